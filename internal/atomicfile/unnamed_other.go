@@ -1,0 +1,14 @@
+//go:build !linux
+
+package atomicfile
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+)
+
+// Only Linux has files without a name.
+func openUnnamed(string, fs.FileMode) *os.File { return nil }
+
+func link(*os.File, string) error { return errors.ErrUnsupported }
