@@ -1,0 +1,108 @@
+package ogs
+
+import (
+	"fmt"
+	"math"
+	"unsafe"
+
+	"github.com/ogstune/ogstune/ogs/internal/kernel"
+)
+
+// kind says what the values of an array are.
+type kind int
+
+const (
+	realValues    kind = iota
+	complexValues      // real and imaginary parts in turn
+	powerValues        // |y|² in, gains out
+)
+
+// array is the caller's input and output. The iteration needs only |y|² and gives
+// only a real gain, so this is all that differs between the kinds.
+type array struct {
+	kind    kind
+	in, out []float64
+}
+
+// parts views complex numbers as their real and imaginary parts.
+func parts(z []complex128) []float64 {
+	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(z))), 2*len(z))
+}
+
+func (a *array) len() int {
+	if a.kind == complexValues {
+		return len(a.in) / 2
+	}
+	return len(a.in)
+}
+
+func (a *array) validate(shape Shape) error {
+	if a.kind == powerValues {
+		if i := kernels.FirstInvalid(a.in, 0); i >= 0 {
+			return fmt.Errorf("the power at %s is %g; it must be finite and not negative", shape.place(i), a.in[i])
+		}
+		return nil
+	}
+	i := kernels.FirstInvalid(a.in, -math.MaxFloat64)
+	if i < 0 {
+		return nil
+	}
+	if a.kind == complexValues {
+		i /= 2
+		return fmt.Errorf("the value at %s is %g; it must be finite", shape.place(i), complex(a.in[2*i], a.in[2*i+1]))
+	}
+	return fmt.Errorf("the value at %s is %g; it must be finite", shape.place(i), a.in[i])
+}
+
+// magnitude returns |y| at index i.
+func (a *array) magnitude(i int) float64 {
+	switch a.kind {
+	case complexValues:
+		return min(math.Hypot(a.in[2*i], a.in[2*i+1]), math.MaxFloat64)
+	case powerValues:
+		return math.Sqrt(a.in[i])
+	}
+	return math.Abs(a.in[i])
+}
+
+// readPower fills dst with |scale·y|², clamped, from index start on.
+func (a *array) readPower(dst []float64, start int, scale float64) {
+	switch a.kind {
+	case realValues:
+		kernels.Square(dst, a.in[start:], scale)
+	case powerValues:
+		kernels.Rescale(dst, a.in[start:], scale)
+	case complexValues:
+		in := a.in[2*start:]
+		for i := range dst {
+			re, im := in[2*i]*scale, in[2*i+1]*scale
+			dst[i] = kernel.Clamp(float64(re*re) + float64(im*im))
+		}
+	}
+}
+
+// writeGain writes the output that the gains give, from index start on.
+func (a *array) writeGain(gain []float64, start int) {
+	switch a.kind {
+	case realValues:
+		kernels.Multiply(a.out[start:start+len(gain)], gain, a.in[start:])
+	case powerValues:
+		copy(a.out[start:], gain)
+	case complexValues:
+		in, out := a.in[2*start:], a.out[2*start:]
+		for i, g := range gain {
+			out[2*i], out[2*i+1] = g*in[2*i], g*in[2*i+1]
+		}
+	}
+}
+
+// writeUnchanged writes the output of a gain of 1 everywhere.
+func (a *array) writeUnchanged() {
+	if a.kind != powerValues {
+		copy(a.out, a.in)
+		return
+	}
+	for i := range a.out {
+		a.out[i] = 1
+	}
+}

@@ -1,0 +1,109 @@
+package ogs
+
+import (
+	"fmt"
+
+	"github.com/ogstune/ogstune/ogs/internal/kernel"
+)
+
+// maxTaps is the most rows that a kernel adds one by one; a ladder is quicker for more.
+const maxTaps = 16
+
+// layout places an array in one flat run of positions, with at least K−1 zeros
+// after each row and K−1 rows of zeros after each plane. A window is then the
+// same set of offsets everywhere, and the kernels meet no edges. A group has the
+// position of its last cell.
+type layout struct {
+	size, k, stride [MaxRank]int // leading axes are 1 at lower ranks
+
+	cells  int // positions up to the last cell, in whole blocks
+	groups int // positions up to the last group, in whole blocks
+	reach  int // from a window's first position to its last, in whole blocks
+
+	// A window sum takes the laddered axes first, and then the kernel's window.
+	// The split depends on K alone, and so the order of the additions does too.
+	laddered  [MaxRank]bool
+	hasLadder bool
+	window    kernel.Window
+	taps      [maxTaps]int
+	behind    int // how far a kernel's first tap lies before the group's position
+}
+
+func wholeBlocks(n int) int { return (n + kernel.Block - 1) &^ (kernel.Block - 1) }
+
+func (l *layout) init(shape, k Shape) error {
+	l.size, l.k = [MaxRank]int{1, 1, 1}, [MaxRank]int{1, 1, 1}
+	copy(l.size[MaxRank-len(shape):], shape)
+	copy(l.k[MaxRank-len(k):], k)
+
+	groups, cells := 1.0, 1.0
+	for axis, n := range l.size {
+		groups *= float64(n + l.k[axis] - 1)
+		cells *= float64(n)
+	}
+	if groups > max(maxGroupsAlways, maxGroupsPerCell*cells) {
+		return fmt.Errorf("the group shape %s is too large for data of shape %s: it makes %.3g groups, and the limit is %d or %d for each cell",
+			k.String(), shape.String(), groups, maxGroupsAlways, maxGroupsPerCell)
+	}
+
+	pitch := l.size[2] + l.k[2] - 1
+	// Aligned rows load faster, which repays a little more padding.
+	if aligned := wholeBlocks(pitch); l.k[0]*l.k[1] > 1 && (aligned-pitch)*32 <= pitch {
+		pitch = aligned
+	}
+	l.stride = [MaxRank]int{(l.size[1] + l.k[1] - 1) * pitch, pitch, 1}
+	last, reach := 0, 0
+	for axis, stride := range l.stride {
+		last += (l.size[axis] - 1) * stride
+		reach += (l.k[axis] - 1) * stride
+	}
+	l.cells, l.groups, l.reach = wholeBlocks(last+1), wholeBlocks(last+1+reach), wholeBlocks(reach)
+	l.splitWindow()
+	l.behind = reach - (l.window.Width - 1)
+	return nil
+}
+
+// splitWindow gives the kernel as many axes of the window as it can take.
+func (l *layout) splitWindow() {
+	direct := l.k
+	if direct[2] > kernel.MaxWidth {
+		direct[2] = 1
+	}
+	if direct[1] > maxTaps {
+		direct[1] = 1
+	}
+	if direct[0]*direct[1] > maxTaps {
+		direct[0] = 1
+	}
+	for axis := range direct {
+		l.laddered[axis] = direct[axis] != l.k[axis]
+	}
+	l.hasLadder = direct != l.k
+	l.window = kernel.Window{Taps: l.taps[:0], Width: direct[2]}
+	for plane := range direct[0] {
+		for row := range direct[1] {
+			l.window.Taps = append(l.window.Taps, plane*l.stride[0]+row*l.stride[1])
+		}
+	}
+}
+
+// rows yields each run of data within the positions [from, to), as its offset from
+// the first of them and its range of indices in the caller's array.
+func (l *layout) rows(from, to int, yield func(offset, start, end int)) {
+	plane, row := 0, 0
+	if from > 0 {
+		plane, row = from/l.stride[0], from%l.stride[0]/l.stride[1]
+	}
+	for ; plane < l.size[0]; plane, row = plane+1, 0 {
+		for ; row < l.size[1]; row++ {
+			position := plane*l.stride[0] + row*l.stride[1]
+			if position >= to {
+				return
+			}
+			index := (plane*l.size[1] + row) * l.size[2]
+			if lo, hi := max(position, from), min(position+l.size[2], to); lo < hi {
+				yield(lo-from, index+lo-position, index+hi-position)
+			}
+		}
+	}
+}
