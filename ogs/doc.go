@@ -27,6 +27,6 @@
 // # Kernels
 //
 // The inner loops use AVX-512, AVX2 or NEON where the CPU has them. To step down,
-// run with GODEBUG=cpu.avx512f=off or GODEBUG=cpu.avx512f=off,cpu.avx2=off, or
+// run with GODEBUG=cpu.avx512f=off or GODEBUG=cpu.avx2=off, or
 // build with -tags purego.
 package ogs

@@ -5,6 +5,8 @@
 // defines that arithmetic, and the generator in ../asm follows it.
 package kernel
 
+//go:generate go run -C ../asm . -out ../kernel/vector_amd64.s
+
 const (
 	// Block is the number of cells that the length of a Step is a multiple of.
 	Block = 8
@@ -52,9 +54,11 @@ type Set struct {
 	vector    *vectorSet // nil for plain Go
 }
 
+type stepFunc func(op Op, dst, src, power *float64, n int, taps *int, tapCount int, c *Coefficients)
+
 // vectorSet is the assembly behind a Set. Each n is a positive multiple of Block.
 type vectorSet struct {
-	step     [MaxWidth]func(op Op, dst, src, power *float64, n int, taps *int, tapCount int, c *Coefficients)
+	step     [MaxWidth]stepFunc
 	add      func(dst, a, b *float64, n int)
 	multiply func(dst, a, b *float64, n int)
 	square   func(dst, src *float64, n int, scale float64)
