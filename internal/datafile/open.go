@@ -1,0 +1,176 @@
+package datafile
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ogstune/ogstune/internal/datafile/array"
+	"github.com/ogstune/ogstune/internal/datafile/npy"
+	"github.com/ogstune/ogstune/internal/datafile/text"
+)
+
+// Options settle what a file leaves open. The zero value detects everything.
+// Messages name each field by the flag in its comment.
+type Options struct {
+	Columns    []string  // --column: names, or numbers from 1; an entry may be a list with commas
+	Var        string    // --var: a variable in a .mat or .npz file, such as bearing.gs
+	Delimiter  string    // --delimiter: auto, comma, semicolon, tab, space or one character
+	Decimal    string    // --decimal: auto, point or comma
+	Encoding   string    // --encoding: auto, or a name such as windows-1252
+	Header     string    // --header: auto, yes or no
+	TimeColumn string    // --time-column: auto, none, a name or a number
+	SkipRows   int       // --skip-rows: lines to pass over at the top of a text file
+	Rate       float64   // --rate: in Hz, in place of the file's own
+	Stdin      io.Reader // what "-" reads; nil means os.Stdin
+}
+
+// Validate finds the values that are wrong whatever the file.
+func (o Options) Validate() error {
+	if o.Rate < 0 || math.IsNaN(o.Rate) || math.IsInf(o.Rate, 0) {
+		return fmt.Errorf("--rate must be a positive number of hertz, not %v", o.Rate)
+	}
+	return o.text().Validate()
+}
+
+func (o Options) text() text.Options {
+	return text.Options{
+		Columns: o.Columns, Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding,
+		Header: o.Header, TimeColumn: o.TimeColumn, SkipRows: o.SkipRows,
+	}
+}
+
+// Open reads the file at path, or standard input for "-". Audio stays on disk
+// until it is asked for. Data that are empty or not finite are refused.
+func Open(ctx context.Context, path string, o Options) (*Data, error) {
+	if err := o.Validate(); err != nil {
+		return nil, err
+	}
+	d := &Data{Path: path}
+	if err := d.open(ctx, o); err != nil {
+		d.Close()
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		return nil, d.wrap(err)
+	}
+	if o.Rate > 0 {
+		d.Rate = o.Rate
+	}
+	return d, nil
+}
+
+// Read returns all the values in the file at path.
+func Read(ctx context.Context, path string, o Options) (Array, error) {
+	d, err := Open(ctx, path, o)
+	if err != nil {
+		return Array{}, err
+	}
+	defer d.Close()
+	return d.Load()
+}
+
+func (d *Data) open(ctx context.Context, o Options) (err error) {
+	if d.source, err = openSource(ctx, d.Path, o.Stdin); err != nil {
+		return err
+	}
+	d.closers = append(d.closers, d.source)
+	head := make([]byte, min(sniffBytes, d.source.Size()))
+	if _, err := io.ReadFull(d.source.fromStart(ctx), head); err != nil {
+		return err
+	}
+	if d.Format, err = detect(head, d.Path); err != nil {
+		return err
+	}
+	if o.Var != "" && d.Format != MAT && d.Format != NPZ {
+		d.Notes = append(d.Notes, fmt.Sprintf("--var has no effect on a %s file", d.Format))
+	}
+	file := d.source.fromStart(ctx)
+	switch d.Format {
+	case WAV:
+		return d.openWAV(o)
+	case Text:
+		return d.openText(file, o)
+	case NPY:
+		d.values, err = npy.Read(file, file.Size())
+	default:
+		err = errors.ErrUnsupported
+	}
+	if err != nil {
+		return err
+	}
+	if len(o.Columns) > 0 {
+		return d.pickArrayColumns(o.Columns)
+	}
+	d.Shape = d.values.Shape
+	return d.values.CheckFinite()
+}
+
+func (d *Data) openText(file *io.SectionReader, o Options) error {
+	t, err := text.Read(file, o.text())
+	if err != nil {
+		return err
+	}
+	d.Kind, d.table, d.values, d.Shape = Table, t, t.Values, t.Values.Shape
+	d.Names, d.Rate, d.Notes = t.Names, t.Rate, append(d.Notes, t.Notes...)
+	return nil
+}
+
+// pickArrayColumns makes a table of some columns of a matrix.
+func (d *Data) pickArrayColumns(columns []string) error {
+	a := d.values
+	if len(a.Shape) == 1 {
+		a.Shape = []int{a.Size(), 1}
+	} else if len(a.Shape) != 2 {
+		return fmt.Errorf("--column needs rows and columns, and the array's shape is %s", array.FormatShape(a.Shape))
+	}
+	picked, err := pickByNumber(columns, a.Shape[1], "column")
+	if err != nil {
+		return err
+	}
+	all := a.Split(1)
+	var parts []Array
+	for _, c := range picked {
+		if err := all[c].CheckFinite(); err != nil {
+			return fmt.Errorf("column %d, %w", c+1, err)
+		}
+		parts = append(parts, all[c])
+		d.Names = append(d.Names, fmt.Sprintf("column %d", c+1))
+	}
+	if replace := d.replace; replace != nil {
+		shape := d.values.Shape
+		d.replace = func(w io.Writer, result Array) error {
+			for i, part := range result.Split(1) {
+				all[picked[i]] = part
+			}
+			whole := Join(all, 1)
+			whole.Shape = shape
+			return replace(w, whole)
+		}
+	}
+	d.Kind, d.values = Table, Join(parts, 1)
+	d.Shape = d.values.Shape
+	return nil
+}
+
+// pickByNumber turns --column into indices from 0, for data with n nameless columns.
+func pickByNumber(columns []string, n int, noun string) ([]int, error) {
+	var picked []int
+	for _, list := range columns {
+		for field := range strings.SplitSeq(list, ",") {
+			c, err := strconv.Atoi(strings.TrimSpace(field))
+			if err != nil || c < 1 || c > n {
+				return nil, fmt.Errorf("--column %q: there is no such %s; give a number from 1 to %d", field, noun, n)
+			}
+			if !slices.Contains(picked, c-1) {
+				picked = append(picked, c-1)
+			}
+		}
+	}
+	return picked, nil
+}
