@@ -150,90 +150,149 @@ func (x x86) within() {
 	x.end()
 }
 
+// stepper holds the registers of one step function.
+type stepper struct {
+	x86
+	op, dst, src, power, taps, tapCount, coefficients, i reg.Register
+
+	one     vector
+	rungs   []rung
+	history [][]vector // for each rung
+}
+
 // step generates kernel.Set.Step for one width. The divider sets its pace, so the
 // sum along the row is done in registers, where it costs nothing more.
 func (x x86) step(width int) {
 	x.begin(fmt.Sprint("step", width), stepSignature)
-	op, dst, src, power := param("op"), param("dst"), param("src"), param("power")
-	n, taps, tapCount, c := param("n"), param("taps"), param("tapCount"), param("c")
-	coefficient := func(i int) vector { return x.broadcast(operand.Mem{Base: c, Disp: 8 * i}) }
-	lambda, c1, c2, one, tiny := coefficient(0), coefficient(1), coefficient(2), x.constant(1), x.constant(floor)
-
-	rungs := ladder(width)
-	history := make([][]vector, len(rungs))
-	for r, rung := range rungs {
-		for range (rung.delay + x.lanes - 1) / x.lanes {
-			v := x.vector()
-			build.VMOVAPD(one, v)
-			history[r] = append(history[r], v)
-		}
+	s := stepper{
+		x86: x, op: param("op"), dst: param("dst"), src: param("src"), power: param("power"),
+		taps: param("taps"), tapCount: param("tapCount"), coefficients: param("c"), i: build.GP64(),
+		one: x.constant(1), rungs: ladder(width),
 	}
-
-	i := build.GP64()
+	for _, rung := range s.rungs {
+		history := make([]vector, (rung.delay+x.lanes-1)/x.lanes)
+		for age := range history {
+			history[age] = x.vector()
+			build.VMOVAPD(s.one, history[age])
+		}
+		s.history = append(s.history, history)
+	}
+	n := param("n")
 	build.Comment("Start early, to fill the ladder's history.")
-	build.MOVQ(operand.I32(-(width+x.lanes-2)/x.lanes*x.lanes), i)
-	build.Label("loop")
-	cells := x.sumTaps(at(src, i), taps, tapCount)
-	sum := cells
-	for r, rung := range rungs {
-		next := x.delay(sum, history[r], rung.delay)
-		if rung.doubling {
-			build.VADDPD(sum, next, next)
-		} else {
-			build.VADDPD(cells, next, next)
-		}
-		sum = next
+	build.MOVQ(operand.I32(-(width+block-2)/block*block), s.i)
+
+	build.Label("block")
+	s.advance("block", block/x.lanes, width > 1)
+	if x.lanes == 8 {
+		// With registers to spare, several vectors can share the loop over taps.
+		const vectors = 4
+		build.JS(operand.LabelRef("block"))
+		build.Label("run")
+		end := build.GP64()
+		build.LEAQ(operand.Mem{Base: s.i, Disp: vectors * x.lanes}, end)
+		build.CMPQ(end, n)
+		build.JGT(operand.LabelRef("rest"))
+		s.advance("run", vectors, false)
+		build.JMP(operand.LabelRef("run"))
+		build.Label("rest")
 	}
-	if width > 1 {
-		build.TESTQ(i, i)
-		build.JS(operand.LabelRef("next"))
-	}
-
-	out := x.vector()
-	build.CMPQ(op, operand.Imm(opEnergy))
-	build.JLT(operand.LabelRef("weight"))
-	build.VADDPD(one, sum, out)
-	build.VDIVPD(out, one, out)
-	build.JGT(operand.LabelRef("store"))
-	build.VMULPD(out, out, out)
-	build.VMULPD(at(power, i), out, out)
-	build.JMP(operand.LabelRef("store"))
-
-	build.Label("weight")
-	u := x.vector()
-	build.VADDPD(tiny, sum, u)
-	build.VSQRTPD(u, u)
-	build.VMULPD(c2, u, out)
-	build.VADDPD(c1, out, out)
-	build.VMULPD(u, out, out)
-	build.VADDPD(one, out, out)
-	build.VMULPD(u, out, out)
-	build.VDIVPD(out, lambda, out)
-
-	build.Label("store")
-	build.VMOVUPD(out, at(dst, i))
-	build.Label("next")
-	build.ADDQ(operand.Imm(uint64(x.lanes)), i)
-	build.CMPQ(i, n)
-	build.JLT(operand.LabelRef("loop"))
+	build.CMPQ(s.i, n)
+	build.JLT(operand.LabelRef("block"))
 	x.end()
 }
 
-func (x x86) sumTaps(first operand.Mem, taps, tapCount reg.Register) vector {
-	sum, base, tap, offset := x.vector(), build.GP64(), build.GP64(), build.GP64()
-	build.VMOVUPD(first, sum)
-	build.CMPQ(tapCount, operand.Imm(1))
-	build.JEQ(operand.LabelRef("summed"))
-	build.LEAQ(first, base)
+// advance does count vectors at i and moves i on, leaving its sign in the flags.
+// If early, i may be negative, and then nothing is stored.
+func (s stepper) advance(name string, count int, early bool) {
+	label := func(part string) { build.Label(name + "_" + part) }
+	to := func(part string) operand.LabelRef { return operand.LabelRef(name + "_" + part) }
+	nth := func(base, index reg.Register, n int) operand.Mem { return at(base, index).Offset(8 * s.lanes * n) }
+
+	sums := make([]vector, count)
+	for n := range sums {
+		sums[n] = s.vector()
+		build.VMOVUPD(nth(s.src, s.i, n), sums[n])
+	}
+	base, tap, offset := build.GP64(), build.GP64(), build.GP64()
+	build.CMPQ(s.tapCount, operand.Imm(1))
+	build.JEQ(to("ladder"))
+	build.LEAQ(at(s.src, s.i), base)
 	build.MOVL(operand.U32(1), tap.As32())
-	build.Label("tap")
-	build.MOVQ(at(taps, tap), offset)
-	build.VADDPD(at(base, offset), sum, sum)
+	label("tap")
+	build.MOVQ(at(s.taps, tap), offset)
+	for n, sum := range sums {
+		build.VADDPD(nth(base, offset, n), sum, sum)
+	}
 	build.INCQ(tap)
-	build.CMPQ(tap, tapCount)
-	build.JLT(operand.LabelRef("tap"))
-	build.Label("summed")
-	return sum
+	build.CMPQ(tap, s.tapCount)
+	build.JLT(to("tap"))
+
+	label("ladder")
+	for n, cells := range sums {
+		for r, rung := range s.rungs {
+			next := s.delay(sums[n], s.history[r], rung.delay)
+			if rung.doubling {
+				build.VADDPD(sums[n], next, next)
+			} else {
+				build.VADDPD(cells, next, next)
+			}
+			sums[n] = next
+		}
+	}
+	if early {
+		build.TESTQ(s.i, s.i)
+		build.JS(to("next"))
+	}
+
+	build.CMPQ(s.op, operand.Imm(opEnergy))
+	build.JLT(to("weight"))
+	for _, v := range sums {
+		build.VADDPD(s.one, v, v)
+		build.VDIVPD(v, s.one, v)
+	}
+	build.JGT(to("store"))
+	for n, v := range sums {
+		build.VMULPD(v, v, v)
+		build.VMULPD(nth(s.power, s.i, n), v, v)
+	}
+	build.JMP(to("store"))
+
+	label("weight")
+	s.weights(sums)
+
+	label("store")
+	for n, v := range sums {
+		build.VMOVUPD(v, nth(s.dst, s.i, n))
+	}
+	label("next")
+	build.ADDQ(operand.Imm(uint64(count*s.lanes)), s.i)
+}
+
+// weights turns each sum into λ/(u·(1 + u·(C1 + C2·u))), at u = √(sum + floor).
+func (s stepper) weights(sums []vector) {
+	coefficient := func(i int) vector { return s.broadcast(operand.Mem{Base: s.coefficients, Disp: 8 * i}) }
+	ds := make([]vector, len(sums))
+	for n := range ds {
+		ds[n] = s.vector()
+	}
+	each := func(do func(u, d vector)) {
+		for n, u := range sums {
+			do(u, ds[n])
+		}
+	}
+	tiny := s.constant(floor)
+	each(func(u, _ vector) { build.VADDPD(tiny, u, u); build.VSQRTPD(u, u) })
+	c2 := coefficient(2)
+	each(func(u, d vector) { build.VMULPD(c2, u, d) })
+	c1 := coefficient(1)
+	each(func(u, d vector) {
+		build.VADDPD(c1, d, d)
+		build.VMULPD(u, d, d)
+		build.VADDPD(s.one, d, d)
+		build.VMULPD(u, d, d)
+	})
+	lambda := coefficient(0)
+	each(func(u, d vector) { build.VDIVPD(d, lambda, u) })
 }
 
 // delay returns the stream of which v is the newest vector, as it was that many

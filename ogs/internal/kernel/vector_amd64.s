@@ -11,58 +11,152 @@ TEXT ·step1AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $+0, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z5
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z1
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z5, Z5
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z1, Z1
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
+block_ladder:
 	CMPQ   AX, $0x01
-	JLT    weight
-	VADDPD Z3, Z5, Z5
-	VDIVPD Z5, Z3, Z5
-	JGT    store
-	VMULPD Z5, Z5, Z5
-	VMULPD (BX)(R9*8), Z5, Z5
-	JMP    store
+	JLT    block_weight
+	VADDPD Z0, Z1, Z1
+	VDIVPD Z1, Z0, Z1
+	JGT    block_store
+	VMULPD Z1, Z1, Z1
+	VMULPD (BX)(R9*8), Z1, Z1
+	JMP    block_store
 
-weight:
-	VADDPD  Z4, Z5, Z6
-	VSQRTPD Z6, Z6
-	VMULPD  Z2, Z6, Z5
-	VADDPD  Z1, Z5, Z5
-	VMULPD  Z6, Z5, Z5
-	VADDPD  Z3, Z5, Z5
-	VMULPD  Z6, Z5, Z5
-	VDIVPD  Z5, Z0, Z5
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z2
+	VADDPD       Z2, Z1, Z1
+	VSQRTPD      Z1, Z1
+	VBROADCASTSD 16(R8), Z2
+	VMULPD       Z2, Z1, Z2
+	VBROADCASTSD 8(R8), Z3
+	VADDPD       Z3, Z2, Z2
+	VMULPD       Z1, Z2, Z2
+	VADDPD       Z0, Z2, Z2
+	VMULPD       Z1, Z2, Z2
+	VBROADCASTSD (R8), Z1
+	VDIVPD       Z2, Z1, Z1
 
-store:
-	VMOVUPD Z5, (CX)(R9*8)
+block_store:
+	VMOVUPD Z1, (CX)(R9*8)
 	ADDQ    $0x08, R9
-	CMPQ    R9, SI
-	JLT     loop
+	JS      block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z1
+	VMOVUPD 64(DX)(R9*8), Z2
+	VMOVUPD 128(DX)(R9*8), Z3
+	VMOVUPD 192(DX)(R9*8), Z4
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z1, Z1
+	VADDPD 64(R11)(R13*8), Z2, Z2
+	VADDPD 128(R11)(R13*8), Z3, Z3
+	VADDPD 192(R11)(R13*8), Z4, Z4
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	CMPQ   AX, $0x01
+	JLT    run_weight
+	VADDPD Z0, Z1, Z1
+	VDIVPD Z1, Z0, Z1
+	VADDPD Z0, Z2, Z2
+	VDIVPD Z2, Z0, Z2
+	VADDPD Z0, Z3, Z3
+	VDIVPD Z3, Z0, Z3
+	VADDPD Z0, Z4, Z4
+	VDIVPD Z4, Z0, Z4
+	JGT    run_store
+	VMULPD Z1, Z1, Z1
+	VMULPD (BX)(R9*8), Z1, Z1
+	VMULPD Z2, Z2, Z2
+	VMULPD 64(BX)(R9*8), Z2, Z2
+	VMULPD Z3, Z3, Z3
+	VMULPD 128(BX)(R9*8), Z3, Z3
+	VMULPD Z4, Z4, Z4
+	VMULPD 192(BX)(R9*8), Z4, Z4
+	JMP    run_store
+
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z5
+	VADDPD       Z5, Z1, Z1
+	VSQRTPD      Z1, Z1
+	VADDPD       Z5, Z2, Z2
+	VSQRTPD      Z2, Z2
+	VADDPD       Z5, Z3, Z3
+	VSQRTPD      Z3, Z3
+	VADDPD       Z5, Z4, Z4
+	VSQRTPD      Z4, Z4
+	VBROADCASTSD 16(R8), Z8
+	VMULPD       Z8, Z1, Z5
+	VMULPD       Z8, Z2, Z6
+	VMULPD       Z8, Z3, Z7
+	VMULPD       Z8, Z4, Z8
+	VBROADCASTSD 8(R8), Z9
+	VADDPD       Z9, Z5, Z5
+	VMULPD       Z1, Z5, Z5
+	VADDPD       Z0, Z5, Z5
+	VMULPD       Z1, Z5, Z5
+	VADDPD       Z9, Z6, Z6
+	VMULPD       Z2, Z6, Z6
+	VADDPD       Z0, Z6, Z6
+	VMULPD       Z2, Z6, Z6
+	VADDPD       Z9, Z7, Z7
+	VMULPD       Z3, Z7, Z7
+	VADDPD       Z0, Z7, Z7
+	VMULPD       Z3, Z7, Z7
+	VADDPD       Z9, Z8, Z8
+	VMULPD       Z4, Z8, Z8
+	VADDPD       Z0, Z8, Z8
+	VMULPD       Z4, Z8, Z8
+	VBROADCASTSD (R8), Z4
+	VDIVPD       Z5, Z4, Z1
+	VDIVPD       Z6, Z4, Z2
+	VDIVPD       Z7, Z4, Z3
+	VDIVPD       Z8, Z4, Z4
+
+run_store:
+	VMOVUPD Z1, (CX)(R9*8)
+	VMOVUPD Z2, 64(CX)(R9*8)
+	VMOVUPD Z3, 128(CX)(R9*8)
+	VMOVUPD Z4, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
+
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -79,66 +173,172 @@ TEXT ·step2AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z6
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z2
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z6, Z6
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z2, Z2
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z6, Z7
-	VMOVAPD Z6, Z5
-	VADDPD  Z6, Z7, Z7
+block_ladder:
+	VALIGNQ $0x07, Z1, Z2, Z3
+	VMOVAPD Z2, Z1
+	VADDPD  Z2, Z3, Z3
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z7, Z6
-	VDIVPD  Z6, Z3, Z6
-	JGT     store
+	JLT     block_weight
+	VADDPD  Z0, Z3, Z3
+	VDIVPD  Z3, Z0, Z3
+	JGT     block_store
+	VMULPD  Z3, Z3, Z3
+	VMULPD  (BX)(R9*8), Z3, Z3
+	JMP     block_store
+
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z2
+	VADDPD       Z2, Z3, Z3
+	VSQRTPD      Z3, Z3
+	VBROADCASTSD 16(R8), Z2
+	VMULPD       Z2, Z3, Z2
+	VBROADCASTSD 8(R8), Z4
+	VADDPD       Z4, Z2, Z2
+	VMULPD       Z3, Z2, Z2
+	VADDPD       Z0, Z2, Z2
+	VMULPD       Z3, Z2, Z2
+	VBROADCASTSD (R8), Z3
+	VDIVPD       Z2, Z3, Z3
+
+block_store:
+	VMOVUPD Z3, (CX)(R9*8)
+
+block_next:
+	ADDQ $0x08, R9
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z2
+	VMOVUPD 64(DX)(R9*8), Z3
+	VMOVUPD 128(DX)(R9*8), Z4
+	VMOVUPD 192(DX)(R9*8), Z5
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z2, Z2
+	VADDPD 64(R11)(R13*8), Z3, Z3
+	VADDPD 128(R11)(R13*8), Z4, Z4
+	VADDPD 192(R11)(R13*8), Z5, Z5
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z2, Z6
+	VMOVAPD Z2, Z1
+	VADDPD  Z2, Z6, Z6
+	VALIGNQ $0x07, Z1, Z3, Z2
+	VMOVAPD Z3, Z1
+	VADDPD  Z3, Z2, Z2
+	VALIGNQ $0x07, Z1, Z4, Z3
+	VMOVAPD Z4, Z1
+	VADDPD  Z4, Z3, Z3
+	VALIGNQ $0x07, Z1, Z5, Z4
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z4, Z4
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	VADDPD  Z0, Z2, Z2
+	VDIVPD  Z2, Z0, Z2
+	VADDPD  Z0, Z3, Z3
+	VDIVPD  Z3, Z0, Z3
+	VADDPD  Z0, Z4, Z4
+	VDIVPD  Z4, Z0, Z4
+	JGT     run_store
 	VMULPD  Z6, Z6, Z6
 	VMULPD  (BX)(R9*8), Z6, Z6
-	JMP     store
+	VMULPD  Z2, Z2, Z2
+	VMULPD  64(BX)(R9*8), Z2, Z2
+	VMULPD  Z3, Z3, Z3
+	VMULPD  128(BX)(R9*8), Z3, Z3
+	VMULPD  Z4, Z4, Z4
+	VMULPD  192(BX)(R9*8), Z4, Z4
+	JMP     run_store
 
-weight:
-	VADDPD  Z4, Z7, Z7
-	VSQRTPD Z7, Z7
-	VMULPD  Z2, Z7, Z6
-	VADDPD  Z1, Z6, Z6
-	VMULPD  Z7, Z6, Z6
-	VADDPD  Z3, Z6, Z6
-	VMULPD  Z7, Z6, Z6
-	VDIVPD  Z6, Z0, Z6
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z5
+	VADDPD       Z5, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VADDPD       Z5, Z2, Z2
+	VSQRTPD      Z2, Z2
+	VADDPD       Z5, Z3, Z3
+	VSQRTPD      Z3, Z3
+	VADDPD       Z5, Z4, Z4
+	VSQRTPD      Z4, Z4
+	VBROADCASTSD 16(R8), Z9
+	VMULPD       Z9, Z6, Z5
+	VMULPD       Z9, Z2, Z7
+	VMULPD       Z9, Z3, Z8
+	VMULPD       Z9, Z4, Z9
+	VBROADCASTSD 8(R8), Z10
+	VADDPD       Z10, Z5, Z5
+	VMULPD       Z6, Z5, Z5
+	VADDPD       Z0, Z5, Z5
+	VMULPD       Z6, Z5, Z5
+	VADDPD       Z10, Z7, Z7
+	VMULPD       Z2, Z7, Z7
+	VADDPD       Z0, Z7, Z7
+	VMULPD       Z2, Z7, Z7
+	VADDPD       Z10, Z8, Z8
+	VMULPD       Z3, Z8, Z8
+	VADDPD       Z0, Z8, Z8
+	VMULPD       Z3, Z8, Z8
+	VADDPD       Z10, Z9, Z9
+	VMULPD       Z4, Z9, Z9
+	VADDPD       Z0, Z9, Z9
+	VMULPD       Z4, Z9, Z9
+	VBROADCASTSD (R8), Z4
+	VDIVPD       Z5, Z4, Z6
+	VDIVPD       Z7, Z4, Z2
+	VDIVPD       Z8, Z4, Z3
+	VDIVPD       Z9, Z4, Z4
 
-store:
+run_store:
 	VMOVUPD Z6, (CX)(R9*8)
+	VMOVUPD Z2, 64(CX)(R9*8)
+	VMOVUPD Z3, 128(CX)(R9*8)
+	VMOVUPD Z4, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
 
-next:
-	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -149,70 +349,188 @@ TEXT ·step3AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z7
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z3
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z7, Z7
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z3, Z3
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z7, Z8
-	VMOVAPD Z7, Z5
-	VADDPD  Z7, Z8, Z8
-	VALIGNQ $0x07, Z6, Z8, Z9
-	VMOVAPD Z8, Z6
-	VADDPD  Z7, Z9, Z9
+block_ladder:
+	VALIGNQ $0x07, Z1, Z3, Z4
+	VMOVAPD Z3, Z1
+	VADDPD  Z3, Z4, Z4
+	VALIGNQ $0x07, Z2, Z4, Z5
+	VMOVAPD Z4, Z2
+	VADDPD  Z3, Z5, Z5
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z9, Z7
-	VDIVPD  Z7, Z3, Z7
-	JGT     store
-	VMULPD  Z7, Z7, Z7
-	VMULPD  (BX)(R9*8), Z7, Z7
-	JMP     store
+	JLT     block_weight
+	VADDPD  Z0, Z5, Z5
+	VDIVPD  Z5, Z0, Z5
+	JGT     block_store
+	VMULPD  Z5, Z5, Z5
+	VMULPD  (BX)(R9*8), Z5, Z5
+	JMP     block_store
 
-weight:
-	VADDPD  Z4, Z9, Z8
-	VSQRTPD Z8, Z8
-	VMULPD  Z2, Z8, Z7
-	VADDPD  Z1, Z7, Z7
-	VMULPD  Z8, Z7, Z7
-	VADDPD  Z3, Z7, Z7
-	VMULPD  Z8, Z7, Z7
-	VDIVPD  Z7, Z0, Z7
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z3
+	VADDPD       Z3, Z5, Z5
+	VSQRTPD      Z5, Z5
+	VBROADCASTSD 16(R8), Z3
+	VMULPD       Z3, Z5, Z3
+	VBROADCASTSD 8(R8), Z4
+	VADDPD       Z4, Z3, Z3
+	VMULPD       Z5, Z3, Z3
+	VADDPD       Z0, Z3, Z3
+	VMULPD       Z5, Z3, Z3
+	VBROADCASTSD (R8), Z4
+	VDIVPD       Z3, Z4, Z5
 
-store:
-	VMOVUPD Z7, (CX)(R9*8)
+block_store:
+	VMOVUPD Z5, (CX)(R9*8)
 
-next:
+block_next:
 	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z3
+	VMOVUPD 64(DX)(R9*8), Z4
+	VMOVUPD 128(DX)(R9*8), Z5
+	VMOVUPD 192(DX)(R9*8), Z6
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z3, Z3
+	VADDPD 64(R11)(R13*8), Z4, Z4
+	VADDPD 128(R11)(R13*8), Z5, Z5
+	VADDPD 192(R11)(R13*8), Z6, Z6
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z3, Z7
+	VMOVAPD Z3, Z1
+	VADDPD  Z3, Z7, Z7
+	VALIGNQ $0x07, Z2, Z7, Z8
+	VMOVAPD Z7, Z2
+	VADDPD  Z3, Z8, Z8
+	VALIGNQ $0x07, Z1, Z4, Z3
+	VMOVAPD Z4, Z1
+	VADDPD  Z4, Z3, Z3
+	VALIGNQ $0x07, Z2, Z3, Z7
+	VMOVAPD Z3, Z2
+	VADDPD  Z4, Z7, Z7
+	VALIGNQ $0x07, Z1, Z5, Z3
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z3, Z3
+	VALIGNQ $0x07, Z2, Z3, Z4
+	VMOVAPD Z3, Z2
+	VADDPD  Z5, Z4, Z4
+	VALIGNQ $0x07, Z1, Z6, Z3
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z3, Z3
+	VALIGNQ $0x07, Z2, Z3, Z5
+	VMOVAPD Z3, Z2
+	VADDPD  Z6, Z5, Z5
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z8, Z8
+	VDIVPD  Z8, Z0, Z8
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	VADDPD  Z0, Z4, Z4
+	VDIVPD  Z4, Z0, Z4
+	VADDPD  Z0, Z5, Z5
+	VDIVPD  Z5, Z0, Z5
+	JGT     run_store
+	VMULPD  Z8, Z8, Z8
+	VMULPD  (BX)(R9*8), Z8, Z8
+	VMULPD  Z7, Z7, Z7
+	VMULPD  64(BX)(R9*8), Z7, Z7
+	VMULPD  Z4, Z4, Z4
+	VMULPD  128(BX)(R9*8), Z4, Z4
+	VMULPD  Z5, Z5, Z5
+	VMULPD  192(BX)(R9*8), Z5, Z5
+	JMP     run_store
+
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z3
+	VADDPD       Z3, Z8, Z8
+	VSQRTPD      Z8, Z8
+	VADDPD       Z3, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VADDPD       Z3, Z4, Z4
+	VSQRTPD      Z4, Z4
+	VADDPD       Z3, Z5, Z5
+	VSQRTPD      Z5, Z5
+	VBROADCASTSD 16(R8), Z10
+	VMULPD       Z10, Z8, Z3
+	VMULPD       Z10, Z7, Z6
+	VMULPD       Z10, Z4, Z9
+	VMULPD       Z10, Z5, Z10
+	VBROADCASTSD 8(R8), Z11
+	VADDPD       Z11, Z3, Z3
+	VMULPD       Z8, Z3, Z3
+	VADDPD       Z0, Z3, Z3
+	VMULPD       Z8, Z3, Z3
+	VADDPD       Z11, Z6, Z6
+	VMULPD       Z7, Z6, Z6
+	VADDPD       Z0, Z6, Z6
+	VMULPD       Z7, Z6, Z6
+	VADDPD       Z11, Z9, Z9
+	VMULPD       Z4, Z9, Z9
+	VADDPD       Z0, Z9, Z9
+	VMULPD       Z4, Z9, Z9
+	VADDPD       Z11, Z10, Z10
+	VMULPD       Z5, Z10, Z10
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z5, Z10, Z10
+	VBROADCASTSD (R8), Z5
+	VDIVPD       Z3, Z5, Z8
+	VDIVPD       Z6, Z5, Z7
+	VDIVPD       Z9, Z5, Z4
+	VDIVPD       Z10, Z5, Z5
+
+run_store:
+	VMOVUPD Z8, (CX)(R9*8)
+	VMOVUPD Z7, 64(CX)(R9*8)
+	VMOVUPD Z4, 128(CX)(R9*8)
+	VMOVUPD Z5, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
+
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -223,70 +541,188 @@ TEXT ·step4AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z7
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z3
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z7, Z7
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z3, Z3
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z7, Z8
-	VMOVAPD Z7, Z5
-	VADDPD  Z7, Z8, Z8
-	VALIGNQ $0x06, Z6, Z8, Z7
-	VMOVAPD Z8, Z6
-	VADDPD  Z8, Z7, Z7
+block_ladder:
+	VALIGNQ $0x07, Z1, Z3, Z4
+	VMOVAPD Z3, Z1
+	VADDPD  Z3, Z4, Z4
+	VALIGNQ $0x06, Z2, Z4, Z3
+	VMOVAPD Z4, Z2
+	VADDPD  Z4, Z3, Z3
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z7, Z7
-	VDIVPD  Z7, Z3, Z7
-	JGT     store
-	VMULPD  Z7, Z7, Z7
-	VMULPD  (BX)(R9*8), Z7, Z7
-	JMP     store
+	JLT     block_weight
+	VADDPD  Z0, Z3, Z3
+	VDIVPD  Z3, Z0, Z3
+	JGT     block_store
+	VMULPD  Z3, Z3, Z3
+	VMULPD  (BX)(R9*8), Z3, Z3
+	JMP     block_store
 
-weight:
-	VADDPD  Z4, Z7, Z8
-	VSQRTPD Z8, Z8
-	VMULPD  Z2, Z8, Z7
-	VADDPD  Z1, Z7, Z7
-	VMULPD  Z8, Z7, Z7
-	VADDPD  Z3, Z7, Z7
-	VMULPD  Z8, Z7, Z7
-	VDIVPD  Z7, Z0, Z7
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z4
+	VADDPD       Z4, Z3, Z3
+	VSQRTPD      Z3, Z3
+	VBROADCASTSD 16(R8), Z4
+	VMULPD       Z4, Z3, Z4
+	VBROADCASTSD 8(R8), Z5
+	VADDPD       Z5, Z4, Z4
+	VMULPD       Z3, Z4, Z4
+	VADDPD       Z0, Z4, Z4
+	VMULPD       Z3, Z4, Z4
+	VBROADCASTSD (R8), Z3
+	VDIVPD       Z4, Z3, Z3
 
-store:
-	VMOVUPD Z7, (CX)(R9*8)
+block_store:
+	VMOVUPD Z3, (CX)(R9*8)
 
-next:
+block_next:
 	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z3
+	VMOVUPD 64(DX)(R9*8), Z4
+	VMOVUPD 128(DX)(R9*8), Z5
+	VMOVUPD 192(DX)(R9*8), Z6
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z3, Z3
+	VADDPD 64(R11)(R13*8), Z4, Z4
+	VADDPD 128(R11)(R13*8), Z5, Z5
+	VADDPD 192(R11)(R13*8), Z6, Z6
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z3, Z7
+	VMOVAPD Z3, Z1
+	VADDPD  Z3, Z7, Z7
+	VALIGNQ $0x06, Z2, Z7, Z3
+	VMOVAPD Z7, Z2
+	VADDPD  Z7, Z3, Z3
+	VALIGNQ $0x07, Z1, Z4, Z7
+	VMOVAPD Z4, Z1
+	VADDPD  Z4, Z7, Z7
+	VALIGNQ $0x06, Z2, Z7, Z4
+	VMOVAPD Z7, Z2
+	VADDPD  Z7, Z4, Z4
+	VALIGNQ $0x07, Z1, Z5, Z7
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z7, Z7
+	VALIGNQ $0x06, Z2, Z7, Z5
+	VMOVAPD Z7, Z2
+	VADDPD  Z7, Z5, Z5
+	VALIGNQ $0x07, Z1, Z6, Z7
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z7, Z7
+	VALIGNQ $0x06, Z2, Z7, Z6
+	VMOVAPD Z7, Z2
+	VADDPD  Z7, Z6, Z6
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z3, Z3
+	VDIVPD  Z3, Z0, Z3
+	VADDPD  Z0, Z4, Z4
+	VDIVPD  Z4, Z0, Z4
+	VADDPD  Z0, Z5, Z5
+	VDIVPD  Z5, Z0, Z5
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	JGT     run_store
+	VMULPD  Z3, Z3, Z3
+	VMULPD  (BX)(R9*8), Z3, Z3
+	VMULPD  Z4, Z4, Z4
+	VMULPD  64(BX)(R9*8), Z4, Z4
+	VMULPD  Z5, Z5, Z5
+	VMULPD  128(BX)(R9*8), Z5, Z5
+	VMULPD  Z6, Z6, Z6
+	VMULPD  192(BX)(R9*8), Z6, Z6
+	JMP     run_store
+
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z7
+	VADDPD       Z7, Z3, Z3
+	VSQRTPD      Z3, Z3
+	VADDPD       Z7, Z4, Z4
+	VSQRTPD      Z4, Z4
+	VADDPD       Z7, Z5, Z5
+	VSQRTPD      Z5, Z5
+	VADDPD       Z7, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VBROADCASTSD 16(R8), Z10
+	VMULPD       Z10, Z3, Z7
+	VMULPD       Z10, Z4, Z8
+	VMULPD       Z10, Z5, Z9
+	VMULPD       Z10, Z6, Z10
+	VBROADCASTSD 8(R8), Z11
+	VADDPD       Z11, Z7, Z7
+	VMULPD       Z3, Z7, Z7
+	VADDPD       Z0, Z7, Z7
+	VMULPD       Z3, Z7, Z7
+	VADDPD       Z11, Z8, Z8
+	VMULPD       Z4, Z8, Z8
+	VADDPD       Z0, Z8, Z8
+	VMULPD       Z4, Z8, Z8
+	VADDPD       Z11, Z9, Z9
+	VMULPD       Z5, Z9, Z9
+	VADDPD       Z0, Z9, Z9
+	VMULPD       Z5, Z9, Z9
+	VADDPD       Z11, Z10, Z10
+	VMULPD       Z6, Z10, Z10
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z6, Z10, Z10
+	VBROADCASTSD (R8), Z6
+	VDIVPD       Z7, Z6, Z3
+	VDIVPD       Z8, Z6, Z4
+	VDIVPD       Z9, Z6, Z5
+	VDIVPD       Z10, Z6, Z6
+
+run_store:
+	VMOVUPD Z3, (CX)(R9*8)
+	VMOVUPD Z4, 64(CX)(R9*8)
+	VMOVUPD Z5, 128(CX)(R9*8)
+	VMOVUPD Z6, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
+
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -297,74 +733,204 @@ TEXT ·step5AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
-	VMOVAPD      Z3, Z7
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z8
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z4
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z8, Z8
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z4, Z4
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z8, Z9
-	VMOVAPD Z8, Z5
-	VADDPD  Z8, Z9, Z9
-	VALIGNQ $0x06, Z6, Z9, Z10
-	VMOVAPD Z9, Z6
-	VADDPD  Z9, Z10, Z10
-	VALIGNQ $0x07, Z7, Z10, Z9
-	VMOVAPD Z10, Z7
-	VADDPD  Z8, Z9, Z9
+block_ladder:
+	VALIGNQ $0x07, Z1, Z4, Z5
+	VMOVAPD Z4, Z1
+	VADDPD  Z4, Z5, Z5
+	VALIGNQ $0x06, Z2, Z5, Z6
+	VMOVAPD Z5, Z2
+	VADDPD  Z5, Z6, Z6
+	VALIGNQ $0x07, Z3, Z6, Z5
+	VMOVAPD Z6, Z3
+	VADDPD  Z4, Z5, Z5
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z9, Z8
-	VDIVPD  Z8, Z3, Z8
-	JGT     store
+	JLT     block_weight
+	VADDPD  Z0, Z5, Z5
+	VDIVPD  Z5, Z0, Z5
+	JGT     block_store
+	VMULPD  Z5, Z5, Z5
+	VMULPD  (BX)(R9*8), Z5, Z5
+	JMP     block_store
+
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z4
+	VADDPD       Z4, Z5, Z5
+	VSQRTPD      Z5, Z5
+	VBROADCASTSD 16(R8), Z4
+	VMULPD       Z4, Z5, Z4
+	VBROADCASTSD 8(R8), Z6
+	VADDPD       Z6, Z4, Z4
+	VMULPD       Z5, Z4, Z4
+	VADDPD       Z0, Z4, Z4
+	VMULPD       Z5, Z4, Z4
+	VBROADCASTSD (R8), Z5
+	VDIVPD       Z4, Z5, Z5
+
+block_store:
+	VMOVUPD Z5, (CX)(R9*8)
+
+block_next:
+	ADDQ $0x08, R9
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z4
+	VMOVUPD 64(DX)(R9*8), Z5
+	VMOVUPD 128(DX)(R9*8), Z6
+	VMOVUPD 192(DX)(R9*8), Z7
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z4, Z4
+	VADDPD 64(R11)(R13*8), Z5, Z5
+	VADDPD 128(R11)(R13*8), Z6, Z6
+	VADDPD 192(R11)(R13*8), Z7, Z7
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z4, Z8
+	VMOVAPD Z4, Z1
+	VADDPD  Z4, Z8, Z8
+	VALIGNQ $0x06, Z2, Z8, Z9
+	VMOVAPD Z8, Z2
+	VADDPD  Z8, Z9, Z9
+	VALIGNQ $0x07, Z3, Z9, Z8
+	VMOVAPD Z9, Z3
+	VADDPD  Z4, Z8, Z8
+	VALIGNQ $0x07, Z1, Z5, Z4
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z4, Z4
+	VALIGNQ $0x06, Z2, Z4, Z9
+	VMOVAPD Z4, Z2
+	VADDPD  Z4, Z9, Z9
+	VALIGNQ $0x07, Z3, Z9, Z4
+	VMOVAPD Z9, Z3
+	VADDPD  Z5, Z4, Z4
+	VALIGNQ $0x07, Z1, Z6, Z5
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z5, Z5
+	VALIGNQ $0x06, Z2, Z5, Z9
+	VMOVAPD Z5, Z2
+	VADDPD  Z5, Z9, Z9
+	VALIGNQ $0x07, Z3, Z9, Z5
+	VMOVAPD Z9, Z3
+	VADDPD  Z6, Z5, Z5
+	VALIGNQ $0x07, Z1, Z7, Z6
+	VMOVAPD Z7, Z1
+	VADDPD  Z7, Z6, Z6
+	VALIGNQ $0x06, Z2, Z6, Z9
+	VMOVAPD Z6, Z2
+	VADDPD  Z6, Z9, Z9
+	VALIGNQ $0x07, Z3, Z9, Z6
+	VMOVAPD Z9, Z3
+	VADDPD  Z7, Z6, Z6
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z8, Z8
+	VDIVPD  Z8, Z0, Z8
+	VADDPD  Z0, Z4, Z4
+	VDIVPD  Z4, Z0, Z4
+	VADDPD  Z0, Z5, Z5
+	VDIVPD  Z5, Z0, Z5
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	JGT     run_store
 	VMULPD  Z8, Z8, Z8
 	VMULPD  (BX)(R9*8), Z8, Z8
-	JMP     store
+	VMULPD  Z4, Z4, Z4
+	VMULPD  64(BX)(R9*8), Z4, Z4
+	VMULPD  Z5, Z5, Z5
+	VMULPD  128(BX)(R9*8), Z5, Z5
+	VMULPD  Z6, Z6, Z6
+	VMULPD  192(BX)(R9*8), Z6, Z6
+	JMP     run_store
 
-weight:
-	VADDPD  Z4, Z9, Z9
-	VSQRTPD Z9, Z9
-	VMULPD  Z2, Z9, Z8
-	VADDPD  Z1, Z8, Z8
-	VMULPD  Z9, Z8, Z8
-	VADDPD  Z3, Z8, Z8
-	VMULPD  Z9, Z8, Z8
-	VDIVPD  Z8, Z0, Z8
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z7
+	VADDPD       Z7, Z8, Z8
+	VSQRTPD      Z8, Z8
+	VADDPD       Z7, Z4, Z4
+	VSQRTPD      Z4, Z4
+	VADDPD       Z7, Z5, Z5
+	VSQRTPD      Z5, Z5
+	VADDPD       Z7, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VBROADCASTSD 16(R8), Z11
+	VMULPD       Z11, Z8, Z7
+	VMULPD       Z11, Z4, Z9
+	VMULPD       Z11, Z5, Z10
+	VMULPD       Z11, Z6, Z11
+	VBROADCASTSD 8(R8), Z12
+	VADDPD       Z12, Z7, Z7
+	VMULPD       Z8, Z7, Z7
+	VADDPD       Z0, Z7, Z7
+	VMULPD       Z8, Z7, Z7
+	VADDPD       Z12, Z9, Z9
+	VMULPD       Z4, Z9, Z9
+	VADDPD       Z0, Z9, Z9
+	VMULPD       Z4, Z9, Z9
+	VADDPD       Z12, Z10, Z10
+	VMULPD       Z5, Z10, Z10
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z5, Z10, Z10
+	VADDPD       Z12, Z11, Z11
+	VMULPD       Z6, Z11, Z11
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z6, Z11, Z11
+	VBROADCASTSD (R8), Z6
+	VDIVPD       Z7, Z6, Z8
+	VDIVPD       Z9, Z6, Z4
+	VDIVPD       Z10, Z6, Z5
+	VDIVPD       Z11, Z6, Z6
 
-store:
+run_store:
 	VMOVUPD Z8, (CX)(R9*8)
+	VMOVUPD Z4, 64(CX)(R9*8)
+	VMOVUPD Z5, 128(CX)(R9*8)
+	VMOVUPD Z6, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
 
-next:
-	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -375,74 +941,204 @@ TEXT ·step6AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
-	VMOVAPD      Z3, Z7
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z8
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z4
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z8, Z8
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z4, Z4
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z8, Z9
-	VMOVAPD Z8, Z5
-	VADDPD  Z8, Z9, Z9
-	VALIGNQ $0x07, Z6, Z9, Z10
-	VMOVAPD Z9, Z6
-	VADDPD  Z8, Z10, Z10
-	VALIGNQ $0x05, Z7, Z10, Z8
-	VMOVAPD Z10, Z7
-	VADDPD  Z10, Z8, Z8
+block_ladder:
+	VALIGNQ $0x07, Z1, Z4, Z5
+	VMOVAPD Z4, Z1
+	VADDPD  Z4, Z5, Z5
+	VALIGNQ $0x07, Z2, Z5, Z6
+	VMOVAPD Z5, Z2
+	VADDPD  Z4, Z6, Z6
+	VALIGNQ $0x05, Z3, Z6, Z4
+	VMOVAPD Z6, Z3
+	VADDPD  Z6, Z4, Z4
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z8, Z8
-	VDIVPD  Z8, Z3, Z8
-	JGT     store
-	VMULPD  Z8, Z8, Z8
-	VMULPD  (BX)(R9*8), Z8, Z8
-	JMP     store
+	JLT     block_weight
+	VADDPD  Z0, Z4, Z4
+	VDIVPD  Z4, Z0, Z4
+	JGT     block_store
+	VMULPD  Z4, Z4, Z4
+	VMULPD  (BX)(R9*8), Z4, Z4
+	JMP     block_store
 
-weight:
-	VADDPD  Z4, Z8, Z9
-	VSQRTPD Z9, Z9
-	VMULPD  Z2, Z9, Z8
-	VADDPD  Z1, Z8, Z8
-	VMULPD  Z9, Z8, Z8
-	VADDPD  Z3, Z8, Z8
-	VMULPD  Z9, Z8, Z8
-	VDIVPD  Z8, Z0, Z8
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z5
+	VADDPD       Z5, Z4, Z4
+	VSQRTPD      Z4, Z4
+	VBROADCASTSD 16(R8), Z5
+	VMULPD       Z5, Z4, Z5
+	VBROADCASTSD 8(R8), Z6
+	VADDPD       Z6, Z5, Z5
+	VMULPD       Z4, Z5, Z5
+	VADDPD       Z0, Z5, Z5
+	VMULPD       Z4, Z5, Z5
+	VBROADCASTSD (R8), Z4
+	VDIVPD       Z5, Z4, Z4
 
-store:
-	VMOVUPD Z8, (CX)(R9*8)
+block_store:
+	VMOVUPD Z4, (CX)(R9*8)
 
-next:
+block_next:
 	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z4
+	VMOVUPD 64(DX)(R9*8), Z5
+	VMOVUPD 128(DX)(R9*8), Z6
+	VMOVUPD 192(DX)(R9*8), Z7
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z4, Z4
+	VADDPD 64(R11)(R13*8), Z5, Z5
+	VADDPD 128(R11)(R13*8), Z6, Z6
+	VADDPD 192(R11)(R13*8), Z7, Z7
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z4, Z8
+	VMOVAPD Z4, Z1
+	VADDPD  Z4, Z8, Z8
+	VALIGNQ $0x07, Z2, Z8, Z9
+	VMOVAPD Z8, Z2
+	VADDPD  Z4, Z9, Z9
+	VALIGNQ $0x05, Z3, Z9, Z4
+	VMOVAPD Z9, Z3
+	VADDPD  Z9, Z4, Z4
+	VALIGNQ $0x07, Z1, Z5, Z8
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z8, Z8
+	VALIGNQ $0x07, Z2, Z8, Z9
+	VMOVAPD Z8, Z2
+	VADDPD  Z5, Z9, Z9
+	VALIGNQ $0x05, Z3, Z9, Z5
+	VMOVAPD Z9, Z3
+	VADDPD  Z9, Z5, Z5
+	VALIGNQ $0x07, Z1, Z6, Z8
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z8, Z8
+	VALIGNQ $0x07, Z2, Z8, Z9
+	VMOVAPD Z8, Z2
+	VADDPD  Z6, Z9, Z9
+	VALIGNQ $0x05, Z3, Z9, Z6
+	VMOVAPD Z9, Z3
+	VADDPD  Z9, Z6, Z6
+	VALIGNQ $0x07, Z1, Z7, Z8
+	VMOVAPD Z7, Z1
+	VADDPD  Z7, Z8, Z8
+	VALIGNQ $0x07, Z2, Z8, Z9
+	VMOVAPD Z8, Z2
+	VADDPD  Z7, Z9, Z9
+	VALIGNQ $0x05, Z3, Z9, Z7
+	VMOVAPD Z9, Z3
+	VADDPD  Z9, Z7, Z7
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z4, Z4
+	VDIVPD  Z4, Z0, Z4
+	VADDPD  Z0, Z5, Z5
+	VDIVPD  Z5, Z0, Z5
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	JGT     run_store
+	VMULPD  Z4, Z4, Z4
+	VMULPD  (BX)(R9*8), Z4, Z4
+	VMULPD  Z5, Z5, Z5
+	VMULPD  64(BX)(R9*8), Z5, Z5
+	VMULPD  Z6, Z6, Z6
+	VMULPD  128(BX)(R9*8), Z6, Z6
+	VMULPD  Z7, Z7, Z7
+	VMULPD  192(BX)(R9*8), Z7, Z7
+	JMP     run_store
+
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z8
+	VADDPD       Z8, Z4, Z4
+	VSQRTPD      Z4, Z4
+	VADDPD       Z8, Z5, Z5
+	VSQRTPD      Z5, Z5
+	VADDPD       Z8, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VADDPD       Z8, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VBROADCASTSD 16(R8), Z11
+	VMULPD       Z11, Z4, Z8
+	VMULPD       Z11, Z5, Z9
+	VMULPD       Z11, Z6, Z10
+	VMULPD       Z11, Z7, Z11
+	VBROADCASTSD 8(R8), Z12
+	VADDPD       Z12, Z8, Z8
+	VMULPD       Z4, Z8, Z8
+	VADDPD       Z0, Z8, Z8
+	VMULPD       Z4, Z8, Z8
+	VADDPD       Z12, Z9, Z9
+	VMULPD       Z5, Z9, Z9
+	VADDPD       Z0, Z9, Z9
+	VMULPD       Z5, Z9, Z9
+	VADDPD       Z12, Z10, Z10
+	VMULPD       Z6, Z10, Z10
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z6, Z10, Z10
+	VADDPD       Z12, Z11, Z11
+	VMULPD       Z7, Z11, Z11
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z7, Z11, Z11
+	VBROADCASTSD (R8), Z7
+	VDIVPD       Z8, Z7, Z4
+	VDIVPD       Z9, Z7, Z5
+	VDIVPD       Z10, Z7, Z6
+	VDIVPD       Z11, Z7, Z7
+
+run_store:
+	VMOVUPD Z4, (CX)(R9*8)
+	VMOVUPD Z5, 64(CX)(R9*8)
+	VMOVUPD Z6, 128(CX)(R9*8)
+	VMOVUPD Z7, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
+
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -453,78 +1149,220 @@ TEXT ·step7AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
-	VMOVAPD      Z3, Z7
-	VMOVAPD      Z3, Z8
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	VMOVAPD      Z0, Z4
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z9
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z5
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z9, Z9
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z5, Z5
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z9, Z10
-	VMOVAPD Z9, Z5
-	VADDPD  Z9, Z10, Z10
-	VALIGNQ $0x07, Z6, Z10, Z11
-	VMOVAPD Z10, Z6
-	VADDPD  Z9, Z11, Z11
-	VALIGNQ $0x05, Z7, Z11, Z10
-	VMOVAPD Z11, Z7
-	VADDPD  Z11, Z10, Z10
-	VALIGNQ $0x07, Z8, Z10, Z11
-	VMOVAPD Z10, Z8
-	VADDPD  Z9, Z11, Z11
+block_ladder:
+	VALIGNQ $0x07, Z1, Z5, Z6
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z6, Z6
+	VALIGNQ $0x07, Z2, Z6, Z7
+	VMOVAPD Z6, Z2
+	VADDPD  Z5, Z7, Z7
+	VALIGNQ $0x05, Z3, Z7, Z6
+	VMOVAPD Z7, Z3
+	VADDPD  Z7, Z6, Z6
+	VALIGNQ $0x07, Z4, Z6, Z7
+	VMOVAPD Z6, Z4
+	VADDPD  Z5, Z7, Z7
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z11, Z9
-	VDIVPD  Z9, Z3, Z9
-	JGT     store
-	VMULPD  Z9, Z9, Z9
-	VMULPD  (BX)(R9*8), Z9, Z9
-	JMP     store
+	JLT     block_weight
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	JGT     block_store
+	VMULPD  Z7, Z7, Z7
+	VMULPD  (BX)(R9*8), Z7, Z7
+	JMP     block_store
 
-weight:
-	VADDPD  Z4, Z11, Z10
-	VSQRTPD Z10, Z10
-	VMULPD  Z2, Z10, Z9
-	VADDPD  Z1, Z9, Z9
-	VMULPD  Z10, Z9, Z9
-	VADDPD  Z3, Z9, Z9
-	VMULPD  Z10, Z9, Z9
-	VDIVPD  Z9, Z0, Z9
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z5
+	VADDPD       Z5, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VBROADCASTSD 16(R8), Z5
+	VMULPD       Z5, Z7, Z5
+	VBROADCASTSD 8(R8), Z6
+	VADDPD       Z6, Z5, Z5
+	VMULPD       Z7, Z5, Z5
+	VADDPD       Z0, Z5, Z5
+	VMULPD       Z7, Z5, Z5
+	VBROADCASTSD (R8), Z6
+	VDIVPD       Z5, Z6, Z7
 
-store:
-	VMOVUPD Z9, (CX)(R9*8)
+block_store:
+	VMOVUPD Z7, (CX)(R9*8)
 
-next:
+block_next:
 	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z5
+	VMOVUPD 64(DX)(R9*8), Z6
+	VMOVUPD 128(DX)(R9*8), Z7
+	VMOVUPD 192(DX)(R9*8), Z8
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z5, Z5
+	VADDPD 64(R11)(R13*8), Z6, Z6
+	VADDPD 128(R11)(R13*8), Z7, Z7
+	VADDPD 192(R11)(R13*8), Z8, Z8
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z5, Z9
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z9, Z9
+	VALIGNQ $0x07, Z2, Z9, Z10
+	VMOVAPD Z9, Z2
+	VADDPD  Z5, Z10, Z10
+	VALIGNQ $0x05, Z3, Z10, Z9
+	VMOVAPD Z10, Z3
+	VADDPD  Z10, Z9, Z9
+	VALIGNQ $0x07, Z4, Z9, Z10
+	VMOVAPD Z9, Z4
+	VADDPD  Z5, Z10, Z10
+	VALIGNQ $0x07, Z1, Z6, Z5
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z5, Z5
+	VALIGNQ $0x07, Z2, Z5, Z9
+	VMOVAPD Z5, Z2
+	VADDPD  Z6, Z9, Z9
+	VALIGNQ $0x05, Z3, Z9, Z5
+	VMOVAPD Z9, Z3
+	VADDPD  Z9, Z5, Z5
+	VALIGNQ $0x07, Z4, Z5, Z9
+	VMOVAPD Z5, Z4
+	VADDPD  Z6, Z9, Z9
+	VALIGNQ $0x07, Z1, Z7, Z5
+	VMOVAPD Z7, Z1
+	VADDPD  Z7, Z5, Z5
+	VALIGNQ $0x07, Z2, Z5, Z6
+	VMOVAPD Z5, Z2
+	VADDPD  Z7, Z6, Z6
+	VALIGNQ $0x05, Z3, Z6, Z5
+	VMOVAPD Z6, Z3
+	VADDPD  Z6, Z5, Z5
+	VALIGNQ $0x07, Z4, Z5, Z6
+	VMOVAPD Z5, Z4
+	VADDPD  Z7, Z6, Z6
+	VALIGNQ $0x07, Z1, Z8, Z5
+	VMOVAPD Z8, Z1
+	VADDPD  Z8, Z5, Z5
+	VALIGNQ $0x07, Z2, Z5, Z7
+	VMOVAPD Z5, Z2
+	VADDPD  Z8, Z7, Z7
+	VALIGNQ $0x05, Z3, Z7, Z5
+	VMOVAPD Z7, Z3
+	VADDPD  Z7, Z5, Z5
+	VALIGNQ $0x07, Z4, Z5, Z7
+	VMOVAPD Z5, Z4
+	VADDPD  Z8, Z7, Z7
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z10, Z10
+	VDIVPD  Z10, Z0, Z10
+	VADDPD  Z0, Z9, Z9
+	VDIVPD  Z9, Z0, Z9
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	JGT     run_store
+	VMULPD  Z10, Z10, Z10
+	VMULPD  (BX)(R9*8), Z10, Z10
+	VMULPD  Z9, Z9, Z9
+	VMULPD  64(BX)(R9*8), Z9, Z9
+	VMULPD  Z6, Z6, Z6
+	VMULPD  128(BX)(R9*8), Z6, Z6
+	VMULPD  Z7, Z7, Z7
+	VMULPD  192(BX)(R9*8), Z7, Z7
+	JMP     run_store
+
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z5
+	VADDPD       Z5, Z10, Z10
+	VSQRTPD      Z10, Z10
+	VADDPD       Z5, Z9, Z9
+	VSQRTPD      Z9, Z9
+	VADDPD       Z5, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VADDPD       Z5, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VBROADCASTSD 16(R8), Z12
+	VMULPD       Z12, Z10, Z5
+	VMULPD       Z12, Z9, Z8
+	VMULPD       Z12, Z6, Z11
+	VMULPD       Z12, Z7, Z12
+	VBROADCASTSD 8(R8), Z13
+	VADDPD       Z13, Z5, Z5
+	VMULPD       Z10, Z5, Z5
+	VADDPD       Z0, Z5, Z5
+	VMULPD       Z10, Z5, Z5
+	VADDPD       Z13, Z8, Z8
+	VMULPD       Z9, Z8, Z8
+	VADDPD       Z0, Z8, Z8
+	VMULPD       Z9, Z8, Z8
+	VADDPD       Z13, Z11, Z11
+	VMULPD       Z6, Z11, Z11
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z6, Z11, Z11
+	VADDPD       Z13, Z12, Z12
+	VMULPD       Z7, Z12, Z12
+	VADDPD       Z0, Z12, Z12
+	VMULPD       Z7, Z12, Z12
+	VBROADCASTSD (R8), Z7
+	VDIVPD       Z5, Z7, Z10
+	VDIVPD       Z8, Z7, Z9
+	VDIVPD       Z11, Z7, Z6
+	VDIVPD       Z12, Z7, Z7
+
+run_store:
+	VMOVUPD Z10, (CX)(R9*8)
+	VMOVUPD Z9, 64(CX)(R9*8)
+	VMOVUPD Z6, 128(CX)(R9*8)
+	VMOVUPD Z7, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
+
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -535,74 +1373,204 @@ TEXT ·step8AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
-	VMOVAPD      Z3, Z7
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z8
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z4
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z8, Z8
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z4, Z4
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z8, Z9
-	VMOVAPD Z8, Z5
-	VADDPD  Z8, Z9, Z9
-	VALIGNQ $0x06, Z6, Z9, Z8
-	VMOVAPD Z9, Z6
-	VADDPD  Z9, Z8, Z8
-	VALIGNQ $0x04, Z7, Z8, Z9
-	VMOVAPD Z8, Z7
-	VADDPD  Z8, Z9, Z9
+block_ladder:
+	VALIGNQ $0x07, Z1, Z4, Z5
+	VMOVAPD Z4, Z1
+	VADDPD  Z4, Z5, Z5
+	VALIGNQ $0x06, Z2, Z5, Z4
+	VMOVAPD Z5, Z2
+	VADDPD  Z5, Z4, Z4
+	VALIGNQ $0x04, Z3, Z4, Z5
+	VMOVAPD Z4, Z3
+	VADDPD  Z4, Z5, Z5
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z9, Z8
-	VDIVPD  Z8, Z3, Z8
-	JGT     store
+	JLT     block_weight
+	VADDPD  Z0, Z5, Z5
+	VDIVPD  Z5, Z0, Z5
+	JGT     block_store
+	VMULPD  Z5, Z5, Z5
+	VMULPD  (BX)(R9*8), Z5, Z5
+	JMP     block_store
+
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z4
+	VADDPD       Z4, Z5, Z5
+	VSQRTPD      Z5, Z5
+	VBROADCASTSD 16(R8), Z4
+	VMULPD       Z4, Z5, Z4
+	VBROADCASTSD 8(R8), Z6
+	VADDPD       Z6, Z4, Z4
+	VMULPD       Z5, Z4, Z4
+	VADDPD       Z0, Z4, Z4
+	VMULPD       Z5, Z4, Z4
+	VBROADCASTSD (R8), Z5
+	VDIVPD       Z4, Z5, Z5
+
+block_store:
+	VMOVUPD Z5, (CX)(R9*8)
+
+block_next:
+	ADDQ $0x08, R9
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z4
+	VMOVUPD 64(DX)(R9*8), Z5
+	VMOVUPD 128(DX)(R9*8), Z6
+	VMOVUPD 192(DX)(R9*8), Z7
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z4, Z4
+	VADDPD 64(R11)(R13*8), Z5, Z5
+	VADDPD 128(R11)(R13*8), Z6, Z6
+	VADDPD 192(R11)(R13*8), Z7, Z7
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z4, Z8
+	VMOVAPD Z4, Z1
+	VADDPD  Z4, Z8, Z8
+	VALIGNQ $0x06, Z2, Z8, Z4
+	VMOVAPD Z8, Z2
+	VADDPD  Z8, Z4, Z4
+	VALIGNQ $0x04, Z3, Z4, Z8
+	VMOVAPD Z4, Z3
+	VADDPD  Z4, Z8, Z8
+	VALIGNQ $0x07, Z1, Z5, Z4
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z4, Z4
+	VALIGNQ $0x06, Z2, Z4, Z5
+	VMOVAPD Z4, Z2
+	VADDPD  Z4, Z5, Z5
+	VALIGNQ $0x04, Z3, Z5, Z4
+	VMOVAPD Z5, Z3
+	VADDPD  Z5, Z4, Z4
+	VALIGNQ $0x07, Z1, Z6, Z5
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z5, Z5
+	VALIGNQ $0x06, Z2, Z5, Z6
+	VMOVAPD Z5, Z2
+	VADDPD  Z5, Z6, Z6
+	VALIGNQ $0x04, Z3, Z6, Z5
+	VMOVAPD Z6, Z3
+	VADDPD  Z6, Z5, Z5
+	VALIGNQ $0x07, Z1, Z7, Z6
+	VMOVAPD Z7, Z1
+	VADDPD  Z7, Z6, Z6
+	VALIGNQ $0x06, Z2, Z6, Z7
+	VMOVAPD Z6, Z2
+	VADDPD  Z6, Z7, Z7
+	VALIGNQ $0x04, Z3, Z7, Z6
+	VMOVAPD Z7, Z3
+	VADDPD  Z7, Z6, Z6
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z8, Z8
+	VDIVPD  Z8, Z0, Z8
+	VADDPD  Z0, Z4, Z4
+	VDIVPD  Z4, Z0, Z4
+	VADDPD  Z0, Z5, Z5
+	VDIVPD  Z5, Z0, Z5
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	JGT     run_store
 	VMULPD  Z8, Z8, Z8
 	VMULPD  (BX)(R9*8), Z8, Z8
-	JMP     store
+	VMULPD  Z4, Z4, Z4
+	VMULPD  64(BX)(R9*8), Z4, Z4
+	VMULPD  Z5, Z5, Z5
+	VMULPD  128(BX)(R9*8), Z5, Z5
+	VMULPD  Z6, Z6, Z6
+	VMULPD  192(BX)(R9*8), Z6, Z6
+	JMP     run_store
 
-weight:
-	VADDPD  Z4, Z9, Z9
-	VSQRTPD Z9, Z9
-	VMULPD  Z2, Z9, Z8
-	VADDPD  Z1, Z8, Z8
-	VMULPD  Z9, Z8, Z8
-	VADDPD  Z3, Z8, Z8
-	VMULPD  Z9, Z8, Z8
-	VDIVPD  Z8, Z0, Z8
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z7
+	VADDPD       Z7, Z8, Z8
+	VSQRTPD      Z8, Z8
+	VADDPD       Z7, Z4, Z4
+	VSQRTPD      Z4, Z4
+	VADDPD       Z7, Z5, Z5
+	VSQRTPD      Z5, Z5
+	VADDPD       Z7, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VBROADCASTSD 16(R8), Z11
+	VMULPD       Z11, Z8, Z7
+	VMULPD       Z11, Z4, Z9
+	VMULPD       Z11, Z5, Z10
+	VMULPD       Z11, Z6, Z11
+	VBROADCASTSD 8(R8), Z12
+	VADDPD       Z12, Z7, Z7
+	VMULPD       Z8, Z7, Z7
+	VADDPD       Z0, Z7, Z7
+	VMULPD       Z8, Z7, Z7
+	VADDPD       Z12, Z9, Z9
+	VMULPD       Z4, Z9, Z9
+	VADDPD       Z0, Z9, Z9
+	VMULPD       Z4, Z9, Z9
+	VADDPD       Z12, Z10, Z10
+	VMULPD       Z5, Z10, Z10
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z5, Z10, Z10
+	VADDPD       Z12, Z11, Z11
+	VMULPD       Z6, Z11, Z11
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z6, Z11, Z11
+	VBROADCASTSD (R8), Z6
+	VDIVPD       Z7, Z6, Z8
+	VDIVPD       Z9, Z6, Z4
+	VDIVPD       Z10, Z6, Z5
+	VDIVPD       Z11, Z6, Z6
 
-store:
+run_store:
 	VMOVUPD Z8, (CX)(R9*8)
+	VMOVUPD Z4, 64(CX)(R9*8)
+	VMOVUPD Z5, 128(CX)(R9*8)
+	VMOVUPD Z6, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
 
-next:
-	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -613,78 +1581,220 @@ TEXT ·step9AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
-	VMOVAPD      Z3, Z7
-	VMOVAPD      Z3, Z8
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	VMOVAPD      Z0, Z4
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z9
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z5
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z9, Z9
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z5, Z5
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z9, Z10
-	VMOVAPD Z9, Z5
-	VADDPD  Z9, Z10, Z10
-	VALIGNQ $0x06, Z6, Z10, Z11
-	VMOVAPD Z10, Z6
-	VADDPD  Z10, Z11, Z11
-	VALIGNQ $0x04, Z7, Z11, Z10
-	VMOVAPD Z11, Z7
-	VADDPD  Z11, Z10, Z10
-	VALIGNQ $0x07, Z8, Z10, Z11
-	VMOVAPD Z10, Z8
-	VADDPD  Z9, Z11, Z11
+block_ladder:
+	VALIGNQ $0x07, Z1, Z5, Z6
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z6, Z6
+	VALIGNQ $0x06, Z2, Z6, Z7
+	VMOVAPD Z6, Z2
+	VADDPD  Z6, Z7, Z7
+	VALIGNQ $0x04, Z3, Z7, Z6
+	VMOVAPD Z7, Z3
+	VADDPD  Z7, Z6, Z6
+	VALIGNQ $0x07, Z4, Z6, Z7
+	VMOVAPD Z6, Z4
+	VADDPD  Z5, Z7, Z7
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z11, Z9
-	VDIVPD  Z9, Z3, Z9
-	JGT     store
-	VMULPD  Z9, Z9, Z9
-	VMULPD  (BX)(R9*8), Z9, Z9
-	JMP     store
+	JLT     block_weight
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	JGT     block_store
+	VMULPD  Z7, Z7, Z7
+	VMULPD  (BX)(R9*8), Z7, Z7
+	JMP     block_store
 
-weight:
-	VADDPD  Z4, Z11, Z10
-	VSQRTPD Z10, Z10
-	VMULPD  Z2, Z10, Z9
-	VADDPD  Z1, Z9, Z9
-	VMULPD  Z10, Z9, Z9
-	VADDPD  Z3, Z9, Z9
-	VMULPD  Z10, Z9, Z9
-	VDIVPD  Z9, Z0, Z9
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z5
+	VADDPD       Z5, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VBROADCASTSD 16(R8), Z5
+	VMULPD       Z5, Z7, Z5
+	VBROADCASTSD 8(R8), Z6
+	VADDPD       Z6, Z5, Z5
+	VMULPD       Z7, Z5, Z5
+	VADDPD       Z0, Z5, Z5
+	VMULPD       Z7, Z5, Z5
+	VBROADCASTSD (R8), Z6
+	VDIVPD       Z5, Z6, Z7
 
-store:
-	VMOVUPD Z9, (CX)(R9*8)
+block_store:
+	VMOVUPD Z7, (CX)(R9*8)
 
-next:
+block_next:
 	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z5
+	VMOVUPD 64(DX)(R9*8), Z6
+	VMOVUPD 128(DX)(R9*8), Z7
+	VMOVUPD 192(DX)(R9*8), Z8
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z5, Z5
+	VADDPD 64(R11)(R13*8), Z6, Z6
+	VADDPD 128(R11)(R13*8), Z7, Z7
+	VADDPD 192(R11)(R13*8), Z8, Z8
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z5, Z9
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z9, Z9
+	VALIGNQ $0x06, Z2, Z9, Z10
+	VMOVAPD Z9, Z2
+	VADDPD  Z9, Z10, Z10
+	VALIGNQ $0x04, Z3, Z10, Z9
+	VMOVAPD Z10, Z3
+	VADDPD  Z10, Z9, Z9
+	VALIGNQ $0x07, Z4, Z9, Z10
+	VMOVAPD Z9, Z4
+	VADDPD  Z5, Z10, Z10
+	VALIGNQ $0x07, Z1, Z6, Z5
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z5, Z5
+	VALIGNQ $0x06, Z2, Z5, Z9
+	VMOVAPD Z5, Z2
+	VADDPD  Z5, Z9, Z9
+	VALIGNQ $0x04, Z3, Z9, Z5
+	VMOVAPD Z9, Z3
+	VADDPD  Z9, Z5, Z5
+	VALIGNQ $0x07, Z4, Z5, Z9
+	VMOVAPD Z5, Z4
+	VADDPD  Z6, Z9, Z9
+	VALIGNQ $0x07, Z1, Z7, Z5
+	VMOVAPD Z7, Z1
+	VADDPD  Z7, Z5, Z5
+	VALIGNQ $0x06, Z2, Z5, Z6
+	VMOVAPD Z5, Z2
+	VADDPD  Z5, Z6, Z6
+	VALIGNQ $0x04, Z3, Z6, Z5
+	VMOVAPD Z6, Z3
+	VADDPD  Z6, Z5, Z5
+	VALIGNQ $0x07, Z4, Z5, Z6
+	VMOVAPD Z5, Z4
+	VADDPD  Z7, Z6, Z6
+	VALIGNQ $0x07, Z1, Z8, Z5
+	VMOVAPD Z8, Z1
+	VADDPD  Z8, Z5, Z5
+	VALIGNQ $0x06, Z2, Z5, Z7
+	VMOVAPD Z5, Z2
+	VADDPD  Z5, Z7, Z7
+	VALIGNQ $0x04, Z3, Z7, Z5
+	VMOVAPD Z7, Z3
+	VADDPD  Z7, Z5, Z5
+	VALIGNQ $0x07, Z4, Z5, Z7
+	VMOVAPD Z5, Z4
+	VADDPD  Z8, Z7, Z7
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z10, Z10
+	VDIVPD  Z10, Z0, Z10
+	VADDPD  Z0, Z9, Z9
+	VDIVPD  Z9, Z0, Z9
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	JGT     run_store
+	VMULPD  Z10, Z10, Z10
+	VMULPD  (BX)(R9*8), Z10, Z10
+	VMULPD  Z9, Z9, Z9
+	VMULPD  64(BX)(R9*8), Z9, Z9
+	VMULPD  Z6, Z6, Z6
+	VMULPD  128(BX)(R9*8), Z6, Z6
+	VMULPD  Z7, Z7, Z7
+	VMULPD  192(BX)(R9*8), Z7, Z7
+	JMP     run_store
+
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z5
+	VADDPD       Z5, Z10, Z10
+	VSQRTPD      Z10, Z10
+	VADDPD       Z5, Z9, Z9
+	VSQRTPD      Z9, Z9
+	VADDPD       Z5, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VADDPD       Z5, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VBROADCASTSD 16(R8), Z12
+	VMULPD       Z12, Z10, Z5
+	VMULPD       Z12, Z9, Z8
+	VMULPD       Z12, Z6, Z11
+	VMULPD       Z12, Z7, Z12
+	VBROADCASTSD 8(R8), Z13
+	VADDPD       Z13, Z5, Z5
+	VMULPD       Z10, Z5, Z5
+	VADDPD       Z0, Z5, Z5
+	VMULPD       Z10, Z5, Z5
+	VADDPD       Z13, Z8, Z8
+	VMULPD       Z9, Z8, Z8
+	VADDPD       Z0, Z8, Z8
+	VMULPD       Z9, Z8, Z8
+	VADDPD       Z13, Z11, Z11
+	VMULPD       Z6, Z11, Z11
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z6, Z11, Z11
+	VADDPD       Z13, Z12, Z12
+	VMULPD       Z7, Z12, Z12
+	VADDPD       Z0, Z12, Z12
+	VMULPD       Z7, Z12, Z12
+	VBROADCASTSD (R8), Z7
+	VDIVPD       Z5, Z7, Z10
+	VDIVPD       Z8, Z7, Z9
+	VDIVPD       Z11, Z7, Z6
+	VDIVPD       Z12, Z7, Z7
+
+run_store:
+	VMOVUPD Z10, (CX)(R9*8)
+	VMOVUPD Z9, 64(CX)(R9*8)
+	VMOVUPD Z6, 128(CX)(R9*8)
+	VMOVUPD Z7, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
+
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -695,78 +1805,220 @@ TEXT ·step10AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
-	VMOVAPD      Z3, Z7
-	VMOVAPD      Z3, Z8
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	VMOVAPD      Z0, Z4
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z9
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z5
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z9, Z9
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z5, Z5
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z9, Z10
-	VMOVAPD Z9, Z5
-	VADDPD  Z9, Z10, Z10
-	VALIGNQ $0x06, Z6, Z10, Z11
-	VMOVAPD Z10, Z6
-	VADDPD  Z10, Z11, Z11
-	VALIGNQ $0x07, Z7, Z11, Z10
-	VMOVAPD Z11, Z7
-	VADDPD  Z9, Z10, Z10
-	VALIGNQ $0x03, Z8, Z10, Z9
-	VMOVAPD Z10, Z8
-	VADDPD  Z10, Z9, Z9
+block_ladder:
+	VALIGNQ $0x07, Z1, Z5, Z6
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z6, Z6
+	VALIGNQ $0x06, Z2, Z6, Z7
+	VMOVAPD Z6, Z2
+	VADDPD  Z6, Z7, Z7
+	VALIGNQ $0x07, Z3, Z7, Z6
+	VMOVAPD Z7, Z3
+	VADDPD  Z5, Z6, Z6
+	VALIGNQ $0x03, Z4, Z6, Z5
+	VMOVAPD Z6, Z4
+	VADDPD  Z6, Z5, Z5
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z9, Z9
-	VDIVPD  Z9, Z3, Z9
-	JGT     store
-	VMULPD  Z9, Z9, Z9
-	VMULPD  (BX)(R9*8), Z9, Z9
-	JMP     store
+	JLT     block_weight
+	VADDPD  Z0, Z5, Z5
+	VDIVPD  Z5, Z0, Z5
+	JGT     block_store
+	VMULPD  Z5, Z5, Z5
+	VMULPD  (BX)(R9*8), Z5, Z5
+	JMP     block_store
 
-weight:
-	VADDPD  Z4, Z9, Z10
-	VSQRTPD Z10, Z10
-	VMULPD  Z2, Z10, Z9
-	VADDPD  Z1, Z9, Z9
-	VMULPD  Z10, Z9, Z9
-	VADDPD  Z3, Z9, Z9
-	VMULPD  Z10, Z9, Z9
-	VDIVPD  Z9, Z0, Z9
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z6
+	VADDPD       Z6, Z5, Z5
+	VSQRTPD      Z5, Z5
+	VBROADCASTSD 16(R8), Z6
+	VMULPD       Z6, Z5, Z6
+	VBROADCASTSD 8(R8), Z7
+	VADDPD       Z7, Z6, Z6
+	VMULPD       Z5, Z6, Z6
+	VADDPD       Z0, Z6, Z6
+	VMULPD       Z5, Z6, Z6
+	VBROADCASTSD (R8), Z5
+	VDIVPD       Z6, Z5, Z5
 
-store:
-	VMOVUPD Z9, (CX)(R9*8)
+block_store:
+	VMOVUPD Z5, (CX)(R9*8)
 
-next:
+block_next:
 	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z5
+	VMOVUPD 64(DX)(R9*8), Z6
+	VMOVUPD 128(DX)(R9*8), Z7
+	VMOVUPD 192(DX)(R9*8), Z8
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z5, Z5
+	VADDPD 64(R11)(R13*8), Z6, Z6
+	VADDPD 128(R11)(R13*8), Z7, Z7
+	VADDPD 192(R11)(R13*8), Z8, Z8
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z5, Z9
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z9, Z9
+	VALIGNQ $0x06, Z2, Z9, Z10
+	VMOVAPD Z9, Z2
+	VADDPD  Z9, Z10, Z10
+	VALIGNQ $0x07, Z3, Z10, Z9
+	VMOVAPD Z10, Z3
+	VADDPD  Z5, Z9, Z9
+	VALIGNQ $0x03, Z4, Z9, Z5
+	VMOVAPD Z9, Z4
+	VADDPD  Z9, Z5, Z5
+	VALIGNQ $0x07, Z1, Z6, Z9
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z9, Z9
+	VALIGNQ $0x06, Z2, Z9, Z10
+	VMOVAPD Z9, Z2
+	VADDPD  Z9, Z10, Z10
+	VALIGNQ $0x07, Z3, Z10, Z9
+	VMOVAPD Z10, Z3
+	VADDPD  Z6, Z9, Z9
+	VALIGNQ $0x03, Z4, Z9, Z6
+	VMOVAPD Z9, Z4
+	VADDPD  Z9, Z6, Z6
+	VALIGNQ $0x07, Z1, Z7, Z9
+	VMOVAPD Z7, Z1
+	VADDPD  Z7, Z9, Z9
+	VALIGNQ $0x06, Z2, Z9, Z10
+	VMOVAPD Z9, Z2
+	VADDPD  Z9, Z10, Z10
+	VALIGNQ $0x07, Z3, Z10, Z9
+	VMOVAPD Z10, Z3
+	VADDPD  Z7, Z9, Z9
+	VALIGNQ $0x03, Z4, Z9, Z7
+	VMOVAPD Z9, Z4
+	VADDPD  Z9, Z7, Z7
+	VALIGNQ $0x07, Z1, Z8, Z9
+	VMOVAPD Z8, Z1
+	VADDPD  Z8, Z9, Z9
+	VALIGNQ $0x06, Z2, Z9, Z10
+	VMOVAPD Z9, Z2
+	VADDPD  Z9, Z10, Z10
+	VALIGNQ $0x07, Z3, Z10, Z9
+	VMOVAPD Z10, Z3
+	VADDPD  Z8, Z9, Z9
+	VALIGNQ $0x03, Z4, Z9, Z8
+	VMOVAPD Z9, Z4
+	VADDPD  Z9, Z8, Z8
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z5, Z5
+	VDIVPD  Z5, Z0, Z5
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	VADDPD  Z0, Z8, Z8
+	VDIVPD  Z8, Z0, Z8
+	JGT     run_store
+	VMULPD  Z5, Z5, Z5
+	VMULPD  (BX)(R9*8), Z5, Z5
+	VMULPD  Z6, Z6, Z6
+	VMULPD  64(BX)(R9*8), Z6, Z6
+	VMULPD  Z7, Z7, Z7
+	VMULPD  128(BX)(R9*8), Z7, Z7
+	VMULPD  Z8, Z8, Z8
+	VMULPD  192(BX)(R9*8), Z8, Z8
+	JMP     run_store
+
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z9
+	VADDPD       Z9, Z5, Z5
+	VSQRTPD      Z5, Z5
+	VADDPD       Z9, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VADDPD       Z9, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VADDPD       Z9, Z8, Z8
+	VSQRTPD      Z8, Z8
+	VBROADCASTSD 16(R8), Z12
+	VMULPD       Z12, Z5, Z9
+	VMULPD       Z12, Z6, Z10
+	VMULPD       Z12, Z7, Z11
+	VMULPD       Z12, Z8, Z12
+	VBROADCASTSD 8(R8), Z13
+	VADDPD       Z13, Z9, Z9
+	VMULPD       Z5, Z9, Z9
+	VADDPD       Z0, Z9, Z9
+	VMULPD       Z5, Z9, Z9
+	VADDPD       Z13, Z10, Z10
+	VMULPD       Z6, Z10, Z10
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z6, Z10, Z10
+	VADDPD       Z13, Z11, Z11
+	VMULPD       Z7, Z11, Z11
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z7, Z11, Z11
+	VADDPD       Z13, Z12, Z12
+	VMULPD       Z8, Z12, Z12
+	VADDPD       Z0, Z12, Z12
+	VMULPD       Z8, Z12, Z12
+	VBROADCASTSD (R8), Z8
+	VDIVPD       Z9, Z8, Z5
+	VDIVPD       Z10, Z8, Z6
+	VDIVPD       Z11, Z8, Z7
+	VDIVPD       Z12, Z8, Z8
+
+run_store:
+	VMOVUPD Z5, (CX)(R9*8)
+	VMOVUPD Z6, 64(CX)(R9*8)
+	VMOVUPD Z7, 128(CX)(R9*8)
+	VMOVUPD Z8, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
+
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -777,82 +2029,236 @@ TEXT ·step11AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
-	VMOVAPD      Z3, Z7
-	VMOVAPD      Z3, Z8
-	VMOVAPD      Z3, Z9
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	VMOVAPD      Z0, Z4
+	VMOVAPD      Z0, Z5
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z10
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z6
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z10, Z10
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z6, Z6
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z10, Z11
-	VMOVAPD Z10, Z5
-	VADDPD  Z10, Z11, Z11
-	VALIGNQ $0x06, Z6, Z11, Z12
-	VMOVAPD Z11, Z6
-	VADDPD  Z11, Z12, Z12
-	VALIGNQ $0x07, Z7, Z12, Z11
-	VMOVAPD Z12, Z7
-	VADDPD  Z10, Z11, Z11
-	VALIGNQ $0x03, Z8, Z11, Z12
-	VMOVAPD Z11, Z8
-	VADDPD  Z11, Z12, Z12
-	VALIGNQ $0x07, Z9, Z12, Z11
-	VMOVAPD Z12, Z9
-	VADDPD  Z10, Z11, Z11
+block_ladder:
+	VALIGNQ $0x07, Z1, Z6, Z7
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z7, Z7
+	VALIGNQ $0x06, Z2, Z7, Z8
+	VMOVAPD Z7, Z2
+	VADDPD  Z7, Z8, Z8
+	VALIGNQ $0x07, Z3, Z8, Z7
+	VMOVAPD Z8, Z3
+	VADDPD  Z6, Z7, Z7
+	VALIGNQ $0x03, Z4, Z7, Z8
+	VMOVAPD Z7, Z4
+	VADDPD  Z7, Z8, Z8
+	VALIGNQ $0x07, Z5, Z8, Z7
+	VMOVAPD Z8, Z5
+	VADDPD  Z6, Z7, Z7
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z11, Z10
-	VDIVPD  Z10, Z3, Z10
-	JGT     store
+	JLT     block_weight
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	JGT     block_store
+	VMULPD  Z7, Z7, Z7
+	VMULPD  (BX)(R9*8), Z7, Z7
+	JMP     block_store
+
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z6
+	VADDPD       Z6, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VBROADCASTSD 16(R8), Z6
+	VMULPD       Z6, Z7, Z6
+	VBROADCASTSD 8(R8), Z8
+	VADDPD       Z8, Z6, Z6
+	VMULPD       Z7, Z6, Z6
+	VADDPD       Z0, Z6, Z6
+	VMULPD       Z7, Z6, Z6
+	VBROADCASTSD (R8), Z7
+	VDIVPD       Z6, Z7, Z7
+
+block_store:
+	VMOVUPD Z7, (CX)(R9*8)
+
+block_next:
+	ADDQ $0x08, R9
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z6
+	VMOVUPD 64(DX)(R9*8), Z7
+	VMOVUPD 128(DX)(R9*8), Z8
+	VMOVUPD 192(DX)(R9*8), Z9
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z6, Z6
+	VADDPD 64(R11)(R13*8), Z7, Z7
+	VADDPD 128(R11)(R13*8), Z8, Z8
+	VADDPD 192(R11)(R13*8), Z9, Z9
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z6, Z10
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z10, Z10
+	VALIGNQ $0x06, Z2, Z10, Z11
+	VMOVAPD Z10, Z2
+	VADDPD  Z10, Z11, Z11
+	VALIGNQ $0x07, Z3, Z11, Z10
+	VMOVAPD Z11, Z3
+	VADDPD  Z6, Z10, Z10
+	VALIGNQ $0x03, Z4, Z10, Z11
+	VMOVAPD Z10, Z4
+	VADDPD  Z10, Z11, Z11
+	VALIGNQ $0x07, Z5, Z11, Z10
+	VMOVAPD Z11, Z5
+	VADDPD  Z6, Z10, Z10
+	VALIGNQ $0x07, Z1, Z7, Z6
+	VMOVAPD Z7, Z1
+	VADDPD  Z7, Z6, Z6
+	VALIGNQ $0x06, Z2, Z6, Z11
+	VMOVAPD Z6, Z2
+	VADDPD  Z6, Z11, Z11
+	VALIGNQ $0x07, Z3, Z11, Z6
+	VMOVAPD Z11, Z3
+	VADDPD  Z7, Z6, Z6
+	VALIGNQ $0x03, Z4, Z6, Z11
+	VMOVAPD Z6, Z4
+	VADDPD  Z6, Z11, Z11
+	VALIGNQ $0x07, Z5, Z11, Z6
+	VMOVAPD Z11, Z5
+	VADDPD  Z7, Z6, Z6
+	VALIGNQ $0x07, Z1, Z8, Z7
+	VMOVAPD Z8, Z1
+	VADDPD  Z8, Z7, Z7
+	VALIGNQ $0x06, Z2, Z7, Z11
+	VMOVAPD Z7, Z2
+	VADDPD  Z7, Z11, Z11
+	VALIGNQ $0x07, Z3, Z11, Z7
+	VMOVAPD Z11, Z3
+	VADDPD  Z8, Z7, Z7
+	VALIGNQ $0x03, Z4, Z7, Z11
+	VMOVAPD Z7, Z4
+	VADDPD  Z7, Z11, Z11
+	VALIGNQ $0x07, Z5, Z11, Z7
+	VMOVAPD Z11, Z5
+	VADDPD  Z8, Z7, Z7
+	VALIGNQ $0x07, Z1, Z9, Z8
+	VMOVAPD Z9, Z1
+	VADDPD  Z9, Z8, Z8
+	VALIGNQ $0x06, Z2, Z8, Z11
+	VMOVAPD Z8, Z2
+	VADDPD  Z8, Z11, Z11
+	VALIGNQ $0x07, Z3, Z11, Z8
+	VMOVAPD Z11, Z3
+	VADDPD  Z9, Z8, Z8
+	VALIGNQ $0x03, Z4, Z8, Z11
+	VMOVAPD Z8, Z4
+	VADDPD  Z8, Z11, Z11
+	VALIGNQ $0x07, Z5, Z11, Z8
+	VMOVAPD Z11, Z5
+	VADDPD  Z9, Z8, Z8
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z10, Z10
+	VDIVPD  Z10, Z0, Z10
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	VADDPD  Z0, Z8, Z8
+	VDIVPD  Z8, Z0, Z8
+	JGT     run_store
 	VMULPD  Z10, Z10, Z10
 	VMULPD  (BX)(R9*8), Z10, Z10
-	JMP     store
+	VMULPD  Z6, Z6, Z6
+	VMULPD  64(BX)(R9*8), Z6, Z6
+	VMULPD  Z7, Z7, Z7
+	VMULPD  128(BX)(R9*8), Z7, Z7
+	VMULPD  Z8, Z8, Z8
+	VMULPD  192(BX)(R9*8), Z8, Z8
+	JMP     run_store
 
-weight:
-	VADDPD  Z4, Z11, Z11
-	VSQRTPD Z11, Z11
-	VMULPD  Z2, Z11, Z10
-	VADDPD  Z1, Z10, Z10
-	VMULPD  Z11, Z10, Z10
-	VADDPD  Z3, Z10, Z10
-	VMULPD  Z11, Z10, Z10
-	VDIVPD  Z10, Z0, Z10
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z9
+	VADDPD       Z9, Z10, Z10
+	VSQRTPD      Z10, Z10
+	VADDPD       Z9, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VADDPD       Z9, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VADDPD       Z9, Z8, Z8
+	VSQRTPD      Z8, Z8
+	VBROADCASTSD 16(R8), Z13
+	VMULPD       Z13, Z10, Z9
+	VMULPD       Z13, Z6, Z11
+	VMULPD       Z13, Z7, Z12
+	VMULPD       Z13, Z8, Z13
+	VBROADCASTSD 8(R8), Z14
+	VADDPD       Z14, Z9, Z9
+	VMULPD       Z10, Z9, Z9
+	VADDPD       Z0, Z9, Z9
+	VMULPD       Z10, Z9, Z9
+	VADDPD       Z14, Z11, Z11
+	VMULPD       Z6, Z11, Z11
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z6, Z11, Z11
+	VADDPD       Z14, Z12, Z12
+	VMULPD       Z7, Z12, Z12
+	VADDPD       Z0, Z12, Z12
+	VMULPD       Z7, Z12, Z12
+	VADDPD       Z14, Z13, Z13
+	VMULPD       Z8, Z13, Z13
+	VADDPD       Z0, Z13, Z13
+	VMULPD       Z8, Z13, Z13
+	VBROADCASTSD (R8), Z8
+	VDIVPD       Z9, Z8, Z10
+	VDIVPD       Z11, Z8, Z6
+	VDIVPD       Z12, Z8, Z7
+	VDIVPD       Z13, Z8, Z8
 
-store:
+run_store:
 	VMOVUPD Z10, (CX)(R9*8)
+	VMOVUPD Z6, 64(CX)(R9*8)
+	VMOVUPD Z7, 128(CX)(R9*8)
+	VMOVUPD Z8, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
 
-next:
-	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -863,78 +2269,220 @@ TEXT ·step12AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
-	VMOVAPD      Z3, Z7
-	VMOVAPD      Z3, Z8
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	VMOVAPD      Z0, Z4
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z9
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z5
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z9, Z9
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z5, Z5
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z9, Z10
-	VMOVAPD Z9, Z5
-	VADDPD  Z9, Z10, Z10
-	VALIGNQ $0x07, Z6, Z10, Z11
-	VMOVAPD Z10, Z6
-	VADDPD  Z9, Z11, Z11
-	VALIGNQ $0x05, Z7, Z11, Z9
-	VMOVAPD Z11, Z7
-	VADDPD  Z11, Z9, Z9
-	VALIGNQ $0x02, Z8, Z9, Z10
-	VMOVAPD Z9, Z8
-	VADDPD  Z9, Z10, Z10
+block_ladder:
+	VALIGNQ $0x07, Z1, Z5, Z6
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z6, Z6
+	VALIGNQ $0x07, Z2, Z6, Z7
+	VMOVAPD Z6, Z2
+	VADDPD  Z5, Z7, Z7
+	VALIGNQ $0x05, Z3, Z7, Z5
+	VMOVAPD Z7, Z3
+	VADDPD  Z7, Z5, Z5
+	VALIGNQ $0x02, Z4, Z5, Z6
+	VMOVAPD Z5, Z4
+	VADDPD  Z5, Z6, Z6
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z10, Z9
-	VDIVPD  Z9, Z3, Z9
-	JGT     store
+	JLT     block_weight
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	JGT     block_store
+	VMULPD  Z6, Z6, Z6
+	VMULPD  (BX)(R9*8), Z6, Z6
+	JMP     block_store
+
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z5
+	VADDPD       Z5, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VBROADCASTSD 16(R8), Z5
+	VMULPD       Z5, Z6, Z5
+	VBROADCASTSD 8(R8), Z7
+	VADDPD       Z7, Z5, Z5
+	VMULPD       Z6, Z5, Z5
+	VADDPD       Z0, Z5, Z5
+	VMULPD       Z6, Z5, Z5
+	VBROADCASTSD (R8), Z6
+	VDIVPD       Z5, Z6, Z6
+
+block_store:
+	VMOVUPD Z6, (CX)(R9*8)
+
+block_next:
+	ADDQ $0x08, R9
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z5
+	VMOVUPD 64(DX)(R9*8), Z6
+	VMOVUPD 128(DX)(R9*8), Z7
+	VMOVUPD 192(DX)(R9*8), Z8
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z5, Z5
+	VADDPD 64(R11)(R13*8), Z6, Z6
+	VADDPD 128(R11)(R13*8), Z7, Z7
+	VADDPD 192(R11)(R13*8), Z8, Z8
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z5, Z9
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z9, Z9
+	VALIGNQ $0x07, Z2, Z9, Z10
+	VMOVAPD Z9, Z2
+	VADDPD  Z5, Z10, Z10
+	VALIGNQ $0x05, Z3, Z10, Z5
+	VMOVAPD Z10, Z3
+	VADDPD  Z10, Z5, Z5
+	VALIGNQ $0x02, Z4, Z5, Z9
+	VMOVAPD Z5, Z4
+	VADDPD  Z5, Z9, Z9
+	VALIGNQ $0x07, Z1, Z6, Z5
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z5, Z5
+	VALIGNQ $0x07, Z2, Z5, Z10
+	VMOVAPD Z5, Z2
+	VADDPD  Z6, Z10, Z10
+	VALIGNQ $0x05, Z3, Z10, Z5
+	VMOVAPD Z10, Z3
+	VADDPD  Z10, Z5, Z5
+	VALIGNQ $0x02, Z4, Z5, Z6
+	VMOVAPD Z5, Z4
+	VADDPD  Z5, Z6, Z6
+	VALIGNQ $0x07, Z1, Z7, Z5
+	VMOVAPD Z7, Z1
+	VADDPD  Z7, Z5, Z5
+	VALIGNQ $0x07, Z2, Z5, Z10
+	VMOVAPD Z5, Z2
+	VADDPD  Z7, Z10, Z10
+	VALIGNQ $0x05, Z3, Z10, Z5
+	VMOVAPD Z10, Z3
+	VADDPD  Z10, Z5, Z5
+	VALIGNQ $0x02, Z4, Z5, Z7
+	VMOVAPD Z5, Z4
+	VADDPD  Z5, Z7, Z7
+	VALIGNQ $0x07, Z1, Z8, Z5
+	VMOVAPD Z8, Z1
+	VADDPD  Z8, Z5, Z5
+	VALIGNQ $0x07, Z2, Z5, Z10
+	VMOVAPD Z5, Z2
+	VADDPD  Z8, Z10, Z10
+	VALIGNQ $0x05, Z3, Z10, Z5
+	VMOVAPD Z10, Z3
+	VADDPD  Z10, Z5, Z5
+	VALIGNQ $0x02, Z4, Z5, Z8
+	VMOVAPD Z5, Z4
+	VADDPD  Z5, Z8, Z8
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z9, Z9
+	VDIVPD  Z9, Z0, Z9
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	VADDPD  Z0, Z8, Z8
+	VDIVPD  Z8, Z0, Z8
+	JGT     run_store
 	VMULPD  Z9, Z9, Z9
 	VMULPD  (BX)(R9*8), Z9, Z9
-	JMP     store
+	VMULPD  Z6, Z6, Z6
+	VMULPD  64(BX)(R9*8), Z6, Z6
+	VMULPD  Z7, Z7, Z7
+	VMULPD  128(BX)(R9*8), Z7, Z7
+	VMULPD  Z8, Z8, Z8
+	VMULPD  192(BX)(R9*8), Z8, Z8
+	JMP     run_store
 
-weight:
-	VADDPD  Z4, Z10, Z10
-	VSQRTPD Z10, Z10
-	VMULPD  Z2, Z10, Z9
-	VADDPD  Z1, Z9, Z9
-	VMULPD  Z10, Z9, Z9
-	VADDPD  Z3, Z9, Z9
-	VMULPD  Z10, Z9, Z9
-	VDIVPD  Z9, Z0, Z9
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z5
+	VADDPD       Z5, Z9, Z9
+	VSQRTPD      Z9, Z9
+	VADDPD       Z5, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VADDPD       Z5, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VADDPD       Z5, Z8, Z8
+	VSQRTPD      Z8, Z8
+	VBROADCASTSD 16(R8), Z12
+	VMULPD       Z12, Z9, Z5
+	VMULPD       Z12, Z6, Z10
+	VMULPD       Z12, Z7, Z11
+	VMULPD       Z12, Z8, Z12
+	VBROADCASTSD 8(R8), Z13
+	VADDPD       Z13, Z5, Z5
+	VMULPD       Z9, Z5, Z5
+	VADDPD       Z0, Z5, Z5
+	VMULPD       Z9, Z5, Z5
+	VADDPD       Z13, Z10, Z10
+	VMULPD       Z6, Z10, Z10
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z6, Z10, Z10
+	VADDPD       Z13, Z11, Z11
+	VMULPD       Z7, Z11, Z11
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z7, Z11, Z11
+	VADDPD       Z13, Z12, Z12
+	VMULPD       Z8, Z12, Z12
+	VADDPD       Z0, Z12, Z12
+	VMULPD       Z8, Z12, Z12
+	VBROADCASTSD (R8), Z8
+	VDIVPD       Z5, Z8, Z9
+	VDIVPD       Z10, Z8, Z6
+	VDIVPD       Z11, Z8, Z7
+	VDIVPD       Z12, Z8, Z8
 
-store:
+run_store:
 	VMOVUPD Z9, (CX)(R9*8)
+	VMOVUPD Z6, 64(CX)(R9*8)
+	VMOVUPD Z7, 128(CX)(R9*8)
+	VMOVUPD Z8, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
 
-next:
-	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -945,82 +2493,236 @@ TEXT ·step13AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
-	VMOVAPD      Z3, Z7
-	VMOVAPD      Z3, Z8
-	VMOVAPD      Z3, Z9
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	VMOVAPD      Z0, Z4
+	VMOVAPD      Z0, Z5
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z10
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z6
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z10, Z10
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z6, Z6
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z10, Z11
-	VMOVAPD Z10, Z5
-	VADDPD  Z10, Z11, Z11
-	VALIGNQ $0x07, Z6, Z11, Z12
-	VMOVAPD Z11, Z6
-	VADDPD  Z10, Z12, Z12
-	VALIGNQ $0x05, Z7, Z12, Z11
-	VMOVAPD Z12, Z7
-	VADDPD  Z12, Z11, Z11
-	VALIGNQ $0x02, Z8, Z11, Z12
-	VMOVAPD Z11, Z8
-	VADDPD  Z11, Z12, Z12
-	VALIGNQ $0x07, Z9, Z12, Z11
-	VMOVAPD Z12, Z9
-	VADDPD  Z10, Z11, Z11
+block_ladder:
+	VALIGNQ $0x07, Z1, Z6, Z7
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z7, Z7
+	VALIGNQ $0x07, Z2, Z7, Z8
+	VMOVAPD Z7, Z2
+	VADDPD  Z6, Z8, Z8
+	VALIGNQ $0x05, Z3, Z8, Z7
+	VMOVAPD Z8, Z3
+	VADDPD  Z8, Z7, Z7
+	VALIGNQ $0x02, Z4, Z7, Z8
+	VMOVAPD Z7, Z4
+	VADDPD  Z7, Z8, Z8
+	VALIGNQ $0x07, Z5, Z8, Z7
+	VMOVAPD Z8, Z5
+	VADDPD  Z6, Z7, Z7
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z11, Z10
-	VDIVPD  Z10, Z3, Z10
-	JGT     store
+	JLT     block_weight
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	JGT     block_store
+	VMULPD  Z7, Z7, Z7
+	VMULPD  (BX)(R9*8), Z7, Z7
+	JMP     block_store
+
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z6
+	VADDPD       Z6, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VBROADCASTSD 16(R8), Z6
+	VMULPD       Z6, Z7, Z6
+	VBROADCASTSD 8(R8), Z8
+	VADDPD       Z8, Z6, Z6
+	VMULPD       Z7, Z6, Z6
+	VADDPD       Z0, Z6, Z6
+	VMULPD       Z7, Z6, Z6
+	VBROADCASTSD (R8), Z7
+	VDIVPD       Z6, Z7, Z7
+
+block_store:
+	VMOVUPD Z7, (CX)(R9*8)
+
+block_next:
+	ADDQ $0x08, R9
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z6
+	VMOVUPD 64(DX)(R9*8), Z7
+	VMOVUPD 128(DX)(R9*8), Z8
+	VMOVUPD 192(DX)(R9*8), Z9
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z6, Z6
+	VADDPD 64(R11)(R13*8), Z7, Z7
+	VADDPD 128(R11)(R13*8), Z8, Z8
+	VADDPD 192(R11)(R13*8), Z9, Z9
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z6, Z10
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z10, Z10
+	VALIGNQ $0x07, Z2, Z10, Z11
+	VMOVAPD Z10, Z2
+	VADDPD  Z6, Z11, Z11
+	VALIGNQ $0x05, Z3, Z11, Z10
+	VMOVAPD Z11, Z3
+	VADDPD  Z11, Z10, Z10
+	VALIGNQ $0x02, Z4, Z10, Z11
+	VMOVAPD Z10, Z4
+	VADDPD  Z10, Z11, Z11
+	VALIGNQ $0x07, Z5, Z11, Z10
+	VMOVAPD Z11, Z5
+	VADDPD  Z6, Z10, Z10
+	VALIGNQ $0x07, Z1, Z7, Z6
+	VMOVAPD Z7, Z1
+	VADDPD  Z7, Z6, Z6
+	VALIGNQ $0x07, Z2, Z6, Z11
+	VMOVAPD Z6, Z2
+	VADDPD  Z7, Z11, Z11
+	VALIGNQ $0x05, Z3, Z11, Z6
+	VMOVAPD Z11, Z3
+	VADDPD  Z11, Z6, Z6
+	VALIGNQ $0x02, Z4, Z6, Z11
+	VMOVAPD Z6, Z4
+	VADDPD  Z6, Z11, Z11
+	VALIGNQ $0x07, Z5, Z11, Z6
+	VMOVAPD Z11, Z5
+	VADDPD  Z7, Z6, Z6
+	VALIGNQ $0x07, Z1, Z8, Z7
+	VMOVAPD Z8, Z1
+	VADDPD  Z8, Z7, Z7
+	VALIGNQ $0x07, Z2, Z7, Z11
+	VMOVAPD Z7, Z2
+	VADDPD  Z8, Z11, Z11
+	VALIGNQ $0x05, Z3, Z11, Z7
+	VMOVAPD Z11, Z3
+	VADDPD  Z11, Z7, Z7
+	VALIGNQ $0x02, Z4, Z7, Z11
+	VMOVAPD Z7, Z4
+	VADDPD  Z7, Z11, Z11
+	VALIGNQ $0x07, Z5, Z11, Z7
+	VMOVAPD Z11, Z5
+	VADDPD  Z8, Z7, Z7
+	VALIGNQ $0x07, Z1, Z9, Z8
+	VMOVAPD Z9, Z1
+	VADDPD  Z9, Z8, Z8
+	VALIGNQ $0x07, Z2, Z8, Z11
+	VMOVAPD Z8, Z2
+	VADDPD  Z9, Z11, Z11
+	VALIGNQ $0x05, Z3, Z11, Z8
+	VMOVAPD Z11, Z3
+	VADDPD  Z11, Z8, Z8
+	VALIGNQ $0x02, Z4, Z8, Z11
+	VMOVAPD Z8, Z4
+	VADDPD  Z8, Z11, Z11
+	VALIGNQ $0x07, Z5, Z11, Z8
+	VMOVAPD Z11, Z5
+	VADDPD  Z9, Z8, Z8
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z10, Z10
+	VDIVPD  Z10, Z0, Z10
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	VADDPD  Z0, Z8, Z8
+	VDIVPD  Z8, Z0, Z8
+	JGT     run_store
 	VMULPD  Z10, Z10, Z10
 	VMULPD  (BX)(R9*8), Z10, Z10
-	JMP     store
+	VMULPD  Z6, Z6, Z6
+	VMULPD  64(BX)(R9*8), Z6, Z6
+	VMULPD  Z7, Z7, Z7
+	VMULPD  128(BX)(R9*8), Z7, Z7
+	VMULPD  Z8, Z8, Z8
+	VMULPD  192(BX)(R9*8), Z8, Z8
+	JMP     run_store
 
-weight:
-	VADDPD  Z4, Z11, Z11
-	VSQRTPD Z11, Z11
-	VMULPD  Z2, Z11, Z10
-	VADDPD  Z1, Z10, Z10
-	VMULPD  Z11, Z10, Z10
-	VADDPD  Z3, Z10, Z10
-	VMULPD  Z11, Z10, Z10
-	VDIVPD  Z10, Z0, Z10
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z9
+	VADDPD       Z9, Z10, Z10
+	VSQRTPD      Z10, Z10
+	VADDPD       Z9, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VADDPD       Z9, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VADDPD       Z9, Z8, Z8
+	VSQRTPD      Z8, Z8
+	VBROADCASTSD 16(R8), Z13
+	VMULPD       Z13, Z10, Z9
+	VMULPD       Z13, Z6, Z11
+	VMULPD       Z13, Z7, Z12
+	VMULPD       Z13, Z8, Z13
+	VBROADCASTSD 8(R8), Z14
+	VADDPD       Z14, Z9, Z9
+	VMULPD       Z10, Z9, Z9
+	VADDPD       Z0, Z9, Z9
+	VMULPD       Z10, Z9, Z9
+	VADDPD       Z14, Z11, Z11
+	VMULPD       Z6, Z11, Z11
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z6, Z11, Z11
+	VADDPD       Z14, Z12, Z12
+	VMULPD       Z7, Z12, Z12
+	VADDPD       Z0, Z12, Z12
+	VMULPD       Z7, Z12, Z12
+	VADDPD       Z14, Z13, Z13
+	VMULPD       Z8, Z13, Z13
+	VADDPD       Z0, Z13, Z13
+	VMULPD       Z8, Z13, Z13
+	VBROADCASTSD (R8), Z8
+	VDIVPD       Z9, Z8, Z10
+	VDIVPD       Z11, Z8, Z6
+	VDIVPD       Z12, Z8, Z7
+	VDIVPD       Z13, Z8, Z8
 
-store:
+run_store:
 	VMOVUPD Z10, (CX)(R9*8)
+	VMOVUPD Z6, 64(CX)(R9*8)
+	VMOVUPD Z7, 128(CX)(R9*8)
+	VMOVUPD Z8, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
 
-next:
-	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -1031,82 +2733,236 @@ TEXT ·step14AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
-	VMOVAPD      Z3, Z7
-	VMOVAPD      Z3, Z8
-	VMOVAPD      Z3, Z9
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	VMOVAPD      Z0, Z4
+	VMOVAPD      Z0, Z5
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z10
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z6
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z10, Z10
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z6, Z6
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z10, Z11
-	VMOVAPD Z10, Z5
-	VADDPD  Z10, Z11, Z11
-	VALIGNQ $0x07, Z6, Z11, Z12
-	VMOVAPD Z11, Z6
-	VADDPD  Z10, Z12, Z12
-	VALIGNQ $0x05, Z7, Z12, Z11
-	VMOVAPD Z12, Z7
-	VADDPD  Z12, Z11, Z11
-	VALIGNQ $0x07, Z8, Z11, Z12
-	VMOVAPD Z11, Z8
-	VADDPD  Z10, Z12, Z12
-	VALIGNQ $0x01, Z9, Z12, Z10
-	VMOVAPD Z12, Z9
-	VADDPD  Z12, Z10, Z10
+block_ladder:
+	VALIGNQ $0x07, Z1, Z6, Z7
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z7, Z7
+	VALIGNQ $0x07, Z2, Z7, Z8
+	VMOVAPD Z7, Z2
+	VADDPD  Z6, Z8, Z8
+	VALIGNQ $0x05, Z3, Z8, Z7
+	VMOVAPD Z8, Z3
+	VADDPD  Z8, Z7, Z7
+	VALIGNQ $0x07, Z4, Z7, Z8
+	VMOVAPD Z7, Z4
+	VADDPD  Z6, Z8, Z8
+	VALIGNQ $0x01, Z5, Z8, Z6
+	VMOVAPD Z8, Z5
+	VADDPD  Z8, Z6, Z6
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z10, Z10
-	VDIVPD  Z10, Z3, Z10
-	JGT     store
-	VMULPD  Z10, Z10, Z10
-	VMULPD  (BX)(R9*8), Z10, Z10
-	JMP     store
+	JLT     block_weight
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	JGT     block_store
+	VMULPD  Z6, Z6, Z6
+	VMULPD  (BX)(R9*8), Z6, Z6
+	JMP     block_store
 
-weight:
-	VADDPD  Z4, Z10, Z11
-	VSQRTPD Z11, Z11
-	VMULPD  Z2, Z11, Z10
-	VADDPD  Z1, Z10, Z10
-	VMULPD  Z11, Z10, Z10
-	VADDPD  Z3, Z10, Z10
-	VMULPD  Z11, Z10, Z10
-	VDIVPD  Z10, Z0, Z10
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z7
+	VADDPD       Z7, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VBROADCASTSD 16(R8), Z7
+	VMULPD       Z7, Z6, Z7
+	VBROADCASTSD 8(R8), Z8
+	VADDPD       Z8, Z7, Z7
+	VMULPD       Z6, Z7, Z7
+	VADDPD       Z0, Z7, Z7
+	VMULPD       Z6, Z7, Z7
+	VBROADCASTSD (R8), Z6
+	VDIVPD       Z7, Z6, Z6
 
-store:
-	VMOVUPD Z10, (CX)(R9*8)
+block_store:
+	VMOVUPD Z6, (CX)(R9*8)
 
-next:
+block_next:
 	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z6
+	VMOVUPD 64(DX)(R9*8), Z7
+	VMOVUPD 128(DX)(R9*8), Z8
+	VMOVUPD 192(DX)(R9*8), Z9
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z6, Z6
+	VADDPD 64(R11)(R13*8), Z7, Z7
+	VADDPD 128(R11)(R13*8), Z8, Z8
+	VADDPD 192(R11)(R13*8), Z9, Z9
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z6, Z10
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z10, Z10
+	VALIGNQ $0x07, Z2, Z10, Z11
+	VMOVAPD Z10, Z2
+	VADDPD  Z6, Z11, Z11
+	VALIGNQ $0x05, Z3, Z11, Z10
+	VMOVAPD Z11, Z3
+	VADDPD  Z11, Z10, Z10
+	VALIGNQ $0x07, Z4, Z10, Z11
+	VMOVAPD Z10, Z4
+	VADDPD  Z6, Z11, Z11
+	VALIGNQ $0x01, Z5, Z11, Z6
+	VMOVAPD Z11, Z5
+	VADDPD  Z11, Z6, Z6
+	VALIGNQ $0x07, Z1, Z7, Z10
+	VMOVAPD Z7, Z1
+	VADDPD  Z7, Z10, Z10
+	VALIGNQ $0x07, Z2, Z10, Z11
+	VMOVAPD Z10, Z2
+	VADDPD  Z7, Z11, Z11
+	VALIGNQ $0x05, Z3, Z11, Z10
+	VMOVAPD Z11, Z3
+	VADDPD  Z11, Z10, Z10
+	VALIGNQ $0x07, Z4, Z10, Z11
+	VMOVAPD Z10, Z4
+	VADDPD  Z7, Z11, Z11
+	VALIGNQ $0x01, Z5, Z11, Z7
+	VMOVAPD Z11, Z5
+	VADDPD  Z11, Z7, Z7
+	VALIGNQ $0x07, Z1, Z8, Z10
+	VMOVAPD Z8, Z1
+	VADDPD  Z8, Z10, Z10
+	VALIGNQ $0x07, Z2, Z10, Z11
+	VMOVAPD Z10, Z2
+	VADDPD  Z8, Z11, Z11
+	VALIGNQ $0x05, Z3, Z11, Z10
+	VMOVAPD Z11, Z3
+	VADDPD  Z11, Z10, Z10
+	VALIGNQ $0x07, Z4, Z10, Z11
+	VMOVAPD Z10, Z4
+	VADDPD  Z8, Z11, Z11
+	VALIGNQ $0x01, Z5, Z11, Z8
+	VMOVAPD Z11, Z5
+	VADDPD  Z11, Z8, Z8
+	VALIGNQ $0x07, Z1, Z9, Z10
+	VMOVAPD Z9, Z1
+	VADDPD  Z9, Z10, Z10
+	VALIGNQ $0x07, Z2, Z10, Z11
+	VMOVAPD Z10, Z2
+	VADDPD  Z9, Z11, Z11
+	VALIGNQ $0x05, Z3, Z11, Z10
+	VMOVAPD Z11, Z3
+	VADDPD  Z11, Z10, Z10
+	VALIGNQ $0x07, Z4, Z10, Z11
+	VMOVAPD Z10, Z4
+	VADDPD  Z9, Z11, Z11
+	VALIGNQ $0x01, Z5, Z11, Z9
+	VMOVAPD Z11, Z5
+	VADDPD  Z11, Z9, Z9
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	VADDPD  Z0, Z8, Z8
+	VDIVPD  Z8, Z0, Z8
+	VADDPD  Z0, Z9, Z9
+	VDIVPD  Z9, Z0, Z9
+	JGT     run_store
+	VMULPD  Z6, Z6, Z6
+	VMULPD  (BX)(R9*8), Z6, Z6
+	VMULPD  Z7, Z7, Z7
+	VMULPD  64(BX)(R9*8), Z7, Z7
+	VMULPD  Z8, Z8, Z8
+	VMULPD  128(BX)(R9*8), Z8, Z8
+	VMULPD  Z9, Z9, Z9
+	VMULPD  192(BX)(R9*8), Z9, Z9
+	JMP     run_store
+
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z10
+	VADDPD       Z10, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VADDPD       Z10, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VADDPD       Z10, Z8, Z8
+	VSQRTPD      Z8, Z8
+	VADDPD       Z10, Z9, Z9
+	VSQRTPD      Z9, Z9
+	VBROADCASTSD 16(R8), Z13
+	VMULPD       Z13, Z6, Z10
+	VMULPD       Z13, Z7, Z11
+	VMULPD       Z13, Z8, Z12
+	VMULPD       Z13, Z9, Z13
+	VBROADCASTSD 8(R8), Z14
+	VADDPD       Z14, Z10, Z10
+	VMULPD       Z6, Z10, Z10
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z6, Z10, Z10
+	VADDPD       Z14, Z11, Z11
+	VMULPD       Z7, Z11, Z11
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z7, Z11, Z11
+	VADDPD       Z14, Z12, Z12
+	VMULPD       Z8, Z12, Z12
+	VADDPD       Z0, Z12, Z12
+	VMULPD       Z8, Z12, Z12
+	VADDPD       Z14, Z13, Z13
+	VMULPD       Z9, Z13, Z13
+	VADDPD       Z0, Z13, Z13
+	VMULPD       Z9, Z13, Z13
+	VBROADCASTSD (R8), Z9
+	VDIVPD       Z10, Z9, Z6
+	VDIVPD       Z11, Z9, Z7
+	VDIVPD       Z12, Z9, Z8
+	VDIVPD       Z13, Z9, Z9
+
+run_store:
+	VMOVUPD Z6, (CX)(R9*8)
+	VMOVUPD Z7, 64(CX)(R9*8)
+	VMOVUPD Z8, 128(CX)(R9*8)
+	VMOVUPD Z9, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
+
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -1117,86 +2973,252 @@ TEXT ·step15AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
-	VMOVAPD      Z3, Z7
-	VMOVAPD      Z3, Z8
-	VMOVAPD      Z3, Z9
-	VMOVAPD      Z3, Z10
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	VMOVAPD      Z0, Z4
+	VMOVAPD      Z0, Z5
+	VMOVAPD      Z0, Z6
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z11
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z7
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z11, Z11
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z7, Z7
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z11, Z12
-	VMOVAPD Z11, Z5
-	VADDPD  Z11, Z12, Z12
-	VALIGNQ $0x07, Z6, Z12, Z13
-	VMOVAPD Z12, Z6
-	VADDPD  Z11, Z13, Z13
-	VALIGNQ $0x05, Z7, Z13, Z12
-	VMOVAPD Z13, Z7
-	VADDPD  Z13, Z12, Z12
-	VALIGNQ $0x07, Z8, Z12, Z13
-	VMOVAPD Z12, Z8
-	VADDPD  Z11, Z13, Z13
-	VALIGNQ $0x01, Z9, Z13, Z12
-	VMOVAPD Z13, Z9
-	VADDPD  Z13, Z12, Z12
-	VALIGNQ $0x07, Z10, Z12, Z13
-	VMOVAPD Z12, Z10
-	VADDPD  Z11, Z13, Z13
+block_ladder:
+	VALIGNQ $0x07, Z1, Z7, Z8
+	VMOVAPD Z7, Z1
+	VADDPD  Z7, Z8, Z8
+	VALIGNQ $0x07, Z2, Z8, Z9
+	VMOVAPD Z8, Z2
+	VADDPD  Z7, Z9, Z9
+	VALIGNQ $0x05, Z3, Z9, Z8
+	VMOVAPD Z9, Z3
+	VADDPD  Z9, Z8, Z8
+	VALIGNQ $0x07, Z4, Z8, Z9
+	VMOVAPD Z8, Z4
+	VADDPD  Z7, Z9, Z9
+	VALIGNQ $0x01, Z5, Z9, Z8
+	VMOVAPD Z9, Z5
+	VADDPD  Z9, Z8, Z8
+	VALIGNQ $0x07, Z6, Z8, Z9
+	VMOVAPD Z8, Z6
+	VADDPD  Z7, Z9, Z9
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z13, Z11
-	VDIVPD  Z11, Z3, Z11
-	JGT     store
-	VMULPD  Z11, Z11, Z11
-	VMULPD  (BX)(R9*8), Z11, Z11
-	JMP     store
+	JLT     block_weight
+	VADDPD  Z0, Z9, Z9
+	VDIVPD  Z9, Z0, Z9
+	JGT     block_store
+	VMULPD  Z9, Z9, Z9
+	VMULPD  (BX)(R9*8), Z9, Z9
+	JMP     block_store
 
-weight:
-	VADDPD  Z4, Z13, Z12
-	VSQRTPD Z12, Z12
-	VMULPD  Z2, Z12, Z11
-	VADDPD  Z1, Z11, Z11
-	VMULPD  Z12, Z11, Z11
-	VADDPD  Z3, Z11, Z11
-	VMULPD  Z12, Z11, Z11
-	VDIVPD  Z11, Z0, Z11
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z7
+	VADDPD       Z7, Z9, Z9
+	VSQRTPD      Z9, Z9
+	VBROADCASTSD 16(R8), Z7
+	VMULPD       Z7, Z9, Z7
+	VBROADCASTSD 8(R8), Z8
+	VADDPD       Z8, Z7, Z7
+	VMULPD       Z9, Z7, Z7
+	VADDPD       Z0, Z7, Z7
+	VMULPD       Z9, Z7, Z7
+	VBROADCASTSD (R8), Z8
+	VDIVPD       Z7, Z8, Z9
 
-store:
-	VMOVUPD Z11, (CX)(R9*8)
+block_store:
+	VMOVUPD Z9, (CX)(R9*8)
 
-next:
+block_next:
 	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z7
+	VMOVUPD 64(DX)(R9*8), Z8
+	VMOVUPD 128(DX)(R9*8), Z9
+	VMOVUPD 192(DX)(R9*8), Z10
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z7, Z7
+	VADDPD 64(R11)(R13*8), Z8, Z8
+	VADDPD 128(R11)(R13*8), Z9, Z9
+	VADDPD 192(R11)(R13*8), Z10, Z10
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z7, Z11
+	VMOVAPD Z7, Z1
+	VADDPD  Z7, Z11, Z11
+	VALIGNQ $0x07, Z2, Z11, Z12
+	VMOVAPD Z11, Z2
+	VADDPD  Z7, Z12, Z12
+	VALIGNQ $0x05, Z3, Z12, Z11
+	VMOVAPD Z12, Z3
+	VADDPD  Z12, Z11, Z11
+	VALIGNQ $0x07, Z4, Z11, Z12
+	VMOVAPD Z11, Z4
+	VADDPD  Z7, Z12, Z12
+	VALIGNQ $0x01, Z5, Z12, Z11
+	VMOVAPD Z12, Z5
+	VADDPD  Z12, Z11, Z11
+	VALIGNQ $0x07, Z6, Z11, Z12
+	VMOVAPD Z11, Z6
+	VADDPD  Z7, Z12, Z12
+	VALIGNQ $0x07, Z1, Z8, Z7
+	VMOVAPD Z8, Z1
+	VADDPD  Z8, Z7, Z7
+	VALIGNQ $0x07, Z2, Z7, Z11
+	VMOVAPD Z7, Z2
+	VADDPD  Z8, Z11, Z11
+	VALIGNQ $0x05, Z3, Z11, Z7
+	VMOVAPD Z11, Z3
+	VADDPD  Z11, Z7, Z7
+	VALIGNQ $0x07, Z4, Z7, Z11
+	VMOVAPD Z7, Z4
+	VADDPD  Z8, Z11, Z11
+	VALIGNQ $0x01, Z5, Z11, Z7
+	VMOVAPD Z11, Z5
+	VADDPD  Z11, Z7, Z7
+	VALIGNQ $0x07, Z6, Z7, Z11
+	VMOVAPD Z7, Z6
+	VADDPD  Z8, Z11, Z11
+	VALIGNQ $0x07, Z1, Z9, Z7
+	VMOVAPD Z9, Z1
+	VADDPD  Z9, Z7, Z7
+	VALIGNQ $0x07, Z2, Z7, Z8
+	VMOVAPD Z7, Z2
+	VADDPD  Z9, Z8, Z8
+	VALIGNQ $0x05, Z3, Z8, Z7
+	VMOVAPD Z8, Z3
+	VADDPD  Z8, Z7, Z7
+	VALIGNQ $0x07, Z4, Z7, Z8
+	VMOVAPD Z7, Z4
+	VADDPD  Z9, Z8, Z8
+	VALIGNQ $0x01, Z5, Z8, Z7
+	VMOVAPD Z8, Z5
+	VADDPD  Z8, Z7, Z7
+	VALIGNQ $0x07, Z6, Z7, Z8
+	VMOVAPD Z7, Z6
+	VADDPD  Z9, Z8, Z8
+	VALIGNQ $0x07, Z1, Z10, Z7
+	VMOVAPD Z10, Z1
+	VADDPD  Z10, Z7, Z7
+	VALIGNQ $0x07, Z2, Z7, Z9
+	VMOVAPD Z7, Z2
+	VADDPD  Z10, Z9, Z9
+	VALIGNQ $0x05, Z3, Z9, Z7
+	VMOVAPD Z9, Z3
+	VADDPD  Z9, Z7, Z7
+	VALIGNQ $0x07, Z4, Z7, Z9
+	VMOVAPD Z7, Z4
+	VADDPD  Z10, Z9, Z9
+	VALIGNQ $0x01, Z5, Z9, Z7
+	VMOVAPD Z9, Z5
+	VADDPD  Z9, Z7, Z7
+	VALIGNQ $0x07, Z6, Z7, Z9
+	VMOVAPD Z7, Z6
+	VADDPD  Z10, Z9, Z9
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z12, Z12
+	VDIVPD  Z12, Z0, Z12
+	VADDPD  Z0, Z11, Z11
+	VDIVPD  Z11, Z0, Z11
+	VADDPD  Z0, Z8, Z8
+	VDIVPD  Z8, Z0, Z8
+	VADDPD  Z0, Z9, Z9
+	VDIVPD  Z9, Z0, Z9
+	JGT     run_store
+	VMULPD  Z12, Z12, Z12
+	VMULPD  (BX)(R9*8), Z12, Z12
+	VMULPD  Z11, Z11, Z11
+	VMULPD  64(BX)(R9*8), Z11, Z11
+	VMULPD  Z8, Z8, Z8
+	VMULPD  128(BX)(R9*8), Z8, Z8
+	VMULPD  Z9, Z9, Z9
+	VMULPD  192(BX)(R9*8), Z9, Z9
+	JMP     run_store
+
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z7
+	VADDPD       Z7, Z12, Z12
+	VSQRTPD      Z12, Z12
+	VADDPD       Z7, Z11, Z11
+	VSQRTPD      Z11, Z11
+	VADDPD       Z7, Z8, Z8
+	VSQRTPD      Z8, Z8
+	VADDPD       Z7, Z9, Z9
+	VSQRTPD      Z9, Z9
+	VBROADCASTSD 16(R8), Z14
+	VMULPD       Z14, Z12, Z7
+	VMULPD       Z14, Z11, Z10
+	VMULPD       Z14, Z8, Z13
+	VMULPD       Z14, Z9, Z14
+	VBROADCASTSD 8(R8), Z15
+	VADDPD       Z15, Z7, Z7
+	VMULPD       Z12, Z7, Z7
+	VADDPD       Z0, Z7, Z7
+	VMULPD       Z12, Z7, Z7
+	VADDPD       Z15, Z10, Z10
+	VMULPD       Z11, Z10, Z10
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z11, Z10, Z10
+	VADDPD       Z15, Z13, Z13
+	VMULPD       Z8, Z13, Z13
+	VADDPD       Z0, Z13, Z13
+	VMULPD       Z8, Z13, Z13
+	VADDPD       Z15, Z14, Z14
+	VMULPD       Z9, Z14, Z14
+	VADDPD       Z0, Z14, Z14
+	VMULPD       Z9, Z14, Z14
+	VBROADCASTSD (R8), Z9
+	VDIVPD       Z7, Z9, Z12
+	VDIVPD       Z10, Z9, Z11
+	VDIVPD       Z13, Z9, Z8
+	VDIVPD       Z14, Z9, Z9
+
+run_store:
+	VMOVUPD Z12, (CX)(R9*8)
+	VMOVUPD Z11, 64(CX)(R9*8)
+	VMOVUPD Z8, 128(CX)(R9*8)
+	VMOVUPD Z9, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
+
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -1207,78 +3229,220 @@ TEXT ·step16AVX512(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Z0
-	VBROADCASTSD 8(R9), Z1
-	VBROADCASTSD 16(R9), Z2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD f2470000000000000<>+0(SB), Z4
-	VMOVAPD      Z3, Z5
-	VMOVAPD      Z3, Z6
-	VMOVAPD      Z3, Z7
-	VMOVAPD      Z3, Z8
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	VMOVAPD      Z0, Z4
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Z9
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Z5
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Z9, Z9
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z5, Z5
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VALIGNQ $0x07, Z5, Z9, Z10
-	VMOVAPD Z9, Z5
-	VADDPD  Z9, Z10, Z10
-	VALIGNQ $0x06, Z6, Z10, Z9
-	VMOVAPD Z10, Z6
-	VADDPD  Z10, Z9, Z9
-	VALIGNQ $0x04, Z7, Z9, Z10
-	VMOVAPD Z9, Z7
-	VADDPD  Z9, Z10, Z10
-	VMOVAPD Z8, Z9
-	VMOVAPD Z10, Z8
-	VADDPD  Z10, Z9, Z9
+block_ladder:
+	VALIGNQ $0x07, Z1, Z5, Z6
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z6, Z6
+	VALIGNQ $0x06, Z2, Z6, Z5
+	VMOVAPD Z6, Z2
+	VADDPD  Z6, Z5, Z5
+	VALIGNQ $0x04, Z3, Z5, Z6
+	VMOVAPD Z5, Z3
+	VADDPD  Z5, Z6, Z6
+	VMOVAPD Z4, Z5
+	VMOVAPD Z6, Z4
+	VADDPD  Z6, Z5, Z5
 	TESTQ   R9, R9
-	JS      next
+	JS      block_next
 	CMPQ    AX, $0x01
-	JLT     weight
-	VADDPD  Z3, Z9, Z9
-	VDIVPD  Z9, Z3, Z9
-	JGT     store
-	VMULPD  Z9, Z9, Z9
-	VMULPD  (BX)(R9*8), Z9, Z9
-	JMP     store
+	JLT     block_weight
+	VADDPD  Z0, Z5, Z5
+	VDIVPD  Z5, Z0, Z5
+	JGT     block_store
+	VMULPD  Z5, Z5, Z5
+	VMULPD  (BX)(R9*8), Z5, Z5
+	JMP     block_store
 
-weight:
-	VADDPD  Z4, Z9, Z10
-	VSQRTPD Z10, Z10
-	VMULPD  Z2, Z10, Z9
-	VADDPD  Z1, Z9, Z9
-	VMULPD  Z10, Z9, Z9
-	VADDPD  Z3, Z9, Z9
-	VMULPD  Z10, Z9, Z9
-	VDIVPD  Z9, Z0, Z9
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z6
+	VADDPD       Z6, Z5, Z5
+	VSQRTPD      Z5, Z5
+	VBROADCASTSD 16(R8), Z6
+	VMULPD       Z6, Z5, Z6
+	VBROADCASTSD 8(R8), Z7
+	VADDPD       Z7, Z6, Z6
+	VMULPD       Z5, Z6, Z6
+	VADDPD       Z0, Z6, Z6
+	VMULPD       Z5, Z6, Z6
+	VBROADCASTSD (R8), Z5
+	VDIVPD       Z6, Z5, Z5
 
-store:
-	VMOVUPD Z9, (CX)(R9*8)
+block_store:
+	VMOVUPD Z5, (CX)(R9*8)
 
-next:
+block_next:
 	ADDQ $0x08, R9
-	CMPQ R9, SI
-	JLT  loop
+	JS   block
+
+run:
+	LEAQ    32(R9), R11
+	CMPQ    R11, R10
+	JGT     rest
+	VMOVUPD (DX)(R9*8), Z5
+	VMOVUPD 64(DX)(R9*8), Z6
+	VMOVUPD 128(DX)(R9*8), Z7
+	VMOVUPD 192(DX)(R9*8), Z8
+	CMPQ    DI, $0x01
+	JEQ     run_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
+
+run_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Z5, Z5
+	VADDPD 64(R11)(R13*8), Z6, Z6
+	VADDPD 128(R11)(R13*8), Z7, Z7
+	VADDPD 192(R11)(R13*8), Z8, Z8
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    run_tap
+
+run_ladder:
+	VALIGNQ $0x07, Z1, Z5, Z9
+	VMOVAPD Z5, Z1
+	VADDPD  Z5, Z9, Z9
+	VALIGNQ $0x06, Z2, Z9, Z5
+	VMOVAPD Z9, Z2
+	VADDPD  Z9, Z5, Z5
+	VALIGNQ $0x04, Z3, Z5, Z9
+	VMOVAPD Z5, Z3
+	VADDPD  Z5, Z9, Z9
+	VMOVAPD Z4, Z5
+	VMOVAPD Z9, Z4
+	VADDPD  Z9, Z5, Z5
+	VALIGNQ $0x07, Z1, Z6, Z9
+	VMOVAPD Z6, Z1
+	VADDPD  Z6, Z9, Z9
+	VALIGNQ $0x06, Z2, Z9, Z6
+	VMOVAPD Z9, Z2
+	VADDPD  Z9, Z6, Z6
+	VALIGNQ $0x04, Z3, Z6, Z9
+	VMOVAPD Z6, Z3
+	VADDPD  Z6, Z9, Z9
+	VMOVAPD Z4, Z6
+	VMOVAPD Z9, Z4
+	VADDPD  Z9, Z6, Z6
+	VALIGNQ $0x07, Z1, Z7, Z9
+	VMOVAPD Z7, Z1
+	VADDPD  Z7, Z9, Z9
+	VALIGNQ $0x06, Z2, Z9, Z7
+	VMOVAPD Z9, Z2
+	VADDPD  Z9, Z7, Z7
+	VALIGNQ $0x04, Z3, Z7, Z9
+	VMOVAPD Z7, Z3
+	VADDPD  Z7, Z9, Z9
+	VMOVAPD Z4, Z7
+	VMOVAPD Z9, Z4
+	VADDPD  Z9, Z7, Z7
+	VALIGNQ $0x07, Z1, Z8, Z9
+	VMOVAPD Z8, Z1
+	VADDPD  Z8, Z9, Z9
+	VALIGNQ $0x06, Z2, Z9, Z8
+	VMOVAPD Z9, Z2
+	VADDPD  Z9, Z8, Z8
+	VALIGNQ $0x04, Z3, Z8, Z9
+	VMOVAPD Z8, Z3
+	VADDPD  Z8, Z9, Z9
+	VMOVAPD Z4, Z8
+	VMOVAPD Z9, Z4
+	VADDPD  Z9, Z8, Z8
+	CMPQ    AX, $0x01
+	JLT     run_weight
+	VADDPD  Z0, Z5, Z5
+	VDIVPD  Z5, Z0, Z5
+	VADDPD  Z0, Z6, Z6
+	VDIVPD  Z6, Z0, Z6
+	VADDPD  Z0, Z7, Z7
+	VDIVPD  Z7, Z0, Z7
+	VADDPD  Z0, Z8, Z8
+	VDIVPD  Z8, Z0, Z8
+	JGT     run_store
+	VMULPD  Z5, Z5, Z5
+	VMULPD  (BX)(R9*8), Z5, Z5
+	VMULPD  Z6, Z6, Z6
+	VMULPD  64(BX)(R9*8), Z6, Z6
+	VMULPD  Z7, Z7, Z7
+	VMULPD  128(BX)(R9*8), Z7, Z7
+	VMULPD  Z8, Z8, Z8
+	VMULPD  192(BX)(R9*8), Z8, Z8
+	JMP     run_store
+
+run_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Z9
+	VADDPD       Z9, Z5, Z5
+	VSQRTPD      Z5, Z5
+	VADDPD       Z9, Z6, Z6
+	VSQRTPD      Z6, Z6
+	VADDPD       Z9, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VADDPD       Z9, Z8, Z8
+	VSQRTPD      Z8, Z8
+	VBROADCASTSD 16(R8), Z12
+	VMULPD       Z12, Z5, Z9
+	VMULPD       Z12, Z6, Z10
+	VMULPD       Z12, Z7, Z11
+	VMULPD       Z12, Z8, Z12
+	VBROADCASTSD 8(R8), Z13
+	VADDPD       Z13, Z9, Z9
+	VMULPD       Z5, Z9, Z9
+	VADDPD       Z0, Z9, Z9
+	VMULPD       Z5, Z9, Z9
+	VADDPD       Z13, Z10, Z10
+	VMULPD       Z6, Z10, Z10
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z6, Z10, Z10
+	VADDPD       Z13, Z11, Z11
+	VMULPD       Z7, Z11, Z11
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z7, Z11, Z11
+	VADDPD       Z13, Z12, Z12
+	VMULPD       Z8, Z12, Z12
+	VADDPD       Z0, Z12, Z12
+	VMULPD       Z8, Z12, Z12
+	VBROADCASTSD (R8), Z8
+	VDIVPD       Z9, Z8, Z5
+	VDIVPD       Z10, Z8, Z6
+	VDIVPD       Z11, Z8, Z7
+	VDIVPD       Z12, Z8, Z8
+
+run_store:
+	VMOVUPD Z5, (CX)(R9*8)
+	VMOVUPD Z6, 64(CX)(R9*8)
+	VMOVUPD Z7, 128(CX)(R9*8)
+	VMOVUPD Z8, 192(CX)(R9*8)
+	ADDQ    $0x20, R9
+	JMP     run
+
+rest:
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -1407,58 +3571,73 @@ TEXT ·step1AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $+0, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y5
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y1
+	VMOVUPD 32(DX)(R9*8), Y2
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y5, Y5
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y1, Y1
+	VADDPD 32(R11)(R13*8), Y2, Y2
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
+block_ladder:
 	CMPQ   AX, $0x01
-	JLT    weight
-	VADDPD Y3, Y5, Y5
-	VDIVPD Y5, Y3, Y5
-	JGT    store
-	VMULPD Y5, Y5, Y5
-	VMULPD (BX)(R9*8), Y5, Y5
-	JMP    store
+	JLT    block_weight
+	VADDPD Y0, Y1, Y1
+	VDIVPD Y1, Y0, Y1
+	VADDPD Y0, Y2, Y2
+	VDIVPD Y2, Y0, Y2
+	JGT    block_store
+	VMULPD Y1, Y1, Y1
+	VMULPD (BX)(R9*8), Y1, Y1
+	VMULPD Y2, Y2, Y2
+	VMULPD 32(BX)(R9*8), Y2, Y2
+	JMP    block_store
 
-weight:
-	VADDPD  Y4, Y5, Y6
-	VSQRTPD Y6, Y6
-	VMULPD  Y2, Y6, Y5
-	VADDPD  Y1, Y5, Y5
-	VMULPD  Y6, Y5, Y5
-	VADDPD  Y3, Y5, Y5
-	VMULPD  Y6, Y5, Y5
-	VDIVPD  Y5, Y0, Y5
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y3
+	VADDPD       Y3, Y1, Y1
+	VSQRTPD      Y1, Y1
+	VADDPD       Y3, Y2, Y2
+	VSQRTPD      Y2, Y2
+	VBROADCASTSD 16(R8), Y4
+	VMULPD       Y4, Y1, Y3
+	VMULPD       Y4, Y2, Y4
+	VBROADCASTSD 8(R8), Y5
+	VADDPD       Y5, Y3, Y3
+	VMULPD       Y1, Y3, Y3
+	VADDPD       Y0, Y3, Y3
+	VMULPD       Y1, Y3, Y3
+	VADDPD       Y5, Y4, Y4
+	VMULPD       Y2, Y4, Y4
+	VADDPD       Y0, Y4, Y4
+	VMULPD       Y2, Y4, Y4
+	VBROADCASTSD (R8), Y2
+	VDIVPD       Y3, Y2, Y1
+	VDIVPD       Y4, Y2, Y2
 
-store:
-	VMOVUPD Y5, (CX)(R9*8)
-	ADDQ    $0x04, R9
-	CMPQ    R9, SI
-	JLT     loop
+block_store:
+	VMOVUPD Y1, (CX)(R9*8)
+	VMOVUPD Y2, 32(CX)(R9*8)
+	ADDQ    $0x08, R9
+	CMPQ    R9, R10
+	JLT     block
 	VZEROUPPER
 	RET
 
@@ -1469,67 +3648,86 @@ TEXT ·step2AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
-	MOVQ $-4, R9
+	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y6
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y2
+	VMOVUPD 32(DX)(R9*8), Y3
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y6, Y6
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y2, Y2
+	VADDPD 32(R11)(R13*8), Y3, Y3
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y6, Y5, Y7
-	VSHUFPD    $0x05, Y6, Y7, Y7
-	VMOVAPD    Y6, Y5
-	VADDPD     Y6, Y7, Y7
+block_ladder:
+	VPERM2F128 $0x21, Y2, Y1, Y4
+	VSHUFPD    $0x05, Y2, Y4, Y4
+	VMOVAPD    Y2, Y1
+	VADDPD     Y2, Y4, Y4
+	VPERM2F128 $0x21, Y3, Y1, Y2
+	VSHUFPD    $0x05, Y3, Y2, Y2
+	VMOVAPD    Y3, Y1
+	VADDPD     Y3, Y2, Y2
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y7, Y6
-	VDIVPD     Y6, Y3, Y6
-	JGT        store
-	VMULPD     Y6, Y6, Y6
-	VMULPD     (BX)(R9*8), Y6, Y6
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y4, Y4
+	VDIVPD     Y4, Y0, Y4
+	VADDPD     Y0, Y2, Y2
+	VDIVPD     Y2, Y0, Y2
+	JGT        block_store
+	VMULPD     Y4, Y4, Y4
+	VMULPD     (BX)(R9*8), Y4, Y4
+	VMULPD     Y2, Y2, Y2
+	VMULPD     32(BX)(R9*8), Y2, Y2
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y7, Y7
-	VSQRTPD Y7, Y7
-	VMULPD  Y2, Y7, Y6
-	VADDPD  Y1, Y6, Y6
-	VMULPD  Y7, Y6, Y6
-	VADDPD  Y3, Y6, Y6
-	VMULPD  Y7, Y6, Y6
-	VDIVPD  Y6, Y0, Y6
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y3
+	VADDPD       Y3, Y4, Y4
+	VSQRTPD      Y4, Y4
+	VADDPD       Y3, Y2, Y2
+	VSQRTPD      Y2, Y2
+	VBROADCASTSD 16(R8), Y5
+	VMULPD       Y5, Y4, Y3
+	VMULPD       Y5, Y2, Y5
+	VBROADCASTSD 8(R8), Y6
+	VADDPD       Y6, Y3, Y3
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y0, Y3, Y3
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y6, Y5, Y5
+	VMULPD       Y2, Y5, Y5
+	VADDPD       Y0, Y5, Y5
+	VMULPD       Y2, Y5, Y5
+	VBROADCASTSD (R8), Y2
+	VDIVPD       Y3, Y2, Y4
+	VDIVPD       Y5, Y2, Y2
 
-store:
-	VMOVUPD Y6, (CX)(R9*8)
+block_store:
+	VMOVUPD Y4, (CX)(R9*8)
+	VMOVUPD Y2, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -1540,72 +3738,95 @@ TEXT ·step3AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
-	MOVQ $-4, R9
+	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y7
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y3
+	VMOVUPD 32(DX)(R9*8), Y4
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y7, Y7
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y3, Y3
+	VADDPD 32(R11)(R13*8), Y4, Y4
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y7, Y5, Y8
-	VSHUFPD    $0x05, Y7, Y8, Y8
-	VMOVAPD    Y7, Y5
-	VADDPD     Y7, Y8, Y8
-	VPERM2F128 $0x21, Y8, Y6, Y9
-	VSHUFPD    $0x05, Y8, Y9, Y9
-	VMOVAPD    Y8, Y6
-	VADDPD     Y7, Y9, Y9
+block_ladder:
+	VPERM2F128 $0x21, Y3, Y1, Y5
+	VSHUFPD    $0x05, Y3, Y5, Y5
+	VMOVAPD    Y3, Y1
+	VADDPD     Y3, Y5, Y5
+	VPERM2F128 $0x21, Y5, Y2, Y6
+	VSHUFPD    $0x05, Y5, Y6, Y6
+	VMOVAPD    Y5, Y2
+	VADDPD     Y3, Y6, Y6
+	VPERM2F128 $0x21, Y4, Y1, Y3
+	VSHUFPD    $0x05, Y4, Y3, Y3
+	VMOVAPD    Y4, Y1
+	VADDPD     Y4, Y3, Y3
+	VPERM2F128 $0x21, Y3, Y2, Y5
+	VSHUFPD    $0x05, Y3, Y5, Y5
+	VMOVAPD    Y3, Y2
+	VADDPD     Y4, Y5, Y5
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y9, Y7
-	VDIVPD     Y7, Y3, Y7
-	JGT        store
-	VMULPD     Y7, Y7, Y7
-	VMULPD     (BX)(R9*8), Y7, Y7
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y6, Y6
+	VDIVPD     Y6, Y0, Y6
+	VADDPD     Y0, Y5, Y5
+	VDIVPD     Y5, Y0, Y5
+	JGT        block_store
+	VMULPD     Y6, Y6, Y6
+	VMULPD     (BX)(R9*8), Y6, Y6
+	VMULPD     Y5, Y5, Y5
+	VMULPD     32(BX)(R9*8), Y5, Y5
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y9, Y8
-	VSQRTPD Y8, Y8
-	VMULPD  Y2, Y8, Y7
-	VADDPD  Y1, Y7, Y7
-	VMULPD  Y8, Y7, Y7
-	VADDPD  Y3, Y7, Y7
-	VMULPD  Y8, Y7, Y7
-	VDIVPD  Y7, Y0, Y7
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y3
+	VADDPD       Y3, Y6, Y6
+	VSQRTPD      Y6, Y6
+	VADDPD       Y3, Y5, Y5
+	VSQRTPD      Y5, Y5
+	VBROADCASTSD 16(R8), Y4
+	VMULPD       Y4, Y6, Y3
+	VMULPD       Y4, Y5, Y4
+	VBROADCASTSD 8(R8), Y7
+	VADDPD       Y7, Y3, Y3
+	VMULPD       Y6, Y3, Y3
+	VADDPD       Y0, Y3, Y3
+	VMULPD       Y6, Y3, Y3
+	VADDPD       Y7, Y4, Y4
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y0, Y4, Y4
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD (R8), Y5
+	VDIVPD       Y3, Y5, Y6
+	VDIVPD       Y4, Y5, Y5
 
-store:
-	VMOVUPD Y7, (CX)(R9*8)
+block_store:
+	VMOVUPD Y6, (CX)(R9*8)
+	VMOVUPD Y5, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -1616,71 +3837,93 @@ TEXT ·step4AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
-	MOVQ $-4, R9
+	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y7
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y3
+	VMOVUPD 32(DX)(R9*8), Y4
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y7, Y7
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y3, Y3
+	VADDPD 32(R11)(R13*8), Y4, Y4
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y7, Y5, Y8
-	VSHUFPD    $0x05, Y7, Y8, Y8
-	VMOVAPD    Y7, Y5
-	VADDPD     Y7, Y8, Y8
-	VPERM2F128 $0x21, Y8, Y6, Y7
-	VMOVAPD    Y8, Y6
-	VADDPD     Y8, Y7, Y7
+block_ladder:
+	VPERM2F128 $0x21, Y3, Y1, Y5
+	VSHUFPD    $0x05, Y3, Y5, Y5
+	VMOVAPD    Y3, Y1
+	VADDPD     Y3, Y5, Y5
+	VPERM2F128 $0x21, Y5, Y2, Y3
+	VMOVAPD    Y5, Y2
+	VADDPD     Y5, Y3, Y3
+	VPERM2F128 $0x21, Y4, Y1, Y5
+	VSHUFPD    $0x05, Y4, Y5, Y5
+	VMOVAPD    Y4, Y1
+	VADDPD     Y4, Y5, Y5
+	VPERM2F128 $0x21, Y5, Y2, Y4
+	VMOVAPD    Y5, Y2
+	VADDPD     Y5, Y4, Y4
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y7, Y7
-	VDIVPD     Y7, Y3, Y7
-	JGT        store
-	VMULPD     Y7, Y7, Y7
-	VMULPD     (BX)(R9*8), Y7, Y7
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y3, Y3
+	VDIVPD     Y3, Y0, Y3
+	VADDPD     Y0, Y4, Y4
+	VDIVPD     Y4, Y0, Y4
+	JGT        block_store
+	VMULPD     Y3, Y3, Y3
+	VMULPD     (BX)(R9*8), Y3, Y3
+	VMULPD     Y4, Y4, Y4
+	VMULPD     32(BX)(R9*8), Y4, Y4
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y7, Y8
-	VSQRTPD Y8, Y8
-	VMULPD  Y2, Y8, Y7
-	VADDPD  Y1, Y7, Y7
-	VMULPD  Y8, Y7, Y7
-	VADDPD  Y3, Y7, Y7
-	VMULPD  Y8, Y7, Y7
-	VDIVPD  Y7, Y0, Y7
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y5
+	VADDPD       Y5, Y3, Y3
+	VSQRTPD      Y3, Y3
+	VADDPD       Y5, Y4, Y4
+	VSQRTPD      Y4, Y4
+	VBROADCASTSD 16(R8), Y6
+	VMULPD       Y6, Y3, Y5
+	VMULPD       Y6, Y4, Y6
+	VBROADCASTSD 8(R8), Y7
+	VADDPD       Y7, Y5, Y5
+	VMULPD       Y3, Y5, Y5
+	VADDPD       Y0, Y5, Y5
+	VMULPD       Y3, Y5, Y5
+	VADDPD       Y7, Y6, Y6
+	VMULPD       Y4, Y6, Y6
+	VADDPD       Y0, Y6, Y6
+	VMULPD       Y4, Y6, Y6
+	VBROADCASTSD (R8), Y4
+	VDIVPD       Y5, Y4, Y3
+	VDIVPD       Y6, Y4, Y4
 
-store:
-	VMOVUPD Y7, (CX)(R9*8)
+block_store:
+	VMOVUPD Y3, (CX)(R9*8)
+	VMOVUPD Y4, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -1691,76 +3934,102 @@ TEXT ·step5AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
-	VMOVAPD      Y3, Y7
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
-	MOVQ $-4, R9
+	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y8
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y4
+	VMOVUPD 32(DX)(R9*8), Y5
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y8, Y8
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y4, Y4
+	VADDPD 32(R11)(R13*8), Y5, Y5
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y8, Y5, Y9
-	VSHUFPD    $0x05, Y8, Y9, Y9
-	VMOVAPD    Y8, Y5
-	VADDPD     Y8, Y9, Y9
-	VPERM2F128 $0x21, Y9, Y6, Y10
-	VMOVAPD    Y9, Y6
-	VADDPD     Y9, Y10, Y10
-	VPERM2F128 $0x21, Y10, Y7, Y9
-	VSHUFPD    $0x05, Y10, Y9, Y9
-	VMOVAPD    Y10, Y7
-	VADDPD     Y8, Y9, Y9
+block_ladder:
+	VPERM2F128 $0x21, Y4, Y1, Y6
+	VSHUFPD    $0x05, Y4, Y6, Y6
+	VMOVAPD    Y4, Y1
+	VADDPD     Y4, Y6, Y6
+	VPERM2F128 $0x21, Y6, Y2, Y7
+	VMOVAPD    Y6, Y2
+	VADDPD     Y6, Y7, Y7
+	VPERM2F128 $0x21, Y7, Y3, Y6
+	VSHUFPD    $0x05, Y7, Y6, Y6
+	VMOVAPD    Y7, Y3
+	VADDPD     Y4, Y6, Y6
+	VPERM2F128 $0x21, Y5, Y1, Y4
+	VSHUFPD    $0x05, Y5, Y4, Y4
+	VMOVAPD    Y5, Y1
+	VADDPD     Y5, Y4, Y4
+	VPERM2F128 $0x21, Y4, Y2, Y7
+	VMOVAPD    Y4, Y2
+	VADDPD     Y4, Y7, Y7
+	VPERM2F128 $0x21, Y7, Y3, Y4
+	VSHUFPD    $0x05, Y7, Y4, Y4
+	VMOVAPD    Y7, Y3
+	VADDPD     Y5, Y4, Y4
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y9, Y8
-	VDIVPD     Y8, Y3, Y8
-	JGT        store
-	VMULPD     Y8, Y8, Y8
-	VMULPD     (BX)(R9*8), Y8, Y8
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y6, Y6
+	VDIVPD     Y6, Y0, Y6
+	VADDPD     Y0, Y4, Y4
+	VDIVPD     Y4, Y0, Y4
+	JGT        block_store
+	VMULPD     Y6, Y6, Y6
+	VMULPD     (BX)(R9*8), Y6, Y6
+	VMULPD     Y4, Y4, Y4
+	VMULPD     32(BX)(R9*8), Y4, Y4
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y9, Y9
-	VSQRTPD Y9, Y9
-	VMULPD  Y2, Y9, Y8
-	VADDPD  Y1, Y8, Y8
-	VMULPD  Y9, Y8, Y8
-	VADDPD  Y3, Y8, Y8
-	VMULPD  Y9, Y8, Y8
-	VDIVPD  Y8, Y0, Y8
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y5
+	VADDPD       Y5, Y6, Y6
+	VSQRTPD      Y6, Y6
+	VADDPD       Y5, Y4, Y4
+	VSQRTPD      Y4, Y4
+	VBROADCASTSD 16(R8), Y7
+	VMULPD       Y7, Y6, Y5
+	VMULPD       Y7, Y4, Y7
+	VBROADCASTSD 8(R8), Y8
+	VADDPD       Y8, Y5, Y5
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y0, Y5, Y5
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y8, Y7, Y7
+	VMULPD       Y4, Y7, Y7
+	VADDPD       Y0, Y7, Y7
+	VMULPD       Y4, Y7, Y7
+	VBROADCASTSD (R8), Y4
+	VDIVPD       Y5, Y4, Y6
+	VDIVPD       Y7, Y4, Y4
 
-store:
-	VMOVUPD Y8, (CX)(R9*8)
+block_store:
+	VMOVUPD Y6, (CX)(R9*8)
+	VMOVUPD Y4, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -1771,77 +4040,104 @@ TEXT ·step6AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
-	VMOVAPD      Y3, Y7
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y8
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y4
+	VMOVUPD 32(DX)(R9*8), Y5
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y8, Y8
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y4, Y4
+	VADDPD 32(R11)(R13*8), Y5, Y5
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y8, Y5, Y9
-	VSHUFPD    $0x05, Y8, Y9, Y9
-	VMOVAPD    Y8, Y5
-	VADDPD     Y8, Y9, Y9
-	VPERM2F128 $0x21, Y9, Y6, Y10
-	VSHUFPD    $0x05, Y9, Y10, Y10
-	VMOVAPD    Y9, Y6
-	VADDPD     Y8, Y10, Y10
-	VPERM2F128 $0x21, Y10, Y7, Y8
-	VSHUFPD    $0x05, Y8, Y7, Y8
-	VMOVAPD    Y10, Y7
-	VADDPD     Y10, Y8, Y8
+block_ladder:
+	VPERM2F128 $0x21, Y4, Y1, Y6
+	VSHUFPD    $0x05, Y4, Y6, Y6
+	VMOVAPD    Y4, Y1
+	VADDPD     Y4, Y6, Y6
+	VPERM2F128 $0x21, Y6, Y2, Y7
+	VSHUFPD    $0x05, Y6, Y7, Y7
+	VMOVAPD    Y6, Y2
+	VADDPD     Y4, Y7, Y7
+	VPERM2F128 $0x21, Y7, Y3, Y4
+	VSHUFPD    $0x05, Y4, Y3, Y4
+	VMOVAPD    Y7, Y3
+	VADDPD     Y7, Y4, Y4
+	VPERM2F128 $0x21, Y5, Y1, Y6
+	VSHUFPD    $0x05, Y5, Y6, Y6
+	VMOVAPD    Y5, Y1
+	VADDPD     Y5, Y6, Y6
+	VPERM2F128 $0x21, Y6, Y2, Y7
+	VSHUFPD    $0x05, Y6, Y7, Y7
+	VMOVAPD    Y6, Y2
+	VADDPD     Y5, Y7, Y7
+	VPERM2F128 $0x21, Y7, Y3, Y5
+	VSHUFPD    $0x05, Y5, Y3, Y5
+	VMOVAPD    Y7, Y3
+	VADDPD     Y7, Y5, Y5
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y8, Y8
-	VDIVPD     Y8, Y3, Y8
-	JGT        store
-	VMULPD     Y8, Y8, Y8
-	VMULPD     (BX)(R9*8), Y8, Y8
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y4, Y4
+	VDIVPD     Y4, Y0, Y4
+	VADDPD     Y0, Y5, Y5
+	VDIVPD     Y5, Y0, Y5
+	JGT        block_store
+	VMULPD     Y4, Y4, Y4
+	VMULPD     (BX)(R9*8), Y4, Y4
+	VMULPD     Y5, Y5, Y5
+	VMULPD     32(BX)(R9*8), Y5, Y5
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y8, Y9
-	VSQRTPD Y9, Y9
-	VMULPD  Y2, Y9, Y8
-	VADDPD  Y1, Y8, Y8
-	VMULPD  Y9, Y8, Y8
-	VADDPD  Y3, Y8, Y8
-	VMULPD  Y9, Y8, Y8
-	VDIVPD  Y8, Y0, Y8
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y6
+	VADDPD       Y6, Y4, Y4
+	VSQRTPD      Y4, Y4
+	VADDPD       Y6, Y5, Y5
+	VSQRTPD      Y5, Y5
+	VBROADCASTSD 16(R8), Y7
+	VMULPD       Y7, Y4, Y6
+	VMULPD       Y7, Y5, Y7
+	VBROADCASTSD 8(R8), Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       Y4, Y6, Y6
+	VADDPD       Y0, Y6, Y6
+	VMULPD       Y4, Y6, Y6
+	VADDPD       Y8, Y7, Y7
+	VMULPD       Y5, Y7, Y7
+	VADDPD       Y0, Y7, Y7
+	VMULPD       Y5, Y7, Y7
+	VBROADCASTSD (R8), Y5
+	VDIVPD       Y6, Y5, Y4
+	VDIVPD       Y7, Y5, Y5
 
-store:
-	VMOVUPD Y8, (CX)(R9*8)
+block_store:
+	VMOVUPD Y4, (CX)(R9*8)
+	VMOVUPD Y5, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -1852,82 +4148,113 @@ TEXT ·step7AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
-	VMOVAPD      Y3, Y7
-	VMOVAPD      Y3, Y8
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y0, Y4
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y9
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y5
+	VMOVUPD 32(DX)(R9*8), Y6
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y9, Y9
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y5, Y5
+	VADDPD 32(R11)(R13*8), Y6, Y6
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y9, Y5, Y10
-	VSHUFPD    $0x05, Y9, Y10, Y10
-	VMOVAPD    Y9, Y5
-	VADDPD     Y9, Y10, Y10
-	VPERM2F128 $0x21, Y10, Y6, Y11
-	VSHUFPD    $0x05, Y10, Y11, Y11
-	VMOVAPD    Y10, Y6
-	VADDPD     Y9, Y11, Y11
-	VPERM2F128 $0x21, Y11, Y7, Y10
-	VSHUFPD    $0x05, Y10, Y7, Y10
-	VMOVAPD    Y11, Y7
-	VADDPD     Y11, Y10, Y10
-	VPERM2F128 $0x21, Y10, Y8, Y11
-	VSHUFPD    $0x05, Y10, Y11, Y11
-	VMOVAPD    Y10, Y8
-	VADDPD     Y9, Y11, Y11
+block_ladder:
+	VPERM2F128 $0x21, Y5, Y1, Y7
+	VSHUFPD    $0x05, Y5, Y7, Y7
+	VMOVAPD    Y5, Y1
+	VADDPD     Y5, Y7, Y7
+	VPERM2F128 $0x21, Y7, Y2, Y8
+	VSHUFPD    $0x05, Y7, Y8, Y8
+	VMOVAPD    Y7, Y2
+	VADDPD     Y5, Y8, Y8
+	VPERM2F128 $0x21, Y8, Y3, Y7
+	VSHUFPD    $0x05, Y7, Y3, Y7
+	VMOVAPD    Y8, Y3
+	VADDPD     Y8, Y7, Y7
+	VPERM2F128 $0x21, Y7, Y4, Y8
+	VSHUFPD    $0x05, Y7, Y8, Y8
+	VMOVAPD    Y7, Y4
+	VADDPD     Y5, Y8, Y8
+	VPERM2F128 $0x21, Y6, Y1, Y5
+	VSHUFPD    $0x05, Y6, Y5, Y5
+	VMOVAPD    Y6, Y1
+	VADDPD     Y6, Y5, Y5
+	VPERM2F128 $0x21, Y5, Y2, Y7
+	VSHUFPD    $0x05, Y5, Y7, Y7
+	VMOVAPD    Y5, Y2
+	VADDPD     Y6, Y7, Y7
+	VPERM2F128 $0x21, Y7, Y3, Y5
+	VSHUFPD    $0x05, Y5, Y3, Y5
+	VMOVAPD    Y7, Y3
+	VADDPD     Y7, Y5, Y5
+	VPERM2F128 $0x21, Y5, Y4, Y7
+	VSHUFPD    $0x05, Y5, Y7, Y7
+	VMOVAPD    Y5, Y4
+	VADDPD     Y6, Y7, Y7
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y11, Y9
-	VDIVPD     Y9, Y3, Y9
-	JGT        store
-	VMULPD     Y9, Y9, Y9
-	VMULPD     (BX)(R9*8), Y9, Y9
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y8, Y8
+	VDIVPD     Y8, Y0, Y8
+	VADDPD     Y0, Y7, Y7
+	VDIVPD     Y7, Y0, Y7
+	JGT        block_store
+	VMULPD     Y8, Y8, Y8
+	VMULPD     (BX)(R9*8), Y8, Y8
+	VMULPD     Y7, Y7, Y7
+	VMULPD     32(BX)(R9*8), Y7, Y7
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y11, Y10
-	VSQRTPD Y10, Y10
-	VMULPD  Y2, Y10, Y9
-	VADDPD  Y1, Y9, Y9
-	VMULPD  Y10, Y9, Y9
-	VADDPD  Y3, Y9, Y9
-	VMULPD  Y10, Y9, Y9
-	VDIVPD  Y9, Y0, Y9
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y5
+	VADDPD       Y5, Y8, Y8
+	VSQRTPD      Y8, Y8
+	VADDPD       Y5, Y7, Y7
+	VSQRTPD      Y7, Y7
+	VBROADCASTSD 16(R8), Y6
+	VMULPD       Y6, Y8, Y5
+	VMULPD       Y6, Y7, Y6
+	VBROADCASTSD 8(R8), Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       Y8, Y5, Y5
+	VADDPD       Y0, Y5, Y5
+	VMULPD       Y8, Y5, Y5
+	VADDPD       Y9, Y6, Y6
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y0, Y6, Y6
+	VMULPD       Y7, Y6, Y6
+	VBROADCASTSD (R8), Y7
+	VDIVPD       Y5, Y7, Y8
+	VDIVPD       Y6, Y7, Y7
 
-store:
-	VMOVUPD Y9, (CX)(R9*8)
+block_store:
+	VMOVUPD Y8, (CX)(R9*8)
+	VMOVUPD Y7, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -1938,75 +4265,100 @@ TEXT ·step8AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
-	VMOVAPD      Y3, Y7
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y8
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y4
+	VMOVUPD 32(DX)(R9*8), Y5
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y8, Y8
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y4, Y4
+	VADDPD 32(R11)(R13*8), Y5, Y5
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y8, Y5, Y9
-	VSHUFPD    $0x05, Y8, Y9, Y9
-	VMOVAPD    Y8, Y5
-	VADDPD     Y8, Y9, Y9
-	VPERM2F128 $0x21, Y9, Y6, Y8
-	VMOVAPD    Y9, Y6
-	VADDPD     Y9, Y8, Y8
-	VMOVAPD    Y7, Y9
-	VMOVAPD    Y8, Y7
-	VADDPD     Y8, Y9, Y9
+block_ladder:
+	VPERM2F128 $0x21, Y4, Y1, Y6
+	VSHUFPD    $0x05, Y4, Y6, Y6
+	VMOVAPD    Y4, Y1
+	VADDPD     Y4, Y6, Y6
+	VPERM2F128 $0x21, Y6, Y2, Y4
+	VMOVAPD    Y6, Y2
+	VADDPD     Y6, Y4, Y4
+	VMOVAPD    Y3, Y6
+	VMOVAPD    Y4, Y3
+	VADDPD     Y4, Y6, Y6
+	VPERM2F128 $0x21, Y5, Y1, Y4
+	VSHUFPD    $0x05, Y5, Y4, Y4
+	VMOVAPD    Y5, Y1
+	VADDPD     Y5, Y4, Y4
+	VPERM2F128 $0x21, Y4, Y2, Y5
+	VMOVAPD    Y4, Y2
+	VADDPD     Y4, Y5, Y5
+	VMOVAPD    Y3, Y4
+	VMOVAPD    Y5, Y3
+	VADDPD     Y5, Y4, Y4
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y9, Y8
-	VDIVPD     Y8, Y3, Y8
-	JGT        store
-	VMULPD     Y8, Y8, Y8
-	VMULPD     (BX)(R9*8), Y8, Y8
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y6, Y6
+	VDIVPD     Y6, Y0, Y6
+	VADDPD     Y0, Y4, Y4
+	VDIVPD     Y4, Y0, Y4
+	JGT        block_store
+	VMULPD     Y6, Y6, Y6
+	VMULPD     (BX)(R9*8), Y6, Y6
+	VMULPD     Y4, Y4, Y4
+	VMULPD     32(BX)(R9*8), Y4, Y4
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y9, Y9
-	VSQRTPD Y9, Y9
-	VMULPD  Y2, Y9, Y8
-	VADDPD  Y1, Y8, Y8
-	VMULPD  Y9, Y8, Y8
-	VADDPD  Y3, Y8, Y8
-	VMULPD  Y9, Y8, Y8
-	VDIVPD  Y8, Y0, Y8
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y5
+	VADDPD       Y5, Y6, Y6
+	VSQRTPD      Y6, Y6
+	VADDPD       Y5, Y4, Y4
+	VSQRTPD      Y4, Y4
+	VBROADCASTSD 16(R8), Y7
+	VMULPD       Y7, Y6, Y5
+	VMULPD       Y7, Y4, Y7
+	VBROADCASTSD 8(R8), Y8
+	VADDPD       Y8, Y5, Y5
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y0, Y5, Y5
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y8, Y7, Y7
+	VMULPD       Y4, Y7, Y7
+	VADDPD       Y0, Y7, Y7
+	VMULPD       Y4, Y7, Y7
+	VBROADCASTSD (R8), Y4
+	VDIVPD       Y5, Y4, Y6
+	VDIVPD       Y7, Y4, Y4
 
-store:
-	VMOVUPD Y8, (CX)(R9*8)
+block_store:
+	VMOVUPD Y6, (CX)(R9*8)
+	VMOVUPD Y4, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -2017,80 +4369,109 @@ TEXT ·step9AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
-	VMOVAPD      Y3, Y7
-	VMOVAPD      Y3, Y8
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y0, Y4
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-8, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y9
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y5
+	VMOVUPD 32(DX)(R9*8), Y6
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y9, Y9
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y5, Y5
+	VADDPD 32(R11)(R13*8), Y6, Y6
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y9, Y5, Y10
-	VSHUFPD    $0x05, Y9, Y10, Y10
-	VMOVAPD    Y9, Y5
-	VADDPD     Y9, Y10, Y10
-	VPERM2F128 $0x21, Y10, Y6, Y11
-	VMOVAPD    Y10, Y6
-	VADDPD     Y10, Y11, Y11
-	VMOVAPD    Y7, Y10
-	VMOVAPD    Y11, Y7
-	VADDPD     Y11, Y10, Y10
-	VPERM2F128 $0x21, Y10, Y8, Y11
-	VSHUFPD    $0x05, Y10, Y11, Y11
-	VMOVAPD    Y10, Y8
-	VADDPD     Y9, Y11, Y11
+block_ladder:
+	VPERM2F128 $0x21, Y5, Y1, Y7
+	VSHUFPD    $0x05, Y5, Y7, Y7
+	VMOVAPD    Y5, Y1
+	VADDPD     Y5, Y7, Y7
+	VPERM2F128 $0x21, Y7, Y2, Y8
+	VMOVAPD    Y7, Y2
+	VADDPD     Y7, Y8, Y8
+	VMOVAPD    Y3, Y7
+	VMOVAPD    Y8, Y3
+	VADDPD     Y8, Y7, Y7
+	VPERM2F128 $0x21, Y7, Y4, Y8
+	VSHUFPD    $0x05, Y7, Y8, Y8
+	VMOVAPD    Y7, Y4
+	VADDPD     Y5, Y8, Y8
+	VPERM2F128 $0x21, Y6, Y1, Y5
+	VSHUFPD    $0x05, Y6, Y5, Y5
+	VMOVAPD    Y6, Y1
+	VADDPD     Y6, Y5, Y5
+	VPERM2F128 $0x21, Y5, Y2, Y7
+	VMOVAPD    Y5, Y2
+	VADDPD     Y5, Y7, Y7
+	VMOVAPD    Y3, Y5
+	VMOVAPD    Y7, Y3
+	VADDPD     Y7, Y5, Y5
+	VPERM2F128 $0x21, Y5, Y4, Y7
+	VSHUFPD    $0x05, Y5, Y7, Y7
+	VMOVAPD    Y5, Y4
+	VADDPD     Y6, Y7, Y7
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y11, Y9
-	VDIVPD     Y9, Y3, Y9
-	JGT        store
-	VMULPD     Y9, Y9, Y9
-	VMULPD     (BX)(R9*8), Y9, Y9
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y8, Y8
+	VDIVPD     Y8, Y0, Y8
+	VADDPD     Y0, Y7, Y7
+	VDIVPD     Y7, Y0, Y7
+	JGT        block_store
+	VMULPD     Y8, Y8, Y8
+	VMULPD     (BX)(R9*8), Y8, Y8
+	VMULPD     Y7, Y7, Y7
+	VMULPD     32(BX)(R9*8), Y7, Y7
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y11, Y10
-	VSQRTPD Y10, Y10
-	VMULPD  Y2, Y10, Y9
-	VADDPD  Y1, Y9, Y9
-	VMULPD  Y10, Y9, Y9
-	VADDPD  Y3, Y9, Y9
-	VMULPD  Y10, Y9, Y9
-	VDIVPD  Y9, Y0, Y9
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y5
+	VADDPD       Y5, Y8, Y8
+	VSQRTPD      Y8, Y8
+	VADDPD       Y5, Y7, Y7
+	VSQRTPD      Y7, Y7
+	VBROADCASTSD 16(R8), Y6
+	VMULPD       Y6, Y8, Y5
+	VMULPD       Y6, Y7, Y6
+	VBROADCASTSD 8(R8), Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       Y8, Y5, Y5
+	VADDPD       Y0, Y5, Y5
+	VMULPD       Y8, Y5, Y5
+	VADDPD       Y9, Y6, Y6
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y0, Y6, Y6
+	VMULPD       Y7, Y6, Y6
+	VBROADCASTSD (R8), Y7
+	VDIVPD       Y5, Y7, Y8
+	VDIVPD       Y6, Y7, Y7
 
-store:
-	VMOVUPD Y9, (CX)(R9*8)
+block_store:
+	VMOVUPD Y8, (CX)(R9*8)
+	VMOVUPD Y7, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -2101,83 +4482,114 @@ TEXT ·step10AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
-	VMOVAPD      Y3, Y7
-	VMOVAPD      Y3, Y8
-	VMOVAPD      Y3, Y9
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y0, Y4
+	VMOVAPD      Y0, Y5
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
-	MOVQ $-12, R9
+	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y10
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y6
+	VMOVUPD 32(DX)(R9*8), Y7
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y10, Y10
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y6, Y6
+	VADDPD 32(R11)(R13*8), Y7, Y7
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y10, Y5, Y11
-	VSHUFPD    $0x05, Y10, Y11, Y11
-	VMOVAPD    Y10, Y5
-	VADDPD     Y10, Y11, Y11
-	VPERM2F128 $0x21, Y11, Y6, Y12
-	VMOVAPD    Y11, Y6
-	VADDPD     Y11, Y12, Y12
-	VPERM2F128 $0x21, Y12, Y7, Y11
-	VSHUFPD    $0x05, Y12, Y11, Y11
-	VMOVAPD    Y12, Y7
-	VADDPD     Y10, Y11, Y11
-	VPERM2F128 $0x21, Y8, Y9, Y10
-	VSHUFPD    $0x05, Y8, Y10, Y10
-	VMOVAPD    Y8, Y9
-	VMOVAPD    Y11, Y8
-	VADDPD     Y11, Y10, Y10
+block_ladder:
+	VPERM2F128 $0x21, Y6, Y1, Y8
+	VSHUFPD    $0x05, Y6, Y8, Y8
+	VMOVAPD    Y6, Y1
+	VADDPD     Y6, Y8, Y8
+	VPERM2F128 $0x21, Y8, Y2, Y9
+	VMOVAPD    Y8, Y2
+	VADDPD     Y8, Y9, Y9
+	VPERM2F128 $0x21, Y9, Y3, Y8
+	VSHUFPD    $0x05, Y9, Y8, Y8
+	VMOVAPD    Y9, Y3
+	VADDPD     Y6, Y8, Y8
+	VPERM2F128 $0x21, Y4, Y5, Y6
+	VSHUFPD    $0x05, Y4, Y6, Y6
+	VMOVAPD    Y4, Y5
+	VMOVAPD    Y8, Y4
+	VADDPD     Y8, Y6, Y6
+	VPERM2F128 $0x21, Y7, Y1, Y8
+	VSHUFPD    $0x05, Y7, Y8, Y8
+	VMOVAPD    Y7, Y1
+	VADDPD     Y7, Y8, Y8
+	VPERM2F128 $0x21, Y8, Y2, Y9
+	VMOVAPD    Y8, Y2
+	VADDPD     Y8, Y9, Y9
+	VPERM2F128 $0x21, Y9, Y3, Y8
+	VSHUFPD    $0x05, Y9, Y8, Y8
+	VMOVAPD    Y9, Y3
+	VADDPD     Y7, Y8, Y8
+	VPERM2F128 $0x21, Y4, Y5, Y7
+	VSHUFPD    $0x05, Y4, Y7, Y7
+	VMOVAPD    Y4, Y5
+	VMOVAPD    Y8, Y4
+	VADDPD     Y8, Y7, Y7
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y10, Y10
-	VDIVPD     Y10, Y3, Y10
-	JGT        store
-	VMULPD     Y10, Y10, Y10
-	VMULPD     (BX)(R9*8), Y10, Y10
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y6, Y6
+	VDIVPD     Y6, Y0, Y6
+	VADDPD     Y0, Y7, Y7
+	VDIVPD     Y7, Y0, Y7
+	JGT        block_store
+	VMULPD     Y6, Y6, Y6
+	VMULPD     (BX)(R9*8), Y6, Y6
+	VMULPD     Y7, Y7, Y7
+	VMULPD     32(BX)(R9*8), Y7, Y7
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y10, Y11
-	VSQRTPD Y11, Y11
-	VMULPD  Y2, Y11, Y10
-	VADDPD  Y1, Y10, Y10
-	VMULPD  Y11, Y10, Y10
-	VADDPD  Y3, Y10, Y10
-	VMULPD  Y11, Y10, Y10
-	VDIVPD  Y10, Y0, Y10
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y8
+	VADDPD       Y8, Y6, Y6
+	VSQRTPD      Y6, Y6
+	VADDPD       Y8, Y7, Y7
+	VSQRTPD      Y7, Y7
+	VBROADCASTSD 16(R8), Y9
+	VMULPD       Y9, Y6, Y8
+	VMULPD       Y9, Y7, Y9
+	VBROADCASTSD 8(R8), Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       Y6, Y8, Y8
+	VADDPD       Y0, Y8, Y8
+	VMULPD       Y6, Y8, Y8
+	VADDPD       Y10, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VADDPD       Y0, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VBROADCASTSD (R8), Y7
+	VDIVPD       Y8, Y7, Y6
+	VDIVPD       Y9, Y7, Y7
 
-store:
-	VMOVUPD Y10, (CX)(R9*8)
+block_store:
+	VMOVUPD Y6, (CX)(R9*8)
+	VMOVUPD Y7, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -2188,88 +4600,123 @@ TEXT ·step11AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
-	VMOVAPD      Y3, Y7
-	VMOVAPD      Y3, Y8
-	VMOVAPD      Y3, Y9
-	VMOVAPD      Y3, Y10
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y0, Y4
+	VMOVAPD      Y0, Y5
+	VMOVAPD      Y0, Y6
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
-	MOVQ $-12, R9
+	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y11
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y7
+	VMOVUPD 32(DX)(R9*8), Y8
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y11, Y11
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y7, Y7
+	VADDPD 32(R11)(R13*8), Y8, Y8
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y11, Y5, Y12
-	VSHUFPD    $0x05, Y11, Y12, Y12
-	VMOVAPD    Y11, Y5
-	VADDPD     Y11, Y12, Y12
-	VPERM2F128 $0x21, Y12, Y6, Y13
-	VMOVAPD    Y12, Y6
-	VADDPD     Y12, Y13, Y13
-	VPERM2F128 $0x21, Y13, Y7, Y12
-	VSHUFPD    $0x05, Y13, Y12, Y12
-	VMOVAPD    Y13, Y7
-	VADDPD     Y11, Y12, Y12
-	VPERM2F128 $0x21, Y8, Y9, Y13
-	VSHUFPD    $0x05, Y8, Y13, Y13
-	VMOVAPD    Y8, Y9
-	VMOVAPD    Y12, Y8
-	VADDPD     Y12, Y13, Y13
-	VPERM2F128 $0x21, Y13, Y10, Y12
-	VSHUFPD    $0x05, Y13, Y12, Y12
-	VMOVAPD    Y13, Y10
-	VADDPD     Y11, Y12, Y12
+block_ladder:
+	VPERM2F128 $0x21, Y7, Y1, Y9
+	VSHUFPD    $0x05, Y7, Y9, Y9
+	VMOVAPD    Y7, Y1
+	VADDPD     Y7, Y9, Y9
+	VPERM2F128 $0x21, Y9, Y2, Y10
+	VMOVAPD    Y9, Y2
+	VADDPD     Y9, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y3, Y9
+	VSHUFPD    $0x05, Y10, Y9, Y9
+	VMOVAPD    Y10, Y3
+	VADDPD     Y7, Y9, Y9
+	VPERM2F128 $0x21, Y4, Y5, Y10
+	VSHUFPD    $0x05, Y4, Y10, Y10
+	VMOVAPD    Y4, Y5
+	VMOVAPD    Y9, Y4
+	VADDPD     Y9, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y6, Y9
+	VSHUFPD    $0x05, Y10, Y9, Y9
+	VMOVAPD    Y10, Y6
+	VADDPD     Y7, Y9, Y9
+	VPERM2F128 $0x21, Y8, Y1, Y7
+	VSHUFPD    $0x05, Y8, Y7, Y7
+	VMOVAPD    Y8, Y1
+	VADDPD     Y8, Y7, Y7
+	VPERM2F128 $0x21, Y7, Y2, Y10
+	VMOVAPD    Y7, Y2
+	VADDPD     Y7, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y3, Y7
+	VSHUFPD    $0x05, Y10, Y7, Y7
+	VMOVAPD    Y10, Y3
+	VADDPD     Y8, Y7, Y7
+	VPERM2F128 $0x21, Y4, Y5, Y10
+	VSHUFPD    $0x05, Y4, Y10, Y10
+	VMOVAPD    Y4, Y5
+	VMOVAPD    Y7, Y4
+	VADDPD     Y7, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y6, Y7
+	VSHUFPD    $0x05, Y10, Y7, Y7
+	VMOVAPD    Y10, Y6
+	VADDPD     Y8, Y7, Y7
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y12, Y11
-	VDIVPD     Y11, Y3, Y11
-	JGT        store
-	VMULPD     Y11, Y11, Y11
-	VMULPD     (BX)(R9*8), Y11, Y11
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y9, Y9
+	VDIVPD     Y9, Y0, Y9
+	VADDPD     Y0, Y7, Y7
+	VDIVPD     Y7, Y0, Y7
+	JGT        block_store
+	VMULPD     Y9, Y9, Y9
+	VMULPD     (BX)(R9*8), Y9, Y9
+	VMULPD     Y7, Y7, Y7
+	VMULPD     32(BX)(R9*8), Y7, Y7
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y12, Y12
-	VSQRTPD Y12, Y12
-	VMULPD  Y2, Y12, Y11
-	VADDPD  Y1, Y11, Y11
-	VMULPD  Y12, Y11, Y11
-	VADDPD  Y3, Y11, Y11
-	VMULPD  Y12, Y11, Y11
-	VDIVPD  Y11, Y0, Y11
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y8
+	VADDPD       Y8, Y9, Y9
+	VSQRTPD      Y9, Y9
+	VADDPD       Y8, Y7, Y7
+	VSQRTPD      Y7, Y7
+	VBROADCASTSD 16(R8), Y10
+	VMULPD       Y10, Y9, Y8
+	VMULPD       Y10, Y7, Y10
+	VBROADCASTSD 8(R8), Y11
+	VADDPD       Y11, Y8, Y8
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y0, Y8, Y8
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y11, Y10, Y10
+	VMULPD       Y7, Y10, Y10
+	VADDPD       Y0, Y10, Y10
+	VMULPD       Y7, Y10, Y10
+	VBROADCASTSD (R8), Y7
+	VDIVPD       Y8, Y7, Y9
+	VDIVPD       Y10, Y7, Y7
 
-store:
-	VMOVUPD Y11, (CX)(R9*8)
+block_store:
+	VMOVUPD Y9, (CX)(R9*8)
+	VMOVUPD Y7, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -2280,83 +4727,114 @@ TEXT ·step12AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
-	VMOVAPD      Y3, Y7
-	VMOVAPD      Y3, Y8
-	VMOVAPD      Y3, Y9
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y0, Y4
+	VMOVAPD      Y0, Y5
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
-	MOVQ $-12, R9
+	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y10
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y6
+	VMOVUPD 32(DX)(R9*8), Y7
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y10, Y10
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y6, Y6
+	VADDPD 32(R11)(R13*8), Y7, Y7
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y10, Y5, Y11
-	VSHUFPD    $0x05, Y10, Y11, Y11
-	VMOVAPD    Y10, Y5
-	VADDPD     Y10, Y11, Y11
-	VPERM2F128 $0x21, Y11, Y6, Y12
-	VSHUFPD    $0x05, Y11, Y12, Y12
-	VMOVAPD    Y11, Y6
-	VADDPD     Y10, Y12, Y12
-	VPERM2F128 $0x21, Y12, Y7, Y10
-	VSHUFPD    $0x05, Y10, Y7, Y10
-	VMOVAPD    Y12, Y7
-	VADDPD     Y12, Y10, Y10
-	VPERM2F128 $0x21, Y8, Y9, Y11
-	VMOVAPD    Y8, Y9
-	VMOVAPD    Y10, Y8
-	VADDPD     Y10, Y11, Y11
+block_ladder:
+	VPERM2F128 $0x21, Y6, Y1, Y8
+	VSHUFPD    $0x05, Y6, Y8, Y8
+	VMOVAPD    Y6, Y1
+	VADDPD     Y6, Y8, Y8
+	VPERM2F128 $0x21, Y8, Y2, Y9
+	VSHUFPD    $0x05, Y8, Y9, Y9
+	VMOVAPD    Y8, Y2
+	VADDPD     Y6, Y9, Y9
+	VPERM2F128 $0x21, Y9, Y3, Y6
+	VSHUFPD    $0x05, Y6, Y3, Y6
+	VMOVAPD    Y9, Y3
+	VADDPD     Y9, Y6, Y6
+	VPERM2F128 $0x21, Y4, Y5, Y8
+	VMOVAPD    Y4, Y5
+	VMOVAPD    Y6, Y4
+	VADDPD     Y6, Y8, Y8
+	VPERM2F128 $0x21, Y7, Y1, Y6
+	VSHUFPD    $0x05, Y7, Y6, Y6
+	VMOVAPD    Y7, Y1
+	VADDPD     Y7, Y6, Y6
+	VPERM2F128 $0x21, Y6, Y2, Y9
+	VSHUFPD    $0x05, Y6, Y9, Y9
+	VMOVAPD    Y6, Y2
+	VADDPD     Y7, Y9, Y9
+	VPERM2F128 $0x21, Y9, Y3, Y6
+	VSHUFPD    $0x05, Y6, Y3, Y6
+	VMOVAPD    Y9, Y3
+	VADDPD     Y9, Y6, Y6
+	VPERM2F128 $0x21, Y4, Y5, Y7
+	VMOVAPD    Y4, Y5
+	VMOVAPD    Y6, Y4
+	VADDPD     Y6, Y7, Y7
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y11, Y10
-	VDIVPD     Y10, Y3, Y10
-	JGT        store
-	VMULPD     Y10, Y10, Y10
-	VMULPD     (BX)(R9*8), Y10, Y10
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y8, Y8
+	VDIVPD     Y8, Y0, Y8
+	VADDPD     Y0, Y7, Y7
+	VDIVPD     Y7, Y0, Y7
+	JGT        block_store
+	VMULPD     Y8, Y8, Y8
+	VMULPD     (BX)(R9*8), Y8, Y8
+	VMULPD     Y7, Y7, Y7
+	VMULPD     32(BX)(R9*8), Y7, Y7
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y11, Y11
-	VSQRTPD Y11, Y11
-	VMULPD  Y2, Y11, Y10
-	VADDPD  Y1, Y10, Y10
-	VMULPD  Y11, Y10, Y10
-	VADDPD  Y3, Y10, Y10
-	VMULPD  Y11, Y10, Y10
-	VDIVPD  Y10, Y0, Y10
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y6
+	VADDPD       Y6, Y8, Y8
+	VSQRTPD      Y8, Y8
+	VADDPD       Y6, Y7, Y7
+	VSQRTPD      Y7, Y7
+	VBROADCASTSD 16(R8), Y9
+	VMULPD       Y9, Y8, Y6
+	VMULPD       Y9, Y7, Y9
+	VBROADCASTSD 8(R8), Y10
+	VADDPD       Y10, Y6, Y6
+	VMULPD       Y8, Y6, Y6
+	VADDPD       Y0, Y6, Y6
+	VMULPD       Y8, Y6, Y6
+	VADDPD       Y10, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VADDPD       Y0, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VBROADCASTSD (R8), Y7
+	VDIVPD       Y6, Y7, Y8
+	VDIVPD       Y9, Y7, Y7
 
-store:
-	VMOVUPD Y10, (CX)(R9*8)
+block_store:
+	VMOVUPD Y8, (CX)(R9*8)
+	VMOVUPD Y7, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -2367,88 +4845,123 @@ TEXT ·step13AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
-	VMOVAPD      Y3, Y7
-	VMOVAPD      Y3, Y8
-	VMOVAPD      Y3, Y9
-	VMOVAPD      Y3, Y10
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y0, Y4
+	VMOVAPD      Y0, Y5
+	VMOVAPD      Y0, Y6
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
-	MOVQ $-12, R9
+	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y11
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y7
+	VMOVUPD 32(DX)(R9*8), Y8
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y11, Y11
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y7, Y7
+	VADDPD 32(R11)(R13*8), Y8, Y8
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y11, Y5, Y12
-	VSHUFPD    $0x05, Y11, Y12, Y12
-	VMOVAPD    Y11, Y5
-	VADDPD     Y11, Y12, Y12
-	VPERM2F128 $0x21, Y12, Y6, Y13
-	VSHUFPD    $0x05, Y12, Y13, Y13
-	VMOVAPD    Y12, Y6
-	VADDPD     Y11, Y13, Y13
-	VPERM2F128 $0x21, Y13, Y7, Y12
-	VSHUFPD    $0x05, Y12, Y7, Y12
-	VMOVAPD    Y13, Y7
-	VADDPD     Y13, Y12, Y12
-	VPERM2F128 $0x21, Y8, Y9, Y13
-	VMOVAPD    Y8, Y9
-	VMOVAPD    Y12, Y8
-	VADDPD     Y12, Y13, Y13
-	VPERM2F128 $0x21, Y13, Y10, Y12
-	VSHUFPD    $0x05, Y13, Y12, Y12
-	VMOVAPD    Y13, Y10
-	VADDPD     Y11, Y12, Y12
+block_ladder:
+	VPERM2F128 $0x21, Y7, Y1, Y9
+	VSHUFPD    $0x05, Y7, Y9, Y9
+	VMOVAPD    Y7, Y1
+	VADDPD     Y7, Y9, Y9
+	VPERM2F128 $0x21, Y9, Y2, Y10
+	VSHUFPD    $0x05, Y9, Y10, Y10
+	VMOVAPD    Y9, Y2
+	VADDPD     Y7, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y3, Y9
+	VSHUFPD    $0x05, Y9, Y3, Y9
+	VMOVAPD    Y10, Y3
+	VADDPD     Y10, Y9, Y9
+	VPERM2F128 $0x21, Y4, Y5, Y10
+	VMOVAPD    Y4, Y5
+	VMOVAPD    Y9, Y4
+	VADDPD     Y9, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y6, Y9
+	VSHUFPD    $0x05, Y10, Y9, Y9
+	VMOVAPD    Y10, Y6
+	VADDPD     Y7, Y9, Y9
+	VPERM2F128 $0x21, Y8, Y1, Y7
+	VSHUFPD    $0x05, Y8, Y7, Y7
+	VMOVAPD    Y8, Y1
+	VADDPD     Y8, Y7, Y7
+	VPERM2F128 $0x21, Y7, Y2, Y10
+	VSHUFPD    $0x05, Y7, Y10, Y10
+	VMOVAPD    Y7, Y2
+	VADDPD     Y8, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y3, Y7
+	VSHUFPD    $0x05, Y7, Y3, Y7
+	VMOVAPD    Y10, Y3
+	VADDPD     Y10, Y7, Y7
+	VPERM2F128 $0x21, Y4, Y5, Y10
+	VMOVAPD    Y4, Y5
+	VMOVAPD    Y7, Y4
+	VADDPD     Y7, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y6, Y7
+	VSHUFPD    $0x05, Y10, Y7, Y7
+	VMOVAPD    Y10, Y6
+	VADDPD     Y8, Y7, Y7
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y12, Y11
-	VDIVPD     Y11, Y3, Y11
-	JGT        store
-	VMULPD     Y11, Y11, Y11
-	VMULPD     (BX)(R9*8), Y11, Y11
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y9, Y9
+	VDIVPD     Y9, Y0, Y9
+	VADDPD     Y0, Y7, Y7
+	VDIVPD     Y7, Y0, Y7
+	JGT        block_store
+	VMULPD     Y9, Y9, Y9
+	VMULPD     (BX)(R9*8), Y9, Y9
+	VMULPD     Y7, Y7, Y7
+	VMULPD     32(BX)(R9*8), Y7, Y7
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y12, Y12
-	VSQRTPD Y12, Y12
-	VMULPD  Y2, Y12, Y11
-	VADDPD  Y1, Y11, Y11
-	VMULPD  Y12, Y11, Y11
-	VADDPD  Y3, Y11, Y11
-	VMULPD  Y12, Y11, Y11
-	VDIVPD  Y11, Y0, Y11
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y8
+	VADDPD       Y8, Y9, Y9
+	VSQRTPD      Y9, Y9
+	VADDPD       Y8, Y7, Y7
+	VSQRTPD      Y7, Y7
+	VBROADCASTSD 16(R8), Y10
+	VMULPD       Y10, Y9, Y8
+	VMULPD       Y10, Y7, Y10
+	VBROADCASTSD 8(R8), Y11
+	VADDPD       Y11, Y8, Y8
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y0, Y8, Y8
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y11, Y10, Y10
+	VMULPD       Y7, Y10, Y10
+	VADDPD       Y0, Y10, Y10
+	VMULPD       Y7, Y10, Y10
+	VBROADCASTSD (R8), Y7
+	VDIVPD       Y8, Y7, Y9
+	VDIVPD       Y10, Y7, Y7
 
-store:
-	VMOVUPD Y11, (CX)(R9*8)
+block_store:
+	VMOVUPD Y9, (CX)(R9*8)
+	VMOVUPD Y7, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -2459,89 +4972,125 @@ TEXT ·step14AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
-	VMOVAPD      Y3, Y7
-	VMOVAPD      Y3, Y8
-	VMOVAPD      Y3, Y9
-	VMOVAPD      Y3, Y10
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y0, Y4
+	VMOVAPD      Y0, Y5
+	VMOVAPD      Y0, Y6
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y11
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y7
+	VMOVUPD 32(DX)(R9*8), Y8
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y11, Y11
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y7, Y7
+	VADDPD 32(R11)(R13*8), Y8, Y8
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y11, Y5, Y12
-	VSHUFPD    $0x05, Y11, Y12, Y12
-	VMOVAPD    Y11, Y5
-	VADDPD     Y11, Y12, Y12
-	VPERM2F128 $0x21, Y12, Y6, Y13
-	VSHUFPD    $0x05, Y12, Y13, Y13
-	VMOVAPD    Y12, Y6
-	VADDPD     Y11, Y13, Y13
-	VPERM2F128 $0x21, Y13, Y7, Y12
-	VSHUFPD    $0x05, Y12, Y7, Y12
-	VMOVAPD    Y13, Y7
-	VADDPD     Y13, Y12, Y12
-	VPERM2F128 $0x21, Y12, Y8, Y13
-	VSHUFPD    $0x05, Y12, Y13, Y13
-	VMOVAPD    Y12, Y8
-	VADDPD     Y11, Y13, Y13
-	VPERM2F128 $0x21, Y9, Y10, Y11
-	VSHUFPD    $0x05, Y11, Y10, Y11
-	VMOVAPD    Y9, Y10
-	VMOVAPD    Y13, Y9
-	VADDPD     Y13, Y11, Y11
+block_ladder:
+	VPERM2F128 $0x21, Y7, Y1, Y9
+	VSHUFPD    $0x05, Y7, Y9, Y9
+	VMOVAPD    Y7, Y1
+	VADDPD     Y7, Y9, Y9
+	VPERM2F128 $0x21, Y9, Y2, Y10
+	VSHUFPD    $0x05, Y9, Y10, Y10
+	VMOVAPD    Y9, Y2
+	VADDPD     Y7, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y3, Y9
+	VSHUFPD    $0x05, Y9, Y3, Y9
+	VMOVAPD    Y10, Y3
+	VADDPD     Y10, Y9, Y9
+	VPERM2F128 $0x21, Y9, Y4, Y10
+	VSHUFPD    $0x05, Y9, Y10, Y10
+	VMOVAPD    Y9, Y4
+	VADDPD     Y7, Y10, Y10
+	VPERM2F128 $0x21, Y5, Y6, Y7
+	VSHUFPD    $0x05, Y7, Y6, Y7
+	VMOVAPD    Y5, Y6
+	VMOVAPD    Y10, Y5
+	VADDPD     Y10, Y7, Y7
+	VPERM2F128 $0x21, Y8, Y1, Y9
+	VSHUFPD    $0x05, Y8, Y9, Y9
+	VMOVAPD    Y8, Y1
+	VADDPD     Y8, Y9, Y9
+	VPERM2F128 $0x21, Y9, Y2, Y10
+	VSHUFPD    $0x05, Y9, Y10, Y10
+	VMOVAPD    Y9, Y2
+	VADDPD     Y8, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y3, Y9
+	VSHUFPD    $0x05, Y9, Y3, Y9
+	VMOVAPD    Y10, Y3
+	VADDPD     Y10, Y9, Y9
+	VPERM2F128 $0x21, Y9, Y4, Y10
+	VSHUFPD    $0x05, Y9, Y10, Y10
+	VMOVAPD    Y9, Y4
+	VADDPD     Y8, Y10, Y10
+	VPERM2F128 $0x21, Y5, Y6, Y8
+	VSHUFPD    $0x05, Y8, Y6, Y8
+	VMOVAPD    Y5, Y6
+	VMOVAPD    Y10, Y5
+	VADDPD     Y10, Y8, Y8
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y11, Y11
-	VDIVPD     Y11, Y3, Y11
-	JGT        store
-	VMULPD     Y11, Y11, Y11
-	VMULPD     (BX)(R9*8), Y11, Y11
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y7, Y7
+	VDIVPD     Y7, Y0, Y7
+	VADDPD     Y0, Y8, Y8
+	VDIVPD     Y8, Y0, Y8
+	JGT        block_store
+	VMULPD     Y7, Y7, Y7
+	VMULPD     (BX)(R9*8), Y7, Y7
+	VMULPD     Y8, Y8, Y8
+	VMULPD     32(BX)(R9*8), Y8, Y8
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y11, Y12
-	VSQRTPD Y12, Y12
-	VMULPD  Y2, Y12, Y11
-	VADDPD  Y1, Y11, Y11
-	VMULPD  Y12, Y11, Y11
-	VADDPD  Y3, Y11, Y11
-	VMULPD  Y12, Y11, Y11
-	VDIVPD  Y11, Y0, Y11
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y9
+	VADDPD       Y9, Y7, Y7
+	VSQRTPD      Y7, Y7
+	VADDPD       Y9, Y8, Y8
+	VSQRTPD      Y8, Y8
+	VBROADCASTSD 16(R8), Y10
+	VMULPD       Y10, Y7, Y9
+	VMULPD       Y10, Y8, Y10
+	VBROADCASTSD 8(R8), Y11
+	VADDPD       Y11, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VADDPD       Y0, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VADDPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y10
+	VADDPD       Y0, Y10, Y10
+	VMULPD       Y8, Y10, Y10
+	VBROADCASTSD (R8), Y8
+	VDIVPD       Y9, Y8, Y7
+	VDIVPD       Y10, Y8, Y8
 
-store:
-	VMOVUPD Y11, (CX)(R9*8)
+block_store:
+	VMOVUPD Y7, (CX)(R9*8)
+	VMOVUPD Y8, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -2552,94 +5101,134 @@ TEXT ·step15AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
-	VMOVAPD      Y3, Y7
-	VMOVAPD      Y3, Y8
-	VMOVAPD      Y3, Y9
-	VMOVAPD      Y3, Y10
-	VMOVAPD      Y3, Y11
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y0, Y4
+	VMOVAPD      Y0, Y5
+	VMOVAPD      Y0, Y6
+	VMOVAPD      Y0, Y7
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y12
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y8
+	VMOVUPD 32(DX)(R9*8), Y9
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y12, Y12
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y8, Y8
+	VADDPD 32(R11)(R13*8), Y9, Y9
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y12, Y5, Y13
-	VSHUFPD    $0x05, Y12, Y13, Y13
-	VMOVAPD    Y12, Y5
-	VADDPD     Y12, Y13, Y13
-	VPERM2F128 $0x21, Y13, Y6, Y14
-	VSHUFPD    $0x05, Y13, Y14, Y14
-	VMOVAPD    Y13, Y6
-	VADDPD     Y12, Y14, Y14
-	VPERM2F128 $0x21, Y14, Y7, Y13
-	VSHUFPD    $0x05, Y13, Y7, Y13
-	VMOVAPD    Y14, Y7
-	VADDPD     Y14, Y13, Y13
-	VPERM2F128 $0x21, Y13, Y8, Y14
-	VSHUFPD    $0x05, Y13, Y14, Y14
-	VMOVAPD    Y13, Y8
-	VADDPD     Y12, Y14, Y14
-	VPERM2F128 $0x21, Y9, Y10, Y13
-	VSHUFPD    $0x05, Y13, Y10, Y13
-	VMOVAPD    Y9, Y10
-	VMOVAPD    Y14, Y9
-	VADDPD     Y14, Y13, Y13
-	VPERM2F128 $0x21, Y13, Y11, Y14
-	VSHUFPD    $0x05, Y13, Y14, Y14
-	VMOVAPD    Y13, Y11
-	VADDPD     Y12, Y14, Y14
+block_ladder:
+	VPERM2F128 $0x21, Y8, Y1, Y10
+	VSHUFPD    $0x05, Y8, Y10, Y10
+	VMOVAPD    Y8, Y1
+	VADDPD     Y8, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y2, Y11
+	VSHUFPD    $0x05, Y10, Y11, Y11
+	VMOVAPD    Y10, Y2
+	VADDPD     Y8, Y11, Y11
+	VPERM2F128 $0x21, Y11, Y3, Y10
+	VSHUFPD    $0x05, Y10, Y3, Y10
+	VMOVAPD    Y11, Y3
+	VADDPD     Y11, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y4, Y11
+	VSHUFPD    $0x05, Y10, Y11, Y11
+	VMOVAPD    Y10, Y4
+	VADDPD     Y8, Y11, Y11
+	VPERM2F128 $0x21, Y5, Y6, Y10
+	VSHUFPD    $0x05, Y10, Y6, Y10
+	VMOVAPD    Y5, Y6
+	VMOVAPD    Y11, Y5
+	VADDPD     Y11, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y7, Y11
+	VSHUFPD    $0x05, Y10, Y11, Y11
+	VMOVAPD    Y10, Y7
+	VADDPD     Y8, Y11, Y11
+	VPERM2F128 $0x21, Y9, Y1, Y8
+	VSHUFPD    $0x05, Y9, Y8, Y8
+	VMOVAPD    Y9, Y1
+	VADDPD     Y9, Y8, Y8
+	VPERM2F128 $0x21, Y8, Y2, Y10
+	VSHUFPD    $0x05, Y8, Y10, Y10
+	VMOVAPD    Y8, Y2
+	VADDPD     Y9, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y3, Y8
+	VSHUFPD    $0x05, Y8, Y3, Y8
+	VMOVAPD    Y10, Y3
+	VADDPD     Y10, Y8, Y8
+	VPERM2F128 $0x21, Y8, Y4, Y10
+	VSHUFPD    $0x05, Y8, Y10, Y10
+	VMOVAPD    Y8, Y4
+	VADDPD     Y9, Y10, Y10
+	VPERM2F128 $0x21, Y5, Y6, Y8
+	VSHUFPD    $0x05, Y8, Y6, Y8
+	VMOVAPD    Y5, Y6
+	VMOVAPD    Y10, Y5
+	VADDPD     Y10, Y8, Y8
+	VPERM2F128 $0x21, Y8, Y7, Y10
+	VSHUFPD    $0x05, Y8, Y10, Y10
+	VMOVAPD    Y8, Y7
+	VADDPD     Y9, Y10, Y10
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y14, Y12
-	VDIVPD     Y12, Y3, Y12
-	JGT        store
-	VMULPD     Y12, Y12, Y12
-	VMULPD     (BX)(R9*8), Y12, Y12
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y11, Y11
+	VDIVPD     Y11, Y0, Y11
+	VADDPD     Y0, Y10, Y10
+	VDIVPD     Y10, Y0, Y10
+	JGT        block_store
+	VMULPD     Y11, Y11, Y11
+	VMULPD     (BX)(R9*8), Y11, Y11
+	VMULPD     Y10, Y10, Y10
+	VMULPD     32(BX)(R9*8), Y10, Y10
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y14, Y13
-	VSQRTPD Y13, Y13
-	VMULPD  Y2, Y13, Y12
-	VADDPD  Y1, Y12, Y12
-	VMULPD  Y13, Y12, Y12
-	VADDPD  Y3, Y12, Y12
-	VMULPD  Y13, Y12, Y12
-	VDIVPD  Y12, Y0, Y12
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y8
+	VADDPD       Y8, Y11, Y11
+	VSQRTPD      Y11, Y11
+	VADDPD       Y8, Y10, Y10
+	VSQRTPD      Y10, Y10
+	VBROADCASTSD 16(R8), Y9
+	VMULPD       Y9, Y11, Y8
+	VMULPD       Y9, Y10, Y9
+	VBROADCASTSD 8(R8), Y12
+	VADDPD       Y12, Y8, Y8
+	VMULPD       Y11, Y8, Y8
+	VADDPD       Y0, Y8, Y8
+	VMULPD       Y11, Y8, Y8
+	VADDPD       Y12, Y9, Y9
+	VMULPD       Y10, Y9, Y9
+	VADDPD       Y0, Y9, Y9
+	VMULPD       Y10, Y9, Y9
+	VBROADCASTSD (R8), Y10
+	VDIVPD       Y8, Y10, Y11
+	VDIVPD       Y9, Y10, Y10
 
-store:
-	VMOVUPD Y12, (CX)(R9*8)
+block_store:
+	VMOVUPD Y11, (CX)(R9*8)
+	VMOVUPD Y10, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
@@ -2650,81 +5239,110 @@ TEXT ·step16AVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst+8(FP), CX
 	MOVQ         src+16(FP), DX
 	MOVQ         power+24(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         taps+40(FP), DI
-	MOVQ         tapCount+48(FP), R8
-	MOVQ         c+56(FP), R9
-	VBROADCASTSD (R9), Y0
-	VBROADCASTSD 8(R9), Y1
-	VBROADCASTSD 16(R9), Y2
-	VBROADCASTSD f3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD f2470000000000000<>+0(SB), Y4
-	VMOVAPD      Y3, Y5
-	VMOVAPD      Y3, Y6
-	VMOVAPD      Y3, Y7
-	VMOVAPD      Y3, Y8
-	VMOVAPD      Y3, Y9
+	MOVQ         taps+40(FP), SI
+	MOVQ         tapCount+48(FP), DI
+	MOVQ         c+56(FP), R8
+	VBROADCASTSD f3ff0000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y0, Y4
+	VMOVAPD      Y0, Y5
+	MOVQ         n+32(FP), R10
 
 	// Start early, to fill the ladder's history.
 	MOVQ $-16, R9
 
-loop:
-	VMOVUPD (DX)(R9*8), Y10
-	CMPQ    R8, $0x01
-	JEQ     summed
-	LEAQ    (DX)(R9*8), R10
-	MOVL    $0x00000001, R11
+block:
+	VMOVUPD (DX)(R9*8), Y6
+	VMOVUPD 32(DX)(R9*8), Y7
+	CMPQ    DI, $0x01
+	JEQ     block_ladder
+	LEAQ    (DX)(R9*8), R11
+	MOVL    $0x00000001, R12
 
-tap:
-	MOVQ   (DI)(R11*8), R12
-	VADDPD (R10)(R12*8), Y10, Y10
-	INCQ   R11
-	CMPQ   R11, R8
-	JLT    tap
+block_tap:
+	MOVQ   (SI)(R12*8), R13
+	VADDPD (R11)(R13*8), Y6, Y6
+	VADDPD 32(R11)(R13*8), Y7, Y7
+	INCQ   R12
+	CMPQ   R12, DI
+	JLT    block_tap
 
-summed:
-	VPERM2F128 $0x21, Y10, Y5, Y11
-	VSHUFPD    $0x05, Y10, Y11, Y11
-	VMOVAPD    Y10, Y5
-	VADDPD     Y10, Y11, Y11
-	VPERM2F128 $0x21, Y11, Y6, Y10
-	VMOVAPD    Y11, Y6
-	VADDPD     Y11, Y10, Y10
-	VMOVAPD    Y7, Y11
-	VMOVAPD    Y10, Y7
-	VADDPD     Y10, Y11, Y11
-	VMOVAPD    Y9, Y10
-	VMOVAPD    Y8, Y9
-	VMOVAPD    Y11, Y8
-	VADDPD     Y11, Y10, Y10
+block_ladder:
+	VPERM2F128 $0x21, Y6, Y1, Y8
+	VSHUFPD    $0x05, Y6, Y8, Y8
+	VMOVAPD    Y6, Y1
+	VADDPD     Y6, Y8, Y8
+	VPERM2F128 $0x21, Y8, Y2, Y6
+	VMOVAPD    Y8, Y2
+	VADDPD     Y8, Y6, Y6
+	VMOVAPD    Y3, Y8
+	VMOVAPD    Y6, Y3
+	VADDPD     Y6, Y8, Y8
+	VMOVAPD    Y5, Y6
+	VMOVAPD    Y4, Y5
+	VMOVAPD    Y8, Y4
+	VADDPD     Y8, Y6, Y6
+	VPERM2F128 $0x21, Y7, Y1, Y8
+	VSHUFPD    $0x05, Y7, Y8, Y8
+	VMOVAPD    Y7, Y1
+	VADDPD     Y7, Y8, Y8
+	VPERM2F128 $0x21, Y8, Y2, Y7
+	VMOVAPD    Y8, Y2
+	VADDPD     Y8, Y7, Y7
+	VMOVAPD    Y3, Y8
+	VMOVAPD    Y7, Y3
+	VADDPD     Y7, Y8, Y8
+	VMOVAPD    Y5, Y7
+	VMOVAPD    Y4, Y5
+	VMOVAPD    Y8, Y4
+	VADDPD     Y8, Y7, Y7
 	TESTQ      R9, R9
-	JS         next
+	JS         block_next
 	CMPQ       AX, $0x01
-	JLT        weight
-	VADDPD     Y3, Y10, Y10
-	VDIVPD     Y10, Y3, Y10
-	JGT        store
-	VMULPD     Y10, Y10, Y10
-	VMULPD     (BX)(R9*8), Y10, Y10
-	JMP        store
+	JLT        block_weight
+	VADDPD     Y0, Y6, Y6
+	VDIVPD     Y6, Y0, Y6
+	VADDPD     Y0, Y7, Y7
+	VDIVPD     Y7, Y0, Y7
+	JGT        block_store
+	VMULPD     Y6, Y6, Y6
+	VMULPD     (BX)(R9*8), Y6, Y6
+	VMULPD     Y7, Y7, Y7
+	VMULPD     32(BX)(R9*8), Y7, Y7
+	JMP        block_store
 
-weight:
-	VADDPD  Y4, Y10, Y11
-	VSQRTPD Y11, Y11
-	VMULPD  Y2, Y11, Y10
-	VADDPD  Y1, Y10, Y10
-	VMULPD  Y11, Y10, Y10
-	VADDPD  Y3, Y10, Y10
-	VMULPD  Y11, Y10, Y10
-	VDIVPD  Y10, Y0, Y10
+block_weight:
+	VBROADCASTSD f2470000000000000<>+0(SB), Y8
+	VADDPD       Y8, Y6, Y6
+	VSQRTPD      Y6, Y6
+	VADDPD       Y8, Y7, Y7
+	VSQRTPD      Y7, Y7
+	VBROADCASTSD 16(R8), Y9
+	VMULPD       Y9, Y6, Y8
+	VMULPD       Y9, Y7, Y9
+	VBROADCASTSD 8(R8), Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       Y6, Y8, Y8
+	VADDPD       Y0, Y8, Y8
+	VMULPD       Y6, Y8, Y8
+	VADDPD       Y10, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VADDPD       Y0, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VBROADCASTSD (R8), Y7
+	VDIVPD       Y8, Y7, Y6
+	VDIVPD       Y9, Y7, Y7
 
-store:
-	VMOVUPD Y10, (CX)(R9*8)
+block_store:
+	VMOVUPD Y6, (CX)(R9*8)
+	VMOVUPD Y7, 32(CX)(R9*8)
 
-next:
-	ADDQ $0x04, R9
-	CMPQ R9, SI
-	JLT  loop
+block_next:
+	ADDQ $0x08, R9
+	CMPQ R9, R10
+	JLT  block
 	VZEROUPPER
 	RET
 
