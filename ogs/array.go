@@ -65,33 +65,50 @@ func (a *array) magnitude(i int) float64 {
 	return math.Abs(a.in[i])
 }
 
-// readPower fills dst with |scale·y|², clamped, from index start on.
-func (a *array) readPower(dst []float64, start int, scale float64) {
-	switch a.kind {
-	case realValues:
-		kernels.Square(dst, a.in[start:], scale)
-	case powerValues:
-		kernels.Rescale(dst, a.in[start:], scale)
-	case complexValues:
-		in := a.in[2*start:]
+// readPower fills dst with |scale·y|², clamped, at the indices start, start+step, ...
+func (a *array) readPower(dst []float64, start, step int, scale float64) {
+	in := a.in[start:]
+	if a.kind == complexValues {
+		in = a.in[2*start:]
 		for i := range dst {
-			re, im := in[2*i]*scale, in[2*i+1]*scale
+			re, im := in[2*i*step]*scale, in[2*i*step+1]*scale
 			dst[i] = kernel.Clamp(float64(re*re) + float64(im*im))
 		}
+		return
+	}
+	if step != 1 {
+		for i := range dst {
+			dst[i] = in[i*step]
+		}
+		in = dst
+	}
+	if a.kind == realValues {
+		kernels.Square(dst, in, scale)
+	} else {
+		kernels.Rescale(dst, in, scale)
 	}
 }
 
-// writeGain writes the output that the gains give, from index start on.
-func (a *array) writeGain(gain []float64, start int) {
-	switch a.kind {
-	case realValues:
-		kernels.Multiply(a.out[start:start+len(gain)], gain, a.in[start:])
-	case powerValues:
-		copy(a.out[start:], gain)
-	case complexValues:
-		in, out := a.in[2*start:], a.out[2*start:]
+// writeGain writes the output that the gains give, at the indices start, start+step, ...
+func (a *array) writeGain(gain []float64, start, step int) {
+	in, out := a.in[start:], a.out[start:]
+	switch {
+	case a.kind == complexValues:
+		in, out = a.in[2*start:], a.out[2*start:]
 		for i, g := range gain {
-			out[2*i], out[2*i+1] = g*in[2*i], g*in[2*i+1]
+			out[2*i*step], out[2*i*step+1] = g*in[2*i*step], g*in[2*i*step+1]
+		}
+	case a.kind == realValues && step == 1:
+		kernels.Multiply(out[:len(gain)], gain, in)
+	case a.kind == realValues:
+		for i, g := range gain {
+			out[i*step] = g * in[i*step]
+		}
+	case step == 1:
+		copy(out, gain)
+	default:
+		for i, g := range gain {
+			out[i*step] = g
 		}
 	}
 }

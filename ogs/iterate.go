@@ -18,16 +18,12 @@ type problem struct {
 // readPower fills dst with the normalised |y|² of the positions that start at from.
 func (q *problem) readPower(dst []float64, from int) {
 	clear(dst)
-	q.rows(from, from+len(dst), func(offset, start, end int) {
-		q.data.readPower(dst[offset:offset+end-start], start, q.scale)
-	})
+	q.rows(dst, from, func(row []float64, start int) { q.data.readPower(row, start, q.source[2], q.scale) })
 }
 
 // writeGain writes the output of the positions that start at from.
 func (q *problem) writeGain(gain []float64, from int) {
-	q.rows(from, from+len(gain), func(offset, start, end int) {
-		q.data.writeGain(gain[offset:offset+end-start], start)
-	})
+	q.rows(gain, from, func(row []float64, start int) { q.data.writeGain(row, start, q.source[2]) })
 }
 
 // state is the iteration's arrays, over the positions from origin on.

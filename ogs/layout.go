@@ -6,8 +6,12 @@ import (
 	"github.com/ogstune/ogstune/ogs/internal/kernel"
 )
 
-// maxTaps is the most rows that a kernel adds one by one; a ladder is quicker for more.
-const maxTaps = 16
+const (
+	// maxTaps is the most rows that a kernel adds one by one; a ladder is quicker for more.
+	maxTaps = 16
+	// minTransposed is the least side of a group that repays turning its axis into the rows.
+	minTransposed = 6
+)
 
 // layout places an array in one flat run of positions, with at least K−1 zeros
 // after each row and K−1 rows of zeros after each plane. A window is then the
@@ -15,6 +19,7 @@ const maxTaps = 16
 // position of its last cell.
 type layout struct {
 	size, k, stride [MaxRank]int // leading axes are 1 at lower ranks
+	source          [MaxRank]int // each axis's stride in the caller's array
 
 	cells  int // positions up to the last cell, in whole blocks
 	groups int // positions up to the last group, in whole blocks
@@ -35,6 +40,16 @@ func (l *layout) init(shape, k Shape) error {
 	l.size, l.k = [MaxRank]int{1, 1, 1}, [MaxRank]int{1, 1, 1}
 	copy(l.size[MaxRank-len(shape):], shape)
 	copy(l.k[MaxRank-len(k):], k)
+
+	l.source = [MaxRank]int{l.size[1] * l.size[2], l.size[2], 1}
+	// Sums along a row cost nothing, while each further row must be loaded.
+	for axis := range 2 {
+		if l.k[axis] >= minTransposed && l.k[axis] > l.k[2] {
+			for _, values := range [...]*[MaxRank]int{&l.size, &l.k, &l.source} {
+				values[axis], values[2] = values[2], values[axis]
+			}
+		}
+	}
 
 	groups, cells := 1.0, 1.0
 	for axis, n := range l.size {
@@ -87,10 +102,10 @@ func (l *layout) splitWindow() {
 	}
 }
 
-// rows yields each run of data within the positions [from, to), as its offset from
-// the first of them and its range of indices in the caller's array.
-func (l *layout) rows(from, to int, yield func(offset, start, end int)) {
-	plane, row := 0, 0
+// rows yields each part of values that stands for data, not padding, with the index
+// of its first cell in the caller's array. values starts at the position from.
+func (l *layout) rows(values []float64, from int, yield func(row []float64, start int)) {
+	plane, row, to := 0, 0, from+len(values)
 	if from > 0 {
 		plane, row = from/l.stride[0], from%l.stride[0]/l.stride[1]
 	}
@@ -100,9 +115,9 @@ func (l *layout) rows(from, to int, yield func(offset, start, end int)) {
 			if position >= to {
 				return
 			}
-			index := (plane*l.size[1] + row) * l.size[2]
+			index := plane*l.source[0] + row*l.source[1]
 			if lo, hi := max(position, from), min(position+l.size[2], to); lo < hi {
-				yield(lo-from, index+lo-position, index+hi-position)
+				yield(values[lo-from:hi-from], index+(lo-position)*l.source[2])
 			}
 		}
 	}

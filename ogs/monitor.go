@@ -47,10 +47,10 @@ func (m *monitor) start(q *problem) float64 {
 	m.magnitude, m.gain = resize(m.magnitude, q.cells), resize(m.gain, q.cells)
 	clear(m.magnitude)
 	peak := 0.0
-	q.rows(0, q.cells, func(offset, start, end int) {
-		for i := range end - start {
-			m.magnitude[offset+i] = q.data.magnitude(start + i)
-			peak = max(peak, m.magnitude[offset+i])
+	q.rows(m.magnitude, 0, func(row []float64, start int) {
+		for i := range row {
+			row[i] = q.data.magnitude(start + i*q.source[2])
+			peak = max(peak, row[i])
 		}
 	})
 	// With the peak near 2⁴⁸⁰, sums of squares are finite and quiet cells don't underflow.
