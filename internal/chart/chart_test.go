@@ -12,7 +12,6 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/plot/font"
 	"pgregory.net/rapid"
 )
 
@@ -127,8 +126,9 @@ func TestPNGShowsTheCurve(t *testing.T) {
 }
 
 func TestFontHasOurSymbols(t *testing.T) {
-	face := font.DefaultCache.Lookup(sans(10), 10)
-	runs, _ := newTypesetter().runs("λσαβ×−…·⁻⁰¹²³⁴⁵⁶⁷⁸⁹", sans(10))
+	style := textStyle(10, 0, 0)
+	face := fonts().Lookup(sans, 10)
+	runs, _ := style.Handler.(typesetter).runs("λσαβ×−…·⁻⁰¹²³⁴⁵⁶⁷⁸⁹", style.Font)
 	for _, r := range runs[0].text + runs[1].text {
 		if glyph, err := face.Face.GlyphIndex(nil, r); glyph == 0 || err != nil {
 			t.Errorf("no glyph for %q", r)

@@ -1,8 +1,6 @@
 package chart
 
 import (
-	"image/color"
-
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -36,7 +34,7 @@ const rowHeight, swatchWidth, swatchGap, columnGap = 14, 24, 5, 14
 func layOutLegend(f Figure, room vg.Length) legend {
 	l := legend{
 		entries: f.Legend(),
-		style:   text.Style{Color: color.Black, Font: sans(9.5), YAlign: draw.YCenter, Handler: newTypesetter()},
+		style:   textStyle(9.5, text.XLeft, text.YCenter),
 	}
 	if len(l.entries) == 0 {
 		return l

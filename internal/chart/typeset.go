@@ -3,7 +3,11 @@ package chart
 import (
 	"slices"
 	"strings"
+	"sync"
+	"unicode"
 
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"golang.org/x/image/font/opentype"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -13,7 +17,22 @@ import (
 // digits, because the font lacks some of them.
 type typesetter struct{ text.Plain }
 
-func newTypesetter() typesetter { return typesetter{text.Plain{Fonts: font.DefaultCache}} }
+var sans = font.Font{Typeface: "Liberation", Variant: "Sans"}
+
+var fonts = sync.OnceValue(func() *font.Cache {
+	face, err := opentype.Parse(liberationsansregular.TTF)
+	if err != nil {
+		panic(err) // the font is compiled in
+	}
+	return font.NewCache(font.Collection{{Font: sans, Face: face}})
+})
+
+func textStyle(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
+	return text.Style{
+		Color: palette[Ink], Font: font.From(sans, size), XAlign: x, YAlign: y,
+		Handler: typesetter{text.Plain{Fonts: fonts()}},
+	}
+}
 
 const superscriptSize, superscriptRise = 0.72, 0.36 // of the font's size
 
@@ -72,4 +91,21 @@ func (t typesetter) Draw(c vg.Canvas, line string, style text.Style, at vg.Point
 	for _, r := range runs {
 		c.FillString(r.face, start.Add(r.at), r.text)
 	}
+}
+
+// fit makes a user's text into one printable line no wider than room, keeping
+// both of its ends.
+func fit(s string, style text.Style, room vg.Length) string {
+	const longest = 200
+	runes := []rune(strings.Map(func(r rune) rune {
+		if !unicode.IsGraphic(r) {
+			return ' '
+		}
+		return r
+	}, s))
+	s = string(runes)
+	for keep := min(len(runes), longest) / 2; keep > 0 && (len(s) > 4*longest || style.Width(s) > room); keep-- {
+		s = string(runes[:keep-1]) + "…" + string(runes[len(runes)-keep:])
+	}
+	return s
 }
