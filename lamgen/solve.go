@@ -1,0 +1,107 @@
+package lamgen
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/ogstune/ogstune/tables"
+)
+
+// Source says where a [Result] came from.
+type Source string
+
+// The sources of a result.
+const (
+	Embedded Source = "embedded"
+	Cached   Source = "cached"
+	Computed Source = "computed"
+)
+
+// Result is a matching pair of λ/σ and α.
+type Result struct {
+	tables.Estimate
+	Source Source
+	// Warning, unless empty, tells the user that the precision asked for was not reached.
+	Warning string
+}
+
+func newResult(e tables.Estimate, source Source, spec tables.Spec, settings Settings) Result {
+	r := Result{Estimate: e, Source: source}
+	if e.RelativeStdError > settings.Precision*(1+1e-9) {
+		r.Warning = fmt.Sprintf("α = %.3g has a standard error of %.2g %%, not the %.2g %% asked for: %s",
+			e.Alpha, 100*e.RelativeStdError, 100*settings.Precision, shortfall(spec, e.RelativeStdError))
+	}
+	return r
+}
+
+// shortfall says why a point missed its precision.
+func shortfall(spec tables.Spec, relativeStdError float64) string {
+	cause := "the sample budget ran out"
+	if spec.Noise.Recording != nil {
+		cause = "the noise recording is too short for more"
+	}
+	if relativeStdError > 0.2 {
+		cause += "; it rests on a few loud samples, and the true α may be much larger"
+	}
+	return cause
+}
+
+// Alpha computes the α that lambda leaves, on fresh noise. To use what is
+// already known, see [Finder].
+func Alpha(ctx context.Context, spec tables.Spec, lambda float64, settings Settings) (Result, error) {
+	if err := checkLambda(lambda); err != nil {
+		return Result{}, err
+	}
+	m, err := checkedMeter(spec, settings)
+	if err != nil {
+		return Result{}, err
+	}
+	if lambda == 0 {
+		return Result{Estimate: tables.Estimate{Alpha: 1}, Source: Computed}, nil
+	}
+	pilot, err := m.settle(ctx, lambda)
+	if err != nil {
+		return Result{}, err
+	}
+	if pilot.Alpha < leastAlpha {
+		return Result{}, fmt.Errorf("λ/σ = %g leaves α below %g, the least that can be measured", lambda, leastAlpha)
+	}
+	point, err := m.refine(ctx, pilot)
+	if err != nil {
+		return Result{}, err
+	}
+	// A second pilot a little further down gives the slope.
+	further, err := m.pilot(ctx, 1.05*lambda, pilot.mix, 0.03, 0)
+	if err != nil {
+		return Result{}, err
+	}
+	// log α is concave enough that the chord from the origin bounds the slope, but for heavy tails.
+	steepness := max(math.Log(point.Alpha/further.Alpha)/0.05, math.Abs(math.Log(point.Alpha))/8, 1e-300) / lambda
+	e := tables.Estimate{Lambda: lambda, Alpha: point.Alpha, RelativeStdError: point.RelativeStdError}
+	e.LambdaStdError = e.RelativeStdError / steepness
+	return newResult(e, Computed, spec, m.settings), nil
+}
+
+func checkedMeter(spec tables.Spec, settings Settings) (*meter, error) {
+	if err := settings.Validate(); err != nil {
+		return nil, err
+	}
+	return newMeter(spec, settings.withDefaults())
+}
+
+// settle finds a good mixture for lambda without walking there.
+func (m *meter) settle(ctx context.Context, lambda float64) (reading, error) {
+	r, err := m.measure(ctx, lambda, nil, goal{stream: "scout", precision: 1, leastUnits: 2})
+	r.mix = m.startingMixture(r.Alpha)
+	for try := 0; err == nil && r.mix != nil && try < 5; try++ {
+		r, err = m.pilot(ctx, lambda, r.mix, 0.12, try)
+	}
+	return r, err
+}
+
+// Lambda computes the λ/σ that leaves alpha, on fresh noise. To use what is
+// already known, see [Finder].
+func Lambda(ctx context.Context, spec tables.Spec, alpha float64, settings Settings) (Result, error) {
+	return Finder{Settings: settings, SkipEmbedded: true}.Lambda(ctx, spec, alpha)
+}
