@@ -1,0 +1,6 @@
+//go:build !purego
+
+package kernel
+
+// Every arm64 CPU has NEON.
+func vectorSets() []Set { return []Set{{"neon", true, &vectorNEON}} }
