@@ -50,7 +50,9 @@ type yield struct {
 	energy float64
 }
 
-func (y *yield) record(result, energy float64) { y.add(yield{1, result, result * result, result * energy}) }
+func (y *yield) record(result, energy float64) {
+	y.add(yield{1, result, result * result, result * energy})
+}
 
 func (y *yield) add(other yield) {
 	*y = yield{y.sites + other.sites, y.sum + other.sum, y.squares + other.squares, y.energy + other.energy}

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-var xW, xM, xB, xP = 1.5, 3.0, 4.0, 0.0
+var xW, xM, xB, xP = 1.5, 3.0, 5.0, 1.0
 
 // planted is the importance sampler of the package comment. It plants many loud
 // windows in one field, too far apart to feel each other. All its geometry is in
