@@ -1,0 +1,81 @@
+package sure
+
+import "math"
+
+// z95 is the normal quantile of a two-sided 95 % interval.
+const z95 = 1.959963984540054
+
+// Interval returns the range that holds the true MSE with 95 % confidence. An
+// MSE is never negative, so neither end is.
+func (p Point) Interval() [2]float64 {
+	return [2]float64{max(0, p.MSE-z95*p.StdError), max(0, p.MSE+z95*p.StdError)}
+}
+
+// riskVariance is the variance of the summed SURE about the true loss, given
+// ‖f(y) − y‖², div f and ‖Jb‖². All are in units of the noise variance.
+func (e *Estimator) riskVariance(residual, divergence, response float64) float64 {
+	// The estimate is a difference of large terms, so keep it above its own noise.
+	stein := max(4*residual+4*response-2*e.noisy, 4*math.Sqrt(2*e.noisy))
+	variance := e.spread * (stein + e.probeVariance(divergence, response))
+
+	// An error δ in σ² moves SURE by −slope·δ.
+	slope := e.noisy - 2*divergence
+	fromSigma := slope * slope * e.sigmaVariance()
+	if !e.problem.SigmaFromY || fromSigma == 0 {
+		return variance + fromSigma
+	}
+	// Noise that is loud by chance raises both the residual and the measured σ²:
+	// their covariance is 2σ⁴, however many samples σ was measured on.
+	return max(variance+fromSigma-4*e.spread*math.Abs(slope), variance/4)
+}
+
+// probeVariance is the variance of 2·b·Jb, which comes from the elements of J
+// off its diagonal. Interleaving divides it by the number of probes or more.
+func (e *Estimator) probeVariance(divergence, response float64) float64 {
+	return 8 * max(0, response-divergence*divergence/e.noisy) / float64(len(e.probes))
+}
+
+// sigmaVariance is the relative variance of the measured σ².
+func (e *Estimator) sigmaVariance() float64 {
+	relative := 2 * e.problem.SigmaStdError / e.problem.Sigma
+	return relative * relative
+}
+
+// Tied reports whether the data cannot tell the risks of a and b apart, at
+// 95 %. Most of the error of SURE is common to both, so this is much sharper
+// than an overlap of their intervals. Both must come from e.
+func (e *Estimator) Tied(a, b Point) bool { return e.separation(a, b) <= z95 }
+
+// separation is the gap between two risks in standard errors of that gap
+// (Bellec and Zhang's formula, applied to the difference of two denoisers).
+func (e *Estimator) separation(a, b Point) float64 {
+	gap := math.Abs(a.MSE-b.MSE) * e.samples() / e.variance
+	if gap == 0 {
+		return 0
+	}
+	if len(a.output) != len(b.output) {
+		return math.Inf(1)
+	}
+	divergence := (a.Divergence - b.Divergence) * e.noisy
+	response := squaredDistance(a.response, b.response)
+	stein := 4*squaredDistance(a.output, b.output)/e.variance + 4*response
+	variance := e.spread*(stein+e.probeVariance(divergence, response)) + 4*divergence*divergence*e.sigmaVariance()
+	return gap / math.Sqrt(variance)
+}
+
+// tiedEnd walks from curve[best] in the direction of step, and returns the λ at
+// which the risk first stands out above the best.
+func (e *Estimator) tiedEnd(curve []Point, best, step int) float64 {
+	inside, insideZ := curve[best].Lambda, 0.0
+	for i := best + step; i >= 0 && i < len(curve); i += step {
+		z := 0.0
+		if curve[i].MSE > curve[best].MSE {
+			z = e.separation(curve[i], curve[best])
+		}
+		if z > z95 {
+			return inside + (curve[i].Lambda-inside)*(z95-insideZ)/(z-insideZ)
+		}
+		inside, insideZ = curve[i].Lambda, z
+	}
+	return inside
+}
