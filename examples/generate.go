@@ -1,0 +1,5 @@
+// Package examples holds no code. Its folder data has small synthetic signals
+// to try ogstune on, each with a clean twin.
+package examples
+
+//go:generate go run ../internal/cmd/exampledata data
