@@ -81,23 +81,30 @@ func (l *layout) init(shape, k Shape) error {
 // splitWindow gives the kernel as many axes of the window as it can take.
 func (l *layout) splitWindow() {
 	direct := l.k
-	if direct[2] > kernel.MaxWidth {
-		direct[2] = 1
-	}
 	if direct[1] > maxTaps {
 		direct[1] = 1
 	}
 	if direct[0]*direct[1] > maxTaps {
 		direct[0] = 1
 	}
+	// A row too long for the kernel is cut into equal pieces, each a tap.
+	width := min(direct[2], kernel.MaxWidth)
+	for direct[2]%width != 0 {
+		width--
+	}
+	if direct[0]*direct[1]*(direct[2]/width) > maxTaps {
+		direct[2], width = 1, 1
+	}
 	for axis := range direct {
 		l.laddered[axis] = direct[axis] != l.k[axis]
 	}
 	l.hasLadder = direct != l.k
-	l.window = kernel.Window{Taps: l.taps[:0], Width: direct[2]}
+	l.window = kernel.Window{Taps: l.taps[:0], Width: width}
 	for plane := range direct[0] {
 		for row := range direct[1] {
-			l.window.Taps = append(l.window.Taps, plane*l.stride[0]+row*l.stride[1])
+			for piece := 0; piece < direct[2]; piece += width {
+				l.window.Taps = append(l.window.Taps, plane*l.stride[0]+row*l.stride[1]+piece)
+			}
 		}
 	}
 }

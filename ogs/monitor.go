@@ -87,10 +87,7 @@ func (m *monitor) currentCost(s *stepper, p Params) float64 {
 		m.energy[margin+i] = x * x
 		misfit += float64(removed * removed)
 	}
-	a := 0.0
-	if p.beta() > 0 {
-		a = p.beta() * penalty.MaxA(p.Lambda, p.K.Size())
-	}
+	a := p.beta() * min(penalty.MaxA(p.Lambda, p.K.Size()), math.MaxFloat64)
 	penalties := 0.0
 	for _, sum := range s.ladder(m.energy, [MaxRank]bool{true, true, true}) {
 		penalties += p.Penalty.Value(math.Sqrt(sum)*m.unit, a)
