@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ogstune/ogstune/internal/datafile/flac"
 	"github.com/ogstune/ogstune/internal/datafile/wav"
 )
 
@@ -16,7 +17,8 @@ const blockValues = 1 << 15
 // audio is a recording on disk, and the channels of it that are in use.
 type audio struct {
 	*wav.Reader
-	picked []int
+	picked   []int
+	flacTags flac.Tags
 }
 
 func (d *Data) openWAV(o Options) error {
@@ -27,6 +29,23 @@ func (d *Data) openWAV(o Options) error {
 		return err
 	}
 	return d.setAudio(r, o)
+}
+
+// openFLAC decodes the whole file into a spool, which then allows random access.
+func (d *Data) openFLAC(file *io.SectionReader, o Options) error {
+	pcm := new(spool)
+	d.closers = append(d.closers, pcm)
+	format, tags, err := flac.Decode(pcm, file, maxSpoolBytes)
+	if errors.Is(err, flac.ErrTooDeep) {
+		return fmt.Errorf("%w; %s", err, ffmpegAdvice(d.Path, ".wav", "-c:a", "pcm_s32le"))
+	} else if err != nil {
+		return err
+	}
+	if err := d.setAudio(wav.NewRawReader(pcm.reader(), format), o); err != nil {
+		return err
+	}
+	d.audio.flacTags = tags
+	return nil
 }
 
 func (d *Data) setAudio(r *wav.Reader, o Options) error {
@@ -42,7 +61,7 @@ func (d *Data) setAudio(r *wav.Reader, o Options) error {
 	for _, c := range picked {
 		d.Names = append(d.Names, fmt.Sprintf("channel %d", c+1))
 	}
-	d.Kind, d.audio, d.Rate, d.Notes = Audio, &audio{r, picked}, float64(r.Rate), append(d.Notes, r.Notes...)
+	d.Kind, d.audio, d.Rate, d.Notes = Audio, &audio{Reader: r, picked: picked}, float64(r.Rate), append(d.Notes, r.Notes...)
 	d.Shape = []int{r.Frames}
 	if len(picked) > 1 {
 		d.Shape = append(d.Shape, len(picked))
@@ -91,6 +110,9 @@ func (o *Output) audioFormat() (wav.Format, error) {
 		return f, fmt.Errorf("audio cannot have a rate of %g Hz; give another with --rate", d.Rate)
 	}
 	f.Rate = int(math.Round(d.Rate))
+	if o.format == FLAC {
+		return f, flac.Check(f)
+	}
 	return f, f.Check()
 }
 
@@ -115,14 +137,26 @@ func (o *Output) newAudioEncoder(w io.Writer) (encoder, error) {
 	d, e := o.like, new(audioEncoder)
 	frames := o.size() / f.Channels
 	var metadata []wav.Chunk
+	var tags flac.Tags
 	if d.audio != nil {
-		frames, metadata = d.audio.Frames, d.audio.Metadata
+		frames, metadata, tags = d.audio.Frames, d.audio.Metadata, d.audio.flacTags
 		if !d.audio.isWhole() {
 			e.input = d.audio
 		}
 	}
 	if math.Abs(float64(f.Rate)-d.Rate) > 1e-6*d.Rate {
 		e.warnings = append(e.warnings, fmt.Sprintf("the rate of %g Hz is written as %d Hz", d.Rate, f.Rate))
+	}
+	if o.format == FLAC {
+		if f.Bits > flac.MaxBits {
+			e.warnings = append(e.warnings, fmt.Sprintf("the samples were rounded to %d bits for FLAC; .wav output keeps more", flac.MaxBits))
+		}
+		writer, err := flac.NewWriter(w, f, frames, tags)
+		if err != nil {
+			return nil, err
+		}
+		e.writer, e.quantizer = writer, &writer.Quantizer
+		return e, nil
 	}
 	writer, err := wav.NewWriter(w, f, frames, metadata)
 	if err != nil {

@@ -39,10 +39,10 @@ type Data struct {
 	Var    string   // the variable that was read, if the file has names
 	Notes  []string // what was assumed, for the user to see
 
-	values     Array // empty for audio
-	audio      *audio
-	table      *text.Table
-	imageDepth int
+	values    Array // empty for audio
+	audio     *audio
+	table     *text.Table
+	imageBits int
 	// replace writes a copy of the file with new values for Var.
 	replace func(io.Writer, Array) error
 

@@ -51,15 +51,13 @@ func hasPrefix(head []byte, prefixes ...string) bool {
 	return slices.ContainsFunc(prefixes, func(p string) bool { return bytes.HasPrefix(head, []byte(p)) })
 }
 
-// detect names the format of a file that starts with head. The path only shapes the advice.
+// detect names the format of a file that starts with head and is not FLAC. The path only shapes the advice.
 func detect(head []byte, path string) (Format, error) {
 	switch {
 	case len(head) == 0:
 		return "", errors.New("the file is empty")
 	case wav.IsWAV(head):
 		return WAV, nil
-	case hasPrefix(head, "fLaC\x00", "fLaC\x80"):
-		return FLAC, nil
 	case hasPrefix(head, npy.Magic):
 		return NPY, nil
 	case hasPrefix(head, "PK\x03\x04", "PK\x05\x06"):

@@ -11,6 +11,9 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/datafile/array"
+	"github.com/ogstune/ogstune/internal/datafile/flac"
+	"github.com/ogstune/ogstune/internal/datafile/gray"
+	"github.com/ogstune/ogstune/internal/datafile/mat"
 	"github.com/ogstune/ogstune/internal/datafile/npy"
 	"github.com/ogstune/ogstune/internal/datafile/text"
 )
@@ -81,34 +84,75 @@ func (d *Data) open(ctx context.Context, o Options) (err error) {
 	}
 	d.closers = append(d.closers, d.source)
 	head := make([]byte, min(sniffBytes, d.source.Size()))
-	if _, err := io.ReadFull(d.source.fromStart(ctx), head); err != nil {
+	if _, err := io.ReadFull(d.source, head); err != nil {
 		return err
 	}
-	if d.Format, err = detect(head, d.Path); err != nil {
+	// Reading stops with ctx while the file is being opened, and not after that.
+	reader := &contextReaderAt{ctx, d.source}
+	defer func() { reader.ctx = context.WithoutCancel(ctx) }()
+	file := io.NewSectionReader(reader, 0, d.source.Size())
+	if flac.Start(file) >= 0 {
+		d.Format = FLAC
+	} else if d.Format, err = detect(head, d.Path); err != nil {
 		return err
 	}
 	if o.Var != "" && d.Format != MAT && d.Format != NPZ {
 		d.Notes = append(d.Notes, fmt.Sprintf("--var has no effect on a %s file", d.Format))
 	}
-	file := d.source.fromStart(ctx)
 	switch d.Format {
 	case WAV:
 		return d.openWAV(o)
+	case FLAC:
+		return d.openFLAC(file, o)
 	case Text:
 		return d.openText(file, o)
-	case NPY:
-		d.values, err = npy.Read(file, file.Size())
+	}
+	if err := d.openArray(file, o); err != nil {
+		return err
+	}
+	d.Shape = d.values.Shape
+	if len(o.Columns) > 0 {
+		err = d.pickArrayColumns(o.Columns)
+	} else {
+		err = d.values.CheckFinite()
+	}
+	if err != nil && d.Var != "" {
+		return fmt.Errorf("%s: %w", printable(d.Var), err)
+	}
+	return err
+}
+
+func (d *Data) openArray(file *io.SectionReader, o Options) (err error) {
+	var c container
+	switch d.Format {
+	case PNG:
+		return d.setImage(gray.ReadPNG(file))
+	case TIFF:
+		return d.setImage(gray.ReadTIFF(file))
+	case NPZ:
+		c, err = npy.OpenArchive(file)
+	case MAT:
+		c, err = mat.Open(file)
 	default:
-		err = errors.ErrUnsupported
+		d.values, err = npy.Read(file, file.Size())
+		return err
 	}
 	if err != nil {
 		return err
 	}
-	if len(o.Columns) > 0 {
-		return d.pickArrayColumns(o.Columns)
+	return d.openContainer(c, o.Var)
+}
+
+func (d *Data) setImage(im gray.Image, err error) error {
+	if errors.Is(err, gray.ErrColor) {
+		pixels := "gray"
+		if im.Bits == 16 {
+			pixels = "gray16be"
+		}
+		return fmt.Errorf("%w; %s", err, ffmpegAdvice(d.Path, ".png", "-pix_fmt", pixels))
 	}
-	d.Shape = d.values.Shape
-	return d.values.CheckFinite()
+	d.Kind, d.values, d.imageBits = Image, im.Array, im.Bits
+	return err
 }
 
 func (d *Data) openText(file *io.SectionReader, o Options) error {

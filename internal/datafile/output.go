@@ -9,6 +9,7 @@ import (
 
 	"github.com/ogstune/ogstune/internal/atomicfile"
 	"github.com/ogstune/ogstune/internal/datafile/array"
+	"github.com/ogstune/ogstune/internal/datafile/mat"
 )
 
 // An Output is a checked plan to write a result as some input was stored.
@@ -48,17 +49,31 @@ func (o *Output) check() error {
 	if o.isInput() {
 		return errors.New("it is the input, which is never overwritten; choose another name")
 	}
+	d := o.like
+	rank, shape := len(matrixShape(d.Shape)), array.FormatShape(d.Shape)
 	switch o.format {
-	case WAV:
+	case WAV, FLAC:
 		_, err := o.audioFormat()
 		return err
 	case Text:
-		if len(Array{Shape: o.like.Shape}.Squeeze().Shape) > 2 {
-			return fmt.Errorf("text holds rows and columns, and the array's shape is %s; use .npy or .mat", array.FormatShape(o.like.Shape))
+		if rank > 2 {
+			return fmt.Errorf("text holds rows and columns, and the array's shape is %s; use .npy or .mat", shape)
 		}
-	case NPY:
-	default:
-		return errors.ErrUnsupported
+	case PNG, TIFF:
+		if d.IsComplex() {
+			return errors.New("an image cannot hold complex values; use .npy or .mat")
+		} else if d.Kind == Audio || rank != 2 && (rank != 3 || o.format != TIFF) {
+			return fmt.Errorf("a %s image cannot hold this %s of shape %s; use .npy or .mat", o.format, d.Kind, shape)
+		}
+		_, err := array.Count(d.Shape, false, array.MaxDecompressed)
+		return err
+	case MAT:
+		if _, err := array.Count(d.Shape, d.IsComplex(), mat.MaxWrittenValues); err != nil {
+			return errors.New("a variable in a MAT-file must take less than 2 GiB; use .npy")
+		}
+	case NPZ:
+		_, err := array.Count(d.Shape, d.IsComplex(), array.MaxValues)
+		return err
 	}
 	return nil
 }

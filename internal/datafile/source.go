@@ -22,11 +22,6 @@ type source struct {
 	info fs.FileInfo // of the regular file behind it, if any
 }
 
-// fromStart returns a reader with a position of its own, which stops when ctx ends.
-func (s *source) fromStart(ctx context.Context) *io.SectionReader {
-	return io.NewSectionReader(contextReaderAt{ctx, s}, 0, s.Size())
-}
-
 func openSource(ctx context.Context, path string, stdin io.Reader) (*source, error) {
 	if path == "-" {
 		if stdin == nil {

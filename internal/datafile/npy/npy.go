@@ -38,6 +38,11 @@ var (
 	errHeader = errors.New("the .npy header is damaged")
 )
 
+// A dtypeError says that a sound file holds something other than numbers.
+type dtypeError string
+
+func (e dtypeError) Error() string { return string(e) }
+
 func readHeader(r io.Reader) (header, error) {
 	var start [12]byte
 	if _, err := io.ReadFull(r, start[:10]); err != nil {
@@ -87,11 +92,11 @@ func (h *header) setType(descr string) error {
 	m := numericDescr.FindStringSubmatch(descr)
 	switch {
 	case descr == "":
-		return errors.New("the array has named fields (a structured dtype); save the one you want, as in np.save(name, a['field'])")
+		return dtypeError("the array has named fields (a structured dtype); save the one you want, as in np.save(name, a['field'])")
 	case strings.Contains(descr, "O"):
-		return errors.New("the array holds pickled Python objects, not numbers; save it again as np.asarray(a, dtype=float)")
+		return dtypeError("the array holds pickled Python objects, not numbers; save it again as np.asarray(a, dtype=float)")
 	case m == nil:
-		return fmt.Errorf("the array's dtype %.20q is not numeric", descr)
+		return dtypeError(fmt.Sprintf("the array's dtype %.20q is not numeric", descr))
 	}
 	size, _ := strconv.Atoi(m[2][1:])
 	h.element = array.Element{Class: array.Float, Size: size, BigEndian: m[1] == ">"}
