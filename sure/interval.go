@@ -41,26 +41,21 @@ func (e *Estimator) sigmaVariance() float64 {
 	return relative * relative
 }
 
-// Tied reports whether the data cannot tell the risks of a and b apart, at
-// 95 %. Most of the error of SURE is common to both, so this is much sharper
-// than an overlap of their intervals. Both must come from e.
-func (e *Estimator) Tied(a, b Point) bool { return e.separation(a, b) <= z95 }
+// Tied reports whether the data cannot tell the risks of a and b apart, at 95 %.
+func (e *Estimator) Tied(a, b Point) bool { return math.Abs(a.MSE-b.MSE) <= z95*e.GapStdError(a, b) }
 
-// separation is the gap between two risks in standard errors of that gap
-// (Bellec and Zhang's formula, applied to the difference of two denoisers).
-func (e *Estimator) separation(a, b Point) float64 {
-	gap := math.Abs(a.MSE-b.MSE) * e.samples() / e.variance
-	if gap == 0 {
-		return 0
-	}
+// GapStdError returns the standard error of a.MSE − b.MSE, for two points from e.
+// Most of SURE's error is common to both, so it is much less than their own.
+// It is Bellec and Zhang's formula, applied to the difference of two denoisers.
+func (e *Estimator) GapStdError(a, b Point) float64 {
 	if len(a.output) != len(b.output) {
-		return math.Inf(1)
+		return math.NaN()
 	}
 	divergence := (a.Divergence - b.Divergence) * e.noisy
 	response := squaredDistance(a.response, b.response)
 	stein := 4*squaredDistance(a.output, b.output)/e.variance + 4*response
 	variance := e.spread*(stein+e.probeVariance(divergence, response)) + 4*divergence*divergence*e.sigmaVariance()
-	return gap / math.Sqrt(variance)
+	return e.variance * math.Sqrt(variance) / e.samples()
 }
 
 // tiedEnd walks from curve[best] in the direction of step, and returns the λ at
@@ -70,7 +65,7 @@ func (e *Estimator) tiedEnd(curve []Point, best, step int) float64 {
 	for i := best + step; i >= 0 && i < len(curve); i += step {
 		z := 0.0
 		if curve[i].MSE > curve[best].MSE {
-			z = e.separation(curve[i], curve[best])
+			z = (curve[i].MSE - curve[best].MSE) / e.GapStdError(curve[i], curve[best])
 		}
 		if z > z95 {
 			return inside + (curve[i].Lambda-inside)*(z95-insideZ)/(z-insideZ)

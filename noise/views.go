@@ -1,0 +1,164 @@
+package noise
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ogstune/ogstune/internal/silence"
+	"github.com/ogstune/ogstune/internal/trend"
+	"github.com/ogstune/ogstune/stft"
+)
+
+// A record is data made ready for measuring: scaled to about 1, without their
+// drift, and with their silence marked.
+type record struct {
+	values []float64
+	shape  []int // without axes of length 1
+	parts  int   // real values in a sample
+	silent []bool
+	unit   float64 // what 1 stands for; 0 if there is no noise to measure
+}
+
+// newRecord removes any drift slower than about span samples.
+func newRecord(y []float64, shape []int, parts, span int) (*record, error) {
+	if len(y) == 0 {
+		return nil, errors.New("the data are empty")
+	}
+	r := &record{parts: parts}
+	size := float64(parts)
+	for _, n := range shape {
+		size *= float64(max(n, 0))
+		if n > 1 {
+			r.shape = append(r.shape, n)
+		}
+	}
+	if shape != nil && size != float64(len(y)) {
+		return nil, fmt.Errorf("shape %v does not fit %d samples", shape, len(y)/parts)
+	}
+	if len(r.shape) == 0 {
+		r.shape = []int{len(y) / parts}
+	}
+	peak := 0.0
+	for i, v := range y {
+		if v-v != 0 {
+			return nil, fmt.Errorf("%g at index %d", v, i/parts)
+		}
+		peak = max(peak, math.Abs(v))
+	}
+	rule := silence.Learn(y, parts)
+	if peak == 0 || rule.Sparse {
+		return r, nil
+	}
+	r.silent = rule.Mask(y, r.shape, parts)
+	r.unit = peak
+	r.values = make([]float64, len(y))
+	for i, v := range y {
+		r.values[i] = v / peak
+	}
+	drift, err := trend.Fit(trend.Slice(r.values, r.silent), r.shape, parts, span, trend.Median)
+	drift.Add(r.values, 0, -1)
+	silence.Clear(r.values, r.silent)
+	return r, err
+}
+
+func (r *record) samples() int { return len(r.values) / r.parts }
+
+func (r *record) isSilent(sample int) bool { return r.silent != nil && r.silent[sample*r.parts] }
+
+// independentField is an empty field whose cells are uncorrelated.
+func (r *record) independentField(shape []int, size int) *field {
+	f := &field{
+		power: make([]float64, size), live: make([]float64, size), shape: shape,
+		cellVariance: 2 / float64(r.parts), guard: make([]int, len(shape)), ceiling: 25 / float64(r.parts),
+	}
+	for _, half := range [][]int{{2, 8, 32}, {1, 3, 8}, {1, 2, 4}}[min(len(shape), 3)-1] {
+		f.rings = append(f.rings, slices.Repeat([]int{half}, len(shape)))
+	}
+	return f
+}
+
+// sampleField is the power of the samples themselves.
+func (r *record) sampleField() *field {
+	f := r.independentField(r.shape, r.samples())
+	for i := range f.power {
+		if !r.isSilent(i) {
+			f.live[i] = 1
+			for _, v := range r.values[i*r.parts:][:r.parts] {
+				f.power[i] += v * v
+			}
+		}
+	}
+	return f
+}
+
+// detailField is the power of the finest Haar detail along all axes at once,
+// which is empty wherever the data are smooth.
+func (r *record) detailField() *field {
+	halves, size := make([]int, len(r.shape)), 1
+	offsets, signs := []int{0}, []float64{1} // of the corners of a block
+	strides := make([]int, len(r.shape))
+	for axis, stride := len(r.shape)-1, 1; axis >= 0; axis, stride = axis-1, stride*r.shape[axis] {
+		halves[axis], strides[axis] = r.shape[axis]/2, stride
+		size *= halves[axis]
+		for corner := range len(offsets) {
+			offsets, signs = append(offsets, offsets[corner]+stride), append(signs, -signs[corner])
+		}
+	}
+	f := r.independentField(halves, size)
+	for i := range f.power {
+		origin := 0
+		for axis, rest := len(halves)-1, i; axis >= 0; axis, rest = axis-1, rest/halves[axis] {
+			origin += rest % halves[axis] * 2 * strides[axis]
+		}
+		if slices.ContainsFunc(offsets, func(offset int) bool { return r.isSilent(origin + offset) }) {
+			continue
+		}
+		f.live[i] = 1
+		for part := range r.parts {
+			detail := 0.0
+			for corner, offset := range offsets {
+				detail += signs[corner] * r.values[(origin+offset)*r.parts+part]
+			}
+			f.power[i] += detail * detail / float64(len(offsets))
+		}
+	}
+	return f
+}
+
+// spectrogramField is the power of the STFT of data of rank 1. Frames that reach
+// past an end or into silence are not live.
+func (r *record) spectrogramField(frame int) (*field, error) {
+	transform, err := stft.New(frame)
+	if err != nil {
+		return nil, err
+	}
+	n, bins, hop := r.samples(), transform.Bins(), transform.Hop()
+	frames := transform.Frames(n)
+	f := &field{
+		power: make([]float64, frames*bins), live: make([]float64, frames*bins), shape: []int{frames, bins},
+		// As many cells as samples, so a cell is worth one sample.
+		cellVariance: 2 / float64(r.parts),
+		guard:        []int{1, 2}, rings: [][]int{{4, 2}, {1, 8}, {4, 12}, {16, 3}, {1, 48}}, ceiling: 12,
+	}
+	for j := 1; (j+1)*hop <= n; j++ {
+		if r.silent == nil || !slices.Contains(r.silent[(j-1)*hop*r.parts:][:frame*r.parts], true) {
+			for bin := range bins {
+				f.live[j*bins+bin] = 1
+			}
+		}
+	}
+	x := make([]float64, n)
+	var coef []complex128
+	for part := range r.parts {
+		for i := range x {
+			x[i] = r.values[i*r.parts+part]
+		}
+		coef = transform.Forward(coef, x)
+		for i, c := range coef {
+			f.power[i] += f.live[i] * (real(c)*real(c) + imag(c)*imag(c))
+		}
+	}
+	return f, nil
+}

@@ -1,0 +1,128 @@
+package tune
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ogstune/ogstune/sure"
+)
+
+const runnersUp = 5
+
+// blankResult holds what does not depend on any risk.
+func (t *tuner) blankResult(f Filter, b Baseline) *Result {
+	m := &t.scene.noise
+	r := &Result{
+		Recipe:         Recipe{Schema: Schema, Filter: f, Baseline: b},
+		SigmaEstimated: m.source != SigmaGiven, SigmaStdError: m.StdError, NoiseVaries: m.varies(),
+		Samples: t.scene.samples(), TunedSamples: t.scene.samples(), Seed: t.Seed, Alpha: 1,
+		Opinions: []Opinion{}, Curve: []Point{}, RunnersUp: []Candidate{}, Notes: []string{}, Warnings: []string{},
+	}
+	t.scene.describeNoise(&r.Recipe)
+	return r
+}
+
+// noiselessResult leaves the data as they are.
+func (t *tuner) noiselessResult(f Filter) *Result {
+	f.Wiener = false
+	r := t.blankResult(f, NoBaseline)
+	r.Warnings = append(r.Warnings, t.scene.noNoiseWarning())
+	return r
+}
+
+// result converts a choice to the data's units.
+func (t *tuner) result(c *choice, ranked *ranking) (r *Result, err error) {
+	r = t.blankResult(t.withLambda(c.Filter, c.point.Lambda), c.rig.baseline)
+	r.Method, r.Probes, r.TunedSamples, r.Tried = c.method, c.rig.Probes(), c.rig.sample.samples(), 1
+	r.LambdaInterval = [2]float64{t.inDataUnits(c.LambdaInterval[0]), t.inDataUnits(c.LambdaInterval[1])}
+	for _, o := range c.opinions {
+		r.Opinions = append(r.Opinions, Opinion{o.Method, t.inDataUnits(o.Lambda)})
+	}
+	for _, p := range c.Curve {
+		r.Curve = append(r.Curve, Point{t.inDataUnits(p.Lambda), t.risk(p)})
+	}
+	if ranked != nil {
+		r.Tried = len(ranked.entries)
+		for _, e := range ranked.entries[1:min(len(ranked.entries), 1+runnersUp)] {
+			r.RunnersUp = append(r.RunnersUp, t.candidate(e, ranked.leader(), ranked.rig))
+		}
+	}
+	if r.Alpha, r.AlphaIsBound, err = alphaOf(r.Filter, t.scene.parts); err != nil {
+		return nil, err
+	}
+	return r, t.setRisk(r, c.point, c.rig)
+}
+
+// inDataUnits undoes overSigma exactly.
+func (t *tuner) inDataUnits(overSigma float64) float64 {
+	i := slices.IndexFunc(t.Lambdas, func(lambda float64) bool { return t.overSigma(lambda) == overSigma })
+	if i >= 0 && !t.LambdasOverSigma {
+		return t.Lambdas[i]
+	}
+	return overSigma * t.scene.noise.Sigma
+}
+
+func (t *tuner) withLambda(f Filter, overSigma float64) Filter {
+	f.Lambda, f.LambdaOverSigma = t.inDataUnits(overSigma), overSigma
+	return f
+}
+
+func (t *tuner) risk(p sure.Point) Risk {
+	return scaledRisk(p, t.scene.noise.Sigma, t.truth != nil)
+}
+
+func scaledRisk(p sure.Point, sigma float64, hasTruth bool) Risk {
+	scale := func(mse float64) float64 { return max(-math.MaxFloat64, min(mse*sigma*sigma, math.MaxFloat64)) }
+	interval := p.Interval()
+	risk := Risk{MSE: scale(p.MSE), MSEInterval: [2]float64{scale(interval[0]), scale(interval[1])}}
+	if hasTruth {
+		risk.TrueMSE = new(scale(p.TrueMSE))
+	}
+	return risk
+}
+
+func (t *tuner) candidate(e, leader *entry, r *rig) Candidate {
+	risk := t.risk(e.best)
+	return Candidate{
+		Filter: t.withLambda(e.Filter, e.best.Lambda), Risk: risk,
+		Excess: risk.MSE - t.risk(leader.best).MSE, Tied: r.Tied(e.best, leader.best),
+	}
+}
+
+// setRisk makes p the risk of the result's output. A ratio of signal to noise
+// counts any baseline as signal.
+func (t *tuner) setRisk(r *Result, p sure.Point, on *rig) error {
+	r.Risk = t.risk(p)
+	n := float64(on.sample.samples())
+	power := func(in *input) (float64, error) {
+		values, err := on.sample.view(in)
+		rms := floats.Norm(values, 2) / r.Sigma / math.Sqrt(n)
+		return rms * rms, err
+	}
+	total, err := power(t.scene.input)
+	if err != nil {
+		return err
+	}
+	signal := total - on.NoisePower()
+	r.SNRBefore, r.SNRAfter = decibels(signal, on.NoisePower()), decibels(signal, p.MSE)
+	if t.truth != nil {
+		clean, err := power(t.truth)
+		if err != nil {
+			return err
+		}
+		before := floats.Distance(on.y, on.truth, 2)
+		r.TrueSNRBefore, r.TrueSNRAfter = decibels(clean, before*before/n), decibels(clean, p.TrueMSE)
+	}
+	return nil
+}
+
+// decibels is nil where the ratio is not positive and finite.
+func decibels(signal, noise float64) *float64 {
+	dB := 10 * math.Log10(signal/noise)
+	if signal <= 0 || dB-dB != 0 {
+		return nil
+	}
+	return &dB
+}

@@ -1,0 +1,104 @@
+package tune
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ogstune/ogstune/sure"
+)
+
+// blend replaces the result's output by the best mix of several filters, if that is better.
+func (t *tuner) blend(ctx context.Context, result *Result, c *choice, ranked *ranking) error {
+	filters, members, err := t.blendMembers(ctx, ranked)
+	if err != nil {
+		return err
+	}
+	weights, err := ranked.rig.Blend(ctx, members)
+	if err != nil {
+		return err
+	}
+	var terms []Term
+	for i, weight := range weights {
+		const negligible = 1e-4
+		if weight > negligible {
+			terms = append(terms, Term{weight, t.withLambda(filters[i], members[i].Point.Lambda)})
+		}
+	}
+	slices.SortStableFunc(terms, func(a, b Term) int { return cmp.Compare(b.Weight, a.Weight) })
+	points, err := c.rig.Curve(ctx, c.rig.mix(terms), []float64{0})
+	if err != nil {
+		return err
+	}
+	if len(terms) == 0 || points[0].MSE >= c.point.MSE {
+		result.Notes = append(result.Notes, "No blend did better than the best single filter.")
+		return nil
+	}
+	result.Blend = terms
+	return t.setRisk(result, points[0], c.rig)
+}
+
+// blendMembers picks filters that are good and unlike each other, since a mix
+// gains only where their errors differ: the best two of each frame length, each
+// at its own λ, and the leaders also at a smaller one.
+func (t *tuner) blendMembers(ctx context.Context, ranked *ranking) (filters []Filter, members []sure.Member, err error) {
+	const perFrame, mostFilters, doubled = 2, 10, 4
+	taken := map[int]int{}
+	for _, e := range ranked.entries {
+		f := e.Filter
+		if f.Domain == STFT && t.space.triesShifts() {
+			f.Shifts = 2
+		}
+		limit := perFrame
+		if len(t.Frames) == 1 || len(taken) <= 1 && f.Domain == Signal {
+			limit = mostFilters // nothing else offers variety
+		}
+		if taken[f.Frame] >= limit || slices.ContainsFunc(filters, func(g Filter) bool { return sameFilter(f, g) }) {
+			continue
+		}
+		taken[f.Frame]++
+		lambdas := []float64{e.best.Lambda}
+		if t.lambdas == nil && len(filters) < 2*doubled {
+			lambdas = []float64{roundLambda(0.75 * e.best.Lambda), roundLambda(1.1 * e.best.Lambda)}
+		}
+		trial, err := ranked.rig.trial(f)
+		if err != nil {
+			return nil, nil, err
+		}
+		points, err := ranked.rig.Curve(ctx, trial, lambdas)
+		if err != nil {
+			return nil, nil, err
+		}
+		for _, p := range points {
+			f.LambdaOverSigma = p.Lambda
+			filters = append(filters, f)
+			members = append(members, sure.Member{Denoiser: ranked.rig.mix([]Term{{1, f}}), Point: p})
+		}
+		if len(filters) >= mostFilters+doubled {
+			break
+		}
+	}
+	return filters, members, nil
+}
+
+// mix is a weighted sum of filters, each at its own λ. It keeps no analysis, so
+// that a blend needs the memory of one filter.
+func (r *rig) mix(terms []Term) sure.Denoiser {
+	return sure.Func(func(dst, y []float64, _ float64) error {
+		clear(dst)
+		part := make([]float64, len(dst))
+		for _, term := range terms {
+			t, err := r.trial(term.Filter)
+			if err != nil {
+				return err
+			}
+			if err := t.Denoise(part, y, term.LambdaOverSigma); err != nil {
+				return err
+			}
+			floats.AddScaled(dst, term.Weight, part)
+		}
+		return nil
+	})
+}

@@ -1,0 +1,130 @@
+package tune
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ogstune/ogstune/internal/pairs"
+	"github.com/ogstune/ogstune/ogs"
+)
+
+// Data is one channel or one array. Exactly one of Real, Complex and Source is
+// set. This package never changes the values.
+type Data struct {
+	// Shape is that of a row-major array of rank 1 to 3; nil means rank 1. Axes
+	// of length 1 do not count toward the rank.
+	Shape   ogs.Shape
+	Real    []float64
+	Complex []complex128
+	// Source gives the same results as Real, without holding the data in memory.
+	Source Source
+	// SampleRate is in Hz, and 0 if unknown. Data at 4000 Hz or more count as audio.
+	SampleRate float64
+}
+
+// A Source is long real data of rank 1. It must be safe for concurrent use.
+type Source interface {
+	Len() int
+	// ReadAt fills dst with the samples from offset on, all of which exist.
+	ReadAt(dst []float64, offset int) error
+}
+
+// Len returns the number of samples.
+func (d Data) Len() int {
+	if d.Source != nil {
+		return d.Source.Len()
+	}
+	return len(d.Real) + len(d.Complex)
+}
+
+// layout is the geometry of data.
+type layout struct {
+	shape ogs.Shape // without axes of length 1
+	given ogs.Shape // with them
+	parts int       // real values in a sample
+	rate  float64
+}
+
+func (l layout) rank() int     { return len(l.shape) }
+func (l layout) samples() int  { return l.shape.Size() }
+func (l layout) rowSize() int  { return l.samples() / l.shape[0] * l.parts }
+func (l layout) hasSTFT() bool { return l.rank() == 1 && l.parts == 1 }
+func (l layout) isAudio() bool { return l.hasSTFT() && l.rate >= 4000 }
+
+// input is Data that have been checked, as real values.
+type input struct {
+	layout
+	values []float64 // nil if they are read from source
+	source Source
+}
+
+func newInput(d Data) (*input, error) {
+	in := &input{layout: layout{given: d.Shape, parts: 1, rate: d.SampleRate}, values: d.Real, source: d.Source}
+	kinds := 0
+	for _, set := range []bool{len(d.Real) > 0, len(d.Complex) > 0, d.Source != nil} {
+		if set {
+			kinds++
+		}
+	}
+	switch {
+	case kinds > 1:
+		return nil, errors.New("the data must be just one of Real, Complex and Source")
+	case d.Len() <= 0:
+		return nil, errors.New("the data are empty")
+	case len(d.Shape) > 0 && d.Shape.Size() != d.Len():
+		return nil, fmt.Errorf("shape %v does not fit %d samples", d.Shape, d.Len())
+	case !(d.SampleRate >= 0) || math.IsInf(d.SampleRate, 0):
+		return nil, fmt.Errorf("the sample rate must be 0 or more and finite, not %g", d.SampleRate)
+	}
+	if len(d.Complex) > 0 {
+		in.values, in.parts = pairs.Floats(d.Complex), 2
+	}
+	in.shape = slices.DeleteFunc(slices.Clone(d.Shape), func(n int) bool { return n == 1 })
+	if len(in.shape) == 0 {
+		in.shape = ogs.Shape{d.Len()}
+	}
+	if in.rank() > ogs.MaxRank {
+		return nil, fmt.Errorf("data of shape %v have rank %d, and the most is %d", d.Shape, in.rank(), ogs.MaxRank)
+	}
+	if in.source != nil && in.rank() > 1 {
+		return nil, fmt.Errorf("a Source must have rank 1, not shape %v", d.Shape)
+	}
+	return in, in.checkFinite(in.values, 0)
+}
+
+// read fills dst with the values from offset on.
+func (in *input) read(dst []float64, offset int) error {
+	if in.source == nil {
+		copy(dst, in.values[offset:])
+		return nil
+	}
+	if err := in.source.ReadAt(dst, offset); err != nil {
+		return err
+	}
+	return in.checkFinite(dst, offset)
+}
+
+func (in *input) checkFinite(values []float64, offset int) error {
+	for i, v := range values {
+		if v-v == 0 {
+			continue
+		}
+		place := make([]int, in.rank())
+		for axis, rest := in.rank()-1, (offset+i)/in.parts; axis >= 0; axis, rest = axis-1, rest/in.shape[axis] {
+			place[axis] = rest % in.shape[axis]
+		}
+		return fmt.Errorf("%g at index %v, counting from 0: every sample must be finite", v, place)
+	}
+	return nil
+}
+
+// data wraps values as Data of this layout.
+func (l layout) data(values []float64) Data {
+	d := Data{Shape: l.given, Real: values, SampleRate: l.rate}
+	if l.parts == 2 {
+		d.Real, d.Complex = nil, pairs.Complex(values)
+	}
+	return d
+}

@@ -1,0 +1,57 @@
+package tune
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// NoiseReport is the noise that [Tune] would assume. Its JSON form is what
+// `ogstune noise estimate --format json` prints for one channel.
+type NoiseReport struct {
+	// Sigma is the noise level; for coloured noise, its overall rms.
+	Sigma         float64    `json:"sigma"`
+	SigmaStdError float64    `json:"sigma_std_error"`
+	Noise         NoiseModel `json:"noise"`
+	NoiseVaries   bool       `json:"noise_varies"`
+	// NoiseSpectrum is as in [Recipe].
+	NoiseSpectrum []float64 `json:"noise_spectrum,omitempty"`
+	// SNR is in dB, and nil where the data hold no measurable signal or noise.
+	SNR      *float64 `json:"snr_db"`
+	Samples  int      `json:"samples"`
+	Warnings []string `json:"warnings"`
+}
+
+// MeasureNoise measures the noise in data. Of the settings it uses Noise,
+// NoiseOnly and Workers.
+func MeasureNoise(ctx context.Context, data Data, s *Settings) (*NoiseReport, error) {
+	only := &Settings{}
+	if s != nil {
+		only = &Settings{Noise: s.Noise, NoiseOnly: s.NoiseOnly, Workers: s.Workers}
+	}
+	t, err := newTuner(ctx, data, only)
+	if err != nil {
+		return nil, err
+	}
+	sc, m := t.scene, &t.scene.noise
+	r := &NoiseReport{
+		Sigma: m.Sigma, SigmaStdError: m.StdError, Noise: m.model(), NoiseVaries: m.varies(),
+		NoiseSpectrum: m.spectrum(), Samples: sc.samples(), Warnings: []string{},
+	}
+	if m.Sigma == 0 {
+		r.Warnings = append(r.Warnings, "The data hold no noise that can be measured.")
+		return r, nil
+	}
+	_, _, rms := sc.scatter()
+	if excess := rms/m.Sigma*(rms/m.Sigma) - 1; excess > 4*m.StdError/m.Sigma {
+		r.SNR = decibels(excess, 1)
+	}
+	r.Warnings = append(r.Warnings, sc.noiseDoubts()...)
+	if r.Noise == White {
+		y := floats.ScaleTo(make([]float64, len(sc.surveyValues)), 1/m.Sigma, sc.surveyValues)
+		if share := spikeShare(y, sc.surveySilence()); share > 0 {
+			r.Warnings = append(r.Warnings, spikeWarning(share))
+		}
+	}
+	return r, nil
+}

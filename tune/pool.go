@@ -1,0 +1,272 @@
+package tune
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ogstune/ogstune/internal/quantile"
+	"github.com/ogstune/ogstune/sure"
+)
+
+// Pool finds the one filter and λ/σ that serve a data set best. results[i] must
+// be what [Tune] gave for load(i) with the same settings. The members are loaded
+// one at a time, and must have the same rank and be all real or all complex.
+//
+// The filters that the members chose most often are tried on them all, and the
+// winner has the least mean of MSE/σ² over all the samples. In the result, Sigma
+// is the members' rms and sets the units; a recipe with a measured σ measures it
+// afresh on each file. Members without noise are left out. Pool does not blend.
+func Pool(ctx context.Context, results []*Result, load func(i int) (Data, error), s *Settings) (*Result, error) {
+	if len(results) == 0 {
+		return nil, errors.New("there is nothing to pool")
+	}
+	if s == nil {
+		s = &Settings{}
+	}
+	p := newPool(results, s)
+	if p.result.Sigma == 0 {
+		return p.result, nil
+	}
+	for i, member := range results {
+		if s.Progress != nil {
+			s.Progress("pooling", float64(i)/float64(len(results)))
+		}
+		if member.Sigma == 0 {
+			continue
+		}
+		data, err := load(i)
+		if err == nil {
+			err = p.add(ctx, data)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("member %d of the data set: %w", i+1, err)
+		}
+	}
+	return p.finish()
+}
+
+// A pool sums risks over the members of a data set, for each filter and λ/σ.
+type pool struct {
+	settings Settings
+	result   *Result
+	layout   layout
+
+	filters []Filter // one for each point
+	// The sums over members, weighted by their samples, of each point's MSE, of
+	// its variance, and of the variance of its gap to each other point.
+	risk, variance []float64
+	gapVariance    [][]float64
+	samples        float64
+	signal         float64 // the same sum of the signal's power over σ²
+}
+
+func newPool(results []*Result, s *Settings) *pool {
+	noisy := slices.DeleteFunc(slices.Clone(results), func(r *Result) bool { return r.Sigma == 0 })
+	p := &pool{settings: Settings{Sigma: s.Sigma, Noise: s.Noise, NoiseOnly: s.NoiseOnly, Probes: s.Probes, Seed: s.Seed, Workers: s.Workers}}
+	if len(noisy) == 0 {
+		first := *results[0]
+		p.result, first.output = &first, nil
+		return p
+	}
+	first := noisy[0]
+	r := &Result{
+		Recipe:         Recipe{Schema: Schema, SigmaSource: first.SigmaSource, Noise: first.Noise},
+		SigmaEstimated: first.SigmaEstimated, Probes: first.Probes, Seed: s.Seed,
+		RunnersUp: []Candidate{}, Warnings: []string{},
+	}
+	p.result = r
+	baselines := map[Baseline]int{}
+	for _, member := range noisy {
+		r.Samples += member.Samples
+		r.TunedSamples += member.TunedSamples
+		r.NoiseVaries = r.NoiseVaries || member.NoiseVaries
+		if member.Noise != r.Noise {
+			r.Noise = AutoNoise
+		}
+		if baselines[member.Baseline]++; baselines[member.Baseline] > baselines[r.Baseline] {
+			r.Baseline = member.Baseline
+		}
+	}
+	for _, member := range noisy {
+		share := float64(member.Samples) / float64(r.Samples)
+		r.Sigma = math.Hypot(r.Sigma, member.Sigma*math.Sqrt(share))
+		r.SigmaStdError = math.Hypot(r.SigmaStdError, member.SigmaStdError*share)
+		if member.SNRBefore != nil {
+			p.signal += float64(member.Samples) * math.Pow(10, *member.SNRBefore/10)
+		}
+	}
+	switch {
+	case s.Sigma > 0:
+		r.Sigma = s.Sigma
+	case s.NoiseOnly != nil:
+		r.NoiseSpectrum = first.NoiseSpectrum
+	}
+	if r.SigmaSource == SigmaFromNoiseOnly && s.NoiseOnly == nil {
+		r.SigmaSource = SigmaFromData // each member had a sample of its own
+	}
+	for _, f := range favorites(noisy) {
+		for _, f.LambdaOverSigma = range poolLambdas(f.LambdaOverSigma, r.Sigma, s) {
+			f.Lambda = f.LambdaOverSigma * r.Sigma
+			p.filters = append(p.filters, f)
+			p.gapVariance = append(p.gapVariance, nil)
+		}
+	}
+	p.risk, p.variance = make([]float64, len(p.filters)), make([]float64, len(p.filters))
+	for i := range p.gapVariance {
+		p.gapVariance[i] = make([]float64, len(p.filters))
+	}
+	r.Notes = []string{fmt.Sprintf("One setting for %d members: it has the least mean of MSE/σ² over them all.", len(noisy))}
+	return p
+}
+
+// favorites returns the filters that rank highest among the members, each at
+// the median of the λ/σ that suited it.
+func favorites(results []*Result) []Filter {
+	type tally struct {
+		Filter
+		votes   float64
+		lambdas []float64
+	}
+	var tallies []*tally
+	vote := func(f Filter, weight float64) {
+		i := slices.IndexFunc(tallies, func(t *tally) bool { return sameFilter(t.Filter, f) })
+		if i < 0 {
+			i, tallies = len(tallies), append(tallies, &tally{Filter: f})
+		}
+		tallies[i].votes += weight
+		tallies[i].lambdas = append(tallies[i].lambdas, f.LambdaOverSigma)
+	}
+	for _, r := range results {
+		vote(r.Filter, 1)
+		for place, c := range r.RunnersUp {
+			vote(c.Filter, 1/float64(place+2))
+		}
+	}
+	slices.SortStableFunc(tallies, func(a, b *tally) int { return cmp.Compare(b.votes, a.votes) })
+	const most = 3
+	var filters []Filter
+	for _, t := range tallies[:min(most, len(tallies))] {
+		t.LambdaOverSigma = quantile.Of(t.lambdas, 0.5)
+		filters = append(filters, t.Filter)
+	}
+	return filters
+}
+
+// poolLambdas returns the values of λ/σ to try around a typical one.
+func poolLambdas(typical, sigma float64, s *Settings) []float64 {
+	var lambdas []float64
+	for _, lambda := range s.Lambdas {
+		if !s.LambdasOverSigma {
+			lambda /= sigma
+		}
+		lambdas = append(lambdas, lambda)
+	}
+	if lambdas == nil {
+		for _, ratio := range []float64{0.6, 0.8, 0.9, 0.95, 1, 1.05, 1.11, 1.25, 1.7} {
+			lambdas = append(lambdas, roundLambda(ratio*typical))
+		}
+	}
+	slices.Sort(lambdas)
+	return slices.Compact(lambdas)
+}
+
+// add measures every point on one member.
+func (p *pool) add(ctx context.Context, data Data) error {
+	t, err := newTuner(ctx, data, &p.settings)
+	if err != nil {
+		return err
+	}
+	if p.samples == 0 {
+		p.layout = t.scene.layout
+	} else if t.scene.rank() != p.layout.rank() || t.scene.parts != p.layout.parts {
+		return fmt.Errorf("it is %s, and the first is %s", t.scene.describe(), p.layout.describe())
+	}
+	if t.scene.noise.Sigma == 0 {
+		return errors.New("it holds no noise, unlike the data that its result came from")
+	}
+	r, err := t.newRig(t.scene.tiling.pick(screenLimit, screenLimit, false), p.result.Baseline)
+	if err != nil {
+		return err
+	}
+	var points []sure.Point
+	for len(points) < len(p.filters) {
+		f, err := t.scene.resolve(p.filters[len(points)])
+		if err != nil {
+			return err
+		}
+		var lambdas []float64
+		for _, g := range p.filters[len(points):] {
+			if sameFilter(g, p.filters[len(points)]) {
+				lambdas = append(lambdas, g.LambdaOverSigma)
+			}
+		}
+		trial, err := r.trial(f)
+		if err != nil {
+			return err
+		}
+		curve, err := r.Curve(ctx, trial, lambdas)
+		if err != nil {
+			return err
+		}
+		points = append(points, curve...)
+	}
+	n := float64(t.scene.samples())
+	p.samples += n
+	for i, a := range points {
+		p.risk[i] += n * a.MSE
+		p.variance[i] += n * a.StdError * n * a.StdError
+		for j, b := range points {
+			gap := n * r.GapStdError(a, b)
+			p.gapVariance[i][j] += gap * gap
+		}
+	}
+	return nil
+}
+
+func (p *pool) riskAt(i int) Risk {
+	return scaledRisk(sure.Point{MSE: p.risk[i] / p.samples, StdError: math.Sqrt(p.variance[i]) / p.samples}, p.result.Sigma, false)
+}
+
+func (p *pool) finish() (_ *Result, err error) {
+	order := make([]int, len(p.filters))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(p.risk[i], p.risk[j]) })
+	best := order[0]
+	tied := func(i int) bool { return p.risk[i]-p.risk[best] <= 1.96*math.Sqrt(p.gapVariance[i][best]) }
+
+	r := p.result
+	r.Filter, r.Risk = p.filters[best], p.riskAt(best)
+	r.Opinions = []Opinion{{SURE, r.Lambda}}
+	r.LambdaInterval = [2]float64{r.Lambda, r.Lambda}
+	for i, f := range p.filters {
+		if !sameFilter(f, r.Filter) {
+			continue
+		}
+		r.Curve = append(r.Curve, Point{f.Lambda, p.riskAt(i)})
+		if tied(i) {
+			r.LambdaInterval = [2]float64{min(r.LambdaInterval[0], f.Lambda), max(r.LambdaInterval[1], f.Lambda)}
+		}
+	}
+	seen := []Filter{r.Filter}
+	for _, i := range order {
+		if f := p.filters[i]; !slices.ContainsFunc(seen, func(g Filter) bool { return sameFilter(f, g) }) {
+			seen = append(seen, f)
+			r.RunnersUp = append(r.RunnersUp, Candidate{Filter: f, Risk: p.riskAt(i), Excess: p.riskAt(i).MSE - r.MSE, Tied: tied(i)})
+		}
+	}
+	r.Tried = len(seen)
+	r.SNRBefore, r.SNRAfter = decibels(p.signal, p.samples), decibels(p.signal, p.risk[best])
+	if last := len(r.Curve) - 1; last > 0 && r.Lambda == r.Curve[0].Lambda {
+		r.Warnings = append(r.Warnings, edgeWarning(sure.LowerEdge, true))
+	} else if last > 0 && r.Lambda == r.Curve[last].Lambda {
+		r.Warnings = append(r.Warnings, edgeWarning(sure.UpperEdge, true))
+	}
+	r.Alpha, r.AlphaIsBound, err = alphaOf(r.Filter, p.layout.parts)
+	return r, err
+}

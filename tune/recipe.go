@@ -1,0 +1,69 @@
+package tune
+
+import (
+	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/penalty"
+)
+
+// Schema is the version of the JSON form of [Recipe] and [Result].
+const Schema = 1
+
+// Filter is one way to run OGS on data. The defaults named here are those of [Apply].
+type Filter struct {
+	// Domain is where groups are formed. AutoDomain means the STFT if Frame,
+	// Wiener, Shifts or K call for it, or if K is empty and the data are audio.
+	Domain Domain `json:"domain"`
+	// Frame is the STFT frame length in samples. 0 means 32 ms of audio, and
+	// 512 samples or fewer of other data.
+	Frame int `json:"frame"`
+	// Shifts is the number of STFT frame alignments whose outputs are averaged; 0 means 1.
+	Shifts int `json:"shifts"`
+	// K is the group shape, frequency × time in the STFT. Empty means 8x2
+	// there, and 5, 3x3 or 3x3x3 in the signal domain.
+	K       ogs.Shape       `json:"k"`
+	Penalty penalty.Penalty `json:"penalty"`
+	// Beta is the degree of non-convexity, from 0 to 1; nil means 1.
+	Beta *float64 `json:"beta"`
+	// Iterations is the solver's iteration count; 0 means 25.
+	Iterations int `json:"iterations"`
+	// Wiener adds the empirical Wiener step, in the STFT.
+	Wiener bool `json:"wiener"`
+	// Lambda is in the data's units. It is used if LambdaOverSigma is 0.
+	Lambda float64 `json:"lambda"`
+	// LambdaOverSigma sets λ by the noise level, and so carries over to other data.
+	LambdaOverSigma float64 `json:"lambda_over_sigma"`
+}
+
+// Term is one filter of a blend.
+type Term struct {
+	Weight float64 `json:"weight"`
+	Filter
+}
+
+// Recipe is all that [Apply] needs to denoise data.
+type Recipe struct {
+	// Schema is the version of the JSON form; 0 means the current one.
+	Schema int `json:"schema"`
+
+	// Sigma is the noise level; for coloured noise, its overall rms.
+	Sigma float64 `json:"sigma"`
+	// SigmaSource says where Sigma came from. With SigmaFromData, Apply
+	// measures the noise of its own data and ignores Sigma and NoiseSpectrum.
+	SigmaSource SigmaSource `json:"sigma_source"`
+	// Noise is the noise model. AutoNoise means white if σ is given or λ is in
+	// the data's units, and otherwise whichever the data show.
+	Noise NoiseModel `json:"noise"`
+	// NoiseSpectrum is the mean power of coloured noise over σ², at evenly
+	// spaced frequencies from 0 to half the sample rate.
+	NoiseSpectrum []float64 `json:"noise_spectrum,omitempty"`
+	// Baseline is taken out before shrinking and put back after. Here the zero
+	// value means none.
+	Baseline Baseline `json:"baseline"`
+
+	Filter
+	// TargetAlpha, if not 0, replaces the filter's λ by the one that leaves this
+	// fraction of pure noise. One that is not tabulated is computed and cached.
+	TargetAlpha float64 `json:"target_alpha,omitempty"`
+	// Blend, if not empty, replaces the filter by a weighted sum of filters.
+	Blend []Term `json:"blend,omitempty"`
+}

@@ -1,0 +1,101 @@
+package tune
+
+// Result is what [Tune] chose, and the evidence for it. Its JSON form is what
+// `ogstune tune --format json` prints for one channel, and decodes into a
+// [Recipe]. Every MSE is per sample, in the data's units squared.
+type Result struct {
+	Recipe
+
+	// SigmaEstimated says that σ was measured, not given.
+	SigmaEstimated bool `json:"sigma_estimated"`
+	// SigmaStdError is the standard error of a measured σ.
+	SigmaStdError float64 `json:"sigma_std_error"`
+	// NoiseVaries says that the noise was found to change over time.
+	NoiseVaries bool `json:"noise_varies"`
+
+	// Method is the rule that chose λ.
+	Method Method `json:"method"`
+	// LambdaInterval spans the values of λ whose risk the data cannot tell from
+	// the least, at 95 %.
+	LambdaInterval [2]float64 `json:"lambda_interval"`
+	// Opinions holds the λ that each method picks on Curve, where it finds one.
+	Opinions []Opinion `json:"opinions"`
+	// Alpha is the fraction of pure noise that the filter's λ leaves, by rms,
+	// before any Wiener step, averaging over shifts or blend.
+	Alpha float64 `json:"alpha"`
+	// AlphaIsBound says that the fraction is known only to be below Alpha.
+	AlphaIsBound bool `json:"alpha_is_bound,omitempty"`
+
+	// Risk is the error of the output: that of the blend, if there is one.
+	Risk
+	// SNRBefore and SNRAfter are estimated in dB. They are nil where the data
+	// hold no measurable signal, noise or error.
+	SNRBefore *float64 `json:"snr_before_db"`
+	SNRAfter  *float64 `json:"snr_after_db"`
+	// TrueSNRBefore and TrueSNRAfter are measured against [Settings.Truth].
+	TrueSNRBefore *float64 `json:"true_snr_before_db,omitempty"`
+	TrueSNRAfter  *float64 `json:"true_snr_after_db,omitempty"`
+
+	// Curve is the risk of the chosen filter over increasing λ.
+	Curve []Point `json:"curve"`
+	// RunnersUp lists the next best filters, best first.
+	RunnersUp []Candidate `json:"runners_up"`
+	// ShapeMap holds the chosen filter with each of a grid of group shapes, each
+	// at its own best λ. See [Settings.MapShapes].
+	ShapeMap []Candidate `json:"shape_map,omitempty"`
+	// Tried counts the filters that were compared.
+	Tried int `json:"tried"`
+
+	// Samples is the size of the data. TunedSamples is smaller if the data were
+	// long and the risks come from a sample of their blocks.
+	Samples      int    `json:"samples"`
+	TunedSamples int    `json:"tuned_samples"`
+	Probes       int    `json:"probes"`
+	Seed         uint64 `json:"seed"`
+
+	// Notes say what was chosen and why, a sentence each.
+	Notes []string `json:"notes"`
+	// Warnings say why the result may not be what the caller expects.
+	Warnings []string `json:"warnings"`
+
+	output *Output
+}
+
+// Output returns the chosen recipe applied to the data that were tuned. It is
+// nil for a result from [Pool] or from JSON.
+func (r *Result) Output() *Output { return r.output }
+
+// Risk is an estimate of the mean squared error against the clean signal.
+type Risk struct {
+	// MSE is Stein's unbiased estimate. It can be negative by chance, or if σ
+	// is overstated.
+	MSE float64 `json:"mse"`
+	// MSEInterval holds the true MSE with 95 % confidence. It includes the
+	// error of a measured σ.
+	MSEInterval [2]float64 `json:"mse_interval"`
+	// TrueMSE is measured against [Settings.Truth].
+	TrueMSE *float64 `json:"true_mse,omitempty"`
+}
+
+// Point is the risk at one λ.
+type Point struct {
+	Lambda float64 `json:"lambda"`
+	Risk
+}
+
+// Candidate is a filter at the best λ found for it.
+type Candidate struct {
+	Filter
+	Risk
+	// Excess is its MSE above that of the chosen filter. Both are measured on
+	// the same probes and samples, so it is far more exact than either MSE.
+	Excess float64 `json:"excess_mse"`
+	// Tied says that the data cannot tell it from the chosen filter, at 95 %.
+	Tied bool `json:"tied"`
+}
+
+// Opinion is the λ that one method picks.
+type Opinion struct {
+	Method Method  `json:"method"`
+	Lambda float64 `json:"lambda"`
+}

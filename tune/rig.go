@@ -1,0 +1,171 @@
+package tune
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ogstune/ogstune/internal/silence"
+	"github.com/ogstune/ogstune/internal/trend"
+	"github.com/ogstune/ogstune/stft"
+	"github.com/ogstune/ogstune/sure"
+)
+
+// A rig measures the risk of filters on one sample of a scene, less one
+// baseline. Everything on it is in units of σ.
+type rig struct {
+	*sure.Estimator
+	sample   sample
+	baseline Baseline
+	y        []float64
+	truth    []float64
+	silent   []bool
+	noise    noiseAt
+	varies   bool
+	scratch  sync.Pool
+}
+
+func (sc *scene) newRig(s sample, b Baseline, truth *input, settings sure.Settings) (*rig, error) {
+	fitted, err := sc.fitBaseline(b)
+	if err != nil {
+		return nil, err
+	}
+	r := &rig{sample: s, baseline: b, noise: sc.noise.seenFrom(s.place), varies: sc.noise.varies()}
+	r.scratch.New = func() any { return new(scratch) }
+	done := 0
+	r.y, err = s.gather(nil, func(dst []float64, offset int) error {
+		mask, err := sc.readResidual(dst, offset, fitted)
+		if slices.Contains(mask, true) {
+			if r.silent == nil {
+				r.silent = make([]bool, s.samples()*s.parts)
+			}
+			copy(r.silent[done:], mask)
+		}
+		done += len(dst)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if peak := max(floats.Max(r.y), -floats.Min(r.y)); peak > 1e100*sc.noise.Sigma {
+		return nil, settingsErrorf("σ = %g is too small to measure beside data as large as %g", sc.noise.Sigma, peak)
+	}
+	floats.Scale(1/sc.noise.Sigma, r.y)
+	if truth != nil {
+		if r.truth, err = s.gather(nil, truthReader(sc, truth, fitted)); err != nil {
+			return nil, fmt.Errorf("the clean signal: %w", err)
+		}
+		floats.Scale(1/sc.noise.Sigma, r.truth)
+	}
+	color, err := r.coloring(sc.defaultFrame())
+	if err != nil {
+		return nil, err
+	}
+	r.Estimator, err = sure.NewEstimator(sure.Problem{
+		Y: r.y, Shape: s.shape, Complex: s.parts == 2, Truth: r.truth, Color: color,
+		Sigma: 1, SigmaStdError: sc.noise.StdError / sc.noise.Sigma, SigmaFromY: sc.noise.source == SigmaFromData,
+	}, &settings)
+	return r, err
+}
+
+// truthReader takes from the clean signal whatever readResidual takes from the data.
+func truthReader(sc *scene, truth *input, baseline *trend.Trend) func([]float64, int) error {
+	return func(dst []float64, offset int) error {
+		mask, err := sc.readMasked(dst, offset)
+		if err != nil {
+			return err
+		}
+		clear(dst)
+		baseline.Add(dst, offset, -1)
+		silence.Clear(dst, mask)
+		clean := make([]float64, len(dst))
+		err = truth.read(clean, offset)
+		floats.Add(dst, clean)
+		return err
+	}
+}
+
+// coloring returns what makes a probe look like the noise; nil if it does already.
+func (r *rig) coloring(frame int) (func([]float64), error) {
+	if r.noise == nil {
+		if r.silent == nil {
+			return nil, nil
+		}
+		return func(b []float64) { silence.Clear(b, r.silent) }, nil
+	}
+	transform, err := stft.New(frame)
+	if err != nil {
+		return nil, err
+	}
+	bins := transform.Bins()
+	gain := make([]float64, transform.Frames(len(r.y))*bins)
+	for j := range len(gain) / bins {
+		r.noise(gain[j*bins:][:bins], j*transform.Hop())
+	}
+	for i, power := range gain {
+		gain[i] = math.Sqrt(power)
+	}
+	return func(b []float64) {
+		transform.InverseWithGain(b, transform.Forward(nil, b), gain, len(b))
+		silence.Clear(b, r.silent)
+	}, nil
+}
+
+// A trial is one filter on a rig, as a [sure.Denoiser]. It analyses each input once.
+type trial struct {
+	rig      *rig
+	shrinker *shrinker
+	mu       sync.Mutex
+	inputs   map[*float64]func() (*trialInput, error)
+}
+
+type trialInput struct {
+	analysis
+	// The part of a perturbation that the baseline would follow. Medians would
+	// make the probe noisy, so means stand in for them: they have the same
+	// degrees of freedom.
+	baseline *trend.Trend
+}
+
+func (r *rig) trial(f Filter) (*trial, error) {
+	s, err := newShrinker(f, r.sample.parts)
+	return &trial{rig: r, shrinker: s, inputs: map[*float64]func() (*trialInput, error){}}, err
+}
+
+func (t *trial) Denoise(dst, y []float64, lambda float64) error {
+	w := t.rig.scratch.Get().(*scratch)
+	defer t.rig.scratch.Put(w)
+	t.mu.Lock()
+	prepared := t.inputs[&y[0]]
+	if prepared == nil {
+		prepared = sync.OnceValues(func() (*trialInput, error) { return t.prepare(y) })
+		t.inputs[&y[0]] = prepared
+	}
+	t.mu.Unlock()
+	in, err := prepared()
+	if err != nil {
+		return err
+	}
+	err = t.shrinker.run(dst, &in.analysis, lambda, 1, w)
+	in.baseline.Add(dst, 0, 1)
+	silence.Clear(dst, t.rig.silent)
+	return err
+}
+
+func (t *trial) prepare(y []float64) (in *trialInput, err error) {
+	r := t.rig
+	in = &trialInput{}
+	if r.baseline != NoBaseline && &y[0] != &r.y[0] {
+		moved := floats.SubTo(make([]float64, len(y)), y, r.y)
+		in.baseline, err = trend.Fit(trend.Slice(moved, r.silent), r.sample.shape, r.sample.parts, r.baseline.span(), trend.Mean)
+		copy(moved, y)
+		in.baseline.Add(moved, 0, -1)
+		silence.Clear(moved, r.silent)
+		y = moved
+	}
+	t.shrinker.analyze(&in.analysis, y, r.sample.shape, r.noise, r.varies, new(scratch))
+	return in, err
+}

@@ -1,0 +1,78 @@
+package tune
+
+import (
+	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/penalty"
+)
+
+// Settings pins any of the choices that [Tune] would make itself. The zero
+// value, or nil, leaves them all open.
+type Settings struct {
+	// Sigma is the noise level in the data's units; 0 means estimate it.
+	// For complex data it is the root of E|z|².
+	Sigma float64
+	// Noise is the noise model. [AutoNoise] means white if Sigma is given, and
+	// otherwise whichever the data show.
+	Noise NoiseModel
+	// NoiseOnly, if not nil, holds noise alone. The noise is measured there
+	// instead of in the data.
+	NoiseOnly *Data
+
+	// Domain is where groups are formed. [AutoDomain] tries all that suit the
+	// data and the other settings.
+	Domain Domain
+	// Frames lists the STFT frame lengths to try, in samples; empty means search.
+	Frames []int
+	// K lists the group shapes to try; empty means search. For data of rank 1,
+	// a shape of rank 2 is frequency × time in the STFT.
+	K []ogs.Shape
+	// Penalties lists the penalties to try; empty means atan.
+	Penalties []penalty.Penalty
+	// Betas lists the values of β to try; empty means 1.
+	Betas []float64
+	// Iterations is the solver's iteration count; 0 means 25.
+	Iterations int
+	// Wiener pins the empirical Wiener step on or off; nil tries both in the STFT.
+	Wiener *bool
+	// Shifts is the number of STFT frame alignments whose outputs are averaged.
+	// 0 means 1 if Frames is given, and otherwise 2 where that lowers the risk.
+	Shifts int
+	// Baseline is what is taken out before shrinking and put back after. The
+	// zero value finds an offset or a drift where there is one.
+	Baseline Baseline
+
+	// Lambdas lists the values of λ to try; empty means search.
+	Lambdas []float64
+	// LambdasOverSigma says that Lambdas are multiples of σ.
+	LambdasOverSigma bool
+	// Method chooses λ on the final curve. All other choices are made by SURE.
+	Method Method
+	// Blend mixes the best candidates with the non-negative weights of least risk.
+	Blend bool
+	// MapShapes fills [Result.ShapeMap], at several times the cost.
+	MapShapes bool
+
+	// Truth, if not nil, is the clean signal. It adds true errors to the result
+	// and has no part in any choice.
+	Truth *Data
+
+	// Probes is the number of perturbed runs for each λ; 0 means many for short
+	// data and one for long.
+	Probes int
+	// Seed seeds the probes.
+	Seed uint64
+	// Workers is the number of goroutines; 0 means one for each core. It does
+	// not change the result.
+	Workers int
+	// Progress, if not nil, is told the current stage and the fraction of the
+	// whole call that is done. Calls do not overlap.
+	Progress func(stage string, done float64)
+}
+
+// Options adjusts [Apply]. The zero value, or nil, follows the recipe.
+type Options struct {
+	// NoiseOnly, if not nil, holds noise alone, and replaces the recipe's noise level.
+	NoiseOnly *Data
+	// Workers is the number of goroutines; 0 means one for each core.
+	Workers int
+}

@@ -1,0 +1,212 @@
+package tune
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ogstune/ogstune/sure"
+)
+
+// Tune chooses how to denoise data. The denoised data come from [Result.Output].
+func Tune(ctx context.Context, data Data, s *Settings) (*Result, error) {
+	t, err := newTuner(ctx, data, s)
+	if err != nil {
+		return nil, err
+	}
+	seeds, err := t.space.seeds()
+	if err != nil {
+		return nil, err
+	}
+	var result *Result
+	if t.scene.noise.Sigma == 0 {
+		result = t.noiselessResult(seeds[0])
+	} else if result, err = t.tune(ctx, seeds); err != nil {
+		return nil, err
+	}
+	if result.output, err = newOutput(t.scene, result.Recipe); err != nil {
+		return nil, err
+	}
+	t.progress.enter("done", 1, 1)
+	return result, nil
+}
+
+// A tuner holds what the stages of one tuning share.
+type tuner struct {
+	*Settings
+	scene    *scene
+	space    space
+	truth    *input
+	progress *progress
+	lambdas  []float64 // the settings' values of λ over σ, in order
+}
+
+func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
+	if s == nil {
+		s = &Settings{}
+	}
+	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	in, err := newInput(data)
+	if err != nil {
+		return nil, err
+	}
+	t := &tuner{Settings: s, space: space{in.layout, s}, progress: &progress{report: s.Progress}}
+	if s.Truth != nil {
+		if t.truth, err = newInput(*s.Truth); err != nil {
+			return nil, fmt.Errorf("the clean signal: %w", err)
+		}
+		if !slices.Equal(t.truth.shape, in.shape) || t.truth.parts != in.parts {
+			return nil, fmt.Errorf("the clean signal is %s, but the data are %s", t.truth.describe(), in.describe())
+		}
+	}
+	t.progress.enter("measuring the noise", 0, 0.05)
+	if t.scene, err = newScene(ctx, in, s.Workers); err != nil {
+		return nil, err
+	}
+	if err := t.scene.measureNoise(ctx, noiseRequest{model: s.Noise, sigma: s.Sigma, noiseOnly: s.NoiseOnly}); err != nil {
+		return nil, err
+	}
+	if n, _, _ := t.scene.scatter(); n == 0 && t.scene.survey.isWhole() {
+		t.scene.noise.Level.Sigma, t.scene.noise.source = 0, SigmaFromData // all zeros, whatever σ was given
+	}
+	if sigma := t.scene.noise.Sigma; sigma > 1e153 || sigma > 0 && sigma < 1e-153 {
+		return nil, fmt.Errorf("σ = %g, whose square is out of range: rescale the data", sigma)
+	}
+	for _, lambda := range s.Lambdas {
+		t.lambdas = append(t.lambdas, t.overSigma(lambda))
+	}
+	slices.Sort(t.lambdas)
+	t.lambdas = slices.Compact(t.lambdas)
+	return t, ctx.Err()
+}
+
+// overSigma converts one of the settings' values of λ.
+func (t *tuner) overSigma(lambda float64) float64 {
+	if t.LambdasOverSigma {
+		return lambda
+	}
+	return lambda / t.scene.noise.Sigma
+}
+
+func (t *tuner) newRig(s sample, b Baseline) (*rig, error) {
+	settings := sure.Settings{Probes: t.Probes, Seed: t.Seed, Workers: t.Workers, Progress: func(int) { t.progress.tick() }}
+	return t.scene.newRig(s, b, t.truth, settings)
+}
+
+func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
+	full := t.scene.tiling.pick(wholeLimit, longSample, false)
+	baselines := []Baseline{t.Baseline}
+	if t.Baseline == AutoBaseline {
+		baselines = t.scene.likelyBaselines()
+	}
+	winner := &entry{Filter: seeds[0]}
+	var ranked *ranking
+	var err error
+	if len(seeds) > 1 || len(baselines) > 1 || len(t.space.neighbors(seeds[0], false)) > 0 || t.Blend || t.MapShapes {
+		t.progress.enter("comparing filters", 0.05, 0.75)
+		if ranked, err = t.rank(ctx, seeds, baselines); err != nil {
+			return nil, err
+		}
+		winner, baselines = ranked.leader(), []Baseline{ranked.rig.baseline}
+	}
+
+	t.progress.enter("refining λ", 0.75, 0.9)
+	var final *rig
+	if ranked != nil && ranked.rig.sample.isWhole() {
+		final = ranked.rig
+	} else if final, err = t.newRig(full, baselines[0]); err != nil {
+		return nil, err
+	} else {
+		winner = &entry{Filter: winner.Filter, best: winner.best} // its points belong to the other rig
+	}
+	choice, err := t.chooseLambda(ctx, final, winner)
+	if err != nil {
+		return nil, err
+	}
+	result, err := t.result(choice, ranked)
+	if err != nil {
+		return nil, err
+	}
+	t.progress.enter("finishing", 0.9, 1)
+	if t.Blend && !choice.pureNoise {
+		if err := t.blend(ctx, result, choice, ranked); err != nil {
+			return nil, err
+		}
+	}
+	if t.MapShapes {
+		if result.ShapeMap, err = t.mapShapes(ctx, ranked); err != nil {
+			return nil, err
+		}
+	}
+	t.advise(result, choice)
+	return result, nil
+}
+
+// rank chooses the baseline on the seeds, then searches from them.
+func (t *tuner) rank(ctx context.Context, seeds []Filter, baselines []Baseline) (*ranking, error) {
+	s := t.scene.tiling.pick(screenLimit, screenLimit, true)
+	var best *ranking
+	for i, b := range baselines {
+		rig, err := t.newRig(s, b)
+		if err != nil {
+			return nil, err
+		}
+		r := &ranking{rig: rig, lambdas: t.lambdas, workers: t.Workers}
+		trying := seeds
+		if i > 0 {
+			trying = best.domainLeaders()
+		}
+		if err := r.add(ctx, trying, nil); err != nil {
+			return nil, err
+		}
+		if best == nil || worthIt(r, best) {
+			best = r
+		}
+	}
+	if err := best.add(ctx, seeds, nil); err != nil {
+		return nil, err
+	}
+	if err := best.climb(ctx, t.space); err != nil {
+		return nil, err
+	}
+	if t.space.triesShifts() {
+		return best, best.addShifts(ctx)
+	}
+	return best, nil
+}
+
+// domainLeaders returns the best filter of each domain.
+func (r *ranking) domainLeaders() []Filter {
+	var leaders []Filter
+	for _, e := range r.entries {
+		if !slices.ContainsFunc(leaders, func(f Filter) bool { return f.Domain == e.Domain }) {
+			leaders = append(leaders, e.Filter)
+		}
+	}
+	return leaders
+}
+
+// worthIt reports whether a finer baseline gains more than chance would give it.
+func worthIt(finer, plain *ranking) bool {
+	const leastShare, chance = 0.01, 6
+	gain := plain.leader().best.MSE - finer.leader().best.MSE
+	return gain > math.Max(leastShare*plain.leader().best.MSE, chance/float64(len(finer.rig.y)))
+}
+
+func (t *tuner) mapShapes(ctx context.Context, ranked *ranking) ([]Candidate, error) {
+	leader := ranked.leader()
+	grid := t.space.shapeGrid(leader.Filter)
+	mapped := *ranked
+	mapped.entries = slices.Clone(ranked.entries)
+	if err := mapped.add(ctx, grid, leader); err != nil {
+		return nil, err
+	}
+	candidates := make([]Candidate, len(grid))
+	for i, f := range grid {
+		candidates[i] = t.candidate(mapped.find(f), leader, ranked.rig)
+	}
+	return candidates, nil
+}
