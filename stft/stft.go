@@ -11,10 +11,6 @@ import (
 // MaxFrame is the longest frame.
 const MaxFrame = 1 << 18
 
-// tile is how many samples of each frame are moved to or from the FFT's lanes at
-// a time, so that the lanes stay in cache from one frame to the next.
-const tile = 128
-
 // kernels is a variable so that tests can try each set.
 var kernels = fft.Best()
 
@@ -91,25 +87,9 @@ func (t *Transform) Forward(dst []complex128, x []float64) []complex128 {
 	defer t.scratch.Put(s)
 	dst = resize(dst, frames*bins)
 	for first := 0; first < frames; first += fft.Width {
-		count := min(fft.Width, frames-first)
-		if plan.Padded || first == 0 || (first+fft.Width)*t.Hop() > len(x) {
-			clear(s.data)
-		}
-		for from := 0; from < t.frame; from += tile {
-			for lane := range count {
-				start := (first + lane - 1) * t.Hop()
-				if lo, hi := max(from, -start), min(from+tile, t.frame, len(x)-start); lo < hi {
-					putSamples(s.data[lo:hi], lane, t.window[lo:hi], x[start+lo:])
-				}
-			}
-		}
+		plan.PutSamples(s.data, t.window, x, (first-1)*t.Hop())
 		kernels.Run(plan, s.data)
-		getBins(dst[first*bins:], bins, count, s.data, plan.Bins)
-		for lane := range count {
-			out := dst[(first+lane)*bins:][:bins]
-			even, odd := real(out[0]), imag(out[0])
-			out[0], out[bins-1] = complex(2*(even+odd), 0), complex(2*(even-odd), 0)
-		}
+		plan.GetBins(dst[first*bins:min(first+fft.Width, frames)*bins], s.data)
 	}
 	return dst
 }
@@ -131,34 +111,13 @@ func (t *Transform) InverseWithGain(dst []float64, coef []complex128, gain []flo
 	defer t.scratch.Put(s)
 	dst = resize(dst, n)
 	for first := 0; first < frames; first += fft.Width {
-		count := min(fft.Width, frames-first)
-		if plan.Padded || count < fft.Width {
-			clear(s.data)
+		var gains []float64
+		if gain != nil {
+			gains = gain[first*bins:]
 		}
-		if batch := coef[first*bins : (first+count)*bins]; gain == nil {
-			putBins(s.data, plan.Bins, batch, bins, count)
-		} else {
-			putScaledBins(s.data, plan.Bins, batch, gain[first*bins:], bins, count)
-		}
-		for lane := range count {
-			at := (first + lane) * bins
-			low, high := real(coef[at]), real(coef[at+hop])
-			if gain != nil {
-				low, high = float64(low*gain[at]), float64(high*gain[at+hop])
-			}
-			s.data[plan.Bins[0]][lane], s.data[plan.Bins[0]+1][lane] = low+high, low-high
-		}
+		kernels.PutBins(plan, s.data, coef[first*bins:min(first+fft.Width, frames)*bins], gains)
 		kernels.Run(plan, s.data)
-		for from := 0; from < hop; from += tile / 2 {
-			overlap := s.overlap[from:min(from+tile/2, hop)]
-			for lane := range count {
-				// The first frame's first half lies before the signal, and its overlap is stale.
-				if start := (first+lane-1)*hop + from; start >= 0 && start < n {
-					addSamples(dst[start:min(start+len(overlap), n)], overlap, t.window[from:], s.data[from:], lane)
-				}
-				getSamples(overlap, t.window[hop+from:], s.data[hop+from:], lane)
-			}
-		}
+		kernels.OverlapAdd(dst, (first-1)*hop, s.overlap, t.window, s.data)
 	}
 	return dst
 }

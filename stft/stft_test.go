@@ -123,7 +123,7 @@ func TestForwardAgreesWithOracle(t *testing.T) {
 func TestInverseWithGainAgreesWithOracle(t *testing.T) {
 	onEachKernel(t, func(t *testing.T) {
 		for _, frame := range frameLengths {
-			transform, oracle, n := mustNew(t, frame), newOracle(frame), 5*frame+3
+			transform, oracle, n := mustNew(t, frame), newOracle(frame), 9*frame+3
 			size := transform.Frames(n) * transform.Bins()
 			re, im, gain := uniform(1, size), uniform(2, size), uniform(3, size)
 			coef, product := make([]complex128, size), make([]complex128, size)

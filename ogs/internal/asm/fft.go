@@ -165,10 +165,13 @@ func generateFFT() {
 		portable += p.goSource()
 	}
 	writeGo("portable.go", portable)
+	avx2.putScaledBins()
+	avx2.overlapAdd()
 	writeAvo("vector_amd64.s")
-	declareFFT("amd64", programs, avx512.name, avx2.name)
+	writeGo("vector_amd64.go", declareFFT(programs, avx512.name, avx2.name)+
+		declaration("putScaledBinsAVX2", putScaledBinsSignature)+declaration("overlapAddAVX2", overlapAddSignature))
 	n.write("vector_arm64.s")
-	declareFFT("arm64", programs, "NEON")
+	writeGo("vector_arm64.go", declareFFT(programs, "NEON"))
 }
 
 // table returns the declaration of one set's functions, indexed by their kind.
@@ -181,13 +184,13 @@ func table(set, name, element string, programs []*program) string {
 	return b.String() + "}\n"
 }
 
-func declareFFT(arch string, programs []*program, sets ...string) {
+func declareFFT(programs []*program, sets ...string) string {
 	source := header + notPureGo + "package fft\n"
 	for _, set := range sets {
 		source += table(set, "vector", "vectorKernel", programs)
 		for _, p := range programs {
-			source += fmt.Sprintf("\n//go:noescape\nfunc %s%s%s\n", p.name, set, fftSignature)
+			source += declaration(p.name+set, fftSignature)
 		}
 	}
-	writeGo("vector_"+arch+".go", source)
+	return source
 }

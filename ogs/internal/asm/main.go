@@ -10,6 +10,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"regexp"
 
 	"github.com/mmcloughlin/avo/build"
 )
@@ -36,6 +37,11 @@ func main() {
 	}
 }
 
+// declaration returns the Go side of a function in assembly.
+func declaration(name, signature string) string {
+	return "\n//go:noescape\nfunc " + name + signature + "\n"
+}
+
 func write(name, content string) {
 	if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666); err != nil {
 		log.Fatal(err)
@@ -57,4 +63,13 @@ func writeAvo(name string) {
 		log.Fatal(err)
 	}
 	build.Generate()
+
+	// Short of registers, avo takes those that only AVX-512 has, even in an AVX2 kernel.
+	text, err := os.ReadFile(filepath.Join(dir, name))
+	if err != nil {
+		log.Fatal(err)
+	}
+	if register := regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`).Find(text); register != nil {
+		log.Fatalf("%s uses %s, which AVX2 lacks", name, register)
+	}
 }

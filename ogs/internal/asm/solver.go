@@ -63,7 +63,7 @@ func declareSolver(arch string, sets ...string) {
 	for _, set := range sets {
 		var steps, declarations strings.Builder
 		declare := func(name, signature string) string {
-			fmt.Fprintf(&declarations, "\n//go:noescape\nfunc %s%s%s\n", name, set, signature)
+			declarations.WriteString(declaration(name+set, signature))
 			return name + set
 		}
 		for width := 1; width <= maxWidth; width++ {

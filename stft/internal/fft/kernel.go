@@ -27,6 +27,13 @@ type Set struct {
 	// Supported says whether this CPU can run the set.
 	Supported bool
 	vector    *[kinds]vectorKernel // nil for plain Go
+	moves     *vectorMoves         // likewise
+}
+
+// vectorMoves are PutBins and OverlapAdd for a batch that fills every lane.
+type vectorMoves struct {
+	putScaledBins func(data *Lanes, rows *int32, coef *complex128, gain *float64, stride, count int)
+	overlapAdd    func(dst, overlap, window *float64, data *Lanes, hop int)
 }
 
 // All returns this build's sets, fastest first. The last is plain Go.

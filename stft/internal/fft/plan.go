@@ -19,13 +19,11 @@ const Width = 8
 type Lanes [Width]float64
 
 // Plan is a transform of one even length n, in one direction. Sample i is data[i].
-// Bin k, for 0 < k < n/2, is data[Bins[k]] + i·data[Bins[k]+1]. Bins 0 and n/2 are
-// real, and the row Bins[0] holds their sum and their difference instead.
+// Bin k, for 0 < k < n/2, is data[bins[k]] + i·data[bins[k]+1]. bins 0 and n/2 are
+// real, and the row bins[0] holds their sum and difference instead, up to a scale.
 type Plan struct {
-	Bins []int32
-	// Padded says that the data must be zeroed before the input is put in.
-	Padded bool
-
+	bins   []int32
+	padded bool // the data must be zeroed before the input is put in
 	rows   int
 	passes []pass
 }
@@ -45,21 +43,21 @@ func (p *pass) add(rows ...int32) {
 
 func (p *pass) addFactor(z complex128) { p.factors = append(p.factors, real(z), imag(z)) }
 
-// Forward plans the DFT of n samples, doubled except in the row Bins[0], which is halved.
+// Forward plans the DFT of n samples, between PutSamples and GetBins.
 func Forward(n int) *Plan {
 	p := new(Plan)
 	// Even and odd samples are the two parts of a complex sequence of half the length.
-	p.Bins = p.complexDFT(p.newRows(n / 2))
+	p.bins = p.complexDFT(p.newRows(n / 2))
 	p.split(-1)
 	return p
 }
 
-// Inverse plans n times the inverse DFT that gives n samples.
+// Inverse plans n times the inverse DFT of n samples, between PutBins and OverlapAdd.
 func Inverse(n int) *Plan {
 	p := new(Plan)
-	p.Bins = p.newRows(n / 2)
+	p.bins = p.newRows(n / 2)
 	p.split(+1)
-	samples := reverse(p.complexDFT(p.Bins))
+	samples := reverse(p.complexDFT(p.bins))
 
 	// Rename the rows, so that the samples come out in order.
 	names := make([]int32, 2*p.rows)
@@ -77,7 +75,7 @@ func Inverse(n int) *Plan {
 			rows[i] = names[row] - 2
 		}
 	}
-	rename(p.Bins)
+	rename(p.bins)
 	for _, pass := range p.passes {
 		rename(pass.rows)
 	}
@@ -102,10 +100,10 @@ func (p *Plan) newRows(n int) []int32 {
 
 // split adds the pass between the bins of a real DFT and those of the complex one.
 func (p *Plan) split(sign int64) {
-	half := len(p.Bins)
+	half := len(p.bins)
 	pass := pass{kind: split}
 	for k := 1; k <= half/2; k++ {
-		pass.add(p.Bins[k], p.Bins[half-k])
+		pass.add(p.bins[k], p.bins[half-k])
 		// ±i·exp(±2πik/n)
 		pass.addFactor(Root(sign*int64(2*k+half), int64(4*half)))
 	}
@@ -186,7 +184,7 @@ func (p *Plan) bluestein(rows []int32) []int32 {
 	for i := range chirp {
 		chirp[i] = Root(-int64(i)*int64(i), int64(2*n))
 	}
-	p.Padded = true
+	p.padded = true
 	p.twist(rows, chirp)
 	spectrum := p.complexDFT(slices.Concat(rows, p.newRows(long-n)))
 	p.twist(spectrum, chirpSpectrum(chirp, long))

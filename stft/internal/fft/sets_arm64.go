@@ -3,4 +3,4 @@
 package fft
 
 // Every arm64 CPU has NEON.
-func vectorSets() []Set { return []Set{{"neon", true, &vectorNEON}} }
+func vectorSets() []Set { return []Set{{"neon", true, &vectorNEON, nil}} }

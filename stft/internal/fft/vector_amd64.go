@@ -65,3 +65,9 @@ func splitAVX2(data *Lanes, rows *int32, factors *float64, count int)
 
 //go:noescape
 func twistAVX2(data *Lanes, rows *int32, factors *float64, count int)
+
+//go:noescape
+func putScaledBinsAVX2(data *Lanes, rows *int32, coef *complex128, gain *float64, stride, count int)
+
+//go:noescape
+func overlapAddAVX2(dst, overlap, window *float64, data *Lanes, hop int)

@@ -1265,3 +1265,188 @@ loop:
 	JNE          loop
 	VZEROUPPER
 	RET
+
+// func putScaledBinsAVX2(data *float64, rows *int32, coef *complex128, gain *float64, stride int, count int)
+// Requires: AVX
+TEXT ·putScaledBinsAVX2(SB), NOSPLIT, $0-48
+	MOVQ data+0(FP), AX
+	MOVQ rows+8(FP), CX
+	MOVQ coef+16(FP), DX
+	MOVQ gain+24(FP), BX
+	MOVQ stride+32(FP), SI
+	MOVQ count+40(FP), DI
+	SHLQ $0x03, SI
+
+loop:
+	MOVLQSX        (CX), R8
+	SHLQ           $0x06, R8
+	ADDQ           AX, R8
+	XORQ           R9, R9
+	VBROADCASTF128 (DX)(R9*2), Y0
+	VBROADCASTSD   (BX)(R9*1), Y1
+	VMULPD         Y1, Y0, Y0
+	ADDQ           SI, R9
+	VBROADCASTF128 (DX)(R9*2), Y1
+	VBROADCASTSD   (BX)(R9*1), Y2
+	VMULPD         Y2, Y1, Y1
+	ADDQ           SI, R9
+	VBROADCASTF128 (DX)(R9*2), Y2
+	VBROADCASTSD   (BX)(R9*1), Y3
+	VMULPD         Y3, Y2, Y2
+	ADDQ           SI, R9
+	VBROADCASTF128 (DX)(R9*2), Y3
+	VBROADCASTSD   (BX)(R9*1), Y4
+	VMULPD         Y4, Y3, Y3
+	ADDQ           SI, R9
+	VBLENDPD       $0x0c, Y2, Y0, Y0
+	VBLENDPD       $0x0c, Y3, Y1, Y1
+	VUNPCKLPD      Y1, Y0, Y2
+	VUNPCKHPD      Y1, Y0, Y0
+	VMOVUPD        Y2, (R8)
+	VMOVUPD        Y0, 64(R8)
+	VBROADCASTF128 (DX)(R9*2), Y0
+	VBROADCASTSD   (BX)(R9*1), Y1
+	VMULPD         Y1, Y0, Y0
+	ADDQ           SI, R9
+	VBROADCASTF128 (DX)(R9*2), Y1
+	VBROADCASTSD   (BX)(R9*1), Y2
+	VMULPD         Y2, Y1, Y1
+	ADDQ           SI, R9
+	VBROADCASTF128 (DX)(R9*2), Y2
+	VBROADCASTSD   (BX)(R9*1), Y3
+	VMULPD         Y3, Y2, Y2
+	ADDQ           SI, R9
+	VBROADCASTF128 (DX)(R9*2), Y3
+	VBROADCASTSD   (BX)(R9*1), Y4
+	VMULPD         Y4, Y3, Y3
+	ADDQ           SI, R9
+	VBLENDPD       $0x0c, Y2, Y0, Y0
+	VBLENDPD       $0x0c, Y3, Y1, Y1
+	VUNPCKLPD      Y1, Y0, Y2
+	VUNPCKHPD      Y1, Y0, Y0
+	VMOVUPD        Y2, 32(R8)
+	VMOVUPD        Y0, 96(R8)
+	ADDQ           $0x04, CX
+	ADDQ           $0x10, DX
+	ADDQ           $0x08, BX
+	DECQ           DI
+	JNE            loop
+	VZEROUPPER
+	RET
+
+// func overlapAddAVX2(dst *float64, overlap *float64, window *float64, data *float64, hop int)
+// Requires: AVX
+TEXT ·overlapAddAVX2(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ overlap+8(FP), CX
+	MOVQ window+16(FP), DX
+	MOVQ data+24(FP), BX
+	MOVQ hop+32(FP), SI
+	MOVQ SI, R8
+	MOVQ SI, DI
+	SHLQ $0x06, DI
+	ADDQ BX, DI
+
+loop:
+	MOVQ           AX, R9
+	VMOVUPD        (DX), Y0
+	VMOVUPD        (DX)(SI*8), Y1
+	VMOVUPD        (CX), Y2
+	VBROADCASTF128 (DI), Y3
+	VINSERTF128    $0x01, 128(DI), Y3, Y3
+	VBROADCASTF128 64(DI), Y4
+	VINSERTF128    $0x01, 192(DI), Y4, Y4
+	VUNPCKLPD      Y4, Y3, Y5
+	VUNPCKHPD      Y4, Y3, Y3
+	VBROADCASTF128 (BX), Y4
+	VINSERTF128    $0x01, 128(BX), Y4, Y4
+	VBROADCASTF128 64(BX), Y6
+	VINSERTF128    $0x01, 192(BX), Y6, Y6
+	VUNPCKLPD      Y6, Y4, Y7
+	VUNPCKHPD      Y6, Y4, Y4
+	VMULPD         Y0, Y7, Y7
+	VADDPD         Y2, Y7, Y7
+	VMOVUPD        Y7, (R9)
+	LEAQ           (R9)(SI*8), R9
+	VMULPD         Y1, Y5, Y2
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y2, Y4, Y4
+	VMOVUPD        Y4, (R9)
+	LEAQ           (R9)(SI*8), R9
+	VMULPD         Y1, Y3, Y2
+	VBROADCASTF128 16(DI), Y3
+	VINSERTF128    $0x01, 144(DI), Y3, Y3
+	VBROADCASTF128 80(DI), Y4
+	VINSERTF128    $0x01, 208(DI), Y4, Y4
+	VUNPCKLPD      Y4, Y3, Y5
+	VUNPCKHPD      Y4, Y3, Y3
+	VBROADCASTF128 16(BX), Y4
+	VINSERTF128    $0x01, 144(BX), Y4, Y4
+	VBROADCASTF128 80(BX), Y6
+	VINSERTF128    $0x01, 208(BX), Y6, Y6
+	VUNPCKLPD      Y6, Y4, Y7
+	VUNPCKHPD      Y6, Y4, Y4
+	VMULPD         Y0, Y7, Y7
+	VADDPD         Y2, Y7, Y7
+	VMOVUPD        Y7, (R9)
+	LEAQ           (R9)(SI*8), R9
+	VMULPD         Y1, Y5, Y2
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y2, Y4, Y4
+	VMOVUPD        Y4, (R9)
+	LEAQ           (R9)(SI*8), R9
+	VMULPD         Y1, Y3, Y2
+	VBROADCASTF128 32(DI), Y3
+	VINSERTF128    $0x01, 160(DI), Y3, Y3
+	VBROADCASTF128 96(DI), Y4
+	VINSERTF128    $0x01, 224(DI), Y4, Y4
+	VUNPCKLPD      Y4, Y3, Y5
+	VUNPCKHPD      Y4, Y3, Y3
+	VBROADCASTF128 32(BX), Y4
+	VINSERTF128    $0x01, 160(BX), Y4, Y4
+	VBROADCASTF128 96(BX), Y6
+	VINSERTF128    $0x01, 224(BX), Y6, Y6
+	VUNPCKLPD      Y6, Y4, Y7
+	VUNPCKHPD      Y6, Y4, Y4
+	VMULPD         Y0, Y7, Y7
+	VADDPD         Y2, Y7, Y7
+	VMOVUPD        Y7, (R9)
+	LEAQ           (R9)(SI*8), R9
+	VMULPD         Y1, Y5, Y2
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y2, Y4, Y4
+	VMOVUPD        Y4, (R9)
+	LEAQ           (R9)(SI*8), R9
+	VMULPD         Y1, Y3, Y2
+	VBROADCASTF128 48(DI), Y3
+	VINSERTF128    $0x01, 176(DI), Y3, Y3
+	VBROADCASTF128 112(DI), Y4
+	VINSERTF128    $0x01, 240(DI), Y4, Y4
+	VUNPCKLPD      Y4, Y3, Y5
+	VUNPCKHPD      Y4, Y3, Y3
+	VBROADCASTF128 48(BX), Y4
+	VINSERTF128    $0x01, 176(BX), Y4, Y4
+	VBROADCASTF128 112(BX), Y6
+	VINSERTF128    $0x01, 240(BX), Y6, Y6
+	VUNPCKLPD      Y6, Y4, Y7
+	VUNPCKHPD      Y6, Y4, Y4
+	VMULPD         Y0, Y7, Y7
+	VADDPD         Y2, Y7, Y7
+	VMOVUPD        Y7, (R9)
+	LEAQ           (R9)(SI*8), R9
+	VMULPD         Y1, Y5, Y2
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y2, Y4, Y4
+	VMOVUPD        Y4, (R9)
+	LEAQ           (R9)(SI*8), R9
+	VMULPD         Y1, Y3, Y2
+	VMOVUPD        Y2, (CX)
+	ADDQ           $0x20, AX
+	ADDQ           $0x20, CX
+	ADDQ           $0x20, DX
+	ADDQ           $0x00000100, BX
+	ADDQ           $0x00000100, DI
+	SUBQ           $0x04, R8
+	JGT            loop
+	VZEROUPPER
+	RET
