@@ -13,6 +13,16 @@ type problem struct {
 	iterations   int
 	scale        float64
 	coefficients kernel.Coefficients
+	cancel       <-chan struct{}
+}
+
+func (q *problem) canceled() bool {
+	select {
+	case <-q.cancel:
+		return true
+	default:
+		return false
+	}
 }
 
 // readPower fills dst with the normalised |y|² of the positions that start at from.

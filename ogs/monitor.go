@@ -25,7 +25,7 @@ func (w *Workspace) runMonitored(p Params) int {
 	norm := m.start(s.problem)
 	energy, power := s.energy[-s.origin:][:s.cells], s.power[-s.origin:]
 	done := 0
-	for done < s.iterations {
+	for done < s.iterations && !s.canceled() {
 		if p.RecordCost {
 			m.cost = append(m.cost, m.currentCost(s, p))
 		}

@@ -73,6 +73,9 @@ func (w *Workspace) loadWhole() *stepper {
 func (w *Workspace) runWhole() {
 	s := w.loadWhole()
 	for i := range s.iterations {
+		if s.canceled() {
+			return
+		}
 		s.weigh(0, s.groups)
 		s.shrink(s.opAt(i), 0, s.cells)
 	}
@@ -85,7 +88,7 @@ func (w *Workspace) runShared(workers int) error {
 	whole.reserve(q, -q.reach, q.cells+2*q.reach)
 	var err error
 	split := func(n int, do func(s *stepper, from, to int)) {
-		if err != nil {
+		if err != nil || q.canceled() {
 			return
 		}
 		err = each(workers, func(i int) {

@@ -34,7 +34,7 @@ func (s *sweep) run(chunk int) {
 	room := min(halo+max(4*chunk, wholeBlocks(halo/2)), last-first)
 	s.reserve(s.problem, first, room)
 
-	for front := first; front-halo < s.to; front += chunk {
+	for front := first; front-halo < s.to && !s.canceled(); front += chunk {
 		if end := min(front+chunk, last); front < end {
 			if end > s.origin+kernel.Lead+room {
 				s.slide(front-halo, front)

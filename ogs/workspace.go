@@ -1,6 +1,7 @@
 package ogs
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -23,6 +24,9 @@ func Kernel() string { return kernels.Name }
 type Workspace struct {
 	// Workers is the most goroutines that share one large run. Zero means 1.
 	Workers int
+	// Cancel, if set, ends a run early once it is closed, as a context's Done
+	// channel is. The run then returns context.Canceled, with dst partly written.
+	Cancel <-chan struct{}
 
 	problem problem
 	sweeps  []sweep // one for each worker
@@ -81,16 +85,21 @@ func (w *Workspace) run(data array, shape Shape, p Params) error {
 	if err := q.layout.init(shape, p.K); err != nil {
 		return err
 	}
-	q.data, q.iterations = data, p.iterations()
+	q.data, q.iterations, q.cancel = data, p.iterations(), w.Cancel
 	q.scale, q.coefficients = p.normalised()
 	defer func() { q.data = array{} }() // don't keep the caller's arrays alive
 
+	done := q.iterations
 	if p.Tolerance > 0 || p.RecordCost {
-		w.done = w.runMonitored(p)
-		return nil
+		done = w.runMonitored(p)
+	} else if err := w.runFixed(); err != nil {
+		return err
 	}
-	w.done = q.iterations
-	return w.runFixed()
+	if q.canceled() {
+		return context.Canceled
+	}
+	w.done = done
+	return nil
 }
 
 func validate(data *array, shape Shape, p Params) error {

@@ -1,11 +1,14 @@
 package ogs
 
 import (
+	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/ogstune/ogstune/penalty"
 )
@@ -80,6 +83,26 @@ func TestErrorsNameTheCause(t *testing.T) {
 	}
 	if _, err := new(Workspace).DenoiseComplex(nil, []complex128{1, complex(0, math.NaN())}, nil, Params{K: k}); err == nil || !strings.Contains(err.Error(), "index 1 ") {
 		t.Errorf("an imaginary NaN gave %v", err)
+	}
+}
+
+// Each of these would take long to finish, by a different schedule.
+func TestCancel(t *testing.T) {
+	y := make([]float64, 1<<21)
+	for _, c := range []struct {
+		workers int
+		p       Params
+	}{{1, Params{K: Shape{2}}}, {2, Params{K: Shape{2}}}, {1, Params{K: Shape{64}}}, {2, Params{K: Shape{64}}}, {1, Params{K: Shape{2}, RecordCost: true}}} {
+		ctx, stop := context.WithTimeout(t.Context(), 30*time.Millisecond)
+		w := Workspace{Workers: c.workers, Cancel: ctx.Done()}
+		c.p.Lambda, c.p.Iterations = 1, 30_000
+		if c.p.K[0] > 2 {
+			c.p.Iterations = MaxIterations
+		}
+		if _, err := w.Denoise(y, y, nil, c.p); !errors.Is(err, context.Canceled) {
+			t.Errorf("%+v: got %v", c, err)
+		}
+		stop()
 	}
 }
 
