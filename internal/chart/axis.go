@@ -11,6 +11,8 @@ type Axis struct {
 	Name, Unit string
 	min, max   float64
 	log        bool
+	reversed   bool
+	whole      bool
 }
 
 // Tick is a labelled place on an axis, from 0 to 1.
@@ -72,6 +74,29 @@ func (a Axis) Padded(fraction float64) Axis {
 	return a
 }
 
+// Showing returns a linear axis of the same length, moved if need be to show
+// the values, or a longer one if they need that.
+func (a Axis) Showing(values ...[]float64) Axis {
+	lo, hi, ok := extent(values, math.Inf(-1))
+	if ok && (lo < a.min || hi > a.max) {
+		half := max(a.max-a.min, hi-lo) / 2
+		a.min, a.max = (lo+hi)/2-half, (lo+hi)/2+half
+	}
+	return a
+}
+
+// Reversed returns the axis with its greatest value first, as for the rows of an image.
+func (a Axis) Reversed() Axis {
+	a.reversed = !a.reversed
+	return a
+}
+
+// Whole returns the axis with ticks at whole numbers only.
+func (a Axis) Whole() Axis {
+	a.whole = true
+	return a
+}
+
 // Position maps the axis to the range 0 to 1. It is NaN only for NaN: values
 // that a logarithmic axis cannot show lie far below its start.
 func (a Axis) Position(v float64) float64 {
@@ -79,6 +104,9 @@ func (a Axis) Position(v float64) float64 {
 	p := (v - a.min) / (a.max - a.min)
 	if a.log {
 		p = (math.Log(max(v, 0)) - math.Log(a.min)) / (math.Log(a.max) - math.Log(a.min))
+	}
+	if a.reversed {
+		p = 1 - p
 	}
 	return max(-far, min(p, far))
 }
@@ -128,10 +156,13 @@ func (a Axis) Ticks(most int) []Tick {
 	} else {
 		values = roundSteps(lo, hi, most)
 	}
-	ticks := make([]Tick, len(values))
-	for i, v := range values {
+	var ticks []Tick
+	for _, v := range values {
+		if a.whole && math.Abs(v*scale-math.Round(v*scale)) > 1e-3 {
+			continue
+		}
 		label := strconv.FormatFloat(v, 'g', 12, 64)
-		ticks[i] = Tick{max(0, min(a.Position(v*scale), 1)), strings.Replace(label, "-", "−", 1)}
+		ticks = append(ticks, Tick{max(0, min(a.Position(v*scale), 1)), strings.Replace(label, "-", "−", 1)})
 	}
 	return ticks
 }
@@ -141,7 +172,7 @@ func (a Axis) decadeTicks(most int) []Tick {
 	lo, hi := math.Log10(a.min), math.Log10(a.max)
 	step := max(1, roundStep(lo, hi, most))
 	for e := math.Ceil(lo/step-slack) * step; e <= hi+slack; e += step {
-		ticks = append(ticks, Tick{max(0, min((e-lo)/(hi-lo), 1)), powerOfTen(int(e))})
+		ticks = append(ticks, Tick{max(0, min(a.Position(math.Pow(10, e)), 1)), powerOfTen(int(e))})
 	}
 	return ticks
 }
