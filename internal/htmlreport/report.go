@@ -1,0 +1,155 @@
+// Package htmlreport writes the evidence for a tuning as one page that needs
+// no script and no network.
+package htmlreport
+
+import (
+	"context"
+	"embed"
+	"fmt"
+	"html/template"
+	"io"
+	"sync"
+
+	"github.com/ogstune/ogstune/tune"
+)
+
+// Report is all that a page shows.
+type Report struct {
+	Version string // on one line
+	Command string // as it was run, quoted for the shell
+	// Entries holds each channel of each file, in order. A file that failed has one entry.
+	Entries []Entry
+	// Pooled is the one setting for a data set, and otherwise nil.
+	Pooled *tune.Result
+	// PooledRepeat is the command that applies Pooled; it may be empty.
+	PooledRepeat string
+	Workers      int
+}
+
+// Entry is one channel, or one file that failed.
+type Entry struct {
+	File    string
+	Channel string       // empty if the file has just one
+	Result  *tune.Result // nil if Err is set
+	Err     error
+	Repeat  string // the command that repeats the result; it may be empty
+	// Load returns the data that were tuned. It is called at most once, for one
+	// entry at a time, and only for those shown in full. Nil leaves the data out.
+	Load func() (tune.Data, error)
+	// Output is the denoised data. If it is nil, the result is applied to what Load returns.
+	Output *tune.Output
+}
+
+// MaxDetailed is the most entries that are shown in full. If there are more,
+// the first few are, and all have a row in the summary.
+const MaxDetailed = 6
+
+const detailedOfMany = 3
+
+// The page's bytes are shared out so that it stays under 10 MB.
+const (
+	pageBytes    = 9_000_000
+	summaryBytes = 1_200_000
+	detailBytes  = 800_000 // the most that one entry's text and pictures take
+)
+
+// page is what the template shows.
+type page struct {
+	Title, Subtitle string
+	Summary         *summary
+	Details         []detail
+	Provenance      []fact
+	Command         string
+}
+
+// detail is the full account of one entry.
+type detail struct {
+	ID, Title, Subtitle string
+	Answer              answer
+	Evidence            evidence
+	Data                *dataView
+	DataError           string
+	Noise               *noiseView
+}
+
+//go:embed page.html page.css
+var files embed.FS
+
+var pageTemplate = sync.OnceValues(func() (*template.Template, error) {
+	return template.ParseFS(files, "page.html", "page.css")
+})
+
+// Write writes the page to w. The same report gives the same bytes.
+func Write(ctx context.Context, w io.Writer, r Report) error {
+	t, err := pageTemplate()
+	if err != nil {
+		return err
+	}
+	p := page{Provenance: provenance(r), Command: command(r.Command)}
+	shown := detailed(r.Entries)
+	for _, i := range shown {
+		soundBytes := (pageBytes-summaryBytes)/len(shown) - detailBytes
+		d := newDetail(ctx, r.Entries[i], r.Workers, soundBytes)
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		d.ID = anchor(i)
+		p.Details = append(p.Details, d)
+	}
+	if len(r.Entries) == 1 && len(shown) == 1 && r.Pooled == nil {
+		p.Title, p.Subtitle = p.Details[0].Title, p.Details[0].Subtitle
+	} else {
+		p.Title, p.Subtitle = summaryTitle(r.Entries)
+		p.Summary = newSummary(r, shown)
+	}
+	return t.Execute(w, p)
+}
+
+// detailed returns the indices of the entries to show in full.
+func detailed(entries []Entry) []int {
+	var shown []int
+	for i, e := range entries {
+		if e.Result != nil {
+			shown = append(shown, i)
+		}
+	}
+	if len(shown) > MaxDetailed {
+		return shown[:detailedOfMany]
+	}
+	return shown
+}
+
+func anchor(entry int) string { return fmt.Sprint("entry-", entry+1) }
+
+func (e Entry) name() string {
+	if e.Channel == "" {
+		return plain(e.File, longestName)
+	}
+	return plain(e.File, longestName) + ", " + plain(e.Channel, longestName)
+}
+
+// newDetail notes on the page, and does not return, a failure to read the
+// data: the rest of the account is still worth having.
+func newDetail(ctx context.Context, e Entry, workers, soundBytes int) detail {
+	d := detail{Title: e.name(), Subtitle: count(e.Result.Samples, "sample"), Evidence: newEvidence(e.Result)}
+	var rate float64
+	if e.Load != nil {
+		x, err := loadExcerpt(ctx, e, workers)
+		if err != nil {
+			d.DataError = plain(err.Error(), longestSentence)
+		} else {
+			rate, d.Subtitle = x.rate, x.describeWhole()
+			d.Data, d.Noise = newDataView(x, e.Result, soundBytes), newNoiseView(x, e.Result)
+		}
+	}
+	d.Answer = newAnswer(e.Result, rate, e.Repeat)
+	return d
+}
+
+func provenance(r Report) []fact {
+	facts := []fact{{"Version", plain(r.Version, longestSentence)}}
+	if shown := detailed(r.Entries); len(shown) > 0 {
+		facts = append(facts, fact{"Seed", fmt.Sprint(r.Entries[shown[0]].Result.Seed)})
+	}
+	return facts
+}

@@ -1,0 +1,109 @@
+package htmlreport
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/ogstune/ogstune/noise"
+	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune"
+)
+
+// failures returns the names of the checks that fail when removed is taken from output + removed.
+func failures(output, removed []float64, r *tune.Result) []string {
+	x := excerpt{whole: ogs.Shape{len(output)}}
+	x.shape = x.whole
+	for i := range output {
+		x.before, x.after = append(x.before, complex(output[i]+removed[i], 0)), append(x.after, complex(output[i], 0))
+	}
+	var names []string
+	for _, c := range newResidual(x, r).checks() {
+		if !c.Passed {
+			names = append(names, c.Name)
+		}
+	}
+	return names
+}
+
+func white(n int, seed uint64) []float64 { return noise.AddGaussian(nil, make([]float64, n), 1, seed) }
+
+// rumble returns first-order autoregressive noise of level 1, and its spectrum.
+func rumble(n int, seed uint64) (x, spectrum []float64) {
+	const pole = 0.9
+	x = white(n, seed)
+	for i := 1; i < n; i++ {
+		x[i] = pole*x[i-1] + math.Sqrt(1-pole*pole)*x[i]
+	}
+	for k := range 257 {
+		spectrum = append(spectrum, (1-pole*pole)/(1+pole*pole-2*pole*math.Cos(math.Pi*float64(k)/256)))
+	}
+	return x, spectrum
+}
+
+func TestTrueNoiseRaisesNoAlarm(t *testing.T) {
+	for _, n := range []int{40, 100, 1000, 20000} {
+		for seed := range uint64(25) {
+			if failed := failures(tones(n), white(n, seed), &tune.Result{Recipe: tune.Recipe{Sigma: 1}}); failed != nil {
+				t.Errorf("white, n = %d, seed %d: %v", n, seed, failed)
+			}
+			// A colour is measured only on longer data.
+			if x, spectrum := rumble(n, seed); n >= 1000 {
+				if failed := failures(tones(n), x, &tune.Result{Recipe: tune.Recipe{Sigma: 1, NoiseSpectrum: spectrum}}); failed != nil {
+					t.Errorf("coloured, n = %d, seed %d: %v", n, seed, failed)
+				}
+			}
+		}
+	}
+}
+
+func TestEachFaultIsNamed(t *testing.T) {
+	const n = 20000
+	output := tones(n)
+	coloured, _ := rumble(n, 1)
+	for name, c := range map[string]struct {
+		change func(i int, v float64) float64
+		want   []string
+	}{
+		"too loud": {func(i int, v float64) float64 { return 1.22 * v }, []string{"Level", "Under the signal"}},
+		"hum":      {func(i int, v float64) float64 { return v + 0.5*math.Sin(float64(i)) }, []string{"Whiteness"}},
+		"coloured": {func(i int, v float64) float64 { return coloured[i] }, []string{"Whiteness"}},
+		"clicks":   {func(i int, v float64) float64 { return v + 12*float64(i%2000/1999) }, []string{"Distribution"}},
+		"leak":     {func(i int, v float64) float64 { return v * (0.8 + 0.5*max(0, math.Sin(float64(i)/400))) }, []string{"Under the signal"}},
+		"silence":  {func(i int, v float64) float64 { return v * float64(i/16000) }, nil},
+	} {
+		removed, output := white(n, 1), slices.Clone(output)
+		for i, v := range removed {
+			if removed[i] = c.change(i, v); removed[i] == 0 {
+				output[i] = 0
+			}
+		}
+		if got := failures(output, removed, &tune.Result{Recipe: tune.Recipe{Sigma: 1}}); !slices.Equal(got, c.want) {
+			t.Errorf("%s: failed %q, want %q", name, got, c.want)
+		}
+	}
+}
+
+func TestOverShrinkingIsCaught(t *testing.T) {
+	e := entryOf(t, testData("column"), &tune.Settings{Sigma: testSigma, K: []ogs.Shape{{5}}, Lambdas: []float64{4}, LambdasOverSigma: true})
+	wantAll(t, render(t, single(e)), "The residual is not quite the noise", "some signal went too")
+}
+
+func TestSpectrumOfAToneAlongOneAxis(t *testing.T) {
+	shape := ogs.Shape{3, 64, 16}
+	values := make([]complex128, shape.Size())
+	for i := range values {
+		sin, cos := math.Sincos(-2 * math.Pi * 0.25 * float64(i/16))
+		values[i] = complex(cos, sin)
+	}
+	for axis, want := range map[int]float64{1: -0.25, 2: 0} {
+		s := newSpectrum(values, liveSamples(values), shape, axis, true)
+		var mean float64
+		for _, p := range s.power[1:] {
+			mean += p / float64(len(s.power)-1)
+		}
+		if got := s.frequency[slices.Index(s.power, slices.Max(s.power))]; got != want || math.Abs(mean-1) > 1e-9 {
+			t.Errorf("axis %d: peak at %g, mean power %g", axis, got, mean)
+		}
+	}
+}

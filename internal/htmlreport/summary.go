@@ -1,0 +1,160 @@
+package htmlreport
+
+import (
+	"cmp"
+	"fmt"
+	"html"
+	"slices"
+	"strings"
+
+	"github.com/ogstune/ogstune/internal/chart"
+	"github.com/ogstune/ogstune/tune"
+)
+
+// summary sets several channels or files side by side.
+type summary struct {
+	Pooled         *answer
+	PooledEvidence *evidence
+	Heading, Noun  string
+	Rows           []row
+	HasTruth       bool
+	Curves         *plot
+	Omitted        string
+}
+
+type row struct {
+	Name, Link                                       string
+	Sigma, Lambda, K, Domain, Before, After, TrueSNR string
+	Failure                                          string
+	Warnings                                         []string
+}
+
+// tally counts the files, and those that failed.
+func tally(entries []Entry) (files, failed int) {
+	for i, e := range entries {
+		if i == 0 || e.File != entries[i-1].File {
+			files++
+		}
+		if e.Result == nil {
+			failed++
+		}
+	}
+	return files, failed
+}
+
+func summaryTitle(entries []Entry) (title, subtitle string) {
+	files, failed := tally(entries)
+	title, subtitle = "A data set of "+count(files, "file"), grouped(len(entries)-failed)+" tuned"
+	if files == 1 {
+		title = plain(entries[0].File, longestName)
+	}
+	if len(entries) > files {
+		subtitle = count(len(entries)-failed, "channel") + " tuned"
+	}
+	if failed > 0 {
+		subtitle += ", " + grouped(failed) + " failed"
+	}
+	return title, subtitle
+}
+
+func newSummary(r Report, shown []int) *summary {
+	files, failed := tally(r.Entries)
+	s := &summary{Heading: "Each file at its own best", Noun: "File"}
+	byChannel := files == 1 && len(r.Entries) > 1
+	if byChannel {
+		s.Heading, s.Noun = "Each channel at its own best", "Channel"
+	}
+	var tunings []chart.Tuning
+	for i, e := range r.Entries {
+		row := newRow(e)
+		if byChannel && e.Channel != "" {
+			row.Name = plain(e.Channel, longestName)
+		}
+		if slices.Contains(shown, i) {
+			row.Link = anchor(i)
+		}
+		s.Rows = append(s.Rows, row)
+		if e.Result != nil {
+			tunings = append(tunings, chart.Tuning{Name: row.Name, Result: e.Result})
+			s.HasTruth = s.HasTruth || e.Result.TrueSNRAfter != nil
+		}
+	}
+	if len(tunings) > 1 {
+		figure := chart.Risk(append(tunings, chart.Tuning{Result: r.Pooled, Pooled: true})...)
+		figure.Title = ""
+		s.Curves = newPlot(figure, tall)
+	}
+	if r.Pooled != nil {
+		s.Pooled, s.PooledEvidence = new(newAnswer(r.Pooled, 0, r.PooledRepeat)), new(newEvidence(r.Pooled))
+	}
+
+	var omitted []string
+	if s.Rows = thinRows(s.Rows); len(s.Rows) < len(r.Entries) {
+		omitted = append(omitted, fmt.Sprintf("The table holds %s of the %s rows, failures and warnings before others; the command's own output has them all.",
+			grouped(len(s.Rows)), grouped(len(r.Entries))))
+	}
+	if len(shown) < len(r.Entries)-failed {
+		omitted = append(omitted, fmt.Sprintf("The first %d are shown in full below.", len(shown)))
+	}
+	s.Omitted = strings.Join(omitted, " ")
+	return s
+}
+
+func newRow(e Entry) row {
+	r := e.Result
+	if r == nil {
+		failure := "no result"
+		if e.Err != nil {
+			failure = plain(e.Err.Error(), longestSentence)
+		}
+		return row{Name: e.name(), Failure: failure}
+	}
+	domain := "signal"
+	if r.Domain == tune.STFT {
+		domain = fmt.Sprint("STFT ", r.Frame)
+	}
+	return row{
+		Name: e.name(), Sigma: number(r.Sigma), Lambda: inSigmas(r.Lambda, r.Sigma), K: chart.DescribeShape(r.K), Domain: domain,
+		Before: decibels(r.SNRBefore), After: decibels(r.SNRAfter), TrueSNR: decibels(r.TrueSNRAfter), Warnings: sentences(r.Warnings),
+	}
+}
+
+// thinRows keeps, in order, the rows that matter most and fit the table's share of the page.
+func thinRows(rows []row) []row {
+	order := make([]int, len(rows))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(rows[b].importance(), rows[a].importance()) })
+	room := summaryBytes
+	for n, i := range order {
+		if room -= rows[i].bytes(); room < 0 {
+			order = order[:n]
+			break
+		}
+	}
+	slices.Sort(order)
+	kept := make([]row, len(order))
+	for n, i := range order {
+		kept[n] = rows[i]
+	}
+	return kept
+}
+
+func (r row) importance() int {
+	switch {
+	case r.Link != "":
+		return 3
+	case r.Failure != "":
+		return 2
+	case len(r.Warnings) > 0:
+		return 1
+	}
+	return 0
+}
+
+func (r row) bytes() int {
+	const markup = 400
+	text := r.Name + r.Failure + strings.Join(r.Warnings, "<br>")
+	return markup + len(html.EscapeString(text)) + len("&#43;")*strings.Count(text, "+")
+}
