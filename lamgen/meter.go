@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"sync"
 
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/noise"
@@ -22,7 +21,8 @@ type sampler interface {
 	sample(w *scratch, rng *rand.Rand, lambda float64, mix mixture) (batch, error)
 }
 
-var plainMargin = 5.0
+// plainMargin is how far, in group extents, the zeros outside the data lower α.
+const plainMargin = 5.0
 
 // maxField is the largest field simulated, which takes about 1 GB.
 const maxField = 1 << 24
@@ -35,7 +35,9 @@ type meter struct {
 	settings Settings
 	// direct is the sampler for large α, and for any α where tail is nil.
 	direct sampler
-	tail   func() *planted
+	// tail returns the importance sampler for a mixture of the first windows of set.
+	tail func(windows int) planted
+	set  *windowSet
 	// fixed says that direct has one batch and no more: a quadrature or a recording.
 	fixed     bool
 	edgeShare float64
@@ -84,10 +86,21 @@ func newMeterWithFields(spec tables.Spec, settings Settings, cells int, margin f
 		m.edgeShare = float64(4*source.spectrum.edgeBins) / float64(spec.Noise.Frame)
 	}
 	m.direct = newPlain(source, cells, margin)
-	m.tail = sync.OnceValue(func() *planted { return newPlanted(source, cells) })
-	m.tailBelow = 0.03
-	if kind := spec.Noise.Kind; kind == noise.Laplace || kind == noise.StudentT {
-		m.tailBelow = 0.3
+	m.set = newWindowSet(source)
+	layouts := make([]*layout, len(m.set.windows)+1)
+	m.tail = func(windows int) planted {
+		if layouts[windows] == nil {
+			layouts[windows] = newLayout(source, m.set, windows, cells)
+		}
+		return planted{source, m.set, layouts[windows]}
+	}
+	switch {
+	case spec.Noise.Kind == noise.Laplace || spec.Noise.Kind == noise.StudentT:
+		m.tailBelow = 0.6
+	case len(source.spread.group) == 1:
+		m.tailBelow = 0.25
+	default:
+		m.tailBelow = 0.1
 	}
 	return m, nil
 }
@@ -100,8 +113,6 @@ type goal struct {
 	// leastUnits must be seen before their spread is believed.
 	leastUnits int
 	maxSamples int64
-	// floor is the least share of a window as the mixture adapts.
-	floor float64
 }
 
 // reading is a measured point, and the mixture that it ended with.
@@ -116,7 +127,7 @@ type reading struct {
 func (m *meter) measure(ctx context.Context, lambda float64, mix mixture, g goal) (reading, error) {
 	s := m.direct
 	if mix != nil {
-		s = m.tail()
+		s = m.tail(len(mix))
 	}
 	cells, unitsPerBatch := s.batchSize()
 	// Two units are the fewest that have a spread.
@@ -145,7 +156,7 @@ func (m *meter) measure(ctx context.Context, lambda float64, mix mixture, g goal
 			}
 		}
 		if mix != nil {
-			mix = mix.adapt(m.tail().windows, yields, g.floor)
+			mix = mix.adapt(m.set.windows, yields)
 		}
 		done += round
 		if result = level(units, m.edgeShare); result.RelativeStdError <= g.precision {

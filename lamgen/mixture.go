@@ -13,15 +13,12 @@ type mixture []component
 
 type component struct {
 	share float64
-	// boost is the mean energy added to the window.
+	// boost, rounded, is the order n of the tilt: about the energy added to the window.
 	boost float64
 }
 
-const (
-	// unplantedShare of the sites are left alone, which bounds the weights.
-	unplantedShare = 0.05
-	maxBoost       = 150
-)
+// unplantedShare of the sites are left alone, which bounds the weights.
+const unplantedShare = 0.05
 
 func (c component) order() int { return int(math.Round(c.boost)) }
 
@@ -46,23 +43,22 @@ func (m mixture) pick(rng *rand.Rand) int {
 // yield is what the sites planted with one window gave.
 type yield struct {
 	sites, sum, squares float64
-	// energy is the sum of the windows' energies, each weighted by its site's result.
-	energy float64
+	// excess sums how much louder than usual each window was, weighted by its site's result.
+	excess float64
 }
 
-func (y *yield) record(result, energy float64) {
-	y.add(yield{1, result, result * result, result * energy})
+func (y *yield) record(result, excess float64) {
+	y.add(yield{1, result, result * result, result * excess})
 }
 
 func (y *yield) add(other yield) {
-	*y = yield{y.sites + other.sites, y.sum + other.sum, y.squares + other.squares, y.energy + other.energy}
+	*y = yield{y.sites + other.sites, y.sum + other.sum, y.squares + other.squares, y.excess + other.excess}
 }
 
 // adapt returns a better mixture. Shares move to the windows whose results are
 // largest in the mean square, as the variance is least when those are all equal.
-// Each boost moves to the energy at which its window yielded most. No share falls
-// below floor, so that a window can come back at another λ.
-func (m mixture) adapt(windows []window, yields []yield, floor float64) mixture {
+// Each boost moves to the energy at which its window yielded most.
+func (m mixture) adapt(windows []window, yields []yield) mixture {
 	var all yield
 	for _, y := range yields {
 		all.add(y)
@@ -72,38 +68,36 @@ func (m mixture) adapt(windows []window, yields []yield, floor float64) mixture 
 	}
 	next := slices.Clone(m)
 	for i, y := range yields[:len(m)] {
-		if m[i].share == 0 {
-			continue
-		}
 		// A few imagined average sites keep a window with few real ones from jumping.
 		const imagined = 4
 		next[i].share *= math.Sqrt((y.squares*all.sites/all.squares + imagined) / (y.sites + imagined))
-		if y.squares > 0 {
+		if y.sum > 0 && y.squares > 0 {
 			effective := y.sum * y.sum / y.squares
 			step := effective / (effective + imagined)
-			next[i].boost += step * (y.energy/y.sum - windows[i].shape - m[i].boost)
-			next[i].boost = min(max(next[i].boost, 1), maxBoost)
+			next[i].boost += step * (y.excess/y.sum + float64(m[i].order()) - m[i].boost)
+			next[i].boost = min(max(next[i].boost, 1), windows[i].maxOrder())
 		}
 	}
 	next.normalize()
 	for i := range next {
-		if m[i].share > 0 {
-			next[i].share = max(next[i].share, floor)
-		}
+		next[i].share = max(next[i].share, m.floor())
 	}
 	return next.normalize()
 }
 
-// pruned drops the windows with less than the given share, since each costs time.
-func (m mixture) pruned(least float64) mixture {
-	next := slices.Clone(m)
-	for i := range next {
-		if next[i].share < least {
-			next[i].share = 0
-		}
+// trimmed drops windows larger than a group as far as they have little share,
+// since without them sites can lie much closer.
+func (m mixture) trimmed(windows []window) mixture {
+	n := len(m)
+	for n > 1 && windows[n-1].groups > 1.2 && m[n-1].share < 2*m.floor() {
+		n--
 	}
-	return next.normalize()
+	return slices.Clone(m[:n]).normalize()
 }
+
+// floor is the least share of a window. It keeps those in play that only matter
+// to rare events, or at another λ.
+func (m mixture) floor() float64 { return min(0.025, 0.25/float64(len(m))) }
 
 func (m mixture) normalize() mixture {
 	var total float64

@@ -53,8 +53,8 @@ func newPlain(m *medium, cells int, margin float64) *plain {
 func (p *plain) batchSize() (cells, units int) { return p.field.size(), p.units }
 
 func (p *plain) sample(w *scratch, rng *rand.Rand, lambda float64, _ mixture) (batch, error) {
-	p.fill(w, rng, p.field.size())
-	if err := p.denoise(w, rng, p.field, 0, lambda); err != nil {
+	p.draw(w, rng, p.field)
+	if err := p.denoise(w, p.field, 0, lambda); err != nil {
 		return batch{}, err
 	}
 	units := make([]unit, p.units)

@@ -83,10 +83,10 @@ func (m *meter) quickReading(lambda float64) (quickReading, error) {
 		_, exact := m.direct.(*quadrature)
 		return quickReading{r.Level, exact || m.tail != nil || r.Alpha > 0.01}, nil
 	}
-	if cells, _ := m.tail().batchSize(); cells > largestQuickField/4 {
+	if cells, _ := m.tail(len(mix)).batchSize(); cells > largestQuickField/4 {
 		// Large groups have no rare survivors to speak of.
 		return quickReading{r.Level, true}, nil
 	}
-	r, err = m.measure(ctx, lambda, mix, goal{stream: "quick", precision: 0.07, leastUnits: 6, maxSamples: 6 * quickCells, floor: pilotFloor})
+	r, err = m.measure(ctx, lambda, mix, goal{stream: "quick", precision: 0.07, leastUnits: 6, maxSamples: 6 * quickCells})
 	return quickReading{r.Level, true}, err
 }

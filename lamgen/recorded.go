@@ -84,7 +84,8 @@ func (r *recorded) sample(w *scratch, rng *rand.Rand, lambda float64, _ mixture)
 	w.signal = append(w.signal[:0], input[:r.field.size()]...)
 	var err error
 	if r.transform != nil {
-		err = shrinkThroughSTFT(w, r.transform, r.spec.Params(lambda))
+		w.coefficients = r.transform.Forward(w.coefficients, w.signal)
+		err = shrinkCoefficients(w, r.transform, r.spec.Params(lambda))
 	} else {
 		_, err = w.solver.Denoise(w.signal, w.signal, ogs.Shape(r.field), r.spec.Params(lambda))
 	}

@@ -21,13 +21,8 @@ type walk struct {
 
 func newWalk(m *meter) *walk { return &walk{m, []reading{{Point: origin}}} }
 
-const (
-	// maxStops ends the walk on tails so heavy that α hardly falls.
-	maxStops = 160
-	// pilotFloor keeps every window in play, and leastShare drops those not worth their time.
-	pilotFloor = 0.025
-	leastShare = 0.07
-)
+// maxStops ends the walk on tails so heavy that α hardly falls.
+const maxStops = 160
 
 // advance adds a stop, or returns false at the end of the curve.
 func (w *walk) advance(ctx context.Context) (bool, error) {
@@ -77,7 +72,7 @@ func (m *meter) startingMixture(alpha float64) mixture {
 	if m.tail == nil || alpha >= m.tailBelow {
 		return nil
 	}
-	return evenMixture(len(m.tail().windows), alpha)
+	return evenMixture(len(m.set.windows), alpha)
 }
 
 // pilot measures roughly, on a small part of the budget.
@@ -87,7 +82,6 @@ func (m *meter) pilot(ctx context.Context, lambda float64, mix mixture, precisio
 		precision:  precision,
 		leastUnits: 5,
 		maxSamples: max(m.settings.MaxSamples/32, 1<<18),
-		floor:      pilotFloor,
 	})
 }
 
@@ -96,12 +90,15 @@ func (m *meter) refine(ctx context.Context, pilot reading) (tables.Point, error)
 	if pilot.Lambda == 0 || m.fixed {
 		return pilot.Point, nil
 	}
-	r, err := m.measure(ctx, pilot.Lambda, pilot.mix.pruned(leastShare), goal{
+	mix := pilot.mix
+	if mix != nil {
+		mix = mix.trimmed(m.set.windows)
+	}
+	r, err := m.measure(ctx, pilot.Lambda, mix, goal{
 		stream:     "point",
 		precision:  m.settings.Precision,
 		leastUnits: 40,
 		maxSamples: m.settings.MaxSamples,
-		floor:      pilotFloor,
 	})
 	return r.Point, err
 }
