@@ -94,6 +94,9 @@ func (o *Output) audioFormat() (wav.Format, error) {
 	d := o.like
 	f := wav.Format{Encoding: wav.Float, Width: 4, Bits: 32, Channels: 1}
 	shape := Array{Shape: d.Shape}.Squeeze().Shape
+	if d.Kind == Table {
+		shape = d.Shape
+	}
 	switch {
 	case d.audio != nil:
 		f = d.audio.Format
@@ -105,6 +108,9 @@ func (o *Output) audioFormat() (wav.Format, error) {
 		return f, errors.New("audio needs a sample rate, and the input has none; give it with --rate")
 	case len(shape) == 2:
 		f.Channels, f.Extensible = shape[1], shape[1] > 2
+	}
+	if bits := d.depth.bits; bits > 0 {
+		f.Encoding, f.Bits, f.Width = d.depth.encoding, bits, bits/8
 	}
 	if d.Rate < 0.5 || d.Rate > math.MaxInt32 {
 		return f, fmt.Errorf("audio cannot have a rate of %g Hz; give another with --rate", d.Rate)

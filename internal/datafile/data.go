@@ -42,6 +42,8 @@ type Data struct {
 	values    Array // empty for audio
 	audio     *audio
 	table     *text.Table
+	depth     depth
+	overwrite bool
 	imageBits int
 	// replace writes a copy of the file with new values for Var.
 	replace func(io.Writer, Array) error

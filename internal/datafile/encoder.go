@@ -94,15 +94,15 @@ func matrixShape(shape []int) []int {
 }
 
 func (o *Output) writeImage(w io.Writer, a Array) (warnings []string, err error) {
-	im := gray.Image{Array: a, Bits: o.like.imageBits}
+	im := gray.Image{Array: a, Bits: cmp.Or(o.like.depth.bits, o.like.imageBits)}
 	im.Shape = matrixShape(a.Shape)
 	if im.Bits == 0 {
 		if im.Bits = 8; slices.Max(a.Real) >= 255.5 {
 			im.Bits = 16
 		}
-		if slices.ContainsFunc(a.Real, func(v float64) bool { return v != float64(int64(v)) }) {
-			warnings = append(warnings, "the values were rounded to whole grey levels, without scaling; .npy output keeps them")
-		}
+	}
+	if o.like.imageBits == 0 && slices.ContainsFunc(a.Real, func(v float64) bool { return v != float64(int64(v)) }) {
+		warnings = append(warnings, "the values were rounded to whole grey levels, without scaling; .npy output keeps them")
 	}
 	write := gray.WritePNG
 	if o.format == TIFF {

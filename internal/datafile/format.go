@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ogstune/ogstune/internal/datafile/array"
 	"github.com/ogstune/ogstune/internal/datafile/npy"
 	"github.com/ogstune/ogstune/internal/datafile/wav"
 )
@@ -36,6 +37,9 @@ var formatOfExtension = map[string]Format{
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
+// IsDataName reports whether path has the extension of a format that can be read.
+func IsDataName(path string) bool { return formatOfExtension[extension(path)] != "" }
+
 // CheckOutputName fails if the extension of path names no format that can be written.
 func CheckOutputName(path string) error {
 	if ext := extension(path); ext != "" && formatOfExtension[ext] == "" {
@@ -45,7 +49,10 @@ func CheckOutputName(path string) error {
 	return nil
 }
 
-const sniffBytes = 1024
+const (
+	sniffBytes = 1024
+	matTitle   = "MATLAB 5.0 MAT-file"
+)
 
 func hasPrefix(head []byte, prefixes ...string) bool {
 	return slices.ContainsFunc(prefixes, func(p string) bool { return bytes.HasPrefix(head, []byte(p)) })
@@ -71,6 +78,8 @@ func detect(head []byte, path string) (Format, error) {
 		return TIFF, nil
 	case len(head) >= 128 && hasPrefix(head[124:], "\x00\x01IM", "\x01\x00MI", "\x00\x02IM", "\x02\x00MI"):
 		return MAT, nil
+	case len(head) < 128 && strings.HasPrefix(matTitle, string(head[:min(len(head), len(matTitle))])):
+		return "", array.ErrCutOff
 	case !isBinary(head):
 		return Text, nil
 	}

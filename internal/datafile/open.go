@@ -31,12 +31,19 @@ type Options struct {
 	SkipRows   int       // --skip-rows: lines to pass over at the top of a text file
 	Rate       float64   // --rate: in Hz, in place of the file's own
 	Stdin      io.Reader // what "-" reads; nil means os.Stdin
+
+	// These apply to an Output modelled on the data.
+	Depth     string // --depth of audio or an image: 8, 16, 24, 32, float32 or float64
+	Overwrite bool   // --force: the output may be the input file
 }
 
 // Validate finds the values that are wrong whatever the file.
 func (o Options) Validate() error {
 	if o.Rate < 0 || math.IsNaN(o.Rate) || math.IsInf(o.Rate, 0) {
 		return fmt.Errorf("--rate must be a positive number of hertz, not %v", o.Rate)
+	}
+	if _, err := parseDepth(o.Depth); err != nil {
+		return err
 	}
 	return o.text().Validate()
 }
@@ -54,7 +61,8 @@ func Open(ctx context.Context, path string, o Options) (*Data, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
-	d := &Data{Path: path}
+	d := &Data{Path: path, overwrite: o.Overwrite}
+	d.depth, _ = parseDepth(o.Depth)
 	if err := d.open(ctx, o); err != nil {
 		d.Close()
 		if ctx.Err() != nil {

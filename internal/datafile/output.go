@@ -46,10 +46,14 @@ func NewOutput(path string, like *Data, stdout io.Writer) (*Output, error) {
 }
 
 func (o *Output) check() error {
-	if o.isInput() {
-		return errors.New("it is the input, which is never overwritten; choose another name")
-	}
 	d := o.like
+	if o.isInput() && o.path == "-" {
+		return errors.New("it is the input")
+	} else if o.isInput() && !d.overwrite {
+		return errors.New("it is the input; choose another name, or overwrite it with --force")
+	} else if err := d.depth.check(o.format); err != nil {
+		return err
+	}
 	rank, shape := len(matrixShape(d.Shape)), array.FormatShape(d.Shape)
 	switch o.format {
 	case WAV, FLAC:

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	spoolMemoryBytes = 16 << 20
+	spoolMemoryBytes = 4 << 20
 	maxSpoolBytes    = 32 << 30
 )
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
 
 	"github.com/ogstune/ogstune/internal/atomicfile"
 	"github.com/ogstune/ogstune/internal/datafile/array"
@@ -112,6 +113,9 @@ func (s *Stream) finish() ([]string, error) {
 		err = s.ctx.Err()
 	}
 	if err == nil && s.file != nil {
+		if runtime.GOOS == "windows" && s.output.isInput() {
+			s.output.like.Close() // an open file cannot be replaced there
+		}
 		err = s.file.Commit()
 	}
 	if err != nil {

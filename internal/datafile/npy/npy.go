@@ -144,9 +144,9 @@ func Read(r io.Reader, size int64) (array.Array, error) {
 }
 
 func (h header) readValues(r io.Reader) (array.Array, error) {
-	if h.element.Size == 16 && !h.element.BigEndian {
+	if h.element.Size == 16 {
 		buffered := bufio.NewReaderSize(r, 1<<16)
-		if sample, _ := buffered.Peek(1 << 16); !isQuadruple(sample) {
+		if sample, _ := buffered.Peek(1 << 16); !isQuadruple(sample, h.element.BigEndian) {
 			h.element.Class = array.Extended
 		}
 		r = buffered
@@ -160,13 +160,16 @@ func (h header) readValues(r io.Reader) (array.Array, error) {
 
 // isQuadruple tells the two meanings of NumPy's float128 apart, which the header
 // does not: IEEE quadruple precision on ARM, and 80 bits with padding on x86.
-func isQuadruple(sample []byte) bool {
+func isQuadruple(sample []byte, bigEndian bool) bool {
+	if sample = slices.Clone(sample[:len(sample)&^15]); bigEndian {
+		slices.Reverse(sample)
+	}
 	ordinary := func(exponent []byte) bool {
 		e := int(binary.LittleEndian.Uint16(exponent)&0x7fff) - 16383
 		return -1075 < e && e < 1024
 	}
 	votes := 0
-	for b := range slices.Chunk(sample[:len(sample)&^15], 16) {
+	for b := range slices.Chunk(sample, 16) {
 		if ordinary(b[8:]) && b[7]&0x80 != 0 {
 			votes--
 		} else if ordinary(b[14:]) {

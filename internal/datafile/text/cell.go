@@ -95,11 +95,12 @@ type number struct {
 func (d dialect) parse(cell string) (number, bool) {
 	if v, ok := d.parsePlain(cell); ok {
 		return number{value: complex(v, 0)}, true
-	} else if cell == "" {
-		return number{}, false
 	}
 	if strings.ContainsFunc(cell, func(r rune) bool { return r > unicode.MaxASCII }) {
 		cell = typography.Replace(width.Fold.String(cell))
+	}
+	if cell == "" {
+		return number{}, false
 	}
 	inner := cell
 	if len(cell) > 2 && cell[0] == '(' && cell[len(cell)-1] == ')' {

@@ -95,7 +95,7 @@ func (p *parser) above(i int) int {
 // findData sets first and end, the range of lines that hold the table's rows.
 func (p *parser) findData(sample []int) error {
 	p.first, p.end = sample[0], p.lineCount()
-	for i := p.top; i <= sample[0]; i++ {
+	for i := p.top; i <= sample[min(1, len(sample)-1)]; i++ {
 		if line := p.content(i); isSkipped(line) {
 			continue
 		} else if count, columns := p.tally(i); count[numeric] == columns || p.settings.noHeader {
@@ -124,12 +124,19 @@ func (p *parser) findData(sample []int) error {
 
 // isFaultyRow reports whether line i, just above the sound rows, is data too.
 func (p *parser) isFaultyRow(i int) bool {
+	namesAbove := false
+	if above := p.above(i); above >= 0 && above == i-1 {
+		count, columns := p.tally(above)
+		namesAbove = count[words] == columns
+	}
 	count, columns := p.tally(i)
 	cells := p.row(i)
 	label := cellAt(cells, 0)
 	switch {
 	case filled(cells) == 0:
 		return true
+	case count[empty] == columns:
+		return namesAbove && p.kinds[0] == words
 	case count[numeric] == 0:
 		// Units such as "-" or "1/s" stand beside words; and with one column, a title may hold anything.
 		return count[words] == 0 && count[spoilt] > 0 && (columns > 1 || filled(cells) <= len(p.kinds))
@@ -139,12 +146,6 @@ func (p *parser) isFaultyRow(i int) bool {
 		return false
 	}
 	hasLabel := p.dialect.kindOf(label) == words && !strings.ContainsAny(label, "0123456789")
-	namesAbove := false
-	if above := p.above(i); above >= 0 {
-		count, columns := p.tally(above)
-		namesAbove = count[words] == columns && above == i-1
-		cells = p.row(i)
-	}
 	if !namesAbove && (label == "" || hasLabel) && isCount(cells[1:filled(cells)]) || timeName.MatchString(label) {
 		return false // numbered columns
 	}
