@@ -83,6 +83,9 @@ on success, 1 on a failure, 2 on a wrong call, and 130 after Ctrl-C.`
 	completeWith(root, "format", "text", "markdown", "csv", "json")
 
 	root.AddCommand(
+		newTuneCommand(a),
+		newDenoiseCommand(a),
+		newNoiseCommand(a),
 	// newTableCommand(a),
 	)
 	return root

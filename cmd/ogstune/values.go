@@ -23,15 +23,15 @@ const maxListLength = 10_000
 // value is a flag that parses its text when it is set, so that a bad one is a
 // wrong call that names the flag.
 type value struct {
-	text string
-	set  func(string) error
+	given []string // the text of each use
+	set   func(string) error
 }
 
-func (v *value) String() string { return v.text }
+func (v *value) String() string { return strings.Join(v.given, ",") }
 func (v *value) Type() string   { return "VALUE" }
 
 func (v *value) Set(text string) error {
-	v.text = text
+	v.given = append(v.given, text)
 	return v.set(strings.TrimSpace(text))
 }
 
@@ -319,7 +319,7 @@ func (e extent) samples(rate float64) (int, error) {
 // A frame is an STFT frame length.
 type frame extent
 
-const minFrame, maxFrame = 4, 1 << 24
+const minFrame, maxFrame = 4, 1 << 20
 
 func parseFrame(text string) (frame, error) {
 	e, err := parseExtent(text)

@@ -1,0 +1,291 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/sure"
+	"github.com/ogstune/ogstune/tune"
+)
+
+// The headings of the groups of flags that tune, denoise and noise share.
+const (
+	inputHeading  = "Reading files"
+	noiseHeading  = "The noise"
+	filterHeading = "The filter"
+	searchHeading = "The search"
+	outputHeading = "Output"
+)
+
+// verbatim is a flag whose text is a name, in which even spaces count.
+func verbatim(dst *string) pflag.Value {
+	v := new(value)
+	v.set = func(string) error {
+		if *dst = v.given[len(v.given)-1]; *dst == "" {
+			return errors.New("it must not be empty")
+		}
+		return nil
+	}
+	return v
+}
+
+type inputFlags struct {
+	datafile.Options
+	layout layout
+}
+
+func (f *inputFlags) addTo(cmd *cobra.Command) {
+	flagGroup(cmd, inputHeading, func(flags *pflag.FlagSet) {
+		flags.Var(newList(&f.Columns, func(text string) ([]string, error) { return []string{text}, nil }),
+			"column", "use only these columns or channels: a `LIST` of names, or of numbers from 1")
+		flags.Var(textValue(&f.layout), "channels", "`WHERE` the channels of a matrix lie: auto, columns, rows, or none for one 2-D array")
+		flags.Var(verbatim(&f.Var), "var", "the variable `NAME` in a .mat or .npz file, such as bearing.gs")
+		flags.Var(newValue(&f.Rate, parsePositive), "rate", "the sample rate in `HZ`, where the file has none or a wrong one")
+		flags.Var(verbatim(&f.Delimiter), "delimiter", "what parts the columns of text: auto, comma, semicolon, tab, space or one `CHAR`")
+		flags.Var(verbatim(&f.Decimal), "decimal", "the decimal `MARK` of text: auto, point or comma")
+		flags.Var(verbatim(&f.Encoding), "encoding", "the encoding of text: auto, or a `NAME` such as windows-1252")
+		flags.Var(verbatim(&f.Header), "header", "`WHETHER` the first row names the columns: auto, yes or no")
+		flags.Var(verbatim(&f.TimeColumn), "time-column", "the `COLUMN` to carry through unchanged: auto, none, a name or a number")
+		flags.Var(newValue(&f.SkipRows, wholeNumber(0, math.MaxInt32)), "skip-rows", "pass over `N` lines at the top of text")
+	})
+	completeWith(cmd, "channels", layoutNames...)
+	completeWith(cmd, "delimiter", "auto", "comma", "semicolon", "tab", "space")
+	completeWith(cmd, "decimal", "auto", "point", "comma")
+	completeWith(cmd, "header", "auto", "yes", "no")
+}
+
+type outputFlags struct {
+	path  string
+	depth string
+	force bool
+}
+
+func (f *outputFlags) addTo(cmd *cobra.Command, what string) {
+	flagGroup(cmd, outputHeading, func(flags *pflag.FlagSet) {
+		flags.VarP(verbatim(&f.path), "output", "o", "write "+what+"; the extension gives the format, and - is stdout")
+		flags.Var(verbatim(&f.depth), "depth", "store audio as `BITS` 8, 16, 24, 32, float32 or float64 (default: as the input)")
+		flags.BoolVar(&f.force, "force", false, "let the output replace its own input")
+	})
+	completeWith(cmd, "depth", "8", "16", "24", "32", "float32", "float64")
+}
+
+type noiseFlags struct {
+	sigma   float64 // 0 means measure it
+	model   tune.NoiseModel
+	from    string
+	stretch *stretch
+}
+
+func (f *noiseFlags) addTo(cmd *cobra.Command, withSigma bool) {
+	flagGroup(cmd, noiseHeading, func(flags *pflag.FlagSet) {
+		if withSigma {
+			flags.Var(newValue(&f.sigma, orAuto(parsePositive)), "sigma", "the noise level `S` in the data's units, where audio's full scale is ±1; or auto (default: measured)")
+		}
+		flags.Var(textValue(&f.model), "noise", "the noise `MODEL`: auto, white or colored (default auto)")
+		flags.Var(verbatim(&f.from), "noise-from", "measure the noise in `FILE`, which holds noise alone")
+		flags.Var(newValue(&f.stretch, parseStretch), "noise-range", "measure the noise in the stretch `FROM:TO`, such as 0:8000 or 1.2s:1.5s, of the data or of --noise-from")
+	})
+	completeWith(cmd, "noise", "auto", "white", "colored")
+}
+
+func (f *noiseFlags) hasSample() bool { return f.from != "" || f.stretch != nil }
+
+func (f *noiseFlags) validate() error {
+	if f.sigma > 0 && f.hasSample() {
+		return usagef("--sigma states the noise level, and --noise-from and --noise-range measure it: give one or the other")
+	}
+	return nil
+}
+
+// A stretch is the samples from one place up to, but not including, another.
+type stretch struct {
+	from, to extent
+	toEnd    bool
+}
+
+// parseStretch reads FROM:TO. Either may be left out, and a unit on TO alone counts for both.
+func parseStretch(text string) (*stretch, error) {
+	from, to, ok := strings.Cut(text, ":")
+	if !ok {
+		return nil, errors.New("write FROM:TO in samples or with a unit, as in 0:8000 or 1.2s:1.5s")
+	}
+	if unit := strings.TrimLeft(to, "0123456789.e+-"); !strings.HasSuffix(from, "s") {
+		from = cmp.Or(from, "0") + unit
+	}
+	s := &stretch{toEnd: to == ""}
+	var err error
+	if s.from, err = parseExtent(from); err != nil || s.toEnd {
+		return s, err
+	}
+	if s.to, err = parseExtent(to); err == nil && s.to.inSeconds == s.from.inSeconds && s.to.value <= s.from.value {
+		err = errors.New("TO must come after FROM")
+	}
+	return s, err
+}
+
+// within returns the stretch's bounds in data of n samples.
+func (s *stretch) within(n int, rate float64) (from, to int, err error) {
+	if from, err = s.from.samples(rate); err != nil {
+		return 0, 0, err
+	}
+	if to = n; !s.toEnd {
+		if to, err = s.to.samples(rate); err != nil {
+			return 0, 0, err
+		}
+	}
+	if from >= to || to > n {
+		return 0, 0, fmt.Errorf("samples %d to %d are not a stretch of the %d that there are", from, to, n)
+	}
+	return from, to, nil
+}
+
+// filterFlags pins the choices of a search, or with one value each states a filter.
+type filterFlags struct {
+	settings tune.Settings // but for what depends on the data
+	frames   []frame
+	lambdas  lambdaList
+}
+
+func (f *filterFlags) addTo(cmd *cobra.Command) {
+	s := &f.settings
+	flagGroup(cmd, filterHeading, func(flags *pflag.FlagSet) {
+		flags.Var(newList(&s.K, orAuto(parseShapes)), "k", "the group `SHAPE`: 5, 8x2, 3x3x3, a list such as 3,5,8 or 4-8x2, or auto; axes are in the file's order, or frequency × time in the STFT")
+		flags.Var(textValue(&s.Domain), "domain", "`WHERE` groups are formed: auto, signal or stft")
+		flags.Var(newList(&f.frames, orAuto(listOf(parseFrame))), "frame", "the STFT frame `LENGTH`: 512, 32ms, a list, or auto")
+		flags.VarPF(newValue(&s.Wiener, parseSwitch), "wiener", "", "add the empirical Wiener step, in the STFT; --wiener=false leaves it out (default: searched, but off with --lambda or --alpha in denoise)").NoOptDefVal = "true"
+		flags.Var(newValue(&s.Shifts, orAuto(wholeNumber(1, tune.MaxShifts))), "shifts", "average the output over `N` alignments of the STFT frames, or auto")
+		flags.Var(newList(&s.Penalties, parsePenalties), "penalty", "the penalty's `NAME`: abs, log, atan, rat, a list, or all (default atan)")
+		flags.Var(newList(&s.Betas, parseBetas), "beta", "the penalty's non-convexity `B`, from 0 to 1, or a list (default 1)")
+		flags.Var(newValue(&s.Iterations, parseIterations), "iters", fmt.Sprintf("run `N` iterations of the solver (default %d)", ogs.DefaultIterations))
+		flags.Var(textValue(&s.Baseline), "baseline", "`WHAT` is kept instead of shrunk toward zero: auto, none, offset, or a drift slower than a number of samples")
+	})
+	flagGroup(cmd, searchHeading, func(flags *pflag.FlagSet) {
+		flags.Var(newValue(&f.lambdas, orAuto(parseLambdas)), "lambdas", "try only these λ: a list, or `LO:HI:N` spaced by ratio, in the data's units or as in 0.1sigma:1sigma:25")
+		flags.BoolVar(&s.Blend, "blend", false, "mix the best filters with the weights of least estimated error")
+		flags.Var(textValue(&s.Method), "method", "the `RULE` that picks λ: sure, lcurve or discrepancy (default sure)")
+		flags.Var(newValue(&s.Probes, orAuto(wholeNumber(1, sure.MaxProbes))), "probes", "make `N` perturbed runs for each λ (default: many for short data, one for long)")
+	})
+	completeWith(cmd, "k", "auto", "5", "8x2", "3x3", "3x3x3")
+	completeWith(cmd, "domain", "auto", "signal", "stft")
+	completeWith(cmd, "frame", "auto", "16ms", "32ms", "64ms")
+	completeWith(cmd, "penalty", "abs", "log", "atan", "rat", "all")
+	completeWith(cmd, "baseline", "auto", "none", "offset")
+	completeWith(cmd, "method", "sure", "lcurve", "discrepancy")
+}
+
+// parseSwitch reads a choice that may be left open, which gives nil.
+func parseSwitch(text string) (*bool, error) {
+	switch strings.ToLower(text) {
+	case "auto":
+		return nil, nil
+	case "yes", "on":
+		return new(true), nil
+	case "no", "off":
+		return new(false), nil
+	}
+	on, err := strconv.ParseBool(text)
+	if err != nil {
+		return nil, errors.New("it must be true, false or auto")
+	}
+	return &on, nil
+}
+
+// settingsFor returns the settings for data at a sample rate, which is 0 if unknown.
+func (f *filterFlags) settingsFor(a *app, noise *noiseFlags, rate float64) (*tune.Settings, error) {
+	s := f.settings
+	s.Sigma, s.Noise, s.Seed, s.Workers = noise.sigma, noise.model, a.seed, a.workers
+	s.Lambdas, s.LambdasOverSigma = f.lambdas.values, f.lambdas.overSigma
+	for _, frame := range f.frames {
+		n, err := frame.samples(rate)
+		if err != nil {
+			return nil, usagef("--frame: %w", err)
+		}
+		if !slices.Contains(s.Frames, n) {
+			s.Frames = append(s.Frames, n)
+		}
+	}
+	return &s, nil
+}
+
+// validate finds the settings that are wrong whatever the data.
+func (f *filterFlags) validate(a *app, noise *noiseFlags) error {
+	// Any frame shows a conflict with the domain or K; the real ones may need a sample rate.
+	rateless := *f
+	if len(f.frames) > 0 {
+		rateless.frames = []frame{{value: minFrame}}
+	}
+	s, err := rateless.settingsFor(a, noise, 0)
+	if err != nil {
+		return err
+	}
+	return asUsage(s.Validate())
+}
+
+func (f *filterFlags) intent() intent {
+	s := &f.settings
+	return intentOf(s.K, s.Domain, len(f.frames) > 0 || s.Shifts > 1 || s.Wiener != nil && *s.Wiener)
+}
+
+// needFiles checks the arguments of a command that reads files.
+func needFiles(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return errors.New("name a file to read, or - for standard input")
+	}
+	return nil
+}
+
+// checkSwitches catches "--wiener false", where the value would be taken for a file.
+func checkSwitches(cmd *cobra.Command, commandLine []string) error {
+	for i := 1; i < len(commandLine); i++ {
+		name, isFlag := strings.CutPrefix(commandLine[i-1], "--")
+		flag, word := cmd.Flags().Lookup(name), commandLine[i]
+		if !isFlag || flag == nil || flag.NoOptDefVal == "" {
+			continue
+		}
+		if _, err := parseSwitch(word); err == nil && !exists(word) {
+			return usagef("%q would be taken for a file: write --%s=%s, with the equals sign", word, name, word)
+		}
+	}
+	return nil
+}
+
+// givenFlags returns, as words, the flags under these headings that the user gave.
+func givenFlags(cmd *cobra.Command, headings ...string) []string {
+	var words []string
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		if heading := f.Annotations[headingAnnotation]; heading != nil && slices.Contains(headings, heading[0]) {
+			words = append(words, flagWords(f)...)
+		}
+	})
+	return words
+}
+
+// flagWords returns the words that set f as the user did.
+func flagWords(f *pflag.Flag) []string {
+	v, isValue := f.Value.(*value)
+	switch {
+	case !f.Changed:
+		return nil
+	case f.NoOptDefVal == f.Value.String():
+		return []string{"--" + f.Name}
+	case f.NoOptDefVal != "" && isValue:
+		return []string{"--" + f.Name + "=" + v.given[len(v.given)-1]}
+	case !isValue:
+		return []string{"--" + f.Name + "=" + f.Value.String()}
+	}
+	var words []string
+	for _, text := range v.given {
+		words = append(words, "--"+f.Name, text)
+	}
+	return words
+}

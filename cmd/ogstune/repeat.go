@@ -1,0 +1,98 @@
+package main
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/internal/report"
+	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune"
+)
+
+// repeatCommand returns the denoise command that gives the same output again,
+// or for a data set the one that applies the pooled setting.
+func (t *tuneCommand) repeatCommand(cmd *cobra.Command, args []string, tuning *report.Tuning) []string {
+	if t.isDataSet {
+		if tuning.Pooled == nil {
+			return nil
+		}
+		const mostNamed = 4
+		if len(args) > mostNamed {
+			args = []string{"FILE..."}
+		}
+		return t.denoiseCommand(cmd, args, "denoised/", t.recipeFlags(cmd, tuning.Pooled))
+	}
+	var flags []string
+	switch channels := tuning.Files[0].Channels; {
+	case len(channels) == 1 && len(channels[0].Value.Blend) == 0:
+		flags = t.recipeFlags(cmd, channels[0].Value)
+	case isRegularOrNew(t.extras.save):
+		flags = slices.Concat([]string{"--params", t.extras.save}, t.sampleFlags(cmd))
+	default:
+		// No flags can state a blend, or a setting for each channel; the same search finds them again.
+		flags = slices.Concat(givenFlags(cmd, noiseHeading, filterHeading, searchHeading), flagWords(cmd.Flag("seed")))
+		if i := slices.Index(flags, "--lambda"); i >= 0 {
+			flags[i] = "--lambdas"
+		}
+	}
+	return t.denoiseCommand(cmd, args, cmp.Or(t.targets[0], suggestOutput(t.paths[0])), flags)
+}
+
+func isRegularOrNew(path string) bool { return path != "" && (isRegular(path) || !exists(path)) }
+
+func (t *tuneCommand) denoiseCommand(cmd *cobra.Command, files []string, out string, flags []string) []string {
+	words := []string{"ogstune", "denoise"}
+	for _, path := range files {
+		if path != "-" && strings.HasPrefix(path, "-") {
+			path = "./" + path
+		}
+		words = append(words, path)
+	}
+	return slices.Concat(words, []string{"-o", out}, flags, givenFlags(cmd, inputHeading), flagWords(cmd.Flag("depth")))
+}
+
+func suggestOutput(path string) string {
+	if path == "-" {
+		return "-"
+	}
+	name := outputName(path)
+	return stem(name) + "_denoised" + filepath.Ext(name)
+}
+
+func (t *tuneCommand) sampleFlags(cmd *cobra.Command) []string {
+	return slices.Concat(flagWords(cmd.Flag("noise-from")), flagWords(cmd.Flag("noise-range")))
+}
+
+// recipeFlags returns the flags of denoise that state r's filter. It leaves out
+// those that denoise would assume.
+func (t *tuneCommand) recipeFlags(cmd *cobra.Command, r *tune.Result) []string {
+	l := lambda{r.LambdaOverSigma, true}
+	if r.LambdaOverSigma == 0 || len(t.filter.lambdas.values) > 0 && !t.filter.lambdas.overSigma && !t.isDataSet {
+		l = lambda{value: r.Lambda}
+	}
+	words := []string{"--lambda", l.String(), "--k", r.K.String()}
+	add := func(needed bool, flag ...string) {
+		if needed {
+			words = append(words, flag...)
+		}
+	}
+	add(r.Domain == tune.Signal && len(r.K) == 2, "--domain", "signal")
+	add(r.Domain == tune.STFT, "--frame", strconv.Itoa(r.Frame))
+	add(r.Wiener, "--wiener")
+	add(r.Shifts > 1, "--shifts", strconv.Itoa(r.Shifts))
+	add(r.Penalty != 0, "--penalty", r.Penalty.String())
+	if r.Beta != nil {
+		add(*r.Beta != 1, "--beta", render.Exact(*r.Beta))
+	}
+	add(r.Iterations != ogs.DefaultIterations, "--iters", strconv.Itoa(r.Iterations))
+	add(r.Baseline != tune.NoBaseline && r.Baseline != tune.AutoBaseline, "--baseline", r.Baseline.String())
+	add(t.noise.sigma > 0, "--sigma", render.Exact(t.noise.sigma))
+	add(r.Noise == tune.Colored || r.Noise == tune.White && t.noise.sigma == 0, "--noise", r.Noise.String())
+	return append(words, t.sampleFlags(cmd)...)
+}

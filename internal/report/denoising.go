@@ -1,0 +1,70 @@
+package report
+
+import (
+	"io"
+
+	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/tune"
+)
+
+// Denoising is the outcome of ogstune denoise: the recipe that each channel got.
+type Denoising struct{ Inputs[*tune.Recipe] }
+
+type denoisingJSON struct {
+	Schema int `json:"schema"`
+	origin
+	*tune.Recipe
+	Warnings []string        `json:"warnings"`
+	Channels []denoisingJSON `json:"channels,omitempty"`
+	Files    []denoisingJSON `json:"files,omitempty"`
+}
+
+// Write writes the report in one piece.
+func (d *Denoising) Write(w io.Writer, format render.Format) error {
+	switch format {
+	case render.JSON:
+		return render.WriteJSON(w, documenter[*tune.Recipe, denoisingJSON]{
+			combine: func(recipes []*tune.Recipe, _ bool) *tune.Recipe { return recipes[0] },
+			build: func(r *tune.Recipe, n node[denoisingJSON]) denoisingJSON {
+				return denoisingJSON{tune.Schema, n.origin, r, n.warnings, n.channels, n.files}
+			},
+		}.document(&d.Inputs, d.AllWarnings()))
+	case render.CSV:
+		return records(&d.Inputs, recipeHeader, recipeCells).Write(w, format)
+	}
+	return writeSummary(w, format, &d.Inputs, recipeFacts, []string{"σ", "K", "domain", "λ", "λ/σ"}, func(r *tune.Recipe) []render.Cell {
+		sigma, domain := render.Cell{}, domainText(r.Filter)
+		if r.Sigma > 0 {
+			sigma = render.Number(r.Sigma, 3)
+		}
+		if len(r.Blend) > 0 {
+			domain = "blend"
+		}
+		return []render.Cell{sigma, render.String(r.K.String()), render.String(domain), render.Number(r.Lambda, 3), ratioCell(r.Lambda, r.Sigma)}
+	})
+}
+
+// writeSummary writes, as text or Markdown, the facts of a lone channel or else a row for each.
+func writeSummary[T any](w io.Writer, format render.Format, in *Inputs[T], facts func(T, float64) []fact, header []string, cells func(T) []render.Cell) error {
+	var p page
+	f := &in.Files[0]
+	lone := !in.IsDataSet && len(f.Channels) == 1
+	if !in.IsDataSet && format == render.Text {
+		p.line(render.Wrap("", f.title()))
+	}
+	switch {
+	case lone && format == render.Text:
+		p.facts(facts(f.Channels[0].Value, f.Rate))
+	case lone:
+		p.table(factsTable(facts(f.Channels[0].Value, f.Rate)), format)
+	default:
+		p.table(rowTable(in, format, header, cells), format)
+	}
+	if format == render.Text {
+		p.notes(in.notes())
+	} else {
+		p.markdownList("##", "Channels", in.notes())
+		p.markdownList("##", "Warnings", in.AllWarnings())
+	}
+	return p.flush(w)
+}

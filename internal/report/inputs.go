@@ -1,0 +1,182 @@
+package report
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/ogs"
+)
+
+// Inputs is what a command found for each channel of each file.
+type Inputs[T any] struct {
+	// Files holds exactly one file, which did not fail, unless IsDataSet.
+	Files     []File[T]
+	IsDataSet bool
+	// Warnings are about the files as a whole.
+	Warnings []string
+}
+
+// A File is one input.
+type File[T any] struct {
+	Path string
+	// Err says why the file failed. The fields below are then unset.
+	Err error
+	// Shape is that of one channel.
+	Shape     ogs.Shape
+	IsComplex bool
+	Rate      float64 // in Hz; 0 if unknown
+	Channels  []Channel[T]
+	// Notes say how the file was divided into channels.
+	Notes []string
+	// Warnings are those that belong to no one channel.
+	Warnings []string
+}
+
+// A Channel is one signal or array of a file.
+type Channel[T any] struct {
+	Name     string // empty if the file has just one
+	Value    T
+	Warnings []string
+}
+
+// DisplayName returns a path as people are told it, where "-" is standard input.
+func DisplayName(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
+// describe says how much data the file holds.
+func (f *File[T]) describe() string {
+	kind := "sample"
+	if f.IsComplex {
+		kind = "complex sample"
+	}
+	text := render.Count(f.Shape.Size(), kind)
+	if len(f.Shape) > 1 {
+		text = strings.ReplaceAll(f.Shape.String(), "x", " × ") + " " + kind + "s"
+	} else if f.Rate > 0 {
+		text += fmt.Sprintf(", %s s at %.7g Hz", render.Digits(float64(f.Shape.Size())/f.Rate, 3), f.Rate)
+	}
+	if len(f.Channels) > 1 {
+		text = render.Count(len(f.Channels), "channel") + " of " + text
+	}
+	return text
+}
+
+func (f *File[T]) title() string { return DisplayName(f.Path) + ": " + f.describe() }
+
+// allWarnings returns the warnings of the file and of its channels.
+func (f *File[T]) allWarnings() []string {
+	return (&Inputs[T]{Files: []File[T]{*f}}).AllWarnings()
+}
+
+// A row is a channel, or a file that failed.
+type row[T any] struct {
+	Channel[T]
+	file *File[T]
+	// label tells the row from the others. It is empty if there are none.
+	label string
+}
+
+func (in *Inputs[T]) rows() []row[T] {
+	var rows []row[T]
+	folder := in.commonFolder()
+	for i := range in.Files {
+		f := &in.Files[i]
+		name := ""
+		if in.IsDataSet {
+			name = DisplayName(strings.TrimPrefix(f.Path, folder))
+		}
+		if f.Err != nil {
+			rows = append(rows, row[T]{file: f, label: name})
+		}
+		for _, c := range f.Channels {
+			rows = append(rows, row[T]{c, f, joinNonEmpty(", ", name, c.Name)})
+		}
+	}
+	return rows
+}
+
+// commonFolder returns the longest folder that all the paths start with.
+func (in *Inputs[T]) commonFolder() string {
+	folder := in.Files[0].Path
+	for _, f := range in.Files {
+		for folder != "" && !(os.IsPathSeparator(folder[len(folder)-1]) && strings.HasPrefix(f.Path, folder)) {
+			folder = folder[:len(folder)-1]
+		}
+	}
+	return folder
+}
+
+// Failures counts the files that failed.
+func (in *Inputs[T]) Failures() int {
+	n := 0
+	for _, f := range in.Files {
+		if f.Err != nil {
+			n++
+		}
+	}
+	return n
+}
+
+// labelHeader names the column of row labels.
+func (in *Inputs[T]) labelHeader() string {
+	if in.IsDataSet {
+		return "file"
+	}
+	return "channel"
+}
+
+// notes returns the files' notes, each once.
+func (in *Inputs[T]) notes() []string {
+	var notes []string
+	for _, f := range in.Files {
+		for _, note := range f.Notes {
+			if !slices.Contains(notes, note) {
+				notes = append(notes, note)
+			}
+		}
+	}
+	return notes
+}
+
+// AllWarnings returns each warning once, after the names of the inputs that it is about.
+func (in *Inputs[T]) AllWarnings() []string {
+	var texts []string
+	labels := map[string][]string{}
+	add := func(label string, warnings []string) {
+		for _, text := range warnings {
+			if labels[text] == nil {
+				texts = append(texts, text)
+			}
+			if !slices.Contains(labels[text], label) {
+				labels[text] = append(labels[text], label)
+			}
+		}
+	}
+	for _, r := range in.rows() {
+		add(r.label, r.Warnings)
+		add(strings.TrimSuffix(strings.TrimSuffix(r.label, r.Name), ", "), r.file.Warnings)
+	}
+	add("", in.Warnings)
+
+	const mostNamed = 3
+	all := make([]string, len(texts))
+	for i, text := range texts {
+		names := labels[text]
+		if len(names) > mostNamed {
+			names = append(names[:mostNamed-1], fmt.Sprintf("and %d more", len(names)-mostNamed+1))
+		}
+		all[i] = joinNonEmpty(": ", joinNonEmpty("; ", names...), text)
+	}
+	return all
+}
+
+func joinNonEmpty(separator string, parts ...string) string {
+	return strings.Join(slices.DeleteFunc(slices.Clone(parts), func(s string) bool { return s == "" }), separator)
+}

@@ -1,0 +1,108 @@
+package report
+
+import (
+	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune"
+)
+
+// origin is the JSON that says which data a value is about. It names no output
+// and no flag, so that it depends on the data and the settings alone.
+type origin struct {
+	File       string    `json:"file,omitempty"`
+	Name       string    `json:"name,omitempty"`
+	Shape      ogs.Shape `json:"shape,omitempty"`
+	SampleRate float64   `json:"sample_rate,omitempty"`
+	Error      string    `json:"error,omitempty"`
+}
+
+// A node is the JSON of a channel, a file or a data set, which all look alike.
+type node[D any] struct {
+	origin
+	warnings        []string
+	channels, files []D
+}
+
+// A documenter builds the JSON of inputs. Its top level has the fields of a
+// channel however many channels and files there are.
+type documenter[T, D any] struct {
+	// combine returns the value that stands for two or more. They are all that
+	// there are if whole, and otherwise those of one file of a data set.
+	combine func(values []T, whole bool) T
+	// build returns the JSON for a value, which is the zero T for a failure.
+	build func(T, node[D]) D
+}
+
+func (d documenter[T, D]) document(in *Inputs[T], warnings []string) D {
+	if !in.IsDataSet {
+		value, n := d.file(in, 0)
+		n.warnings = warnings
+		return d.build(value, n)
+	}
+	set := node[D]{warnings: warnings}
+	var values []T
+	for i, f := range in.Files {
+		set.files = append(set.files, d.build(d.file(in, i)))
+		for _, c := range f.Channels {
+			values = append(values, c.Value)
+		}
+	}
+	return d.build(d.standIn(values, true), set)
+}
+
+func (d documenter[T, D]) file(in *Inputs[T], index int) (T, node[D]) {
+	f := &in.Files[index]
+	n := node[D]{origin: origin{File: f.Path, Shape: f.Shape, SampleRate: f.Rate}, warnings: f.allWarnings()}
+	if f.Err != nil {
+		n.Error = f.Err.Error()
+	}
+	var values []T
+	for _, c := range f.Channels {
+		values = append(values, c.Value)
+		if len(f.Channels) > 1 {
+			n.channels = append(n.channels, d.build(c.Value, node[D]{origin: origin{Name: c.Name}, warnings: append([]string{}, c.Warnings...)}))
+		}
+	}
+	return d.standIn(values, !in.IsDataSet), n
+}
+
+func (d documenter[T, D]) standIn(values []T, whole bool) (value T) {
+	if len(values) > 1 {
+		return d.combine(values, whole)
+	} else if len(values) == 1 {
+		return values[0]
+	}
+	return value
+}
+
+// tuningJSON is what tune --format json prints, and what [ReadSaved] reads.
+type tuningJSON struct {
+	Schema int `json:"schema"`
+	origin
+	*tune.Result
+	Warnings []string `json:"warnings"`
+	// Pooled is set beside Channels or Files. If it is false, Result is that of the first.
+	Pooled   *bool        `json:"pooled,omitempty"`
+	Layout   string       `json:"channel_layout,omitempty"`
+	Channels []tuningJSON `json:"channels,omitempty"`
+	Files    []tuningJSON `json:"files,omitempty"`
+}
+
+func (t *Tuning) document() tuningJSON {
+	doc := documenter[*tune.Result, tuningJSON]{
+		combine: func(results []*tune.Result, whole bool) *tune.Result {
+			if whole && t.Pooled != nil {
+				return t.Pooled
+			}
+			return results[0]
+		},
+		build: func(r *tune.Result, n node[tuningJSON]) tuningJSON {
+			doc := tuningJSON{Schema: tune.Schema, origin: n.origin, Result: r, Warnings: n.warnings, Channels: n.channels, Files: n.files}
+			if n.channels != nil || n.files != nil {
+				doc.Pooled = new(r != nil && r == t.Pooled)
+			}
+			return doc
+		},
+	}.document(&t.Inputs, t.AllWarnings())
+	doc.Layout, doc.SampleRate = t.Layout, t.commonRate()
+	return doc
+}

@@ -1,0 +1,83 @@
+package report
+
+import (
+	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/tune"
+)
+
+func (t *Tuning) writeMarkdown(p *page) {
+	if t.IsDataSet {
+		p.heading("#", "Data set: "+render.Count(len(t.Files), "file"))
+	} else {
+		p.heading("#", t.Files[0].title())
+	}
+	if r := t.lone(); r != nil {
+		p.resultMarkdown("##", r, t.Files[0].Rate)
+	} else {
+		p.markdownTable(t.resultsTable(render.Markdown))
+		if t.Pooled != nil {
+			p.heading("##", t.pooledHeading())
+			p.resultMarkdown("###", t.Pooled, t.commonRate())
+		}
+		if !t.IsDataSet {
+			for _, c := range t.Files[0].Channels {
+				p.heading("##", c.Name)
+				p.resultMarkdown("###", c.Value, t.Files[0].Rate)
+			}
+		}
+	}
+	var failures []string
+	for _, f := range t.Files {
+		if f.Err != nil {
+			failures = append(failures, f.Err.Error())
+		}
+	}
+	p.markdownList("##", "Channels", t.notes())
+	p.markdownList("##", "Failures", failures)
+	p.markdownList("##", "Warnings", t.AllWarnings())
+	if len(t.Repeat) > 0 {
+		p.heading("##", t.repeatHeading())
+		p.WriteString("\n" + render.CodeBlock("sh", render.FoldedCommand("", t.Repeat)))
+	}
+}
+
+func (p *page) resultMarkdown(level string, r *tune.Result, rate float64) {
+	p.markdownTable(factsTable(resultFacts(r, rate)))
+	for _, section := range []struct {
+		heading string
+		table   *render.Table
+	}{
+		{"The blend", blendTable(r, render.Markdown)},
+		{"Runners-up, of " + render.Count(r.Tried, "filter") + " tried", runnersUpTable(r, render.Markdown)},
+		{"Estimated MSE over λ", curveTable(r)},
+	} {
+		if len(section.table.Rows) > 0 {
+			p.heading(level, section.heading)
+			p.markdownTable(section.table)
+		}
+	}
+	p.markdownList(level, "Notes", r.Notes)
+}
+
+func (p *page) heading(level, text string) {
+	if p.Len() > 0 {
+		p.line("")
+	}
+	p.line(level + " " + render.EscapeMarkdown(text))
+}
+
+func (p *page) markdownTable(t *render.Table) {
+	p.line("")
+	p.table(t, render.Markdown)
+}
+
+func (p *page) markdownList(level, heading string, items []string) {
+	if len(items) == 0 {
+		return
+	}
+	p.heading(level, heading)
+	p.line("")
+	for _, item := range items {
+		p.line("- " + render.EscapeMarkdown(item))
+	}
+}

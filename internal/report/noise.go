@@ -1,0 +1,117 @@
+package report
+
+import (
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/tune"
+)
+
+// NoiseEstimates is the outcome of ogstune noise estimate.
+type NoiseEstimates struct{ Inputs[*tune.NoiseReport] }
+
+type noiseJSON struct {
+	Schema int `json:"schema"`
+	origin
+	*tune.NoiseReport
+	Warnings []string    `json:"warnings"`
+	Channels []noiseJSON `json:"channels,omitempty"`
+	Files    []noiseJSON `json:"files,omitempty"`
+}
+
+// Write writes the report in one piece.
+func (e *NoiseEstimates) Write(w io.Writer, format render.Format) error {
+	switch format {
+	case render.JSON:
+		return render.WriteJSON(w, documenter[*tune.NoiseReport, noiseJSON]{
+			combine: func(reports []*tune.NoiseReport, _ bool) *tune.NoiseReport { return overallNoise(reports) },
+			build: func(r *tune.NoiseReport, n node[noiseJSON]) noiseJSON {
+				return noiseJSON{tune.Schema, n.origin, r, n.warnings, n.channels, n.files}
+			},
+		}.document(&e.Inputs, e.AllWarnings()))
+	case render.CSV:
+		return records(&e.Inputs, []string{"sigma", "sigma_std_error", "noise", "noise_varies", "snr_db"}, func(r *tune.NoiseReport) []render.Cell {
+			return []render.Cell{exactCell(r.Sigma), exactCell(r.SigmaStdError), render.String(r.Noise.String()),
+				boolCell(r.NoiseVaries), optionalCell(r.SNR, render.Exact)}
+		}).Write(w, format)
+	}
+	return writeSummary(w, format, &e.Inputs, noiseFacts, []string{"σ", "±", "noise", "SNR dB"}, func(r *tune.NoiseReport) []render.Cell {
+		kind := "white"
+		if r.NoiseVaries {
+			kind = "changing"
+		} else if r.Noise == tune.Colored {
+			kind = "coloured"
+		}
+		return []render.Cell{render.Number(r.Sigma, 4), render.Number(r.SigmaStdError, 2), render.String(kind), optionalCell(r.SNR, decibels)}
+	})
+}
+
+func noiseFacts(r *tune.NoiseReport, _ float64) []fact {
+	facts := []fact{{"σ", levelText(r.Sigma, r.SigmaStdError) + "; " + noiseText(r.Noise, r.NoiseVaries)}}
+	if r.SNR != nil {
+		facts = append(facts, fact{"SNR", decibels(*r.SNR) + " dB (estimated)"})
+	}
+	return facts
+}
+
+// overallNoise stands for several estimates: its σ is their root mean square.
+func overallNoise(reports []*tune.NoiseReport) *tune.NoiseReport {
+	all := &tune.NoiseReport{Noise: tune.White}
+	root := math.Sqrt(float64(len(reports)))
+	for _, r := range reports {
+		all.Sigma = math.Hypot(all.Sigma, r.Sigma/root)
+		all.Samples += r.Samples
+		all.NoiseVaries = all.NoiseVaries || r.NoiseVaries
+		if r.Noise == tune.Colored {
+			all.Noise = tune.Colored
+		}
+	}
+	for _, r := range reports {
+		if r.Sigma > 0 {
+			all.SigmaStdError = math.Hypot(all.SigmaStdError, r.Sigma/all.Sigma*r.SigmaStdError/float64(len(reports)))
+		}
+	}
+	return all
+}
+
+// AddedNoise is the outcome of ogstune noise add.
+type AddedNoise struct {
+	Sigma float64
+	// SNR is the input's power over σ², in dB. It is nil if either is 0.
+	SNR      *float64
+	Noise    string
+	Seed     uint64
+	Warnings []string
+}
+
+// Write writes the report in one piece.
+func (n *AddedNoise) Write(w io.Writer, format render.Format) error {
+	seed := strconv.FormatUint(n.Seed, 10)
+	// σ is in full, so that it can be passed to --sigma.
+	facts := []fact{{"σ", render.Exact(n.Sigma)}, {"Noise", n.Noise + ", seed " + seed}}
+	if n.SNR != nil {
+		facts = append(facts, fact{"SNR", decibels(*n.SNR) + " dB"})
+	}
+	switch format {
+	case render.JSON:
+		return render.WriteJSON(w, struct {
+			Schema   int      `json:"schema"`
+			Sigma    float64  `json:"sigma"`
+			SNR      *float64 `json:"snr_db"`
+			Noise    string   `json:"noise"`
+			Seed     uint64   `json:"seed"`
+			Warnings []string `json:"warnings"`
+		}{tune.Schema, n.Sigma, n.SNR, n.Noise, n.Seed, append([]string{}, n.Warnings...)})
+	case render.CSV:
+		t := render.Table{Header: []string{"sigma", "snr_db", "noise", "seed"}}
+		t.Add(exactCell(n.Sigma), optionalCell(n.SNR, render.Exact), render.String(n.Noise), render.String(seed))
+		return t.Write(w, format)
+	case render.Markdown:
+		return factsTable(facts).Write(w, format)
+	}
+	var p page
+	p.facts(facts)
+	return p.flush(w)
+}

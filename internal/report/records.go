@@ -1,0 +1,91 @@
+package report
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/tune"
+)
+
+// The CSV columns here are named as the JSON fields are.
+
+func exactCell(v float64) render.Cell { return render.NumberAs(v, render.Exact(v)) }
+func boolCell(v bool) render.Cell     { return render.String(strconv.FormatBool(v)) }
+
+// curveRecords has a row for each λ, and a column for the channel if there are several.
+func curveRecords(channels []Channel[*tune.Result]) *render.Table {
+	t := &render.Table{Header: []string{"lambda", "lambda_over_sigma", "mse", "mse_low", "mse_high"}}
+	truth := hasTruth(channels[0].Value)
+	if truth {
+		t.Header = append(t.Header, "true_mse")
+	}
+	t.Header = append(t.Header, "chosen")
+	if len(channels) > 1 {
+		t.Header = slices.Insert(t.Header, 0, "channel")
+	}
+	for _, c := range channels {
+		for _, p := range c.Value.Curve {
+			cells := []render.Cell{exactCell(p.Lambda), ratioCell(p.Lambda, c.Value.Sigma),
+				exactCell(p.MSE), exactCell(p.MSEInterval[0]), exactCell(p.MSEInterval[1])}
+			if truth {
+				cells = append(cells, optionalCell(p.TrueMSE, render.Exact))
+			}
+			if len(channels) > 1 {
+				cells = slices.Insert(cells, 0, render.String(c.Name))
+			}
+			t.Add(append(cells, boolCell(p.Lambda == c.Value.Lambda))...)
+		}
+	}
+	return t
+}
+
+// records has a row for each channel of each file, and ends in a column for errors.
+func records[T any](in *Inputs[T], header []string, cells func(T) []render.Cell) *render.Table {
+	t := &render.Table{Header: slices.Concat([]string{"file", "channel"}, header, []string{"error"})}
+	for _, r := range in.rows() {
+		names := []render.Cell{render.String(r.file.Path), render.String(r.Name)}
+		if r.file.Err != nil {
+			t.Add(slices.Concat(names, make([]render.Cell, len(header)), []render.Cell{render.String(r.file.Err.Error())})...)
+		} else {
+			t.Add(append(names, cells(r.Value)...)...)
+		}
+	}
+	return t
+}
+
+var recipeHeader = []string{"sigma", "noise", "baseline", "domain", "frame", "shifts", "k", "penalty", "beta",
+	"iterations", "wiener", "lambda", "lambda_over_sigma", "blend_terms"}
+
+func recipeCells(r *tune.Recipe) []render.Cell {
+	return []render.Cell{exactCell(r.Sigma), render.String(r.Noise.String()), render.String(r.Baseline.String()),
+		render.String(r.Domain.String()), render.Int(r.Frame), render.Int(r.Shifts), render.String(r.K.String()),
+		render.String(r.Penalty.String()), exactCell(betaOf(r.Filter)), render.Int(r.Iterations), boolCell(r.Wiener),
+		exactCell(r.Lambda), exactCell(r.LambdaOverSigma), render.Int(len(r.Blend))}
+}
+
+// fileRecords has a row for each channel of each file, and then one for the pooled setting.
+func (t *Tuning) fileRecords() *render.Table {
+	header := slices.Concat(recipeHeader, []string{"lambda_low", "lambda_high", "mse", "mse_low", "mse_high", "snr_before_db", "snr_after_db"})
+	truth := slices.ContainsFunc(t.rows(), func(r row[*tune.Result]) bool { return hasTruth(r.Value) })
+	if truth {
+		header = append(header, "true_mse", "true_snr_before_db", "true_snr_after_db")
+	}
+	cells := func(r *tune.Result) []render.Cell {
+		cells := append(recipeCells(&r.Recipe), exactCell(r.LambdaInterval[0]), exactCell(r.LambdaInterval[1]),
+			exactCell(r.MSE), exactCell(r.MSEInterval[0]), exactCell(r.MSEInterval[1]))
+		optional := []*float64{r.SNRBefore, r.SNRAfter}
+		if truth {
+			optional = append(optional, r.TrueMSE, r.TrueSNRBefore, r.TrueSNRAfter)
+		}
+		for _, v := range optional {
+			cells = append(cells, optionalCell(v, render.Exact))
+		}
+		return cells
+	}
+	table := records(&t.Inputs, header, cells)
+	if t.Pooled != nil {
+		table.Add(append([]render.Cell{render.String("(pooled)"), {}}, cells(t.Pooled)...)...)
+	}
+	return table
+}

@@ -1,0 +1,96 @@
+package report
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/ogstune/ogstune/tune"
+)
+
+// Saved is what denoise needs of the JSON that tune printed.
+type Saved struct {
+	// Recipe is that of the one channel, or the one pooled over channels or files.
+	Recipe tune.Recipe
+	// Channels holds each channel's own recipe, if one file with several was tuned.
+	Channels []tune.Recipe
+	// Unpooled says that no setting suited all, so Recipe is that of the first.
+	Unpooled   bool
+	SampleRate float64 // 0 if unknown
+	Layout     string  // the value of --channels, if one was given
+}
+
+// savedJSON has pointers for the fields whose absence matters.
+type savedJSON struct {
+	tune.Recipe
+	Lambda          *float64          `json:"lambda"`
+	LambdaOverSigma *float64          `json:"lambda_over_sigma"`
+	SigmaSource     *tune.SigmaSource `json:"sigma_source"`
+	SigmaEstimated  *bool             `json:"sigma_estimated"`
+	SampleRate      float64           `json:"sample_rate"`
+	Pooled          *bool             `json:"pooled"`
+	Layout          string            `json:"channel_layout"`
+	Channels        []savedJSON       `json:"channels"`
+}
+
+const savedAdvice = "it must be what tune --format json prints, or tune --save writes"
+
+// ReadSaved reads the JSON of a [Tuning], of this schema or an earlier one.
+func ReadSaved(text []byte) (*Saved, error) {
+	text = bytes.TrimPrefix(text, []byte("\ufeff"))
+	// The schema is read first, because a newer one may have changed any other field.
+	var head struct{ Schema int }
+	if err := json.Unmarshal(text, &head); err != nil {
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			return nil, fmt.Errorf("not JSON, at line %d: %w; %s", 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err, savedAdvice)
+		}
+		return nil, errors.New("not a saved result; " + savedAdvice)
+	}
+	if head.Schema > tune.Schema {
+		return nil, fmt.Errorf("it has schema %d, and this release reads up to %d: use a newer ogstune", head.Schema, tune.Schema)
+	}
+	var doc savedJSON
+	if err := json.Unmarshal(text, &doc); err != nil {
+		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+			return nil, fmt.Errorf("the field %q cannot be a JSON %s; %s", strings.TrimPrefix(wrong.Field, "Recipe.Filter."), wrong.Value, savedAdvice)
+		}
+		return nil, err
+	}
+	recipe, err := doc.recipe()
+	if err != nil {
+		return nil, err
+	}
+	saved := &Saved{Recipe: recipe, Unpooled: doc.Pooled != nil && !*doc.Pooled, SampleRate: doc.SampleRate, Layout: doc.Layout}
+	for i, channel := range doc.Channels {
+		recipe, err := channel.recipe()
+		if err != nil {
+			return nil, fmt.Errorf("channel %d: %w", i+1, err)
+		}
+		saved.Channels = append(saved.Channels, recipe)
+	}
+	return saved, nil
+}
+
+func (doc *savedJSON) recipe() (tune.Recipe, error) {
+	r := doc.Recipe
+	if len(r.K) == 0 || doc.Lambda == nil && doc.LambdaOverSigma == nil {
+		return r, errors.New("it holds no λ and K; " + savedAdvice)
+	}
+	if doc.Lambda != nil {
+		r.Lambda = *doc.Lambda
+	}
+	if doc.LambdaOverSigma != nil {
+		r.LambdaOverSigma = *doc.LambdaOverSigma
+	}
+	if doc.SigmaSource != nil {
+		r.SigmaSource = *doc.SigmaSource
+	} else if r.Sigma > 0 && (doc.SigmaEstimated == nil || !*doc.SigmaEstimated) {
+		r.SigmaSource = tune.SigmaGiven
+	}
+	if err := r.Validate(); err != nil {
+		return r, errors.New(err.Error()) // a bad file is a failure, not a wrong setting
+	}
+	return r, nil
+}

@@ -1,0 +1,104 @@
+package report
+
+import (
+	"strings"
+
+	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/tune"
+)
+
+const labelColumns = 8
+
+func (t *Tuning) writeText(p *page) {
+	if r := t.lone(); r != nil {
+		p.line(render.Wrap("", t.Files[0].title()))
+		t.writeResultText(p, r, t.Files[0].Rate)
+	} else {
+		if !t.IsDataSet {
+			p.line(render.Wrap("", t.Files[0].title()))
+		}
+		p.table(t.resultsTable(render.Text), render.Text)
+		if t.Pooled != nil {
+			p.line("\n" + t.pooledHeading())
+			t.writeResultText(p, t.Pooled, t.commonRate())
+		}
+	}
+	p.notes(t.notes())
+	if len(t.Repeat) > 0 {
+		p.line(t.repeatHeading() + ":")
+		p.line(render.FoldedCommand("  ", t.Repeat))
+	}
+}
+
+// commonRate returns the sample rate of all the files, or 0 if they differ.
+func (t *Tuning) commonRate() float64 {
+	rate := 0.0
+	for _, f := range t.Files {
+		if f.Err == nil && rate != 0 && f.Rate != rate {
+			return 0
+		}
+		rate = max(rate, f.Rate)
+	}
+	return rate
+}
+
+func (t *Tuning) writeResultText(p *page, r *tune.Result, rate float64) {
+	p.facts(resultFacts(r, rate))
+	var beside []string
+	if len(r.Blend) > 0 {
+		beside = append([]string{" The blend"}, tableLines(blendTable(r, render.Text))...)
+	} else if runners := runnersUpTable(r, render.Text); len(runners.Rows) > 0 {
+		beside = append([]string{" Runners-up, of " + render.Count(r.Tried, "filter") + " tried"}, tableLines(runners)...)
+	}
+	if lines := sideBySide(plotLines(r), beside); len(lines) > 0 {
+		p.line("\n" + strings.Join(lines, "\n"))
+	}
+	if t.ShowCurve && len(r.Curve) > 0 {
+		p.line("")
+		p.table(curveTable(r), render.Text)
+	}
+	p.line("")
+	p.notes(r.Notes)
+}
+
+func (p *page) facts(facts []fact) {
+	for _, f := range facts {
+		p.line(render.Wrap(padRight(f.label, labelColumns), f.text))
+	}
+}
+
+func (p *page) notes(notes []string) {
+	for _, note := range notes {
+		p.line(render.Wrap("", note))
+	}
+}
+
+func tableLines(t *render.Table) []string {
+	var p page
+	p.table(t, render.Text)
+	return strings.Split(strings.TrimSuffix(p.String(), "\n"), "\n")
+}
+
+func widest(lines []string) int {
+	width := 0
+	for _, line := range lines {
+		width = max(width, render.Columns(line))
+	}
+	return width
+}
+
+// sideBySide joins two blocks of lines, or stacks them if they would be too wide.
+func sideBySide(left, right []string) []string {
+	offset := widest(left) + 2
+	if len(left) == 0 || len(right) == 0 {
+		return append(left, right...)
+	} else if offset+widest(right) > render.Width {
+		return append(append(left, ""), right...)
+	}
+	lines := make([]string, max(len(left), len(right)))
+	copy(lines, left)
+	for i, line := range right {
+		lines[i] = padRight(lines[i], offset) + line
+	}
+	return lines
+}
