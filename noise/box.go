@@ -18,6 +18,22 @@ func boxSums(x []float64, shape, half []int) []float64 {
 	return x
 }
 
+// boxSizes is boxSums of ones.
+func boxSizes(shape, half []int) []float64 {
+	sizes := []float64{1}
+	for axis, n := range shape {
+		finer := make([]float64, len(sizes)*n)
+		for i := range n {
+			finer[i] = float64(min(n-1, i+half[axis]) - max(0, i-half[axis]) + 1)
+		}
+		for outer := len(sizes) - 1; outer >= 0 && axis > 0; outer-- {
+			floats.ScaleTo(finer[outer*n:][:n], sizes[outer], finer[:n])
+		}
+		sizes = finer
+	}
+	return sizes
+}
+
 // windowSums sums the rows of x, each stride long, over a sliding window. It cuts
 // x into blocks one window long, so that any window is the tail of one block and
 // the head of the next. Nothing is subtracted, so a loud cell cannot spoil the

@@ -1,133 +1,149 @@
 package noise
 
-import (
-	"math"
-
-	"github.com/ogstune/ogstune/internal/quantile"
-)
+import "math"
 
 // A field is the power of data in some domain. White noise of level σ gives
 // every live cell a mean of σ².
 type field struct {
 	power []float64
-	live  []float64 // 1 for a cell that holds noise, else 0, as is its power
+	// live is 1 for a cell that holds noise, and otherwise 0, as is its power.
+	// It is nil if all cells are live.
+	live  []float64
 	shape []int
 	// cellVariance is the relative variance that a cell adds to a large sum,
 	// counting its correlation with its neighbours.
 	cellVariance float64
-	// guard holds the half-widths of the box within which cells are correlated,
-	// and rings those of the neighbourhoods that are tested around it.
-	guard []int
-	rings [][]int
+	// guard holds the half-widths of the box within which cells are correlated.
+	// near and far hold those of the neighbourhoods that are tested around it.
+	guard     []int
+	near, far [][]int
 	// ceiling is the power, over σ², that noise all but never reaches.
 	ceiling float64
 }
 
-// scores returns, for each cell, the least noise power that would explain all its
-// neighbourhoods, allowing each of them slack standard deviations. A cell's own
-// power has no part in its score.
-func (f *field) scores(power []float64, slack float64) []float64 {
-	innerPower, innerLive := boxSums(power, f.shape, f.guard), boxSums(f.live, f.shape, f.guard)
-	scores := make([]float64, len(power))
-	for _, ring := range f.rings {
-		outerPower, outerLive := boxSums(power, f.shape, ring), boxSums(f.live, f.shape, ring)
-		for i := range scores {
-			if count := outerLive[i] - innerLive[i]; count > 0 {
-				score := (outerPower[i] - innerPower[i]) / (count + slack*math.Sqrt(count*f.cellVariance))
-				if score > scores[i] {
-					scores[i] = score
-				}
-			}
+func (f *field) isLive(i int) bool { return f.live == nil || f.live[i] > 0 }
+
+// kill marks cells lo to hi as holding no noise.
+func (f *field) kill(lo, hi int) {
+	if f.live == nil {
+		f.live = make([]float64, len(f.power))
+		for i := range f.live {
+			f.live[i] = 1
 		}
 	}
-	return scores
+	clear(f.live[lo:hi])
+	clear(f.power[lo:hi])
 }
 
-// liveValues returns those of values whose cells are live, thinned to a few thousand.
-func (f *field) liveValues(values []float64) []float64 {
-	step := len(values)/8192 | 1
-	var kept []float64
-	for _, every := range []int{step, 1} {
-		kept = kept[:0]
-		for i := 0; i < len(values); i += every {
-			if f.live[i] > 0 {
-				kept = append(kept, values[i])
+// liveCounts returns the number of live cells in a box around each cell.
+func (f *field) liveCounts(half []int) []float64 {
+	if f.live != nil {
+		return boxSums(f.live, f.shape, half)
+	}
+	return boxSizes(f.shape, half)
+}
+
+// A scorer tests the neighbourhoods of each cell. A cell's score is the least
+// noise power that would explain them all.
+type scorer struct {
+	field                 *field
+	power                 []float64
+	innerPower, innerLive []float64
+}
+
+func (f *field) newScorer(power []float64) *scorer {
+	return &scorer{f, power, boxSums(power, f.shape, f.guard), f.liveCounts(f.guard)}
+}
+
+// raise tests one more neighbourhood. It raises tight scores to its mean, and
+// loose ones to what would leave that mean slack standard deviations high.
+func (s *scorer) raise(loose, tight []float64, ring []int, slack float64) {
+	outerPower, outerLive := boxSums(s.power, s.field.shape, ring), s.field.liveCounts(ring)
+	var count, toTight, toLoose float64
+	for i := range loose {
+		if n := outerLive[i] - s.innerLive[i]; n != count {
+			count, toTight, toLoose = n, 0, 0
+			if n > 0 {
+				toTight, toLoose = 1/n, 1/(n+slack*math.Sqrt(n*s.field.cellVariance))
 			}
 		}
-		if len(kept) >= 1024 {
+		sum := outerPower[i] - s.innerPower[i]
+		loose[i], tight[i] = larger(loose[i], sum*toLoose), larger(tight[i], sum*toTight)
+	}
+}
+
+// larger is max for a that is not negative, without a branch or a test for NaN.
+func larger(a, b float64) float64 {
+	return math.Float64frombits(uint64(max(int64(math.Float64bits(a)), int64(math.Float64bits(b)))))
+}
+
+// floors measures the noise with three tests of emptiness, each stricter than
+// the last. The first suits a dense, loud signal and the last a faint one.
+func (f *field) floors() []floor {
+	const slack = 1.5
+	loose, tight := make([]float64, len(f.power)), make([]float64, len(f.power))
+	for i, power := range f.power {
+		loose[i] = power / f.ceiling
+	}
+	copy(tight, loose)
+	s := f.newScorer(f.power)
+	for _, ring := range f.near {
+		s.raise(loose, tight, ring, slack)
+	}
+	nearby := f.floor(loose)
+	for _, ring := range f.far {
+		s.raise(loose, tight, ring, slack)
+	}
+	return []floor{nearby, f.floor(loose), f.floor(tight)}
+}
+
+// floor finds the least power that is the mean of the cells with scores below it.
+func (f *field) floor(scores []float64) floor {
+	// Scores go into bins by the top bits of their floats: 32 to an octave.
+	const shift, lowest, highest = 47, 0x1p-100, 0x1p20
+	first := int(math.Float64bits(lowest) >> shift)
+	last := int(math.Float64bits(highest)>>shift) - first
+	binOf := func(score float64) int { return max(0, min(int(math.Float64bits(score)>>shift)-first, last)) }
+	type total struct{ power, count float64 }
+	below := make([]total, last+1)
+	for i, score := range scores {
+		if f.isLive(i) {
+			bin := &below[binOf(score)]
+			bin.power += f.power[i]
+			bin.count++
+		}
+	}
+	for bin := range last {
+		below[bin+1].power += below[bin].power
+		below[bin+1].count += below[bin].count
+	}
+	cells := below[last].count
+	if cells == 0 {
+		return noFloor
+	}
+	// The lowest scores are luck, and a few cells can agree on anything.
+	bin, fewest := 0, min(cells, max(0.04*cells, 12*f.cellVariance))
+	for below[bin].count < fewest {
+		bin++
+	}
+	for next := bin; ; bin = next {
+		if next = binOf(below[bin].power / below[bin].count); next <= bin {
 			break
 		}
 	}
-	return kept
+	// A cell sways the choice of its neighbours, which adds to the variance the
+	// more, the fewer are chosen.
+	chosen := below[bin]
+	return floor{chosen.power / chosen.count, math.Sqrt(f.cellVariance / chosen.count * (2 - chosen.count/cells))}
 }
 
-// A floor is the mean power of a field's emptiest cells.
-type floor struct {
-	power float64
-	// relativeError is the standard error of power over power; +Inf if there is no floor.
-	relativeError float64
-}
-
-// bound is what the noise power is surely below. A signal only adds power, so
-// of several floors the one with the least bound is the best.
-func (f floor) bound() float64 {
-	if math.IsInf(f.relativeError, 1) {
-		return math.Inf(1)
-	}
-	return f.power * math.Exp(3*f.relativeError)
-}
-
-var noFloor = floor{relativeError: math.Inf(1)}
-
-// floor finds the power at which the cells that look like noise have that mean.
-func (f *field) floor() floor {
-	const slack, fewestCells = 1.0, 16
-	scores := f.scores(f.power, slack)
-	ranked := f.liveValues(scores)
-	if len(ranked) == 0 {
-		return noFloor
-	}
-	lowest := quantile.Of(ranked, min(1, max(0.03, fewestCells/float64(len(ranked)))))
-	best := f.meanBelow(scores, lowest, math.Inf(1))
-	for range 6 {
-		best = f.meanBelow(scores, max(lowest, best.power), f.ceiling*best.power)
-	}
-	// A signal too weak to see in one neighbourhood still shows as a lower mean
-	// among the quietest of them.
-	power, share := best.power, 0.0
-	for _, score := range ranked {
-		if score <= power {
-			share += 1 / float64(len(ranked))
+// liveRows counts the live frames of a spectrogram.
+func (f *field) liveRows() int {
+	rows := 0
+	for j := range f.shape[0] {
+		if f.isLive(j * f.shape[1]) {
+			rows++
 		}
 	}
-	for _, part := range []float64{0.5, 0.25, 0.125} {
-		limit := max(lowest, quantile.Of(ranked, min(1, share*part)))
-		if stricter := f.meanBelow(scores, limit, f.ceiling*power); stricter.bound() < best.bound() {
-			best = stricter
-		}
-	}
-	return best
-}
-
-func (f *field) meanBelow(scores []float64, limit, ceiling float64) floor {
-	var sum, count float64
-	for i, score := range scores {
-		if score <= limit && f.power[i] <= ceiling {
-			sum += f.power[i]
-			count += f.live[i]
-		}
-	}
-	if count == 0 {
-		return noFloor
-	}
-	return floor{sum / count, math.Sqrt(f.cellVariance / count)}
-}
-
-// rows returns the part of f from index lo to hi of its first axis.
-func (f *field) rows(lo, hi int) *field {
-	part := *f
-	width := len(f.power) / f.shape[0]
-	part.power, part.live = f.power[lo*width:hi*width], f.live[lo*width:hi*width]
-	part.shape = append([]int{hi - lo}, f.shape[1:]...)
-	return &part
+	return rows
 }

@@ -31,19 +31,32 @@ func estimateLevel(y []float64, shape []int, parts int) (Level, error) {
 	if err != nil || r.unit == 0 {
 		return Level{}, err
 	}
-	_, lowest, err := r.clearestField()
-	return r.level(lowest), err
+	white, err := r.whiteFloor()
+	return r.level(white.floor), err
 }
 
-// clearestField returns the view of r in which the signal hides the noise least.
-func (r *record) clearestField() (*field, floor, error) {
-	best := r.sampleField()
-	lowest := best.floor()
-	consider := func(f *field) {
-		if candidate := f.floor(); candidate.bound() < lowest.bound() {
-			best, lowest = f, candidate
+// A whiteFloor is the level of white noise that all views of a record agree on.
+type whiteFloor struct {
+	floor
+	// onlyInSamples says that it shows between bursts too close together for a
+	// spectrogram to part, in which they would pass for noise.
+	onlyInSamples bool
+}
+
+func (r *record) whiteFloor() (whiteFloor, error) {
+	var white whiteFloor
+	var floors []floor
+	least, loosest := math.Inf(1), noFloor
+	consider := func(f *field) floor {
+		own := f.floors()
+		floors = append(floors, own...)
+		view := combine(own)
+		if view.bound() < least {
+			least, loosest = view.bound(), own[0]
 		}
+		return view
 	}
+	inSamples := consider(r.sampleField())
 	const fewestFrames = 6
 	if n := r.samples(); n >= 4 && (len(r.shape) > 1 || n < fewestFrames*32) {
 		consider(r.detailField())
@@ -52,19 +65,27 @@ func (r *record) clearestField() (*field, floor, error) {
 		if len(r.shape) == 1 && r.samples() >= fewestFrames*frame {
 			f, err := r.spectrogramField(frame)
 			if err != nil {
-				return nil, noFloor, err
+				return whiteFloor{floor: noFloor}, err
 			}
-			consider(f)
+			if inFrames := consider(f); frame <= 256 {
+				white.onlyInSamples = 1.5*inSamples.bound() < inFrames.power
+			}
 		}
 	}
-	return best, lowest, nil
+	white.floor = combine(floors)
+	// If the strict tests shed some signal, about as much again may be left.
+	if loosest.found() && loosest.power > white.power {
+		const mostLeak = 0.03
+		white.relativeError = math.Hypot(white.relativeError, min(loosest.power/white.power-1, mostLeak))
+	}
+	return white, nil
 }
 
 // level converts a floor of r to the data's units.
 func (r *record) level(f floor) Level {
 	// Below this, what is left is the rounding of the arithmetic.
 	const negligible = 1e-26
-	if math.IsInf(f.relativeError, 1) || f.power < negligible {
+	if !f.found() || f.power < negligible {
 		return Level{}
 	}
 	sigma := r.unit * math.Sqrt(f.power)

@@ -65,29 +65,37 @@ func newRecord(y []float64, shape []int, parts, span int) (*record, error) {
 
 func (r *record) samples() int { return len(r.values) / r.parts }
 
+func (r *record) liveSamples() int {
+	live := 0
+	for i := range r.samples() {
+		if !r.isSilent(i) {
+			live++
+		}
+	}
+	return live
+}
+
 func (r *record) isSilent(sample int) bool { return r.silent != nil && r.silent[sample*r.parts] }
 
 // independentField is an empty field whose cells are uncorrelated.
 func (r *record) independentField(shape []int, size int) *field {
-	f := &field{
-		power: make([]float64, size), live: make([]float64, size), shape: shape,
-		cellVariance: 2 / float64(r.parts), guard: make([]int, len(shape)), ceiling: 25 / float64(r.parts),
+	halves := [][]int{{2, 5, 24}, {1, 2, 7}, {1, 1, 3}}[min(len(shape), 3)-1]
+	cube := func(half int) []int { return slices.Repeat([]int{half}, len(shape)) }
+	return &field{
+		power: make([]float64, size), shape: shape, cellVariance: 2 / float64(r.parts), ceiling: 25 / float64(r.parts),
+		guard: cube(0), near: [][]int{cube(halves[0]), cube(halves[1])}, far: [][]int{cube(halves[2])},
 	}
-	for _, half := range [][]int{{2, 8, 32}, {1, 3, 8}, {1, 2, 4}}[min(len(shape), 3)-1] {
-		f.rings = append(f.rings, slices.Repeat([]int{half}, len(shape)))
-	}
-	return f
 }
 
 // sampleField is the power of the samples themselves.
 func (r *record) sampleField() *field {
 	f := r.independentField(r.shape, r.samples())
 	for i := range f.power {
-		if !r.isSilent(i) {
-			f.live[i] = 1
-			for _, v := range r.values[i*r.parts:][:r.parts] {
-				f.power[i] += v * v
-			}
+		for _, v := range r.values[i*r.parts:][:r.parts] {
+			f.power[i] += v * v
+		}
+		if r.isSilent(i) {
+			f.kill(i, i+1)
 		}
 	}
 	return f
@@ -113,9 +121,9 @@ func (r *record) detailField() *field {
 			origin += rest % halves[axis] * 2 * strides[axis]
 		}
 		if slices.ContainsFunc(offsets, func(offset int) bool { return r.isSilent(origin + offset) }) {
+			f.kill(i, i+1)
 			continue
 		}
-		f.live[i] = 1
 		for part := range r.parts {
 			detail := 0.0
 			for corner, offset := range offsets {
@@ -127,37 +135,36 @@ func (r *record) detailField() *field {
 	return f
 }
 
-// spectrogramField is the power of the STFT of data of rank 1. Frames that reach
-// past an end or into silence are not live.
+// spectrogramField is the power of the STFT of data of rank 1, at least a frame
+// long. It leaves out the frames that reach past an end, so that row j is centred
+// on sample (j+1)·frame/2. Those that reach into silence are not live.
 func (r *record) spectrogramField(frame int) (*field, error) {
 	transform, err := stft.New(frame)
 	if err != nil {
 		return nil, err
 	}
-	n, bins, hop := r.samples(), transform.Bins(), transform.Hop()
-	frames := transform.Frames(n)
+	bins, hop := transform.Bins(), transform.Hop()
+	frames := r.samples()/hop - 1
 	f := &field{
-		power: make([]float64, frames*bins), live: make([]float64, frames*bins), shape: []int{frames, bins},
-		// As many cells as samples, so a cell is worth one sample.
-		cellVariance: 2 / float64(r.parts),
-		guard:        []int{1, 2}, rings: [][]int{{4, 2}, {1, 8}, {4, 12}, {16, 3}, {1, 48}}, ceiling: 12,
+		power: make([]float64, frames*bins), shape: []int{frames, bins},
+		// There are as many cells as samples, so a cell is worth one sample.
+		cellVariance: 2 / float64(r.parts), ceiling: 12,
+		guard: []int{1, 2}, near: [][]int{{4, 2}, {1, 8}}, far: [][]int{{14, 4}, {2, 40}},
 	}
-	for j := 1; (j+1)*hop <= n; j++ {
-		if r.silent == nil || !slices.Contains(r.silent[(j-1)*hop*r.parts:][:frame*r.parts], true) {
-			for bin := range bins {
-				f.live[j*bins+bin] = 1
-			}
-		}
-	}
-	x := make([]float64, n)
+	x := make([]float64, r.samples())
 	var coef []complex128
 	for part := range r.parts {
 		for i := range x {
 			x[i] = r.values[i*r.parts+part]
 		}
 		coef = transform.Forward(coef, x)
-		for i, c := range coef {
-			f.power[i] += f.live[i] * (real(c)*real(c) + imag(c)*imag(c))
+		for i, c := range coef[bins:][:len(f.power)] {
+			f.power[i] += real(c)*real(c) + imag(c)*imag(c)
+		}
+	}
+	for j := range frames {
+		if r.silent != nil && slices.Contains(r.silent[j*hop*r.parts:][:frame*r.parts], true) {
+			f.kill(j*bins, (j+1)*bins)
 		}
 	}
 	return f, nil
