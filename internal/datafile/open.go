@@ -113,7 +113,7 @@ func (d *Data) open(ctx context.Context, o Options) (err error) {
 	case FLAC:
 		return d.openFLAC(file, o)
 	case Text:
-		return d.openText(file, o)
+		return d.openText(ctx, file, o)
 	}
 	if err := d.openArray(file, o); err != nil {
 		return err
@@ -163,8 +163,8 @@ func (d *Data) setImage(im gray.Image, err error) error {
 	return err
 }
 
-func (d *Data) openText(file *io.SectionReader, o Options) error {
-	t, err := text.Read(file, o.text())
+func (d *Data) openText(ctx context.Context, file *io.SectionReader, o Options) error {
+	t, err := text.Read(ctx, file, o.text())
 	if err != nil {
 		return err
 	}

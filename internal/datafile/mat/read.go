@@ -3,6 +3,7 @@ package mat
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/ogstune/ogstune/internal/datafile/array"
 )
@@ -99,6 +100,10 @@ func (s *stream) readFull(m matrix) (a array.Array, _ error) {
 func (s *stream) readSparse(m matrix) (array.Array, error) {
 	lists := make([][]float64, 2+len(m.parts()))
 	for i := range lists {
+		if i >= 2 && m.isLogical { // MATLAB states the wrong type for these, but all are true
+			lists[i] = slices.Repeat([]float64{1}, len(lists[0]))
+			continue
+		}
 		e, count, err := s.numbers(m.end)
 		if err != nil {
 			return array.Array{}, err

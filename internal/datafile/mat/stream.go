@@ -36,7 +36,7 @@ var numericTypes = map[uint32]array.Element{
 	12: {Class: array.Int, Size: 8}, 13: {Class: array.Uint, Size: 8},
 }
 
-// Array classes, and the flag beside them.
+// Array classes, and the flags beside them.
 const (
 	cellClass   = 1
 	structClass = 2
@@ -46,6 +46,7 @@ const (
 	uint64Class = 15 // the last numeric class
 	opaqueClass = 17
 
+	logicalFlag = 0x200
 	complexFlag = 0x800
 )
 
@@ -162,6 +163,7 @@ type matrix struct {
 	start, end int64 // of the whole element
 	class      byte  // 0 for an empty placeholder
 	isComplex  bool
+	isLogical  bool
 	shape      []int
 	name       string
 }
@@ -185,7 +187,8 @@ func (s *stream) matrix(end int64) (matrix, error) {
 	} else if len(flags) < 4 {
 		return m, errDamaged
 	}
-	m.class, m.isComplex = byte(s.order.Uint32(flags)), s.order.Uint32(flags)&complexFlag != 0
+	word := s.order.Uint32(flags)
+	m.class, m.isComplex, m.isLogical = byte(word), word&complexFlag != 0, word&logicalFlag != 0
 	if m.class != opaqueClass {
 		dims, err := s.bytes(m.end, 4*array.MaxAxes)
 		if err != nil {

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -22,7 +23,7 @@ type grid struct {
 
 // readGrid parses the picked columns, or else all the numeric ones. Of the
 // columns that were not picked it keeps the few that may give the time.
-func (p *parser) readGrid(picked []int, timeColumn int) (*grid, error) {
+func (p *parser) readGrid(ctx context.Context, picked []int, timeColumn int) (*grid, error) {
 	g := &grid{used: make([]bool, len(p.kinds))}
 	required := make([]bool, len(p.kinds))
 	for _, c := range picked {
@@ -42,6 +43,9 @@ func (p *parser) readGrid(picked []int, timeColumn int) (*grid, error) {
 	}
 	previous, gap := p.first-1, -1
 	for i := range p.rows() {
+		if g.rows%1024 == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		cells := p.row(i)
 		for c, cell := range cells {
 			if c < len(g.used) {

@@ -8,6 +8,7 @@
 package text
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -62,7 +63,7 @@ type parser struct {
 }
 
 // Read reads a table. A cell that should hold a finite number and does not is an error.
-func Read(file *io.SectionReader, o Options) (*Table, error) {
+func Read(ctx context.Context, file *io.SectionReader, o Options) (*Table, error) {
 	s, err := o.parse()
 	if err != nil {
 		return nil, err
@@ -75,7 +76,7 @@ func Read(file *io.SectionReader, o Options) (*Table, error) {
 	if err := p.findLayout(); err != nil {
 		return nil, err
 	}
-	return p.readTable()
+	return p.readTable(ctx)
 }
 
 func (p *parser) findLayout() error {
@@ -99,7 +100,7 @@ func (p *parser) findLayout() error {
 	return p.findHeader()
 }
 
-func (p *parser) readTable() (*Table, error) {
+func (p *parser) readTable(ctx context.Context) (*Table, error) {
 	picked, err := p.findColumns()
 	if err != nil {
 		return nil, err
@@ -112,7 +113,7 @@ func (p *parser) readTable() (*Table, error) {
 			return nil, fmt.Errorf("--column and --time-column both name %s", p.describe(timeColumn))
 		}
 	}
-	g, err := p.readGrid(picked, timeColumn)
+	g, err := p.readGrid(ctx, picked, timeColumn)
 	if err != nil {
 		return nil, err
 	}

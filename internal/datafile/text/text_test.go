@@ -2,6 +2,7 @@ package text
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"io"
 	"math"
@@ -19,7 +20,7 @@ import (
 )
 
 func read(content string, o Options) (*Table, error) {
-	return Read(io.NewSectionReader(strings.NewReader(content), 0, int64(len(content))), o)
+	return Read(context.Background(), io.NewSectionReader(strings.NewReader(content), 0, int64(len(content))), o)
 }
 
 func encode(e encoding.Encoding, s string) string {
