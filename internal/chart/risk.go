@@ -83,6 +83,10 @@ func oneRisk(t Tuning) Figure {
 		band,
 		{Name: "Estimated MSE (SURE)", X: c.lambda, Y: c.mse, Style: Style{Width: 1.2}},
 	}
+	// Dots tell the values of λ that were tried from the straight lines between them.
+	if len(c.lambda) <= 40 {
+		f.Series = append(f.Series, Series{Kind: Dots, X: c.lambda, Y: c.mse, Style: Style{Width: 0.55}})
+	}
 	if len(c.trueMSE) > 0 {
 		truth := Series{Name: "True MSE", X: c.trueLambda, Y: c.trueMSE, Style: Style{Color: Vermilion, Dash: Dashed}}
 		if len(c.trueMSE) == 1 {

@@ -37,7 +37,7 @@ func TestChoiceIsDrawnAtTheFloorAtAnyScale(t *testing.T) {
 			f := Risk(Tuning{Result: bowl(sigma, floor)})
 			wantText(t, f, "Chosen: λ = 0.400σ")
 			for _, s := range f.Series {
-				if p := f.Outline(s)[0]; s.Kind == Dots && (math.Abs(p.X-0.5) > 1e-6 || p.Y <= 0 || p.Y > 0.3) {
+				if p := f.Outline(s)[0]; s.Kind == Dots && s.Name != "" && (math.Abs(p.X-0.5) > 1e-6 || p.Y <= 0 || p.Y > 0.3) {
 					t.Errorf("σ = %g, floor %g: the choice is at %v", sigma, floor, p)
 				}
 			}

@@ -2,6 +2,7 @@ package htmlreport
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/ogstune/ogstune/internal/chart"
 	"github.com/ogstune/ogstune/tune"
@@ -12,6 +13,7 @@ type answer struct {
 	Cards    []card
 	Warnings []string
 	Repeat   string
+	Caption  string
 }
 
 type card struct {
@@ -59,8 +61,7 @@ func groupCard(r *tune.Result, rate float64) card {
 		c.Notes = []string{"In the signal domain", solver}
 		return c
 	}
-	c.Label += ", frequency × time"
-	frame := "STFT, frames of " + grouped(r.Frame)
+	frame := "STFT frame " + grouped(r.Frame)
 	if rate > 0 {
 		frame += " (" + duration(float64(r.Frame)/rate) + ")"
 	}
@@ -70,7 +71,7 @@ func groupCard(r *tune.Result, rate float64) card {
 	if r.Shifts > 1 {
 		solver += ", " + count(r.Shifts, "shift")
 	}
-	c.Notes = []string{frame, solver}
+	c.Notes = []string{"Frequency × time", frame, solver}
 	return c
 }
 
@@ -78,7 +79,9 @@ func snrCard(r *tune.Result) card {
 	c := card{Label: "Estimated SNR", Value: decibels(r.SNRBefore) + " → " + decibels(r.SNRAfter) + " dB"}
 	switch {
 	case r.SNRBefore != nil && r.SNRAfter != nil:
-		c.Notes = []string{"A gain of " + fixed(*r.SNRAfter-*r.SNRBefore, 1) + " dB"}
+		// Rounded first, so that the three figures add up.
+		gain := (math.Round(*r.SNRAfter*10) - math.Round(*r.SNRBefore*10)) / 10
+		c.Notes = []string{"A change of " + signed(gain, 1) + " dB"}
 	case r.SNRBefore != nil:
 		c.Value, c.Notes = decibels(r.SNRBefore)+" dB", []string{"Before; the error after is too small to measure"}
 	default:
@@ -114,7 +117,7 @@ func describeNoise(r *tune.Result) string {
 
 func errorCard(r *tune.Result) card {
 	c := card{
-		Label: "Estimated MSE per sample", Value: number(r.MSE),
+		Label: "Estimated MSE", Value: number(r.MSE),
 		Notes: []string{"95 % interval " + number(r.MSEInterval[0]) + " to " + number(r.MSEInterval[1])},
 	}
 	if r.TrueMSE != nil {

@@ -1,6 +1,9 @@
 package htmlreport
 
 import (
+	"math"
+	"slices"
+
 	"github.com/ogstune/ogstune/internal/chart"
 	"github.com/ogstune/ogstune/tune"
 )
@@ -18,9 +21,9 @@ type dataView struct {
 
 func newDataView(x excerpt, r *tune.Result, soundBytes int) *dataView {
 	if len(x.whole) > 1 {
-		return &dataView{Excerpt: x.plane.note, Images: newImages(x.plane, x.isComplex)}
+		return &dataView{Excerpt: x.plane.note, Images: newImages(x.plane, x.isComplex, r.Sigma)}
 	}
-	v := &dataView{Waveforms: waveforms(x), CloseUp: closeUp(x), Sound: newSound(x, soundBytes), Spectrograms: newSpectrograms(x, r)}
+	v := &dataView{Waveforms: waveforms(x), CloseUp: closeUp(x, r.Sigma), Sound: newSound(x, soundBytes), Spectrograms: newSpectrograms(x, r)}
 	if x.overview != nil {
 		v.Overview = overview(x)
 		v.Excerpt = "The input is long, so what follows is an excerpt: its loudest " + x.describeStretch(x.start, len(x.before)) + "."
@@ -84,27 +87,34 @@ func overview(x excerpt) *plot {
 	}, strip)
 }
 
-// closeUp shows single samples, where the output is loudest. It is nil if the
-// waveforms already show them.
-func closeUp(x excerpt) *plot {
+// closeUp shows single samples, at a place where both signal and noise can be
+// seen. It is nil if the waveforms already show them.
+func closeUp(x excerpt, sigma float64) *plot {
 	const n = 400
 	if len(x.before) < 2*n {
 		return nil
 	}
 	after := reals(x.after, false)
-	start := envelopeOf(after).loudest(n)
+	const bestSwing = 12 // times σ
+	start, nearest := envelopeOf(after).loudest(n), math.Inf(1)
+	for at := 0; at+n <= len(after); at += n / 2 {
+		swing := slices.Max(after[at:at+n]) - slices.Min(after[at:at+n])
+		if distance := math.Abs(math.Log(swing / sigma / bestSwing)); distance < nearest {
+			start, nearest = at, distance
+		}
+	}
 	before, after := reals(x.before[start:start+n], false), after[start:start+n]
 	times := make([]float64, n)
 	for i := range times {
-		times[i] = x.time(float64(x.start + start + i))
+		times[i] = x.time(float64(i))
 	}
 	name := "Value"
 	if x.isComplex {
 		name = "Real part"
 	}
 	return newPlot(chart.Figure{
-		Title: "Close-up of " + count(n, "sample"),
-		X:     x.timeAxis(x.start+start, n), Y: chart.Linear(name, "", before, after).Padded(0.04),
+		Title: "Close-up: " + x.describeStretch(x.start+start, n),
+		X:     x.timeAxis(0, n), Y: chart.Linear(name, "", before, after).Padded(0.04),
 		Series: []chart.Series{
 			{Name: stageNames[0], X: times, Y: before, Style: chart.Style{Color: stageColors[0], Width: 0.5}},
 			{Name: stageNames[1], X: times, Y: after, Style: chart.Style{Color: stageColors[1], Width: 0.8}},

@@ -24,8 +24,7 @@ type evidence struct {
 type fact struct{ Name, Value string }
 
 type runnerUp struct {
-	Filter, Lambda, Cost string
-	Tied                 bool
+	Filter, Lambda, Cost, Standing string
 }
 
 type opinion struct {
@@ -51,7 +50,7 @@ func newEvidence(r *tune.Result) evidence {
 		e.Search = describeSearch(r)
 	}
 	for _, c := range r.RunnersUp {
-		e.RunnersUp = append(e.RunnersUp, runnerUp{chart.DescribeFilter(c.Filter), inSigmas(c.Lambda, r.Sigma), signed(cost.of(c), 2), c.Tied})
+		e.RunnersUp = append(e.RunnersUp, runnerUp{chart.DescribeFilter(c.Filter), inSigmas(c.Lambda, r.Sigma), signed(cost.of(c), 2), standing(c)})
 	}
 	for _, o := range r.Opinions {
 		e.Opinions = append(e.Opinions, opinion{methodNames[o.Method], methodRules[o.Method], inSigmas(o.Lambda, r.Sigma), o.Method == r.Method})
@@ -60,6 +59,16 @@ func newEvidence(r *tune.Result) evidence {
 		e.Blend = append(e.Blend, blendTerm{fixed(t.Weight, 3), chart.DescribeFilter(t.Filter), inSigmas(t.Lambda, r.Sigma)})
 	}
 	return e
+}
+
+func standing(c tune.Candidate) string {
+	switch {
+	case c.Tied:
+		return "as\u00a0good"
+	case c.Excess < 0:
+		return "better"
+	}
+	return "worse"
 }
 
 func describeSearch(r *tune.Result) string {

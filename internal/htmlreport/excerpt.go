@@ -17,7 +17,7 @@ const (
 	// mostSamples bounds an excerpt, and so the report's memory and time.
 	mostSamples = 1 << 19
 	// longestAudio, in seconds, keeps syllables visible in a spectrogram.
-	longestAudio = 20
+	longestAudio = 30
 	// leastAudioRate is the sample rate from which data count as sound.
 	leastAudioRate = 4000
 )

@@ -1,6 +1,7 @@
 package htmlreport
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -12,7 +13,7 @@ import (
 )
 
 // mostPixels bounds one image.
-const mostPixels = 180_000
+const mostPixels = 270_000
 
 // plane is a picture's worth of an array of rank 2 or 3. It is thinned by
 // skipping cells, since averaging them would itself remove noise.
@@ -46,7 +47,7 @@ func planeOf(whole ogs.Shape, before, after tune.Data) plane {
 		}
 	}
 	if steps != [2]int{1, 1} {
-		p.note += fmt.Sprintf("The pictures are thinned to one cell in %d down and one in %d across.", steps[0], steps[1])
+		p.note += fmt.Sprintf("The pictures are thinned to %d×%d cells, evenly spaced.", kept(0), kept(1))
 	}
 	p.note, p.shape = strings.TrimSpace(p.note), ogs.Shape{kept(0), kept(1)}
 	for i := range kept(0) {
@@ -69,26 +70,33 @@ func busiestSlice(data tune.Data, length, stride int) int {
 	return slices.Index(sums, slices.Max(sums))
 }
 
-func newImages(p plane, isComplex bool) *pictures {
+func newImages(p plane, isComplex bool, sigma float64) *pictures {
 	var values [3][]float64
 	for i, stage := range p.stages() {
 		values[i] = reals(stage, isComplex)
 	}
 	lo, hi := bulk(values[0])
-	low, high := bulk(values[2])
-	reach := max(-low, high)
-	data := newColorScale(chart.Linear("Before and after", "", []float64{lo, hi}), greys)
-	residual := newColorScale(chart.Linear("Residual", "", []float64{-reach, reach}), diverging)
-	switch {
-	case isComplex:
-		data = newColorScale(chart.Linear("Magnitude, before and after", "", []float64{0, hi}), heat)
-		residual = newColorScale(chart.Linear("Magnitude of the residual", "", []float64{0, reach}), heat)
-	case reach == 0:
-		residual = newColorScale(chart.Linear("Residual", "", []float64{-1, 1}), diverging)
+	var data, residual colorScale
+	set := &pictures{}
+	if isComplex {
+		unit, unitName := powerUnit(sigma, peak(p.before))
+		for _, magnitudes := range values {
+			for i, v := range magnitudes {
+				magnitudes[i] = 20 * math.Log10(v/unit)
+			}
+		}
+		data = powerScale(unitName, quietest, 20*math.Log10(hi/unit))
+		residual, set.Keys = data, []colorKey{data.key()}
+	} else {
+		low, high := bulk(values[2])
+		reach := cmp.Or(max(-low, high), 1)
+		data = newColorScale(chart.Linear("Before and after", "", []float64{lo, hi}), greys)
+		residual = newColorScale(chart.Linear("Residual", "", []float64{-reach, reach}), diverging)
+		set.Keys = []colorKey{data.key(), residual.key()}
 	}
 
-	aspect := max(0.5, min(float64(p.spans[1])/float64(p.spans[0]), 5))
-	set := &pictures{Keys: []colorKey{data.key(), residual.key()}, Stacked: aspect > 2.5}
+	aspect := max(0.7, min(float64(p.spans[1])/float64(p.spans[0]), 5))
+	set.Stacked = aspect > 2.5
 	for i, scale := range []colorScale{data, data, residual} {
 		image := newPlot(chart.Figure{
 			Title: stageNames[i],
@@ -97,6 +105,9 @@ func newImages(p plane, isComplex bool) *pictures {
 		}, fitted)
 		image.Picture = &picture{Source: scale.paint(values[i], p.shape[1]), Aspect: fixed(aspect, 3), Blocky: min(p.shape[0], p.shape[1]) <= 128}
 		set.Plots = append(set.Plots, image)
+	}
+	if set.Stacked {
+		stack(set.Plots)
 	}
 	return set
 }

@@ -14,7 +14,7 @@ import (
 // noiseView sets the residual against the noise that was assumed.
 type noiseView struct {
 	Verdict             string
-	Passed              bool
+	Tone                string // its class in the style sheet
 	Checks              []check
 	Scope               string
 	Spectrum, Quantiles *plot
@@ -32,13 +32,13 @@ func newNoiseView(x excerpt, r *tune.Result) *noiseView {
 			failed = append(failed, "“"+c.Name+"”")
 		}
 	}
-	switch v.Passed = len(failed) == 0; {
-	case !v.Passed:
-		v.Verdict = "The residual is not quite the noise that was assumed: see " + strings.Join(failed, " and ") + "."
+	switch {
+	case len(failed) > 0:
+		v.Tone, v.Verdict = "warning", "The residual is not quite the noise that was assumed: see "+strings.Join(failed, " and ")+"."
 	case res.rms < slight && !res.drifts():
-		v.Verdict = "Little was removed, and it shows no sign of the signal."
+		v.Verdict = "Little was removed, so the output is close to the input."
 	default:
-		v.Verdict = "The residual looks like noise."
+		v.Tone, v.Verdict = "good", "The residual looks like noise."
 	}
 	switch {
 	case x.isPart() && len(x.whole) > 1:

@@ -61,6 +61,21 @@ func newColorScale(axis chart.Axis, stops []uint32) colorScale {
 	return s
 }
 
+// quietest is where a scale of power starts, in dB above the noise.
+const quietest = -15.0
+
+// powerUnit returns the level that stands for 0 dB: σ, unless there is next to no noise.
+func powerUnit(sigma, peak float64) (unit float64, name string) {
+	if sigma < 1e-6*peak {
+		return 1e-3 * peak, "dB"
+	}
+	return sigma, "dB above σ²"
+}
+
+func powerScale(unitName string, floor, top float64) colorScale {
+	return newColorScale(chart.Linear("Power", unitName, []float64{floor, max(top, -quietest)}), heat)
+}
+
 // paint draws values, which are rows of the given width from the top down.
 func (s colorScale) paint(values []float64, width int) template.HTMLAttr {
 	img := image.NewPaletted(image.Rect(0, 0, width, len(values)/width), s.palette)

@@ -76,7 +76,7 @@ type detail struct {
 var files embed.FS
 
 var pageTemplate = sync.OnceValues(func() (*template.Template, error) {
-	return template.ParseFS(files, "page.html", "page.css")
+	return template.New("page.html").Funcs(template.FuncMap{"typeset": typeset}).ParseFS(files, "page.html", "page.css")
 })
 
 // Write writes the page to w. The same report gives the same bytes.

@@ -128,7 +128,7 @@ func TestEachKindOfData(t *testing.T) {
 		"column":  {"600 samples", "Group length"},
 		"complex": {"2,000 complex samples", "Magnitude"},
 		"image":   {"An array of 48×64 samples", "Row", "Residual along axis 2"},
-		"volume":  {"6×12×32 complex samples", "One slice is shown", "Magnitude of the residual", "on axis 1"},
+		"volume":  {"6×12×32 complex samples", "One slice is shown", "Power (dB above σ", "on axis 1"},
 	} {
 		t.Run(kind, func(t *testing.T) {
 			e := tuned(t, kind)
@@ -242,7 +242,7 @@ func TestPageStaysSmall(t *testing.T) {
 		if t.Logf("%d entries: %d bytes", n, len(page)); len(page) > 10e6 {
 			t.Errorf("%d entries make %d bytes", n, len(page))
 		}
-		if !strings.Contains(page, want) || !regexp.MustCompile(`its loudest 20.0 s from 1[01]\d s`).MatchString(page) {
+		if !strings.Contains(page, want) || !regexp.MustCompile(`its loudest 30.0 s from 10\d s`).MatchString(page) {
 			t.Errorf("%d entries: the page does not say what it left out", n)
 		}
 	}

@@ -43,6 +43,7 @@ const (
 	levelMargin    = 1.15 // in rms
 	spectrumMargin = 1.6  // in power: 2 dB
 	kurtosisMargin = 1.5
+	untouched      = 0.1 // in power: −10 dB
 )
 
 // newResidual returns nil if there is no noise, or too little data, to check.
@@ -229,8 +230,15 @@ func (r *residual) checkSpectrum() (check, bool) {
 	if len(r.result.NoiseSpectrum) > 0 {
 		c.Name, model = "Colour", "the measured noise spectrum"
 	}
-	if c.Meaning = "No band stands out above " + model + ". Dips are usual at the signal's frequencies."; !passed {
+	slices.Sort(ratios)
+	switch {
+	case !passed:
 		c.Meaning = "A band stands out above " + model + ": it holds signal, or the noise has another colour."
+	case ratios[len(ratios)/2] < untouched && ratios[len(ratios)-1] > slight:
+		c.Passed = false
+		c.Meaning = "Some bands lost their noise, but most are all but untouched: signal fills them, or the noise has another colour and was taken for signal."
+	default:
+		c.Meaning = "No band stands out above " + model + ". Dips are usual at the signal's frequencies."
 	}
 	return c, true
 }
@@ -241,11 +249,16 @@ func (r *residual) checkDistribution() check {
 		fourth += v * v * v * v
 	}
 	excess := fourth/float64(len(r.standard)) - 3
-	limit := kurtosisMargin + chance*math.Sqrt(24/r.independent(len(r.standard)))
+	// Gaussian noise that is removed from only a share of the samples has an
+	// excess kurtosis of 3/share − 3.
+	share := min(1, r.rms*r.rms)
+	limit := 3/share - 3 + kurtosisMargin + chance*math.Sqrt(24/r.independent(len(r.standard)))
 	c := check{Name: "Distribution", Value: "excess kurtosis " + signed(excess, 2), Passed: excess <= limit}
 	switch {
 	case !c.Passed:
 		c.Meaning = "Heavier tails than Gaussian noise has: spikes, bursts, or signal. The error estimates assume Gaussian noise."
+	case excess > 1:
+		c.Meaning = "More peaked than a Gaussian, but no more than chance and the noise kept under the signal explain."
 	case excess < -0.5:
 		c.Meaning = "Lighter tails than a Gaussian's, as is usual where large samples are kept."
 	default:

@@ -84,6 +84,31 @@ func TestEachFaultIsNamed(t *testing.T) {
 	}
 }
 
+func TestGapsUnderTheSignalRaiseNoAlarm(t *testing.T) {
+	output, removed := tones(20000), white(20000, 1)
+	for i := range removed {
+		if output[i] != 0 {
+			removed[i] *= 0.1
+		}
+	}
+	if failed := failures(output, removed, &tune.Result{Recipe: tune.Recipe{Sigma: 1}}); failed != nil {
+		t.Errorf("failed %q", failed)
+	}
+}
+
+func TestColourTakenForSignalIsCaught(t *testing.T) {
+	// Only the highest frequencies are removed.
+	removed := white(20000, 1)
+	for range 6 {
+		for i := range removed[1:] {
+			removed[i] = (removed[i] - removed[i+1]) / 2
+		}
+	}
+	if failed := failures(tones(19000), removed, &tune.Result{Recipe: tune.Recipe{Sigma: 1}}); !slices.Equal(failed, []string{"Whiteness"}) {
+		t.Errorf("failed %q", failed)
+	}
+}
+
 func TestOverShrinkingIsCaught(t *testing.T) {
 	e := entryOf(t, testData("column"), &tune.Settings{Sigma: testSigma, K: []ogs.Shape{{5}}, Lambdas: []float64{4}, LambdasOverSigma: true})
 	wantAll(t, render(t, single(e)), "The residual is not quite the noise", "some signal went too")

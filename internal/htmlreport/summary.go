@@ -15,6 +15,7 @@ import (
 type summary struct {
 	Pooled         *answer
 	PooledEvidence *evidence
+	ByChannel      bool // all the rows are of one file
 	Heading, Noun  string
 	Rows           []row
 	HasTruth       bool
@@ -60,14 +61,13 @@ func summaryTitle(entries []Entry) (title, subtitle string) {
 func newSummary(r Report, shown []int) *summary {
 	files, failed := tally(r.Entries)
 	s := &summary{Heading: "Each file at its own best", Noun: "File"}
-	byChannel := files == 1 && len(r.Entries) > 1
-	if byChannel {
+	if s.ByChannel = files == 1 && len(r.Entries) > 1; s.ByChannel {
 		s.Heading, s.Noun = "Each channel at its own best", "Channel"
 	}
 	var tunings []chart.Tuning
 	for i, e := range r.Entries {
 		row := newRow(e)
-		if byChannel && e.Channel != "" {
+		if s.ByChannel && e.Channel != "" {
 			row.Name = plain(e.Channel, longestName)
 		}
 		if slices.Contains(shown, i) {
@@ -86,6 +86,7 @@ func newSummary(r Report, shown []int) *summary {
 	}
 	if r.Pooled != nil {
 		s.Pooled, s.PooledEvidence = new(newAnswer(r.Pooled, 0, r.PooledRepeat)), new(newEvidence(r.Pooled))
+		s.Pooled.Caption = "σ is the rms over all, and the errors and SNRs are pooled. The setting gives each its own λ, as this multiple of its own σ."
 	}
 
 	var omitted []string

@@ -2,7 +2,9 @@ package htmlreport
 
 import (
 	"fmt"
+	"html/template"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -57,6 +59,19 @@ func sentences(list []string) []string {
 	return out
 }
 
+var (
+	superscripts = regexp.MustCompile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+	lowered      = strings.NewReplacer("⁻", "−", "⁰", "0", "¹", "1", "²", "2", "³", "3", "⁴", "4", "⁵", "5", "⁶", "6", "⁷", "7", "⁸", "8", "⁹", "9")
+)
+
+// typeset escapes s and marks up its exponents. Few fonts have all the
+// superscript digits, and a mix of fonts in one number looks broken.
+func typeset(s string) template.HTML {
+	return template.HTML(superscripts.ReplaceAllStringFunc(template.HTMLEscapeString(s), func(run string) string {
+		return "<sup>" + lowered.Replace(run) + "</sup>"
+	}))
+}
+
 func number(v float64) string { return chart.Number(v, 3) }
 
 // fixed writes v to a number of decimals, with a true minus sign and never as −0.
@@ -108,7 +123,7 @@ func duration(seconds float64) string {
 		return number(seconds) + " s"
 	}
 	whole := int(math.Round(seconds))
-	return fmt.Sprintf("%d min %d s", whole/60, whole%60)
+	return strings.TrimSuffix(fmt.Sprintf("%d min %d s", whole/60, whole%60), " 0 s")
 }
 
 func frequency(hertz float64) string {
