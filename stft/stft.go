@@ -35,6 +35,23 @@ func New(frame int) (*Transform, error) {
 	if frame < 4 || frame%2 != 0 || frame > MaxFrame {
 		return nil, fmt.Errorf("the frame length is %d; it must be even, and from 4 to %d", frame, MaxFrame)
 	}
+	if frame > maxSharedFrame || !fft.Smooth(frame) {
+		return newTransform(frame), nil
+	}
+	t, ok := shared.Load(frame)
+	if !ok {
+		t, _ = shared.LoadOrStore(frame, newTransform(frame))
+	}
+	return t.(*Transform), nil
+}
+
+// shared holds the transform of each ordinary frame length in use, since a search
+// asks for the same few many times. There are under 200 such lengths.
+var shared sync.Map
+
+const maxSharedFrame = 8192
+
+func newTransform(frame int) *Transform {
 	t := &Transform{
 		frame:   frame,
 		window:  make([]float64, frame),
@@ -44,7 +61,7 @@ func New(frame int) (*Transform, error) {
 	for i := range t.window {
 		t.window[i] = imag(fft.Root(int64(2*i+1), int64(4*frame))) / math.Sqrt(float64(2*frame))
 	}
-	return t, nil
+	return t
 }
 
 // SmoothLength returns the frame length nearest to n that the FFT does quickly:

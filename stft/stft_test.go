@@ -220,7 +220,7 @@ func TestBitsAreTheSameOnEveryCPU(t *testing.T) {
 }
 
 func TestConcurrentUse(t *testing.T) {
-	transform, x := mustNew(t, 96), uniform(7, 5000)
+	transform, x := newTransform(96), uniform(7, 5000)
 	want := mustNew(t, 96).Inverse(nil, mustNew(t, 96).Forward(nil, x), len(x))
 	var group sync.WaitGroup
 	for range 4 {
