@@ -90,14 +90,15 @@ func (m *meter) refine(ctx context.Context, pilot reading) (tables.Point, error)
 	if pilot.Lambda == 0 || m.fixed {
 		return pilot.Point, nil
 	}
-	mix := pilot.mix
+	mix, units := pilot.mix, 16
 	if mix != nil {
-		mix = mix.trimmed(m.set.windows)
+		// These units are smaller and more skewed.
+		mix, units = mix.trimmed(m.set.windows), 40
 	}
 	r, err := m.measure(ctx, pilot.Lambda, mix, goal{
 		stream:     "point",
 		precision:  m.settings.Precision,
-		leastUnits: 40,
+		leastUnits: units,
 		maxSamples: m.settings.MaxSamples,
 	})
 	return r.Point, err
