@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"strings"
+	"time"
 
 	"github.com/ogstune/ogstune/internal/datafile/array"
 )
@@ -135,8 +136,9 @@ func WriteArchive(w io.Writer, names []string, arrays []array.Array) error {
 }
 
 func writeMember(z *zip.Writer, name string, a array.Array) error {
-	const firstOf1980 = 1<<5 | 1 // a fixed date, so that the same result gives the same bytes
-	w, err := z.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Store, ModifiedDate: firstOf1980})
+	// A fixed date, so that the same result gives the same bytes.
+	date := time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)
+	w, err := z.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Store, Modified: date})
 	if err != nil {
 		return err
 	}

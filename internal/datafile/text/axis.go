@@ -53,6 +53,11 @@ func (t trend) isAxis() bool {
 		t.rises == 0 && t.falls >= enoughSteps
 }
 
+// standsOutFrom is false for two columns of one smooth slope, as in an image.
+func (t trend) standsOutFrom(other trend) bool {
+	return !other.isAxis() || t.isEven() && !other.isEven()
+}
+
 // rate returns the samples per second of an even trend, as round a number as its precision allows.
 func (t trend) rate(secondsPerUnit float64) float64 {
 	rate := 1 / (t.step * secondsPerUnit)
@@ -80,7 +85,7 @@ func (p *parser) findAxes(g *grid) []int {
 		case (p.isNamed(c, shortTime) || p.isNamed(c, indexName)) && (g.rows == 1 && j == 0 || g.trend(j).onlyRises()):
 		// Without a telling name it must lead the table, and differ from what follows.
 		case j == len(axes) && j < 2 && j+1 < len(g.columns) && g.trend(j).isAxis() &&
-			(!g.trend(len(g.columns)-1).isAxis() || p.name(c) == "" && p.name(g.columns[j+1]) != ""):
+			(g.trend(j).standsOutFrom(g.trend(len(g.columns)-1)) || p.name(c) == "" && p.name(g.columns[j+1]) != ""):
 		default:
 			continue
 		}

@@ -137,11 +137,48 @@ func (p *parser) settleComma(sample []int) error {
 				p.dialect.decimal = ',' // which is why semicolons are used
 				return nil
 			}
-			return fmt.Errorf("line %d: the comma in %s could be a decimal mark or could separate thousands; say which with --decimal comma or --decimal point",
-				p.lineNumber(i), p.quote(cell))
+			return p.errThousands(i, cell)
 		}
 	}
 	return nil
+}
+
+// checkThousands looks for whole numbers such as 1.411 beside 523. Fractions would
+// not all have three decimals while other values in their column had none.
+func (p *parser) checkThousands(sample []int) error {
+	other := p.dialect
+	other.decimal = '.' + ',' - other.decimal
+	if p.settings.decimal != 0 || p.dialect.delimiter == ',' {
+		return nil
+	}
+	type evidence struct{ grouped, bare int }
+	columns := map[int]evidence{}
+	for _, i := range sample {
+		for c, cell := range p.row(i) {
+			e := columns[c]
+			if n, err := strconv.Atoi(cell); err == nil && n != 0 && -1000 < n && n < 1000 {
+				e.bare++
+			} else if other.isGrouped(cell) {
+				e.grouped++
+			} else if strings.IndexByte(cell, p.dialect.decimal) >= 0 && p.dialect.kindOf(cell) == numeric {
+				return nil
+			}
+			columns[c] = e
+		}
+	}
+	for _, i := range sample {
+		for c, cell := range p.row(i) {
+			if e := columns[c]; e.grouped >= 3 && e.bare > 0 && other.isGrouped(cell) {
+				return p.errThousands(i, cell)
+			}
+		}
+	}
+	return nil
+}
+
+func (p *parser) errThousands(i int, cell string) error {
+	return fmt.Errorf("line %d: the mark in %s could start the decimals or separate the thousands; name the decimal mark with --decimal point or --decimal comma",
+		p.lineNumber(i), p.quote(cell))
 }
 
 var (

@@ -174,9 +174,9 @@ func (p *parser) badCell(i, row, c int, cell string) error {
 		advice = []string{"use one mark throughout, or name it with --decimal"}
 	} else {
 		problem, advice = p.quote(cell)+" is not a number", []string{"correct it"}
-		if count, _ := p.tally(i); row == 0 && len(p.headers) == 0 && !p.settings.hasHeader {
+		if count, _ := p.tally(i); row == 0 && len(p.headers) == 0 && !p.settings.hasHeader && (c == 0 || count[words] > 0) {
 			advice = append(advice, "use --header yes if this line names the columns")
-		} else if row < sampleLines && count[numeric] == 0 && !isMissing(cell) {
+		} else if row < sampleLines && count[numeric] == 0 && p.dialect.kindOf(cell) == words {
 			advice = append(advice, fmt.Sprintf("use --skip-rows %d if the data start below it", i+1))
 		}
 	}

@@ -137,6 +137,8 @@ func (p *parser) isFaultyRow(i int) bool {
 		return true
 	case count[empty] == columns:
 		return namesAbove && p.kinds[0] == words
+	case namesAbove && !slices.ContainsFunc(cells, func(cell string) bool { return !unitCell.MatchString(cell) }):
+		return false
 	case count[numeric] == 0:
 		// Units such as "-" or "1/s" stand beside words; and with one column, a title may hold anything.
 		return count[words] == 0 && count[spoilt] > 0 && (columns > 1 || filled(cells) <= len(p.kinds))
@@ -167,10 +169,14 @@ func isCount(cells []string) bool {
 	return len(cells) > 0
 }
 
-// dropFooter leaves out closing words, if they cannot be a row with a bad cell.
+// dropFooter leaves out totals, and closing words that cannot be a row with a bad cell.
 func (p *parser) dropFooter() {
 	end := p.end
 	for i := p.above(end); i > p.first; i = p.above(i) {
+		if summaryLabel.MatchString(cellAt(p.row(i), 0)) && !summaryLabel.MatchString(cellAt(p.row(p.first), 0)) && len(p.kinds) > 1 {
+			end = i
+			continue
+		}
 		count, columns := p.tally(i)
 		if count[numeric] == columns || p.dialect.kindOf(cellAt(p.row(i), 0)) != words || p.kinds[0] == words && count[numeric] > 0 {
 			break
@@ -186,8 +192,9 @@ func (p *parser) dropFooter() {
 }
 
 var (
-	wideGap  = regexp.MustCompile(`\s\s+|\t`)
-	unitCell = regexp.MustCompile(`^(?i:[(\[].*[)\]]|[mµμunk]?(s|v|a|g|m|pa|hz|n)|secs?|seconds?|volts?|counts?|db|°c|%|-|m/s.*|units?|)$`)
+	summaryLabel = regexp.MustCompile(`^(?i:(grand )?totals?|sum|summe|gesamt|mean|average|avg|median|min|max|std|stdev):?$`)
+	wideGap      = regexp.MustCompile(`\s\s+|\t`)
+	unitCell     = regexp.MustCompile(`^(?i:[(\[].*[)\]]|[mµμunk]?(s|v|a|g|m|pa|hz|n)|secs?|seconds?|volts?|counts?|db|°c|%|-|m/s.*|units?|)$`)
 )
 
 // headerCells returns line i as one name for each column, or nil if it is not that.
@@ -269,6 +276,9 @@ func (p *parser) findHeader() error {
 		p.headers, start = append(p.headers, cells), i
 	}
 	slices.SortStableFunc(p.headers, func(a, b []string) int { return distinctNames(b) - distinctNames(a) })
+	if slices.ContainsFunc(p.headers, func(cells []string) bool { return slices.Contains(cells, "-") }) {
+		p.note(`the "-" above line %d is taken as a unit, not as a missing value`, p.lineNumber(p.first))
+	}
 	if above := p.above(start); above >= 0 {
 		if len(p.headers) == 0 && p.hasSplitDecimals(above) {
 			return fmt.Errorf("line %d names %d columns, but line %d has %d cells; decimal commas need quotes or another delimiter, and --skip-rows %d passes over a title",

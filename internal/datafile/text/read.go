@@ -89,8 +89,13 @@ func (p *parser) findLayout() error {
 	if err := p.detectDialect(sample); err != nil {
 		return err
 	}
+	if err := p.checkThousands(sample); err != nil {
+		return err
+	}
 	p.classifyColumns(sample)
-	if last := sample[len(sample)-1]; !slices.Contains(p.kinds, numeric) {
+	if len(sample) == 1 && !slices.Contains(p.kinds, numeric) && !strings.ContainsAny(p.content(sample[0]), "0123456789") {
+		return fmt.Errorf("the file holds no numbers, only text such as %s", p.quote(p.content(sample[0])))
+	} else if last := sample[len(sample)-1]; !slices.Contains(p.kinds, numeric) {
 		return fmt.Errorf("the file holds no column of numbers: line %d is %s; if a delimiter was missed, name it with --delimiter",
 			p.lineNumber(last), p.quote(p.content(last)))
 	}

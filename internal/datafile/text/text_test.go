@@ -84,6 +84,8 @@ func TestSameTableSavedManyWays(t *testing.T) {
 		"Rate,1000\n1.5,-2\n0.25,1234.5\n-3,4\n",
 		"# made today\n% by me\n# a b\n1.5 -2 # first\n# pause\n0.25 1234.5\n-3 4\n",
 		"```csv\n" + plain + "```\n",
+		"a,b\n-,-\n1.5,-2\n0.25,1234.5\n-3,4\n",
+		"day,a,b\n2024-01-01,1.5,-2\n2024-01-02,0.25,1234.5\n2024-01-03,-3,4\nTotal,-1.25,1236.5\n",
 		plain + "End of data\n",
 		plain + "\nMean,3\n",
 		"1.5E+00,\u22122\n2.5D-01,１２３４.５\n-3.,+4\n",
@@ -113,6 +115,7 @@ func TestVectors(t *testing.T) {
 			t.Errorf("%q: channels %q, want one", content, table.Names)
 		}
 	}
+	check(t, "1.411\n2.523\n-2.771\n1.000\n", Options{}, "[4] [1.411 2.523 -2.771 1]")
 	check(t, "7", Options{}, "[1] [7]")
 	check(t, "a,b\n1,2\n", Options{}, "[1 2] [1 2]")
 	check(t, "0,512\n1,498\n2,505\n", Options{}, "[3] [512 498 505]")
@@ -142,7 +145,8 @@ func TestComplex(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for _, c := range [][]string{
-		{"a,b\n", "no column of numbers"},
+		{"a,b\n", "no numbers"},
+		{"x;y\n1.411;2\n523;3\n-2.771;4\n1.020;1\n", `"1.411"`, "--decimal"},
 		{"\n\n", "no numbers"},
 		{"site,v\nnorth,\nsouth,2\neast,3\nwest,1\n", "line 2", "empty"},
 		{"one 1x\ntwo 2x\n", "no column of numbers"},
