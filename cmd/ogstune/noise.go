@@ -21,7 +21,7 @@ func newNoiseEstimateCommand(a *app) *cobra.Command {
 		Use:   "estimate FILE...",
 		Short: "Measure the noise level σ and its colour",
 		Long: `Estimate measures the noise as tune does: where the signal is absent, so that
-the signal does not inflate it. Each channel gets its own σ, in the data's units.`,
+the signal does not inflate it. Each channel has its own σ, in the data's units.`,
 		Example: `  ogstune noise estimate noisy.wav
   ogstune noise estimate noisy.wav --noise-range 0:0.15s --format json`,
 		Args: needFiles,

@@ -67,7 +67,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 func (a *app) execute(ctx context.Context, root *cobra.Command) (status int) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			a.printError(fmt.Errorf("internal error: %v\nThis is a bug in ogstune; set OGSTUNE_DEBUG=1 to see where.", cause))
+			a.printError(fmt.Errorf("internal error: %v\nThis is a bug in ogstune; set OGSTUNE_DEBUG=1 to see where", cause))
 			if os.Getenv("OGSTUNE_DEBUG") != "" {
 				a.stderr.Write(debug.Stack())
 			}

@@ -32,8 +32,8 @@ Monte-Carlo SURE. It needs no clean signal. Any flag pins its choice, and a list
 limits the search to it.
 
 FILE is WAV, FLAC, text, .npy, .npz, .mat, PNG or TIFF, or - for standard input.
-Each channel is tuned by itself. Several files, or a folder, are a data set: each
-gets a row, and one setting is pooled for them all.`,
+Each channel is tuned by itself. Several files, or a folder, are a data set:
+each gets a row, and one setting is pooled for them all.`,
 		Example: `  ogstune tune noisy.wav -o denoised.wav
   ogstune tune noisy.wav --sigma 0.03 --k 8x2 --frame 32ms --report page.html
   ogstune tune data.csv --k 5 --lambdas 0.1sigma:2sigma:25 --format csv

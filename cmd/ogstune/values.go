@@ -241,7 +241,7 @@ func parseLambdas(text string) (lambdaList, error) {
 		}
 		var err error
 		if count, err = wholeNumber(1, maxListLength)(fields[2]); err != nil {
-			return lambdaList{}, fmt.Errorf("N in LO:HI:N is the number of values; %w", err)
+			return lambdaList{}, fmt.Errorf("in LO:HI:N, N is the number of values; %w", err)
 		}
 		text = fields[0] + "," + fields[1]
 	}

@@ -7,6 +7,9 @@ import (
 	"fmt"
 	"strings"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -39,7 +42,11 @@ const savedAdvice = "it must be what tune --format json prints, or tune --save w
 
 // ReadSaved reads the JSON of a [Tuning], of this schema or an earlier one.
 func ReadSaved(text []byte) (*Saved, error) {
-	text = bytes.TrimPrefix(text, []byte("\ufeff"))
+	// Windows PowerShell redirects output as UTF-16, with a byte-order mark.
+	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), text)
+	if err != nil {
+		return nil, err
+	}
 	// The schema is read first, because a newer one may have changed any other field.
 	var head struct{ Schema int }
 	if err := json.Unmarshal(text, &head); err != nil {

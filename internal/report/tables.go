@@ -167,6 +167,9 @@ func (t *Tuning) resultsTable(format render.Format) *render.Table {
 	return rowTable(&t.Inputs, format, header, func(r *tune.Result) []render.Cell {
 		cells := slices.Concat([]render.Cell{render.Number(r.Sigma, 3)}, columns.cells(r.Filter, r.Sigma),
 			[]render.Cell{optionalCell(r.SNRBefore, decibels), optionalCell(r.SNRAfter, decibels)})
+		if len(r.Blend) > 0 {
+			cells[2] = render.String(fmt.Sprintf("blend of %d", len(r.Blend))) // in place of the domain
+		}
 		if truth {
 			cells = append(cells, optionalCell(r.TrueSNRAfter, decibels))
 		}

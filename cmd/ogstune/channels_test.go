@@ -1,0 +1,109 @@
+package main
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/internal/synth"
+	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune"
+)
+
+func TestEachChannelComesOutAsIfAlone(t *testing.T) {
+	inScratchFolder(t)
+	channels := []datafile.Array{noisyBursts(3000, 0.005, 1), noisyBursts(3000, 0.015, 2)}
+	for _, c := range []struct {
+		path string
+		axis int
+	}{{"y.wav", 1}, {"y.csv", 1}, {"columns.npy", 1}, {"rows.npy", 0}, {"rows.mat", 0}} {
+		writeArray(t, c.path, datafile.Join(channels, c.axis))
+		doc := runJSON(t, "tune", c.path, "-o", "x.npy", "--k", "3,5")
+		if len(doc.Channels) != 2 || len(doc.Curve) == 0 || doc.Channels[1].Sigma < 2*doc.Channels[0].Sigma {
+			t.Fatalf("%s: got %+v", c.path, doc)
+		}
+		outputs := readArray(t, "x.npy").Split(c.axis)
+		for i, y := range readArray(t, c.path).Split(c.axis) {
+			writeArray(t, "alone.npy", y)
+			alone := runJSON(t, "tune", "alone.npy", "-o", "x.npy", "--k", "3,5")
+			if alone.Lambda != doc.Channels[i].Lambda || !slices.Equal(readArray(t, "x.npy").Real, outputs[i].Real) {
+				t.Errorf("%s: %s differs from the same signal alone", c.path, doc.Channels[i].Name)
+			}
+		}
+	}
+}
+
+func TestHowAMatrixIsDivided(t *testing.T) {
+	inScratchFolder(t)
+	for _, c := range []struct {
+		path     string
+		shape    []int
+		flags    string
+		channels int // 0 for one signal or array
+		told     bool
+	}{
+		{"y.npy", []int{30, 20}, "", 0, false},
+		{"y.npy", []int{30, 20}, "--k 3", 20, true},
+		{"y.npy", []int{30, 20}, "--k 3 --channels rows", 30, false},
+		{"y.npy", []int{20, 30}, "--domain stft", 20, true},
+		{"y.npy", []int{3, 200}, "", 3, true},
+		{"y.npy", []int{200, 1, 3}, "", 3, true},
+		{"y.npy", []int{3, 200}, "--k 2x5", 0, false},
+		{"y.npy", []int{3, 200}, "--k 2x5 --frame 16", 3, true},
+		{"y.npy", []int{3, 200}, "--channels none", 0, false},
+		{"y.npy", []int{1, 200}, "--k 5", 0, false},
+		{"y.npy", []int{1, 200}, "--k 1x5", 0, false},
+		{"y.npy", []int{4, 5, 6}, "", 0, false},
+		{"y.csv", []int{30, 20}, "", 20, false},
+		{"y.csv", []int{30, 20}, "--k 2x2", 0, true},
+		{"y.csv", []int{30, 20}, "--k 2x2 --domain signal", 0, true},
+		{"y.csv", []int{30, 20}, "--k 2x2 --domain stft", 20, false},
+		{"y.csv", []int{2, 200}, "", 200, true},
+		{"y.csv", []int{2, 200}, "--channels rows", 2, false},
+		{"y.wav", []int{200, 2}, "--k 8x2", 2, false},
+		{"y.wav", []int{200, 2}, "--k 8x2 --domain signal", 0, true},
+	} {
+		y := noisyBursts(ogs.Shape(c.shape).Size(), 0.02, 1)
+		y.Shape = c.shape
+		writeArray(t, c.path, y)
+		args := append([]string{"denoise", c.path, "-o", "x.npy", "--lambda", "0.01"}, strings.Fields(c.flags)...)
+		channels, told := len(runJSON(t, args...).Channels), strings.Contains(mustRun(t, args...).stdout, "--channels")
+		if shape := readArray(t, "x.npy").Shape; channels != c.channels || told != c.told || !slices.Equal(shape, c.shape) {
+			t.Errorf("%+v: %d channels, told %v, shape %v", c, channels, told, shape)
+		}
+	}
+}
+
+func TestComplexArraysAreTuned(t *testing.T) {
+	inScratchFolder(t)
+	clean := datafile.Array{Complex: synth.ComplexBursts(3000, 1)}
+	writeArray(t, "clean.npy", clean)
+	const sigma = 0.1
+	mustRun(t, "noise", "add", "clean.npy", "-o", "y.npy", "--sigma", "0.1")
+	doc := runJSON(t, "tune", "y.npy", "-o", "x.npy", "--k", "5", "--truth", "clean.npy")
+	after := synth.SNR(clean.Floats(), readArray(t, "x.npy").Floats())
+	if math.Abs(doc.Sigma/sigma-1) > 0.1 || after < *doc.TrueSNRBefore+4 || math.Abs(after-*doc.TrueSNRAfter) > 1e-6 {
+		t.Errorf("σ = %g, and the SNR goes from %g to %g dB; reported %g", doc.Sigma, *doc.TrueSNRBefore, after, *doc.TrueSNRAfter)
+	}
+}
+
+func TestLongAudioStreamsToTheSameSamples(t *testing.T) {
+	inScratchFolder(t)
+	const n = loadLimit/2 + 12345 // two channels pass the limit, and each takes two blocks
+	channels := []datafile.Array{noisyBursts(n, 0.01, 1), noisyBursts(n, 0.02, 2)}
+	writeArray(t, "y.wav", datafile.Join(channels, 1))
+	doc := runJSON(t, "denoise", "y.wav", "-o", "x.npy", "--lambda", "1sigma", "--k", "3", "--iters", "3", "--noise", "white", "--noise-range", "500:1000ms")
+	outputs := readArray(t, "x.npy").Split(1)
+	for c, y := range readArray(t, "y.wav").Split(1) {
+		recipe := tune.Recipe{Noise: tune.White, Filter: tune.Filter{K: []int{3}, Iterations: 3, LambdaOverSigma: 1}}
+		output, err := tune.Apply(t.Context(), tune.Data{Real: y.Real}, recipe, &tune.Options{NoiseOnly: &tune.Data{Real: y.Real[8000:16000]}})
+		check(t, err)
+		want, err := output.Data(t.Context())
+		check(t, err)
+		if !slices.Equal(outputs[c].Real, want.Real) {
+			t.Errorf("channel %d differs from one run in memory; σ = %g, want %g", c+1, doc.Channels[c].Sigma, output.Recipe.Sigma)
+		}
+	}
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"errors"
+	"path/filepath"
+	"runtime/debug"
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+)
+
+func TestAPanicBecomesAFailure(t *testing.T) {
+	var stderr strings.Builder
+	a := &app{args: []string{"break"}, stderr: &stderr}
+	root := newRootCommand(a)
+	root.AddCommand(&cobra.Command{Use: "break", RunE: func(*cobra.Command, []string) error { panic("out of range") }})
+	if status := a.execute(t.Context(), root); status != exitFailure || !strings.Contains(stderr.String(), "internal error: out of range") {
+		t.Errorf("status %d, stderr %q", status, &stderr)
+	}
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space left") }
+
+func TestAnUnwritableStdoutIsAFailure(t *testing.T) {
+	for _, command := range []string{"tune --k 5", "noise estimate --format json", "denoise --lambda 1 -o -"} {
+		var stderr strings.Builder
+		status := run(t.Context(), append(strings.Fields(command), exampleData+"/bursts.csv"), nil, fullDisk{}, &stderr)
+		if status != exitFailure || !strings.Contains(stderr.String(), "no space left") {
+			t.Errorf("%s: status %d, stderr %q", command, status, &stderr)
+		}
+	}
+}
+
+func TestBuildIdentity(t *testing.T) {
+	revision := debug.BuildSetting{Key: "vcs.revision", Value: "0123456789abcdef0123"}
+	for _, c := range []struct {
+		module          string
+		settings        []debug.BuildSetting
+		version, commit string
+	}{
+		{"(devel)", nil, "", ""},
+		{"v1.2.0", []debug.BuildSetting{revision}, "v1.2.0", "0123456789ab"},
+		{"(devel)", []debug.BuildSetting{revision, {Key: "vcs.modified", Value: "true"}}, "", "0123456789ab+dirty"},
+		{"v0.0.0-20260101000000-aaaabbbbcccc", nil, "v0.0.0-20260101000000-aaaabbbbcccc", "aaaabbbbcccc"},
+	} {
+		version, commit := buildIdentity(&debug.BuildInfo{Main: debug.Module{Version: c.module}, Settings: c.settings})
+		if version != c.version || commit != c.commit {
+			t.Errorf("%+v: got %q, %q", c, version, commit)
+		}
+	}
+}
+
+// Advice is found by phrase, so it would be lost silently if a warning were reworded.
+func TestAdviceMatchesWarningsThatExist(t *testing.T) {
+	paths, err := filepath.Glob("../../tune/*.go")
+	check(t, err)
+	var source []byte
+	for _, path := range paths {
+		if !strings.HasSuffix(path, "_test.go") {
+			source = append(source, readFile(t, path)...)
+		}
+	}
+	for _, a := range flagAdvice {
+		if !strings.Contains(string(source), a.phrase) {
+			t.Errorf("package tune no longer says %q", a.phrase)
+		}
+	}
+}

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+// checkParser compares what parse returns, printed, or else a part of its error.
+func checkParser[T any](t *testing.T, parse func(string) (T, error), cases map[string]string) {
+	t.Helper()
+	for text, want := range cases {
+		value, err := parse(text)
+		if phrase, wantsError := strings.CutPrefix(want, "error: "); wantsError {
+			if err == nil || !strings.Contains(err.Error(), phrase) {
+				t.Errorf("%q gives %v, %v; want %s", text, value, err, want)
+			}
+		} else if got := fmt.Sprint(value); err != nil || got != want {
+			t.Errorf("%q gives %s, %v; want %s", text, got, err, want)
+		}
+	}
+}
+
+func TestParseShapes(t *testing.T) {
+	checkParser(t, parseShapes, map[string]string{
+		"5": "[5]", "8X2, 3x3x3": "[8x2 3x3x3]", "2-3x1..2": "[2x1 2x2 3x1 3x2]",
+		"0": "error: at least 1", "-3": "error: at least 1", "8x": "error: not a group shape", "5,": "error: not a group shape",
+		"5-3": "error: upward", "1-1000x1-1000": "error: at most", "2x2x2x2": "error: 4 axes",
+	})
+}
+
+func TestParseLambda(t *testing.T) {
+	checkParser(t, parseLambda, map[string]string{
+		"0.5": "0.5", "-0": "0", "0.33sigma": "0.33sigma", "1e-1σ": "0.1sigma", "2*Sigma": "2sigma",
+		"-1": "error: negative", "nan": "error: not a λ", "inf": "error: not a λ", "sigma": "error: not a λ",
+	})
+}
+
+func TestParseLambdas(t *testing.T) {
+	checkParser(t, parseLambdas, map[string]string{
+		"1:16:3": "{[1 4 16] false}", "1sigma:4sigma:2": "{[1 4] true}", "1:4sigma:2": "{[1 4] true}", "3,1,3,0": "{[0 1 3] false}", "2:2:1": "{[2] false}",
+		"0:1:5": "error: greater than 0", "2:1:5": "error: less than LO", "1:2": "error: LO:HI:N", "1:2:0": "error: number of values", "1:2:1": "error: at least 2",
+	})
+}
+
+func TestRangesHaveEqualRatios(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		lo := math.Pow(10, rapid.Float64Range(-150, 100).Draw(t, "lo"))
+		hi, n := lo*rapid.Float64Range(1.5, 1e40).Draw(t, "ratio"), rapid.IntRange(2, 50).Draw(t, "n")
+		values, err := spaceByRatio(lo, hi, n)
+		if err != nil || len(values) != n || values[0] != lo || values[n-1] != hi {
+			t.Fatal(values, err)
+		}
+		for i := 2; i < n; i++ {
+			if math.Abs(values[i]/values[i-1]/(values[1]/lo)-1) > 1e-10 {
+				t.Fatal(values)
+			}
+		}
+	})
+}
+
+func TestFrameLengths(t *testing.T) {
+	at := func(rate float64) func(string) (int, error) {
+		return func(text string) (int, error) {
+			f, err := parseFrame(text)
+			if err != nil {
+				return 0, err
+			}
+			return f.samples(rate)
+		}
+	}
+	checkParser(t, at(16000), map[string]string{
+		"514": "514", "32ms": "512", "0.064s": "1024", "31.8ms": "512", // 509 is prime
+		"511": "error: even", "2": "error: from 4", "0.1ms": "error: 2 samples", "1.5": "error: neither", "1e30s": "error: a frame needs",
+	})
+	checkParser(t, at(0), map[string]string{"256": "256", "32ms": "error: --rate"})
+}
+
+func TestNoiseRanges(t *testing.T) {
+	checkParser(t, func(text string) ([2]int, error) {
+		s, err := parseStretch(text)
+		if err != nil {
+			return [2]int{}, err
+		}
+		from, to, err := s.within(1000, 100)
+		return [2]int{from, to}, err
+	}, map[string]string{
+		"10:20": "[10 20]", ":20": "[0 20]", "990:": "[990 1000]", "1:2.5s": "[100 250]", "500ms:1s": "[50 100]", ":1s": "[0 100]",
+		"20": "error: FROM:TO", "20:10": "error: after", "0:1001": "error: 1000", "11s:": "error: 1000", "0.5:9": "error: whole number",
+	})
+}
+
+func TestMatchTruth(t *testing.T) {
+	candidates := strings.Fields("sp01.wav sp02.wav sp1.wav take_01.wav take_03.wav a.csv a.npy b_clean.csv c_left.csv c_right.csv")
+	checkParser(t, func(path string) (string, error) { return matchTruth(path, candidates) }, map[string]string{
+		"noisy/sp01_car_sn5.wav": "sp01.wav", "sp02.flac": "sp02.wav", "a.npy": "a.npy", "b_noisy.csv": "b_clean.csv", "take_03_street.wav": "take_03.wav",
+		"sp10_car.wav": "error: no file", "take_02.wav": "error: no file", "c_noisy.csv": "error: c_left.csv or c_right.csv",
+	})
+}
