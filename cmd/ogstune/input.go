@@ -49,6 +49,7 @@ func openInput(ctx context.Context, path string, options datafile.Options, l lay
 	if err != nil {
 		return nil, err
 	}
+	collectEarlyFor(ogs.Shape(file.Shape).Size())
 	in, err := divide(file, l, want)
 	if err != nil {
 		file.Close()

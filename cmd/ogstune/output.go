@@ -17,16 +17,35 @@ func writeDenoised(ctx context.Context, out *datafile.Output, in *input, outputs
 			return outputs[c].Read(ctx, block, offset)
 		})
 	}
-	parts := make([]datafile.Array, len(outputs))
+	var whole datafile.Array
 	for c, output := range outputs {
 		progress("denoising", float64(c)/float64(len(outputs)))
 		data, err := output.Data(ctx)
 		if err != nil {
 			return nil, err
 		}
-		parts[c] = datafile.Array{Shape: in.shape(), Real: data.Real, Complex: data.Complex}
+		whole.Real = placeChannel(whole.Real, data.Real, c, len(outputs), in.layout)
+		whole.Complex = placeChannel(whole.Complex, data.Complex, c, len(outputs), in.layout)
 	}
-	return out.Write(ctx, datafile.Join(parts, in.channelAxis()))
+	return out.Write(ctx, whole)
+}
+
+// placeChannel puts channel c into the matrix of them all, which it allocates
+// if nil. Joining them as they come spares holding the output twice.
+func placeChannel[T any](matrix, channel []T, c, channels int, l layout) []T {
+	if channels == 1 || channel == nil {
+		return channel
+	} else if matrix == nil {
+		matrix = make([]T, channels*len(channel))
+	}
+	start, stride := c, channels
+	if l == inRows {
+		start, stride = c*len(channel), 1
+	}
+	for i, v := range channel {
+		matrix[start+i*stride] = v
+	}
+	return matrix
 }
 
 // writeBlocks writes real channels of n samples in bounded memory. It calls fill for each block in order.

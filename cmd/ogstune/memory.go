@@ -1,0 +1,16 @@
+package main
+
+import (
+	"os"
+	"runtime/debug"
+)
+
+// collectEarlyFor keeps the process near the size of what it holds, once that is
+// large. By default Go lets the heap double between collections. Ours is mostly
+// arrays without pointers, so that collecting often costs next to nothing.
+func collectEarlyFor(samples int) {
+	const large, headroomPercent = 1 << 19, 10
+	if samples >= large && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(headroomPercent)
+	}
+}
