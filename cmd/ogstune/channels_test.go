@@ -89,21 +89,23 @@ func TestComplexArraysAreTuned(t *testing.T) {
 	}
 }
 
-func TestLongAudioStreamsToTheSameSamples(t *testing.T) {
+func TestLongChannelsAreReadInPlaceToTheSameSamples(t *testing.T) {
 	inScratchFolder(t)
 	const n = loadLimit/2 + 12345 // two channels pass the limit, and each takes two blocks
 	channels := []datafile.Array{noisyBursts(n, 0.01, 1), noisyBursts(n, 0.02, 2)}
-	writeArray(t, "y.wav", datafile.Join(channels, 1))
-	doc := runJSON(t, "denoise", "y.wav", "-o", "x.npy", "--lambda", "1sigma", "--k", "3", "--iters", "3", "--noise", "white", "--noise-range", "500:1000ms")
-	outputs := readArray(t, "x.npy").Split(1)
-	for c, y := range readArray(t, "y.wav").Split(1) {
-		recipe := tune.Recipe{Noise: tune.White, Filter: tune.Filter{K: []int{3}, Iterations: 3, LambdaOverSigma: 1}}
-		output, err := tune.Apply(t.Context(), tune.Data{Real: y.Real}, recipe, &tune.Options{NoiseOnly: &tune.Data{Real: y.Real[8000:16000]}})
-		check(t, err)
-		want, err := output.Data(t.Context())
-		check(t, err)
-		if !slices.Equal(outputs[c].Real, want.Real) {
-			t.Errorf("channel %d differs from one run in memory; σ = %g, want %g", c+1, doc.Channels[c].Sigma, output.Recipe.Sigma)
+	for path, axis := range map[string]int{"y.wav": 1, "columns.npy": 1, "rows.npy": 0} {
+		writeArray(t, path, datafile.Join(channels, axis))
+		mustRun(t, "denoise", path, "-o", "x.npy", "--lambda", "1sigma", "--k", "3", "--iters", "3", "--noise", "white", "--noise-range", "8000:16000")
+		outputs := readArray(t, "x.npy").Split(axis)
+		for c, y := range readArray(t, path).Split(axis) {
+			recipe := tune.Recipe{Noise: tune.White, Filter: tune.Filter{K: []int{3}, Iterations: 3, LambdaOverSigma: 1}}
+			output, err := tune.Apply(t.Context(), tune.Data{Real: y.Real}, recipe, &tune.Options{NoiseOnly: &tune.Data{Real: y.Real[8000:16000]}})
+			check(t, err)
+			want, err := output.Data(t.Context())
+			check(t, err)
+			if !slices.Equal(outputs[c].Real, want.Real) {
+				t.Errorf("%s: channel %d differs from one run in memory", path, c+1)
+			}
 		}
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/ogstune/ogstune/tune"
 )
 
-// loadLimit is the most samples of an audio file that are held in memory. More stay on disk.
+// loadLimit is the most samples that are copied for convenience. Longer audio stays on disk.
 const loadLimit = 1 << 21
 
 // An input is an open file, divided into the signals or arrays that are each denoised alone.
@@ -95,11 +95,42 @@ func (in *input) load() error {
 		return err
 	}
 	parts := []datafile.Array{whole}
-	if in.layout != oneArray {
-		parts = in.asMatrix(whole).Split(in.channelAxis())
+	if matrix := in.asMatrix(whole); in.layout != oneArray {
+		if whole.Size() > loadLimit && !whole.IsComplex() {
+			in.viewChannels(matrix)
+			return nil
+		}
+		parts = matrix.Split(in.channelAxis())
 	}
 	for _, part := range parts {
 		in.channels = append(in.channels, tune.Data{Shape: part.Shape, Real: part.Real, Complex: part.Complex, SampleRate: in.file.Rate})
+	}
+	return nil
+}
+
+// viewChannels reads the channels of a real matrix in place, where a copy would cost too much.
+func (in *input) viewChannels(matrix datafile.Array) {
+	rows, columns := matrix.Shape[0], matrix.Shape[1]
+	for c := range matrix.Shape[in.channelAxis()] {
+		data := tune.Data{Source: column{matrix.Real[c:], rows, columns}, SampleRate: in.file.Rate}
+		if in.layout == inRows {
+			data.Source, data.Real = nil, matrix.Real[c*columns:][:columns]
+		}
+		in.channels = append(in.channels, data)
+	}
+}
+
+// A column is every stride-th value.
+type column struct {
+	values         []float64
+	length, stride int
+}
+
+func (c column) Len() int { return c.length }
+
+func (c column) ReadAt(dst []float64, offset int) error {
+	for i := range dst {
+		dst[i] = c.values[(offset+i)*c.stride]
 	}
 	return nil
 }
