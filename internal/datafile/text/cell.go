@@ -81,6 +81,8 @@ func clean(cell string) string {
 	cell = strings.TrimSpace(cell)
 	if n := len(cell); n >= 2 && cell[0] == '"' && cell[n-1] == '"' {
 		return strings.TrimSpace(strings.ReplaceAll(cell[1:n-1], `""`, `"`))
+	} else if n >= 2 && cell[0] == '\'' && cell[n-1] == '\'' {
+		return cell[1 : n-1]
 	}
 	return cell
 }
@@ -109,6 +111,10 @@ func (d dialect) parse(cell string) (number, bool) {
 	if unit := inner[len(inner)-1]; unit == 'i' || unit == 'j' {
 		z, ok := d.parseComplex(inner[:len(inner)-1])
 		return number{z, unit}, ok
+	}
+	if re, im, ok := strings.Cut(inner, ","); ok && inner != cell && d.decimal == '.' && !d.isGrouped(inner) {
+		z, ok := d.parseComplex(re + "+" + im) // (1.5,-2), as Octave and C++ write it
+		return number{z, 'i'}, ok
 	}
 	if d.isGrouped(cell) {
 		cell = strings.Map(func(r rune) rune {
@@ -192,7 +198,7 @@ var (
 	spreadsheetError = regexp.MustCompile(`^#(N/A|NV|DIV/0!|[A-Z]{3,6}[!?])($|[,;\t])`)
 	missingMark      = regexp.MustCompile(`^(?i:n/a|n\.a\.|null|none|missing|<na>|(?-i:NA)|-{1,2}|\?|-?1\.#[a-z]+\d*|[-+]?∞)$`)
 	dateOrTime       = regexp.MustCompile(`^(\d{1,4}[-/]\d\d?[-/]\d{1,4}|\d\d?\.\d\d?\.\d\d(\d\d)?|\d{4}\.\d\d\.\d\d|\d{4}-\d\d|` +
-		`((\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ]+)?\d+:\d\d(:\d\d)?([.,:]\d+)? ?(Z|UTC|[AP]M|[-+]\d\d:?\d\d)?)$`)
+		`((\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ]+)?\d+:\d\d(:\d\d)?([.,:]\d+)? ?(Z|UTC|[AP]M|[-+]\d\d:?\d\d)?|\[\d+:\d\d[\d:./ ]*\])$`)
 	// Digits without letters; a decimal fraction with letters stuck on; one word and then a fraction.
 	mistyped = regexp.MustCompile(`^(\PL*\d\PL*|\PL?[-+]?\d+[.,]\d\S*|\pL+\.? [-+]?\d+[.,]\d+)$`)
 )

@@ -38,7 +38,8 @@ func (p *parser) sample() []int {
 	last := later[max(len(later)-10, 0):]
 	if 2*len(slices.DeleteFunc(slices.Clone(last), wordy)) >= len(last) {
 		return slices.DeleteFunc(lines, wordy)
-	} else if plain := slices.DeleteFunc(slices.Clone(lines), wordy); len(lines) < 10 && len(plain) >= len(last) {
+	} else if plain := slices.DeleteFunc(slices.Clone(lines), wordy); len(lines) < 10 && len(plain) >= len(last) ||
+		len(last) >= 3 && !slices.ContainsFunc(last[len(last)-3:], wordy) {
 		return plain
 	}
 	return later

@@ -95,7 +95,7 @@ func (p *parser) above(i int) int {
 // findData sets first and end, the range of lines that hold the table's rows.
 func (p *parser) findData(sample []int) error {
 	p.first, p.end = sample[0], p.lineCount()
-	for i := p.top; i <= sample[min(1, len(sample)-1)]; i++ {
+	for i := p.top; i <= sample[len(sample)-1]; i++ {
 		if line := p.content(i); isSkipped(line) {
 			continue
 		} else if count, columns := p.tally(i); count[numeric] == columns || p.settings.noHeader {

@@ -86,6 +86,9 @@ func TestSameTableSavedManyWays(t *testing.T) {
 		"```csv\n" + plain + "```\n",
 		"a,b\n-,-\n1.5,-2\n0.25,1234.5\n-3,4\n",
 		"day,a,b\n2024-01-01,1.5,-2\n2024-01-02,0.25,1234.5\n2024-01-03,-3,4\nTotal,-1.25,1236.5\n",
+		"'Elapsed time','a','b'\n'hh:mm:ss.mmm','mV','mV'\n'0:00.000',1.5,-2\n'0:00.003',0.25,1234.5\n'0:00.006',-3,4\n",
+		"LabVIEW Measurement\t\nWriter_Version\t2\nDate\t2020/01/02\n***End_of_Header***\t\n\nChannels\t2\t\nSamples\t3\t3\nDelta_X\t0,001\t0,001\n" +
+			"***End_of_Header***\t\t\nX_Value\ta\tb\tComment\n0,000\t1,5\t-2\n0,001\t0,25\t1234,5\n0,002\t-3\t4\n",
 		plain + "End of data\n",
 		plain + "\nMean,3\n",
 		"1.5E+00,\u22122\n2.5D-01,１２３４.５\n-3.,+4\n",
@@ -137,6 +140,7 @@ func TestComplex(t *testing.T) {
 		"(1+2j),(3+-0.4j)\n5j,(6+0j)\n",
 		"1+2i,3-0.4i\n0+5i,6\n",
 		"   1.0000 + 2.0000i   3.0000 - 0.4000i\n   0.0000 + 5.0000i   6.0000 + 0.0000i\n",
+		"# type: complex matrix\n (1,2) (3,-0.4)\n (0,5) (6,0)\n",
 		"i;j\n1+2i;3-0,4i\n5i;6\n",
 	} {
 		check(t, content, Options{}, "[2 2] [(1+2i) (3-0.4i) (0+5i) (6+0i)]")
@@ -260,7 +264,7 @@ func TestRewriteKeepsTheRest(t *testing.T) {
 	}{
 		{in: "Title\r\n\r\nt;x;note\r\n0,00;1,5;\"a;b\"\r\n# gap\r\n0,10;-2;c\r\n", want: "Title\r\n\r\nt;x;note\r\n0,00;3,0;\"a;b\"\r\n# gap\r\n0,10;-4,0;c\r\n"},
 		{in: "a,b\n1.50,2.50\n", o: Options{Columns: []string{"b"}}, want: "a,b\n1.50,5.0\n"},
-		{in: "1 2 3", want: "2.0 4.0 6.0"},
+		{in: "1 2 3", want: "2.0 4.0 6.0\n"},
 		{in: "1+2i\n3\n", want: "2.0+4.0i\n6.0+0.0i\n"},
 		{in: "a,b\n\"1,5\",2\n", want: "a,b\n\"3,0\",\"4,0\"\n"},
 		{in: "\xb5V \x81\n1\n", want: "\xb5V \x81\n2.0\n"},

@@ -134,6 +134,9 @@ func (t *Table) rewrite(w io.Writer, a array.Array, style Style) error {
 				b = append(b, cell...)
 			}
 		}
+		if isRow && tail == "" {
+			tail = "\n"
+		}
 		if b = append(b, tail...); isRow {
 			row++
 		}
