@@ -78,7 +78,8 @@ func (c *curve) point(ctx context.Context, i int) (tables.Point, error) {
 		return tables.Point{}, err
 	}
 	if i >= len(c.walk.stops) || c.walk.stops[i].Lambda != c.entry.Stops[i].Lambda {
-		return tables.Point{}, fmt.Errorf("%s is not what this program computes: delete it", c.entry.path(c.dir))
+		// Another CPU architecture rounds otherwise, and now and then takes another step.
+		return tables.Point{}, fmt.Errorf("%s was made on another kind of machine and cannot be continued here: delete it", c.entry.path(c.dir))
 	}
 	point, err := c.walk.meter.refine(ctx, c.walk.stops[i])
 	if err != nil {

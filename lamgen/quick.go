@@ -19,12 +19,14 @@ type Rough struct {
 }
 
 const (
-	// quickCells is the size of a field, of which Quick spends about eight.
+	// quickCells is the size of a field, of which Quick takes a few.
 	quickCells = 1 << 14
 	// quickMargin trades a bias of a few per cent for much smaller fields.
 	quickMargin = 2.5
 	// largestQuickField is where Quick gives up.
-	largestQuickField = 1 << 18
+	largestQuickField = 1 << 17
+	// plainFloor is where so small a plain sample may hold no survivor at all.
+	plainFloor = 0.01
 )
 
 // Quick returns the α that lambda leaves within a few milliseconds: from an
@@ -52,41 +54,31 @@ func Quick(spec tables.Spec, lambda float64) (Rough, error) {
 	if cells, _ := m.direct.batchSize(); cells > largestQuickField {
 		return unknown, nil
 	}
-	r, err := m.quickReading(lambda)
+	found, floor, err := m.quickLevel(lambda)
 	if err != nil {
 		return Rough{}, err
 	}
-	if r.RelativeStdError <= 0.25 && r.Alpha >= DefaultMinAlpha && r.trusted {
-		return Rough{Level: tables.Level{Alpha: min(r.Alpha, 1), RelativeStdError: r.RelativeStdError}}, nil
+	if found.Alpha >= floor && found.RelativeStdError <= 0.25 {
+		found.Alpha = min(found.Alpha, 1)
+		return Rough{Level: found}, nil
 	}
-	bound := max(4*r.Alpha, DefaultMinAlpha)
-	if !r.trusted {
-		bound = max(bound, m.tailBelow, 0.01)
-	}
-	return Rough{Level: tables.Level{Alpha: min(math.Pow10(int(math.Ceil(math.Log10(bound)))), 1)}, Below: true, estimate: r.Alpha}, nil
+	bound := math.Pow10(int(math.Ceil(math.Log10(max(2*found.Alpha, floor)))))
+	return Rough{Level: tables.Level{Alpha: min(bound, 1)}, Below: true, estimate: found.Alpha}, nil
 }
 
-type quickReading struct {
-	tables.Level
-	// trusted is false for plain sampling in the tail, which misses rare survivors.
-	trusted bool
-}
-
-func (m *meter) quickReading(lambda float64) (quickReading, error) {
+// quickLevel measures α, and says below which value the result means little.
+func (m *meter) quickLevel(lambda float64) (found tables.Level, floor float64, err error) {
 	ctx := context.Background()
-	r, err := m.measure(ctx, lambda, nil, goal{stream: "quick", precision: 0.05, leastUnits: 6, maxSamples: 4 * quickCells})
-	if err != nil {
-		return quickReading{}, err
+	r, err := m.measure(ctx, lambda, nil, goal{stream: "quick", precision: 0.07, leastUnits: 4, maxSamples: 5 * quickCells})
+	if _, exact := m.direct.(*quadrature); exact || err != nil {
+		return r.Level, DefaultMinAlpha, err
 	}
-	mix := m.startingMixture(r.Alpha)
-	if mix == nil {
-		_, exact := m.direct.(*quadrature)
-		return quickReading{r.Level, exact || m.tail != nil || r.Alpha > 0.01}, nil
+	// An STFT's tilts take too long to set up, and large groups too long to run.
+	if mix := m.startingMixture(r.Alpha); mix != nil && m.spec.Noise.Frame == 0 && (r.RelativeStdError > 0.07 || r.Alpha < plainFloor) {
+		if cells, _ := m.tail(len(mix)).batchSize(); cells <= 2*quickCells {
+			r, err = m.measure(ctx, lambda, mix, goal{stream: "quick", precision: 0.07, leastUnits: 6, maxSamples: 6 * quickCells})
+			return r.Level, DefaultMinAlpha, err
+		}
 	}
-	if cells, _ := m.tail(len(mix)).batchSize(); cells > largestQuickField/4 {
-		// Large groups have no rare survivors to speak of.
-		return quickReading{r.Level, true}, nil
-	}
-	r, err = m.measure(ctx, lambda, mix, goal{stream: "quick", precision: 0.07, leastUnits: 6, maxSamples: 6 * quickCells})
-	return quickReading{r.Level, true}, err
+	return r.Level, plainFloor, nil
 }
