@@ -309,6 +309,12 @@ func TestLongAudioIsNotLoaded(t *testing.T) {
 	}
 }
 
+func TestLargeArrayIsReadInPieces(t *testing.T) {
+	a := randomArray([]int{601, 499}, true)
+	path, _ := write(t, "x.npy", FromArray(a), a)
+	wantArray(t, load(t, open(t, path, Options{})), a)
+}
+
 func TestOutputIsCheckedEarly(t *testing.T) {
 	dir := t.TempDir()
 	cube, complexes := FromArray(array.New([]int{2, 3, 4}, false)), FromArray(array.New([]int{5, 2}, true))

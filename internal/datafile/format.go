@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/datafile/array"
+	"github.com/ogstune/ogstune/internal/datafile/lazy"
 	"github.com/ogstune/ogstune/internal/datafile/npy"
 	"github.com/ogstune/ogstune/internal/datafile/wav"
 )
@@ -167,14 +167,14 @@ func ffmpegAdvice(path, ext string, flags ...string) string {
 	return "convert it with: " + strings.Join(words, " ")
 }
 
-var plainWord = regexp.MustCompile(`^[\w./+,=-]+$`)
+var plainWord = lazy.Regexp(`^[\w./+,=-]+$`)
 
 // shellPath quotes a path for a shell, and keeps ffmpeg from taking it for a flag or a protocol.
 func shellPath(path string) string {
 	if !filepath.IsAbs(path) && (strings.HasPrefix(path, "-") || strings.Contains(path, ":")) {
 		path = "./" + path
 	}
-	if plainWord.MatchString(path) {
+	if plainWord().MatchString(path) {
 		return path
 	}
 	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"

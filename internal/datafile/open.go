@@ -115,7 +115,7 @@ func (d *Data) open(ctx context.Context, o Options) (err error) {
 	case Text:
 		return d.openText(ctx, file, o)
 	}
-	if err := d.openArray(file, o); err != nil {
+	if err := d.openArray(ctx, file, o); err != nil {
 		return err
 	}
 	d.Shape = d.values.Shape
@@ -130,7 +130,7 @@ func (d *Data) open(ctx context.Context, o Options) (err error) {
 	return err
 }
 
-func (d *Data) openArray(file *io.SectionReader, o Options) (err error) {
+func (d *Data) openArray(ctx context.Context, file *io.SectionReader, o Options) (err error) {
 	var c container
 	switch d.Format {
 	case PNG:
@@ -142,7 +142,7 @@ func (d *Data) openArray(file *io.SectionReader, o Options) (err error) {
 	case MAT:
 		c, err = mat.Open(file)
 	default:
-		d.values, err = npy.Read(file, file.Size())
+		d.values, err = npy.Read(ctx, file)
 		return err
 	}
 	if err != nil {

@@ -261,6 +261,9 @@ func TestPillowAgrees(t *testing.T) {
 
 // ffmpeg writes each encoding, to a file or a pipe; we read it, write it as WAV and FLAC, and ffmpeg reads those.
 func TestFFmpegAgrees(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipped: runs ffmpeg 40 times")
+	}
 	needTool(t, "ffmpeg")
 	for i, flags := range []string{
 		"-c:a pcm_u8 -ac 1 -f wav", "-c:a pcm_s24le -ac 6 -f wav", "-c:a pcm_s32le -f wav", "-c:a pcm_f64le -f wav",

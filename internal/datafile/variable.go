@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/datafile/array"
+	"github.com/ogstune/ogstune/internal/datafile/lazy"
 )
 
 // A container is a file of named arrays: .mat or .npz.
@@ -48,14 +48,14 @@ func (d *Data) openContainer(c container, name string) error {
 }
 
 var (
-	rateName = regexp.MustCompile(`^(?i:fs|sr|srate|sfreq|sampl(e|ing)_?(rate|freq|frequency))$`)
-	timeName = regexp.MustCompile(`(^|\.)(?i:t|time|times)$`)
+	rateName = lazy.Regexp(`^(?i:fs|sr|srate|sfreq|sampl(e|ing)_?(rate|freq|frequency))$`)
+	timeName = lazy.Regexp(`(^|\.)(?i:t|time|times)$`)
 )
 
 // isRateOf reports whether v is a scalar with a name such as fs, beside the signal or above it.
 func isRateOf(v array.Variable, signal string) bool {
 	dot := strings.LastIndexByte(v.Name, '.') + 1
-	return valueCount(v) == 1 && rateName.MatchString(v.Name[dot:]) && strings.HasPrefix(signal, v.Name[:dot])
+	return valueCount(v) == 1 && rateName().MatchString(v.Name[dot:]) && strings.HasPrefix(signal, v.Name[:dot])
 }
 
 // valueCount is 0 for what is not numeric. It is a float because a header may claim any shape.
@@ -111,7 +111,7 @@ func chooseVariable(variables []array.Variable, name string) (int, error) {
 		n := valueCount(variables[i])
 		return n == 1 && largest > 1 || n <= settingValues && largest >= signalValues
 	})
-	if untimed := slices.DeleteFunc(slices.Clone(signals), func(i int) bool { return timeName.MatchString(variables[i].Name) }); len(untimed) == 1 {
+	if untimed := slices.DeleteFunc(slices.Clone(signals), func(i int) bool { return timeName().MatchString(variables[i].Name) }); len(untimed) == 1 {
 		signals = untimed
 	}
 	if len(signals) > 1 {
@@ -148,12 +148,12 @@ func printable(name string) string {
 	return name
 }
 
-var identifier = regexp.MustCompile(`^[A-Za-z]\w{0,62}$`)
+var identifier = lazy.Regexp(`^[A-Za-z]\w{0,62}$`)
 
 // namedArrays returns what a new .mat or .npz file holds: the result, and the rate if there is one.
 func (d *Data) namedArrays(result Array) (names []string, arrays []Array) {
 	name := d.Var[strings.LastIndexByte(d.Var, '.')+1:]
-	if !identifier.MatchString(name) || name == "fs" {
+	if !identifier().MatchString(name) || name == "fs" {
 		name = "data"
 	}
 	if d.Rate == 0 {

@@ -102,9 +102,17 @@ func eachRun(a Array, parts []Array, axis int, visit func(whole, part []float64)
 
 // FirstNonFinite returns the index of the first NaN or infinity in x, or -1.
 func FirstNonFinite(x []float64) int {
-	for i, v := range x {
+	// v-v is zero unless v is not finite, so eight values need only one branch.
+	start := 0
+	for ; start+8 <= len(x); start += 8 {
+		b := (*[8]float64)(x[start:])
+		if sum := (b[0] + b[1] + (b[2] + b[3])) + (b[4] + b[5] + (b[6] + b[7])); sum-sum != 0 {
+			break // or the sum overflowed
+		}
+	}
+	for i, v := range x[start:] {
 		if v-v != 0 {
-			return i
+			return start + i
 		}
 	}
 	return -1

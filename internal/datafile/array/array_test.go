@@ -33,6 +33,20 @@ func TestJoinUndoesSplit(t *testing.T) {
 	})
 }
 
+func TestFirstNonFinite(t *testing.T) {
+	for _, fill := range []float64{1, math.MaxFloat64} {
+		for at := -1; at < 19; at++ {
+			x := slices.Repeat([]float64{fill}, 19)
+			if at >= 0 {
+				x[at] = []float64{math.NaN(), math.Inf(1), math.Inf(-1)}[at%3]
+			}
+			if got := FirstNonFinite(x); got != at {
+				t.Errorf("got %d, want %d", got, at)
+			}
+		}
+	}
+}
+
 func TestRareFloats(t *testing.T) {
 	for _, c := range []struct {
 		class Class

@@ -4,16 +4,18 @@ package npy
 
 import (
 	"bufio"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/datafile/array"
+	"github.com/ogstune/ogstune/internal/datafile/lazy"
+	"github.com/ogstune/ogstune/internal/parallel"
 )
 
 // Magic starts every .npy file.
@@ -30,10 +32,10 @@ type header struct {
 }
 
 var (
-	descrField   = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|\[)`)
-	fortranField = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
-	shapeField   = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([0-9L,\s]*)\)`)
-	numericDescr = regexp.MustCompile(`^([<>|=]?)(b1|[iu][1248]|f(?:2|4|8|12|16)|c(?:8|16|24|32))$`)
+	descrField   = lazy.Regexp(`['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|\[)`)
+	fortranField = lazy.Regexp(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	shapeField   = lazy.Regexp(`['"]shape['"]\s*:\s*\(([0-9L,\s]*)\)`)
+	numericDescr = lazy.Regexp(`^([<>|=]?)(b1|[iu][1248]|f(?:2|4|8|12|16)|c(?:8|16|24|32))$`)
 
 	errHeader = errors.New("the .npy header is damaged")
 )
@@ -71,7 +73,7 @@ func readHeader(r io.Reader) (header, error) {
 	if _, err := io.ReadFull(r, text); err != nil {
 		return h, array.CutOff(err)
 	}
-	descr, fortran, shape := descrField.FindSubmatch(text), fortranField.FindSubmatch(text), shapeField.FindSubmatch(text)
+	descr, fortran, shape := descrField().FindSubmatch(text), fortranField().FindSubmatch(text), shapeField().FindSubmatch(text)
 	if descr == nil || fortran == nil || shape == nil {
 		return h, errHeader
 	}
@@ -89,7 +91,7 @@ func readHeader(r io.Reader) (header, error) {
 }
 
 func (h *header) setType(descr string) error {
-	m := numericDescr.FindStringSubmatch(descr)
+	m := numericDescr().FindStringSubmatch(descr)
 	switch {
 	case descr == "":
 		return dtypeError("the array has named fields (a structured dtype); save the one you want, as in np.save(name, a['field'])")
@@ -131,16 +133,25 @@ func (h header) check(size int64, limit int) (int, error) {
 	return n, nil
 }
 
-// Read reads a .npy file of size bytes. A scalar has an empty shape.
-func Read(r io.Reader, size int64) (array.Array, error) {
-	h, err := readHeader(r)
+// Read reads a .npy file. A scalar has an empty shape.
+func Read(ctx context.Context, file *io.SectionReader) (array.Array, error) {
+	h, err := readHeader(file)
 	if err != nil {
 		return array.Array{}, err
 	}
-	if _, err := h.check(size, array.MaxValues); err != nil {
+	if _, err := h.check(file.Size(), array.MaxValues); err != nil {
 		return array.Array{}, err
 	}
-	return h.readValues(r)
+	if h.fortran || h.element.Size == 16 {
+		return h.readValues(file)
+	}
+	// Most of the time goes on touching fresh memory, which cores can do side by side.
+	const pieceValues = 1 << 18
+	a := array.New(h.shape, h.isComplex)
+	pieces, pieceBytes := slices.Collect(slices.Chunk(a.Floats(), pieceValues)), int64(pieceValues*h.element.Size)
+	return a, parallel.For(ctx, 0, len(pieces), func(_ context.Context, _, i int) error {
+		return h.element.Read(io.NewSectionReader(file, h.length+int64(i)*pieceBytes, pieceBytes), pieces[i])
+	})
 }
 
 func (h header) readValues(r io.Reader) (array.Array, error) {

@@ -7,14 +7,16 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/ogstune/ogstune/internal/datafile/lazy"
 )
 
 // Headings, in any case and with any unit after them.
 var (
-	timeName  = regexp.MustCompile(`^(?i:(elapsed|relative|rel|abs|unix|date)?[ _]?(time|timestamp)|date|zeit|temps|tiempo|tempo|tijd|время|时间|時間)([ _]?[(\[/].*|[ _,]+(in )?(s|secs?|seconds|ms|us|µs|μs|ns|min|h))?$`)
-	shortTime = regexp.MustCompile(`^(?i:t|times|s|ms|secs?|seconds?|millis|milliseconds?|micros|elapsed|x_value|.*time.*)([ _]?[(\[/].*|_\pL+)?$`)
-	indexName = regexp.MustCompile(`^(?i:index|idx|i|k|n|no\.?|nr\.?|#|id|row|sample|samples|sample[ _]?(index|no\.?|number|#)|sequence|unnamed: 0)$`)
-	timeUnit  = regexp.MustCompile(`(?:^|[ _(\[/,])(ms|msec|millis|milliseconds?|[uµμ]s|usec|micros|microseconds?|ns|nanoseconds?|min|minutes?|h|hours?|days?|years?|samples?)[)\]]?$`)
+	timeName  = lazy.Regexp(`^(?i:(elapsed|relative|rel|abs|unix|date)?[ _]?(time|timestamp)|date|zeit|temps|tiempo|tempo|tijd|время|时间|時間)([ _]?[(\[/].*|[ _,]+(in )?(s|secs?|seconds|ms|us|µs|μs|ns|min|h))?$`)
+	shortTime = lazy.Regexp(`^(?i:t|times|s|ms|secs?|seconds?|millis|milliseconds?|micros|elapsed|x_value|.*time.*)([ _]?[(\[/].*|_\pL+)?$`)
+	indexName = lazy.Regexp(`^(?i:index|idx|i|k|n|no\.?|nr\.?|#|id|row|sample|samples|sample[ _]?(index|no\.?|number|#)|sequence|unnamed: 0)$`)
+	timeUnit  = lazy.Regexp(`(?:^|[ _(\[/,])(ms|msec|millis|milliseconds?|[uµμ]s|usec|micros|microseconds?|ns|nanoseconds?|min|minutes?|h|hours?|days?|years?|samples?)[)\]]?$`)
 )
 
 // enoughSteps is how many rises, with no fall, rule out that a column is noise.
@@ -81,8 +83,8 @@ func (p *parser) findAxes(g *grid) []int {
 	var axes []int
 	for j, c := range g.columns {
 		switch {
-		case p.isNamed(c, timeName):
-		case (p.isNamed(c, shortTime) || p.isNamed(c, indexName)) && (g.rows == 1 && j == 0 || g.trend(j).onlyRises()):
+		case p.isNamed(c, timeName()):
+		case (p.isNamed(c, shortTime()) || p.isNamed(c, indexName())) && (g.rows == 1 && j == 0 || g.trend(j).onlyRises()):
 		// Without a telling name it must lead the table, and differ from what follows.
 		case j == len(axes) && j < 2 && j+1 < len(g.columns) && g.trend(j).isAxis() &&
 			(g.trend(j).standsOutFrom(g.trend(len(g.columns)-1)) || p.name(c) == "" && p.name(g.columns[j+1]) != ""):
@@ -99,12 +101,12 @@ func (p *parser) findAxes(g *grid) []int {
 
 // secondsPerUnit returns the unit of column c, or 0 if it does not hold times.
 func (p *parser) secondsPerUnit(c int, t trend, stated bool) float64 {
-	named := p.isNamed(c, timeName) || p.isNamed(c, shortTime)
+	named := p.isNamed(c, timeName()) || p.isNamed(c, shortTime())
 	if !named && (t.whole || !stated && p.name(c) != "") {
 		return 0
 	}
 	for _, header := range p.headers {
-		m := timeUnit.FindStringSubmatch(strings.ToLower(cellAt(header, c)))
+		m := timeUnit().FindStringSubmatch(strings.ToLower(cellAt(header, c)))
 		switch {
 		case m == nil:
 		case strings.HasPrefix(m[1], "ms"), strings.HasPrefix(m[1], "mil"):
@@ -164,7 +166,7 @@ func (p *parser) carryAxis(c int, values []float64, stated bool) {
 			p.note("%s is not evenly spaced, but the rows are treated as if it were", p.describe(c))
 		}
 	}
-	if !stated && p.kinds[c] != stamp && !p.isNamed(c, timeName) {
+	if !stated && p.kinds[c] != stamp && !p.isNamed(c, timeName()) {
 		spacing += "; if it is data, use --time-column none"
 	}
 	if !stated {

@@ -2,11 +2,11 @@ package text
 
 import (
 	"errors"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 
+	"github.com/ogstune/ogstune/internal/datafile/lazy"
 	"golang.org/x/text/width"
 )
 
@@ -132,8 +132,8 @@ func (d dialect) parse(cell string) (number, bool) {
 
 var (
 	typography     = strings.NewReplacer("\u2212", "-", "\u2013", "-", "\u202f", "\u00a0", "\u2009", "\u00a0", "\u2019", "'", byteOrderMark, "")
-	groupedByPoint = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([.' \x{a0}]\d{3})+(,\d+)?$`)
-	groupedByComma = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([,' \x{a0}]\d{3})+(\.\d+)?$`)
+	groupedByPoint = lazy.Regexp(`^[-+]?[1-9]\d{0,2}([.' \x{a0}]\d{3})+(,\d+)?$`)
+	groupedByComma = lazy.Regexp(`^[-+]?[1-9]\d{0,2}([,' \x{a0}]\d{3})+(\.\d+)?$`)
 )
 
 // isGrouped reports whether cell has separators between its thousands.
@@ -141,9 +141,9 @@ func (d dialect) isGrouped(cell string) bool {
 	if !d.spaceGroups && strings.Contains(cell, " ") {
 		return false
 	} else if d.decimal == ',' {
-		return groupedByPoint.MatchString(cell)
+		return groupedByPoint().MatchString(cell)
 	}
-	return groupedByComma.MatchString(cell)
+	return groupedByComma().MatchString(cell)
 }
 
 func (d dialect) parsePlain(s string) (float64, bool) {
@@ -195,12 +195,12 @@ const (
 )
 
 var (
-	spreadsheetError = regexp.MustCompile(`^#(N/A|NV|DIV/0!|[A-Z]{3,6}[!?])($|[,;\t])`)
-	missingMark      = regexp.MustCompile(`^(?i:n/a|n\.a\.|null|none|missing|<na>|(?-i:NA)|-{1,2}|\?|-?1\.#[a-z]+\d*|[-+]?∞)$`)
-	dateOrTime       = regexp.MustCompile(`^(\d{1,4}[-/]\d\d?[-/]\d{1,4}|\d\d?\.\d\d?\.\d\d(\d\d)?|\d{4}\.\d\d\.\d\d|\d{4}-\d\d|` +
+	spreadsheetError = lazy.Regexp(`^#(N/A|NV|DIV/0!|[A-Z]{3,6}[!?])($|[,;\t])`)
+	missingMark      = lazy.Regexp(`^(?i:n/a|n\.a\.|null|none|missing|<na>|(?-i:NA)|-{1,2}|\?|-?1\.#[a-z]+\d*|[-+]?∞)$`)
+	dateOrTime       = lazy.Regexp(`^(\d{1,4}[-/]\d\d?[-/]\d{1,4}|\d\d?\.\d\d?\.\d\d(\d\d)?|\d{4}\.\d\d\.\d\d|\d{4}-\d\d|` +
 		`((\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ]+)?\d+:\d\d(:\d\d)?([.,:]\d+)? ?(Z|UTC|[AP]M|[-+]\d\d:?\d\d)?|\[\d+:\d\d[\d:./ ]*\])$`)
 	// Digits without letters; a decimal fraction with letters stuck on; one word and then a fraction.
-	mistyped = regexp.MustCompile(`^(\PL*\d\PL*|\PL?[-+]?\d+[.,]\d\S*|\pL+\.? [-+]?\d+[.,]\d+)$`)
+	mistyped = lazy.Regexp(`^(\PL*\d\PL*|\PL?[-+]?\d+[.,]\d\S*|\pL+\.? [-+]?\d+[.,]\d+)$`)
 )
 
 func (d dialect) kindOf(cell string) kind {
@@ -208,14 +208,14 @@ func (d dialect) kindOf(cell string) kind {
 		return empty
 	} else if _, ok := d.parse(cell); ok {
 		return numeric
-	} else if dateOrTime.MatchString(cell) {
+	} else if dateOrTime().MatchString(cell) {
 		return stamp
-	} else if isMissing(cell) || mistyped.MatchString(cell) {
+	} else if isMissing(cell) || mistyped().MatchString(cell) {
 		return spoilt
 	}
 	return words
 }
 
 func isMissing(cell string) bool {
-	return missingMark.MatchString(cell) || spreadsheetError.MatchString(cell)
+	return missingMark().MatchString(cell) || spreadsheetError().MatchString(cell)
 }

@@ -2,11 +2,12 @@ package text
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/ogstune/ogstune/internal/datafile/lazy"
 )
 
 const (
@@ -59,7 +60,7 @@ func (p *parser) score(d dialect, sample []int) int {
 		p.cells = d.split(p.cells[:0], line[:min(len(line), scoredBytes)])
 		for _, cell := range p.cells {
 			// A comma within a time stamp is more likely a delimiter.
-			if _, ok := d.parse(clean(cell)); ok || dateOrTime.MatchString(clean(cell)) && (d.delimiter == ';' || !strings.Contains(cell, ",")) {
+			if _, ok := d.parse(clean(cell)); ok || dateOrTime().MatchString(clean(cell)) && (d.delimiter == ';' || !strings.Contains(cell, ",")) {
 				for _, r := range cell {
 					if unicode.IsDigit(r) {
 						score++
@@ -183,8 +184,8 @@ func (p *parser) errThousands(i int, cell string) error {
 }
 
 var (
-	onlyAsFraction = regexp.MustCompile(`^\s*(-0,|-?(0|[1-9]\d*),0\d)`)
-	zeroPadded     = regexp.MustCompile(`^\s*-?0\d`)
+	onlyAsFraction = lazy.Regexp(`^\s*(-0,|-?(0|[1-9]\d*),0\d)`)
+	zeroPadded     = lazy.Regexp(`^\s*-?0\d`)
 )
 
 // isSingleColumn decides whether lines such as 12,5 hold one number or two.
@@ -193,7 +194,7 @@ func (p *parser) isSingleColumn(sample []int) (bool, error) {
 	anyLine := func(test func(string) bool) bool {
 		return slices.ContainsFunc(sample, func(i int) bool { return test(p.content(i)) })
 	}
-	if anyLine(onlyAsFraction.MatchString) && !anyLine(zeroPadded.MatchString) {
+	if anyLine(onlyAsFraction().MatchString) && !anyLine(zeroPadded().MatchString) {
 		return true, nil
 	}
 	for i := first - 1; i >= max(p.top, first-sampleLines); i-- {

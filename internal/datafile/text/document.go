@@ -3,11 +3,11 @@ package text
 import (
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/ogstune/ogstune/internal/datafile/array"
+	"github.com/ogstune/ogstune/internal/datafile/lazy"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
@@ -102,9 +102,9 @@ func (d *document) findLines() {
 	d.starts = make([]uint32, 1, strings.Count(text, "\n")+2)
 	for start := 0; start < len(text); {
 		end := endOfLine(text, start)
-		if line := text[start:end]; hasQuotes && strings.Count(line, `"`)%2 == 1 && openQuote.MatchString(line) {
+		if line := text[start:end]; hasQuotes && strings.Count(line, `"`)%2 == 1 && openQuote().MatchString(line) {
 			const longestCell = 1000
-			if rest := closeQuote.FindString(text[end:min(end+longestCell, len(text))]); rest != "" && !isComment(line) {
+			if rest := closeQuote().FindString(text[end:min(end+longestCell, len(text))]); rest != "" && !isComment(line) {
 				end = endOfLine(text, end+len(rest)-1)
 			}
 		}
@@ -114,8 +114,8 @@ func (d *document) findLines() {
 }
 
 var (
-	openQuote  = regexp.MustCompile(`(^|[,;\t])"([^"]|"")*$`)
-	closeQuote = regexp.MustCompile(`^([^"]|"")*"[,;\t\r\n]`)
+	openQuote  = lazy.Regexp(`(^|[,;\t])"([^"]|"")*$`)
+	closeQuote = lazy.Regexp(`^([^"]|"")*"[,;\t\r\n]`)
 )
 
 func endOfLine(text string, i int) int {
@@ -171,7 +171,7 @@ func isComment(line string) bool {
 		return false
 	}
 	line = strings.TrimLeft(line, " \t")
-	return strings.HasPrefix(line, "#") && !spreadsheetError.MatchString(line) ||
+	return strings.HasPrefix(line, "#") && !spreadsheetError().MatchString(line) ||
 		strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//") || strings.HasPrefix(line, "```")
 }
 

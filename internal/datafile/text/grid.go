@@ -31,7 +31,7 @@ func (p *parser) readGrid(ctx context.Context, picked []int, timeColumn int) (*g
 	}
 	for c, k := range p.kinds {
 		required[c] = required[c] || picked == nil && k == numeric && c != timeColumn
-		if required[c] || k == numeric && (c < 2 || c == timeColumn || p.isNamed(c, shortTime) || p.isNamed(c, timeName)) {
+		if required[c] || k == numeric && (c < 2 || c == timeColumn || p.isNamed(c, shortTime()) || p.isNamed(c, timeName())) {
 			g.columns = append(g.columns, c)
 		}
 	}

@@ -3,10 +3,11 @@ package text
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/ogstune/ogstune/internal/datafile/lazy"
 )
 
 // row returns the cleaned cells of line i. They last until the next call.
@@ -137,7 +138,7 @@ func (p *parser) isFaultyRow(i int) bool {
 		return true
 	case count[empty] == columns:
 		return namesAbove && p.kinds[0] == words
-	case namesAbove && !slices.ContainsFunc(cells, func(cell string) bool { return !unitCell.MatchString(cell) }):
+	case namesAbove && !slices.ContainsFunc(cells, func(cell string) bool { return !unitCell().MatchString(cell) }):
 		return false
 	case count[numeric] == 0:
 		// Units such as "-" or "1/s" stand beside words; and with one column, a title may hold anything.
@@ -148,7 +149,7 @@ func (p *parser) isFaultyRow(i int) bool {
 		return false
 	}
 	hasLabel := p.dialect.kindOf(label) == words && !strings.ContainsAny(label, "0123456789")
-	if !namesAbove && (label == "" || hasLabel) && isCount(cells[1:filled(cells)]) || timeName.MatchString(label) {
+	if !namesAbove && (label == "" || hasLabel) && isCount(cells[1:filled(cells)]) || timeName().MatchString(label) {
 		return false // numbered columns
 	}
 	// A setting such as "Rate,1000".
@@ -173,7 +174,7 @@ func isCount(cells []string) bool {
 func (p *parser) dropFooter() {
 	end := p.end
 	for i := p.above(end); i > p.first; i = p.above(i) {
-		if summaryLabel.MatchString(cellAt(p.row(i), 0)) && !summaryLabel.MatchString(cellAt(p.row(p.first), 0)) && len(p.kinds) > 1 {
+		if summaryLabel().MatchString(cellAt(p.row(i), 0)) && !summaryLabel().MatchString(cellAt(p.row(p.first), 0)) && len(p.kinds) > 1 {
 			end = i
 			continue
 		}
@@ -192,9 +193,9 @@ func (p *parser) dropFooter() {
 }
 
 var (
-	summaryLabel = regexp.MustCompile(`^(?i:(grand )?totals?|sum|summe|gesamt|mean|average|avg|median|min|max|std|stdev):?$`)
-	wideGap      = regexp.MustCompile(`\s\s+|\t`)
-	unitCell     = regexp.MustCompile(`^(?i:[(\[].*[)\]]|[mµμunk]?(s|v|a|g|m|pa|hz|n)|secs?|seconds?|volts?|counts?|db|°c|%|-|m/s.*|units?|)$`)
+	summaryLabel = lazy.Regexp(`^(?i:(grand )?totals?|sum|summe|gesamt|mean|average|avg|median|min|max|std|stdev):?$`)
+	wideGap      = lazy.Regexp(`\s\s+|\t`)
+	unitCell     = lazy.Regexp(`^(?i:[(\[].*[)\]]|[mµμunk]?(s|v|a|g|m|pa|hz|n)|secs?|seconds?|volts?|counts?|db|°c|%|-|m/s.*|units?|)$`)
 )
 
 // headerCells returns line i as one name for each column, or nil if it is not that.
@@ -218,7 +219,7 @@ func (p *parser) headerCells(i int) []string {
 			cells = []string{line}
 		} else if p.dialect.delimiter == ' ' && len(cells) > width {
 			if cells = joinUnits(cells); len(cells) > width {
-				cells = wideGap.Split(strings.TrimSpace(line), -1)
+				cells = wideGap().Split(strings.TrimSpace(line), -1)
 			}
 		}
 		if len(cells) == width-1 && width > 1 && strings.HasPrefix(line, `"`) && strings.HasPrefix(p.content(p.first), `"1"`) {
@@ -298,7 +299,7 @@ func (p *parser) hasSplitDecimals(header int) bool {
 func distinctNames(cells []string) int {
 	names := map[string]bool{}
 	for _, cell := range cells {
-		if !unitCell.MatchString(cell) {
+		if !unitCell().MatchString(cell) {
 			names[cell] = true
 		}
 	}
@@ -330,7 +331,7 @@ func (p *parser) findColumn(flag, name string) (int, error) {
 	for _, same := range []func(heading string) bool{
 		func(heading string) bool { return heading == name },
 		func(heading string) bool { return strings.EqualFold(heading, name) },
-		func(heading string) bool { return strings.EqualFold(unitSuffix.ReplaceAllString(heading, ""), name) },
+		func(heading string) bool { return strings.EqualFold(unitSuffix().ReplaceAllString(heading, ""), name) },
 	} {
 		for _, header := range p.headers {
 			header = header[:min(len(header), len(p.kinds))]
@@ -356,7 +357,7 @@ func (p *parser) findColumn(flag, name string) (int, error) {
 	return 0, fmt.Errorf("%s %q: there is no such column; %s", flag, name, choices)
 }
 
-var unitSuffix = regexp.MustCompile(`\s*[(\[].*[)\]]$`)
+var unitSuffix = lazy.Regexp(`\s*[(\[].*[)\]]$`)
 
 // findColumns resolves --column. A value that is not itself a name may be a list.
 func (p *parser) findColumns() ([]int, error) {

@@ -31,9 +31,7 @@ func (f Format) decode(dst []float64, src []byte, stride int) {
 			dst[i] = float64(int(src[i*stride])-128) * 0x1p-7
 		}
 	case f.Width == 2:
-		for i := range dst {
-			dst[i] = float64(int16(le.Uint16(src[i*stride:]))) * 0x1p-15
-		}
+		decode16(dst, src, stride)
 	case f.Width == 3:
 		for i := range dst {
 			b := src[i*stride:][:3]
@@ -47,6 +45,35 @@ func (f Format) decode(dst []float64, src []byte, stride int) {
 			}
 			dst[i] = float64(int64(v)) * 0x1p-63
 		}
+	}
+}
+
+// decode16 serves the commonest files, so it avoids the slow conversion from integers:
+// a sample placed in the low bits of 2³⁷ counts in steps of 2⁻¹⁵.
+func decode16(dst []float64, src []byte, stride int) {
+	const base = 0x1p37
+	bias := math.Float64bits(base) | 0x8000
+	for ; stride == 2 && len(dst) >= 4 && len(src) >= 8; dst, src = dst[4:], src[8:] {
+		four := binary.LittleEndian.Uint64(src)
+		dst[0] = math.Float64frombits(bias^four&0xffff) - (base + 1)
+		dst[1] = math.Float64frombits(bias^four>>16&0xffff) - (base + 1)
+		dst[2] = math.Float64frombits(bias^four>>32&0xffff) - (base + 1)
+		dst[3] = math.Float64frombits(bias^four>>48) - (base + 1)
+	}
+	for i := range dst {
+		dst[i] = math.Float64frombits(bias^uint64(binary.LittleEndian.Uint16(src[i*stride:]))) - (base + 1)
+	}
+}
+
+// encode16 is the same in reverse: adding 1.5·2³⁷ rounds to a step, and leaves the sample in the low bits.
+func encode16(dst []byte, src []float64, q *Quantizer) {
+	const base = 0x1.8p37
+	for i, v := range src {
+		n := int64(math.Float64bits(v+base) - math.Float64bits(base))
+		if n != int64(int16(n)) {
+			n = q.clip(v)
+		}
+		binary.LittleEndian.PutUint16(dst[2*i:2*i+2], uint16(n))
 	}
 }
 
@@ -113,6 +140,8 @@ func (f Format) encode(dst []byte, src []float64, q *Quantizer) {
 		for i, v := range src {
 			dst[i] = byte(q.Round(v)<<unused + 128)
 		}
+	case f.Width == 2 && unused == 0:
+		encode16(dst, src, q)
 	case f.Width == 2:
 		for i, v := range src {
 			le.PutUint16(dst[2*i:], uint16(q.Round(v)<<unused))

@@ -42,6 +42,26 @@ func TestEveryDepthRoundsToTheNearestStep(t *testing.T) {
 	})
 }
 
+func TestSixteenBitLoops(t *testing.T) {
+	var x []float64
+	for quarter := -4*32768 - 9; quarter <= 4*32768+9; quarter++ {
+		x = append(x, float64(quarter)/(4*32768))
+	}
+	x = append(x, 1e300, -1e300, -0x1.8p37, -0x1.8p38)
+	fast, plain := NewQuantizer(16), NewQuantizer(16)
+	encoded, decoded := make([]byte, 2*len(x)), make([]float64, len(x))
+	encode16(encoded, x, &fast)
+	decode16(decoded, encoded, 2)
+	for i, v := range x {
+		if want := float64(plain.Round(v)) / 32768; decoded[i] != want {
+			t.Fatalf("%v became %v, want %v", v, decoded[i], want)
+		}
+	}
+	if fast != plain {
+		t.Errorf("the clipping is %+v, want %+v", fast, plain)
+	}
+}
+
 func TestCompandingKeepsEveryLevel(t *testing.T) {
 	for code := range 256 {
 		if v := expandMuLaw(byte(code)); expandMuLaw(compressMuLaw(v)) != v {
