@@ -3,7 +3,6 @@ package lamgen
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 
 	"github.com/ogstune/ogstune/internal/parallel"
@@ -103,30 +102,4 @@ func distinct(specs []tables.Spec) []tables.Spec {
 		}
 	}
 	return kept
-}
-
-// Warnings says, for users, where a whole table falls short of the depth or the
-// precision that it was made for.
-func Warnings(t *tables.Table) []string {
-	if len(t.Points) == 0 {
-		return nil
-	}
-	var warnings []string
-	var first, worst tables.Point
-	for _, p := range t.Points {
-		if p.RelativeStdError > t.Precision && first.Alpha == 0 {
-			first = p
-		}
-		if p.RelativeStdError > worst.RelativeStdError {
-			worst = p
-		}
-	}
-	if first.Alpha > 0 {
-		warnings = append(warnings, fmt.Sprintf("%v: from α = %.2g down, standard errors reach %.2g %%, not the %.2g %% asked for: %s",
-			t.Spec, first.Alpha, 100*worst.RelativeStdError, 100*t.Precision, shortfall(t.Spec, worst.RelativeStdError)))
-	}
-	if last := t.Points[len(t.Points)-1]; t.MinAlpha > 0 && last.Alpha > t.MinAlpha {
-		warnings = append(warnings, fmt.Sprintf("%v: the table ends at α = %.2g, short of the %g asked for", t.Spec, last.Alpha, t.MinAlpha))
-	}
-	return warnings
 }

@@ -26,27 +26,6 @@ type Result struct {
 	Warning string
 }
 
-func newResult(e tables.Estimate, source Source, spec tables.Spec, settings Settings) Result {
-	r := Result{Estimate: e, Source: source}
-	if e.RelativeStdError > settings.Precision*(1+1e-9) {
-		r.Warning = fmt.Sprintf("α = %.3g has a standard error of %.2g %%, not the %.2g %% asked for: %s",
-			e.Alpha, 100*e.RelativeStdError, 100*settings.Precision, shortfall(spec, e.RelativeStdError))
-	}
-	return r
-}
-
-// shortfall says why a point missed its precision.
-func shortfall(spec tables.Spec, relativeStdError float64) string {
-	cause := "the sample budget ran out"
-	if spec.Noise.Recording != nil {
-		cause = "the noise recording is too short for more"
-	}
-	if relativeStdError > 0.2 {
-		cause += "; it rests on a few loud samples, and the true α may be much larger"
-	}
-	return cause
-}
-
 // Alpha computes the α that lambda leaves, on fresh noise. To use what is
 // already known, see [Finder].
 func Alpha(ctx context.Context, spec tables.Spec, lambda float64, settings Settings) (Result, error) {
@@ -80,7 +59,7 @@ func Alpha(ctx context.Context, spec tables.Spec, lambda float64, settings Setti
 	steepness := max(math.Log(point.Alpha/further.Alpha)/0.05, math.Abs(math.Log(point.Alpha))/8, 1e-300) / lambda
 	e := tables.Estimate{Lambda: lambda, Alpha: point.Alpha, RelativeStdError: point.RelativeStdError}
 	e.LambdaStdError = e.RelativeStdError / steepness
-	return newResult(e, Computed, spec, m.settings), nil
+	return Result{e, Computed, Warning(&tables.Table{Spec: spec, Precision: m.settings.Precision}, e)}, nil
 }
 
 func checkedMeter(spec tables.Spec, settings Settings) (*meter, error) {

@@ -13,7 +13,8 @@ type Table struct {
 	Method int    `json:"method"`
 	Seed   uint64 `json:"seed"`
 	// Precision is the relative standard error that was asked for, and MaxSamples
-	// the most noise samples that a point could spend on it.
+	// the most noise samples that a point could spend on it. Precision and MinAlpha
+	// are 0 in a table from [Table.AtFrame].
 	Precision  float64 `json:"precision"`
 	MaxSamples int64   `json:"max_samples"`
 	// MinAlpha is the α that the table was asked to reach.
@@ -105,5 +106,7 @@ func (t *Table) AtFrame(frame int) (*Table, bool) {
 		points[i] = p
 	}
 	other.Points = Monotone(points)
+	// Precision and depth were asked for at the table's own frame.
+	other.Precision, other.MinAlpha = 0, 0
 	return &other, len(other.Points) >= 2
 }

@@ -86,7 +86,7 @@ on success, 1 on a failure, 2 on a wrong call, and 130 after Ctrl-C.`
 		newTuneCommand(a),
 		newDenoiseCommand(a),
 		newNoiseCommand(a),
-	// newTableCommand(a),
+		newTableCommand(a),
 	)
 	return root
 }

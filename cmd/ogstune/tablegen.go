@@ -1,0 +1,140 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ogstune/ogstune/internal/atomicfile"
+	"github.com/ogstune/ogstune/lamgen"
+	"github.com/ogstune/ogstune/tables"
+)
+
+type tableGenCommand struct {
+	tableFlags
+	output tableOutput
+	shard  tables.Shard
+}
+
+func newTableGenCommand(a *app) *cobra.Command {
+	g := &tableGenCommand{tableFlags: tableFlags{app: a}}
+	cmd := &cobra.Command{
+		Use:   "gen -o TABLE.json",
+		Short: "Compute tables into a file",
+		Long: `Gen computes a table for every combination of the lists, on fresh noise. The same
+flags give the same bytes. Finished points are kept in the folder
+TABLE.json.resume, so a run that was stopped goes on when it is started again.`,
+		Example: `  ogstune table gen -o mine.json --k 1-8 --penalty atan,log --beta 0.5,1
+  ogstune table gen -o hum.json --k 8x2 --noise file:hum.wav --frame 32ms
+  parallel ogstune table gen --shard {}/8 -o part{}.json ::: 1 2 3 4 5 6 7 8`,
+		Args: cobra.NoArgs,
+		RunE: g.run,
+	}
+	g.output.addTo(cmd)
+	cmd.Flags().Var(newValue(&g.shard, tables.ParseShard), "shard", "compute only part `I/N` of the work, with I from 1 to N; see table merge")
+	g.addTo(cmd, tablePaperShapesHelp)
+	g.addDepthTo(cmd)
+	return cmd
+}
+
+func (g *tableGenCommand) run(cmd *cobra.Command, _ []string) error {
+	if g.shard != (tables.Shard{}) && g.output.isExport() {
+		return usagef("a shard must be written as JSON, or it cannot be merged")
+	}
+	for _, n := range g.noises {
+		if n.path != "" && atomicfile.Same(n.path, string(g.output)) {
+			return usagef("-o %s would overwrite the noise recording", g.output)
+		}
+	}
+	if err := g.output.check(); err != nil {
+		return err
+	}
+	specs, err := g.specs(cmd.Context(), tablePaperShapes)
+	if err != nil {
+		return err
+	}
+	job := lamgen.Job{Specs: specs, Shard: g.shard}
+	if !g.output.isStream() {
+		job.ResumeDir = string(g.output) + ".resume"
+		if tableResumeFiles(job.ResumeDir) != nil {
+			g.note("resuming from " + job.ResumeDir)
+		}
+	}
+	file, err := lamgen.Generate(cmd.Context(), job, g.engineSettings())
+	if err != nil {
+		if cmd.Context().Err() != nil && job.ResumeDir != "" {
+			g.note("run the same command again to resume")
+		}
+		return err
+	}
+	if err := g.output.write(g.app, file); err != nil {
+		return err
+	}
+	// File by file, in case the folder holds something of the user's. What cannot
+	// be removed does no harm.
+	for _, path := range tableResumeFiles(job.ResumeDir) {
+		_ = os.Remove(path)
+	}
+	if info, err := os.Lstat(job.ResumeDir); err == nil && info.IsDir() {
+		_ = os.Remove(job.ResumeDir)
+	}
+	return nil
+}
+
+// tableResumeFiles lists what a run has left in dir: curves, and any that a kill cut short.
+func tableResumeFiles(dir string) []string {
+	entries, _ := os.ReadDir(dir)
+	var paths []string
+	for _, entry := range entries {
+		if name := entry.Name(); strings.HasPrefix(name, "curve-") && strings.HasSuffix(name, ".json") || strings.HasPrefix(name, ".ogstune-") {
+			paths = append(paths, filepath.Join(dir, name))
+		}
+	}
+	return paths
+}
+
+func newTableMergeCommand(a *app) *cobra.Command {
+	var output tableOutput
+	cmd := &cobra.Command{
+		Use:   "merge FILE... -o TABLE.json",
+		Short: "Join the shards of a run, or whole table files",
+		Long: `Merge joins all the shards of a 'table gen --shard' run, in any order, into the
+bytes that one run would have written. It names the shards that are missing or
+that conflict. Given whole table files, it collects their tables.`,
+		Example: `  ogstune table merge part*.json -o all.json`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return errors.New("name the files to merge")
+			}
+			return nil
+		},
+		RunE: func(_ *cobra.Command, args []string) error {
+			if err := output.check(); err != nil {
+				return err
+			}
+			var files []tables.NamedFile
+			var problems []error
+			for _, path := range args {
+				file, err := readTableFile(a, path)
+				files, problems = append(files, tables.NamedFile{Name: path, File: file}), append(problems, err)
+				if output.isExport() && atomicfile.Same(path, string(output)) {
+					return usagef("-o %s would overwrite an input with a file that cannot be read back", output)
+				}
+			}
+			if err := errors.Join(problems...); err != nil {
+				return err
+			}
+			merged, err := tables.Merge(files...)
+			if err != nil {
+				return fmt.Errorf("cannot merge: %w", err)
+			}
+			return output.write(a, merged)
+		},
+	}
+	output.addTo(cmd)
+	return cmd
+}
