@@ -101,12 +101,29 @@ func (c *curve) table(points []tables.Point) *tables.Table {
 // share returns the table down to MinAlpha, with those of its points that owns
 // picks. It reports the fraction done.
 func (c *curve) share(ctx context.Context, owns func(point int) bool, progress func(float64)) (*tables.Table, error) {
-	// The pilot must be well past MinAlpha for the point to be past it too.
+	// The pilot is rough, so it should be well past MinAlpha.
 	last, err := c.firstStop(ctx, func(s stop) bool {
 		return s.PilotAlpha < c.settings.MinAlpha*max(c.settings.MinAlpha, 0.6)
 	})
 	if err != nil {
 		return nil, err
+	}
+	// Where it is close, the point decides. Every shard that shares the table must
+	// end at the same stop, so each computes it.
+	for c.entry.Stops[last].PilotAlpha > c.settings.MinAlpha/4 {
+		point, err := c.point(ctx, last)
+		if err != nil {
+			return nil, err
+		}
+		if point.Alpha <= c.settings.MinAlpha {
+			break
+		}
+		if more, err := c.has(ctx, last+1); err != nil {
+			return nil, err
+		} else if !more {
+			break
+		}
+		last++
 	}
 	var points []tables.Point
 	for i := range last + 1 {

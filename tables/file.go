@@ -35,6 +35,9 @@ func (f *File) Find(spec Spec) (*Table, bool) {
 	var converted *Table
 	for i := range f.Tables {
 		t := &f.Tables[i]
+		if t.K.Size() != spec.K.Size() {
+			continue
+		}
 		if t.Key() == key {
 			return t, true
 		}

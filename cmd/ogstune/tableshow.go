@@ -38,7 +38,7 @@ gives one line for each table.`,
 		Args: s.takeArgument,
 		RunE: s.run,
 	}
-	cmd.Flags().Var(newValue(&s.layout, parseTableLayout), "layout", "`points`, paper or list (default points; paper with neither a file nor --k; list with --embedded)")
+	cmd.Flags().Var(newValue(&s.layout, parseTableLayout), "layout", "the `LAYOUT`: points, paper or list (default points; paper with neither a file nor --k; list with --embedded)")
 	cmd.Flags().BoolVar(&s.embedded, "embedded", false, "show all the built-in tables that fit the flags")
 	completeWith(cmd, "layout", tableLayouts...)
 	s.addTo(cmd, tablePaperShapesHelp)
