@@ -43,6 +43,9 @@ func DetectProfile(y []float64, sampleRate float64) (*Profile, error) {
 		if t == steady && t.looksWhite(r, white.floor, sampleRate >= audioRate) {
 			return plain, nil
 		}
+		if pulses, err := t.isPulses(r, white.floor); pulses || err != nil {
+			return plain, err
+		}
 		return t.profile(r), nil
 	})
 }
@@ -72,7 +75,7 @@ func measureProfile(y []float64, sampleRate float64, fit func(*record, *field) (
 	for frame >= 2*shortestFrame && len(y) < (fewestFrames+1)*frame/2 {
 		frame = stft.SmoothLength(frame / 2)
 	}
-	r, err := newRecord(y, nil, 1, driftSpan)
+	r, err := newRecord(y, nil, 1)
 	if err != nil || r.unit == 0 {
 		return &Profile{}, err
 	}
@@ -128,6 +131,22 @@ func (t *tracker) looksWhite(r *record, white floor, audio bool) bool {
 		return share > 0.1
 	}
 	return share > 0.6 || t.like < 0.6 && bandMean(withoutPeaks(t.spectrum)) < limit
+}
+
+// isPulses reports whether what the fit takes for noise is a train of pulses on a
+// white floor, too quick for its frames: shorter ones then find much less.
+func (t *tracker) isPulses(r *record, white floor) (bool, error) {
+	const shortFrame = 64
+	fitted := bandMean(t.spectrum)
+	if t.bins <= shortFrame || t.reach > 0 || fitted > 10*white.power {
+		return false, nil
+	}
+	short, err := r.spectrogramField(shortFrame)
+	if err != nil {
+		return false, err
+	}
+	between := bandMean(newSteadyTracker(short).spectrum)
+	return between < 0.7*fitted && between < 1.5*white.power, nil
 }
 
 // hasFlatFloor reports whether the quietest half of the band has one level.

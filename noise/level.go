@@ -23,11 +23,8 @@ func EstimateComplexLevel(y []complex128, shape []int) (Level, error) {
 	return estimateLevel(pairs.Floats(y), shape, 2)
 }
 
-// driftSpan is the scale below which a wander counts as noise, not drift.
-const driftSpan = 1024
-
 func estimateLevel(y []float64, shape []int, parts int) (Level, error) {
-	r, err := newRecord(y, shape, parts, driftSpan)
+	r, err := newRecord(y, shape, parts)
 	if err != nil || r.unit == 0 {
 		return Level{}, err
 	}

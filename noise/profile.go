@@ -17,6 +17,7 @@ type Profile struct {
 	// and the moments are step samples apart. Nil for steady noise.
 	gains [][]float32
 	step  int
+	swell float64
 }
 
 // NewProfile returns steady noise of level sigma. The spectrum is its relative
@@ -48,6 +49,11 @@ func (p *Profile) IsWhite() bool { return p.spectrum == nil }
 
 // Varies reports whether the noise changes over time.
 func (p *Profile) Varies() bool { return p.gains != nil }
+
+// Swell returns how much louder than the profile the noise is in the swells that
+// are too brief for it to follow, as a ratio of powers. It is about 1 for
+// Gaussian noise, and more for noise such as babble.
+func (p *Profile) Swell() float64 { return max(1, p.swell) }
 
 // Spectrum returns the noise's mean power over σ², at evenly spaced frequencies
 // from 0 to half the sample rate.

@@ -24,6 +24,9 @@ type tracker struct {
 	// are like it, and where they are far quieter. Noise has no such holes: they
 	// show a signal that was taken for noise.
 	like, holes float64
+	// spread is the mean square of the log of the data over the fit, on patches
+	// below the fit, which no signal reaches.
+	spread float64
 }
 
 func blankTracker(f *field, reach int) *tracker {
@@ -244,25 +247,31 @@ func (t *tracker) frameSums(cells []float64) []float64 {
 	return sums
 }
 
-// judge sets like and holes.
+// judge sets like, holes and spread.
 func (t *tracker) judge() {
-	var like, holes float64
+	var like, holes, spread float64
 	patch := []int{2, 2}
 	sums, counts := boxSums(t.whitened(), t.shape, patch), t.liveCounts(patch)
-	total := tiny
+	total, below := tiny, tiny
 	for i, sum := range sums {
 		if !t.isLive(i) {
 			continue
 		}
 		weight := t.gain[i] * t.spectrum[i%t.bins]
 		total += weight
-		if mean := sum / counts[i]; mean < 0.3 {
+		mean := sum / counts[i]
+		if mean < 1 && t.reach > 0 {
+			deviation := math.Log(mean + tiny)
+			spread += math.Sqrt(weight) * deviation * deviation
+			below += math.Sqrt(weight)
+		}
+		if mean < 0.3 {
 			holes += weight
 		} else if mean < 1.5 {
 			like += weight
 		}
 	}
-	t.like, t.holes = like/total, holes/total
+	t.like, t.holes, t.spread = like/total, holes/total, spread/below
 }
 
 // profile converts the fit to the record's units.
@@ -290,6 +299,11 @@ func (t *tracker) profile(r *record) *Profile {
 	if t.reach == 0 {
 		return p
 	}
+	// Swells with a log-variance of v hold exp(v) times the mean power, by their
+	// own weight, and the fit leaves about as much again out of its mean.
+	const gaussianSpread, mostSwell = 0.09, 1.6
+	p.swell = min(mostSwell, math.Exp(2*(t.spread-gaussianSpread)))
+
 	const bands, framesApart = 17, 2
 	p.step = framesApart * (t.bins - 1)
 	row := make([]float64, t.bins)

@@ -21,8 +21,7 @@ type record struct {
 	unit   float64 // what 1 stands for; 0 if there is no noise to measure
 }
 
-// newRecord removes any drift slower than about span samples.
-func newRecord(y []float64, shape []int, parts, span int) (*record, error) {
+func newRecord(y []float64, shape []int, parts int) (*record, error) {
 	if len(y) == 0 {
 		return nil, errors.New("the data are empty")
 	}
@@ -57,10 +56,55 @@ func newRecord(y []float64, shape []int, parts, span int) (*record, error) {
 	for i, v := range y {
 		r.values[i] = v / peak
 	}
-	drift, err := trend.Fit(trend.Slice(r.values, r.silent), r.shape, parts, span, trend.Median)
-	drift.Add(r.values, 0, -1)
-	silence.Clear(r.values, r.silent)
-	return r, err
+	return r, r.removeBaseline()
+}
+
+// driftSpan is the scale, in samples, below which a wander counts as noise.
+const driftSpan = 1024
+
+// removeBaseline takes out an offset or a drift, if that makes the quiet parts
+// quieter. A lopsided signal pulls a fitted baseline away from the floor, which
+// would then pass for noise.
+func (r *record) removeBaseline() error {
+	least := r.quietPower(r.values)
+	original := r.values
+	for _, fit := range []struct {
+		span   int
+		centre trend.Centre
+	}{{math.MaxInt, trend.Median}, {math.MaxInt, trend.Mean}, {driftSpan, trend.Median}, {driftSpan, trend.Mean}} {
+		if fit.span == driftSpan && slices.Max(r.shape) < 2*driftSpan {
+			fit.span = max(64, slices.Max(r.shape)/2)
+		}
+		baseline, err := trend.Fit(trend.Slice(original, r.silent), r.shape, r.parts, fit.span, fit.centre)
+		if err != nil {
+			return err
+		}
+		rest := slices.Clone(original)
+		baseline.Add(rest, 0, -1)
+		silence.Clear(rest, r.silent)
+		if power := r.quietPower(rest); power < 0.97*least {
+			r.values, least = rest, power
+		}
+	}
+	return nil
+}
+
+// quietPower is the geometric mean of the power of short runs, which loud ones do not rule.
+func (r *record) quietPower(values []float64) float64 {
+	const run = 16
+	var sum, runs float64
+	for start := 0; start < len(values); start += run {
+		if r.silent == nil || !r.silent[start] {
+			part := values[start:min(start+run, len(values))]
+			power := tiny
+			for _, v := range part {
+				power += v * v
+			}
+			sum += math.Log(power)
+			runs++
+		}
+	}
+	return math.Exp(sum / max(runs, 1))
 }
 
 func (r *record) samples() int { return len(r.values) / r.parts }

@@ -38,7 +38,7 @@ func (e *Estimator) Blend(ctx context.Context, members []Member) ([]float64, err
 	gram := mat.NewSymDense(len(members), nil)
 	linear := make([]float64, len(members))
 	for k, f := range outputs {
-		linear[k] = dot(f, e.problem.Y)/e.variance - members[k].Point.Divergence*e.noisy
+		linear[k] = dot(f, e.problem.Y)/e.variance - e.problem.Swell*members[k].Point.Divergence*e.noisy
 		for j, g := range outputs[:k+1] {
 			gram.SetSym(j, k, dot(f, g)/e.variance)
 		}

@@ -1,6 +1,7 @@
 package sure
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -57,6 +58,7 @@ func NewEstimator(p Problem, s *Settings) (*Estimator, error) {
 	if err := p.validate(); err != nil {
 		return nil, err
 	}
+	p.Swell = cmp.Or(p.Swell, 1)
 	e := &Estimator{problem: p, spread: 1}
 	if s != nil {
 		e.settings = *s
@@ -72,7 +74,7 @@ func NewEstimator(p Problem, s *Settings) (*Estimator, error) {
 	e.signs = newSignBits(n, e.settings.Seed, sketchStream)
 	e.variance = p.Sigma * p.Sigma / float64(p.parts())
 	// Small against the noise, yet well above the rounding of the largest value.
-	e.epsilon = max(1e-5*p.Sigma, 1e-11*max(floats.Max(p.Y), -floats.Min(p.Y)))
+	e.epsilon = max(1e-5*p.Sigma, 1e-11*peak(p.Y))
 
 	e.inputs = [][]float64{p.Y}
 	for _, b := range e.probes {
@@ -195,7 +197,7 @@ func (e *Estimator) point(lambda float64, base summary, perturbed []summary) Poi
 	variance := e.riskVariance(base.residual/e.variance, divergence, dot(response, response))
 	return Point{
 		Lambda:     lambda,
-		MSE:        (base.residual + e.variance*(2*divergence-e.noisy)) / n,
+		MSE:        (base.residual + e.variance*(2*e.problem.Swell*divergence-e.noisy)) / n,
 		StdError:   e.variance * math.Sqrt(variance) / n,
 		TrueMSE:    base.loss / n,
 		Residual:   base.residual / n,

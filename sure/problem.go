@@ -42,6 +42,10 @@ type Problem struct {
 	// Color turns white noise of level Sigma into noise like that in Y, in
 	// place. It must be linear. Nil means that the noise is white.
 	Color func(noise []float64)
+	// Swell is the noise's power where a denoiser lets it through, over its mean
+	// power; 0 means 1, as for Gaussian noise. Noise with brief swells passes just
+	// where it is loud, so the divergence is weighted by this.
+	Swell float64
 
 	// Truth, if not nil, is the clean signal. It only fills [Point.TrueMSE].
 	Truth []float64
@@ -86,6 +90,8 @@ func (p Problem) validate() error {
 		return fmt.Errorf("σ must be positive and finite, not %g", p.Sigma)
 	case !(p.SigmaStdError >= 0) || math.IsInf(p.SigmaStdError, 0):
 		return fmt.Errorf("the standard error of σ must be 0 or more and finite, not %g", p.SigmaStdError)
+	case !(p.Swell >= 0) || math.IsInf(p.Swell, 0):
+		return fmt.Errorf("the swell must be 0 or more and finite, not %g", p.Swell)
 	case p.Truth != nil && len(p.Truth) != len(p.Y):
 		return fmt.Errorf("the clean signal has %d values and the data have %d", len(p.Truth), len(p.Y))
 	}

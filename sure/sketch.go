@@ -54,3 +54,13 @@ func squaredDistance(a, b []float64) float64 {
 	}
 	return s0 + s1 + s2 + s3
 }
+
+func peak(x []float64) float64 {
+	largest := 0.0
+	for _, v := range x {
+		if v = math.Abs(v); v > largest {
+			largest = v
+		}
+	}
+	return largest
+}

@@ -202,6 +202,18 @@ func (m *noiseMap) varies() bool {
 	return len(m.profiles) > 1 || len(m.profiles) == 1 && m.profiles[0].Varies()
 }
 
+func (m *noiseMap) swell() float64 {
+	sum, total := 0.0, 0.0
+	for _, p := range m.profiles {
+		weight := p.Sigma / m.rms * (p.Sigma / m.rms)
+		sum, total = sum+weight*p.Swell(), total+weight
+	}
+	if total == 0 {
+		return 1
+	}
+	return sum / total
+}
+
 // faintest keeps the whitening finite where a band or a segment has no noise.
 const faintest = 1e-14
 

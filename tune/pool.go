@@ -13,14 +13,15 @@ import (
 )
 
 // Pool finds the one filter and λ/σ that serve a data set best. results[i] must
-// be what [Tune] gave for load(i) with the same settings. The members are loaded
-// one at a time, and must have the same rank and be all real or all complex.
+// be what [Tune] gave for the data and settings that load(i) returns. Those may
+// differ from s in NoiseOnly and Truth. The members are loaded one at a time, and
+// must have the same rank and be all real or all complex.
 //
 // The filters that the members chose most often are tried on them all, and the
 // winner has the least mean of MSE/σ² over all the samples. In the result, Sigma
 // is the members' rms and sets the units; a recipe with a measured σ measures it
 // afresh on each file. Members without noise are left out. Pool does not blend.
-func Pool(ctx context.Context, results []*Result, load func(i int) (Data, error), s *Settings) (*Result, error) {
+func Pool(ctx context.Context, results []*Result, load func(i int) (Data, *Settings, error), s *Settings) (*Result, error) {
 	if len(results) == 0 {
 		return nil, errors.New("there is nothing to pool")
 	}
@@ -38,9 +39,9 @@ func Pool(ctx context.Context, results []*Result, load func(i int) (Data, error)
 		if member.Sigma == 0 {
 			continue
 		}
-		data, err := load(i)
+		data, own, err := load(i)
 		if err == nil {
-			err = p.add(ctx, data)
+			err = p.add(ctx, data, own)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("member %d of the data set: %w", i+1, err)
@@ -51,22 +52,23 @@ func Pool(ctx context.Context, results []*Result, load func(i int) (Data, error)
 
 // A pool sums risks over the members of a data set, for each filter and λ/σ.
 type pool struct {
-	settings Settings
-	result   *Result
-	layout   layout
+	result *Result
+	layout layout
 
 	filters []Filter // one for each point
 	// The sums over members, weighted by their samples, of each point's MSE, of
 	// its variance, and of the variance of its gap to each other point.
 	risk, variance []float64
 	gapVariance    [][]float64
+	trueRisk       []float64
+	hasTruth       bool
 	samples        float64
 	signal         float64 // the same sum of the signal's power over σ²
 }
 
 func newPool(results []*Result, s *Settings) *pool {
 	noisy := slices.DeleteFunc(slices.Clone(results), func(r *Result) bool { return r.Sigma == 0 })
-	p := &pool{settings: Settings{Sigma: s.Sigma, Noise: s.Noise, NoiseOnly: s.NoiseOnly, Probes: s.Probes, Seed: s.Seed, Workers: s.Workers}}
+	p := &pool{hasTruth: true}
 	if len(noisy) == 0 {
 		first := *results[0]
 		p.result, first.output = &first, nil
@@ -112,12 +114,12 @@ func newPool(results []*Result, s *Settings) *pool {
 		for _, f.LambdaOverSigma = range poolLambdas(f.LambdaOverSigma, r.Sigma, s) {
 			f.Lambda = f.LambdaOverSigma * r.Sigma
 			p.filters = append(p.filters, f)
-			p.gapVariance = append(p.gapVariance, nil)
 		}
 	}
 	p.risk, p.variance = make([]float64, len(p.filters)), make([]float64, len(p.filters))
-	for i := range p.gapVariance {
-		p.gapVariance[i] = make([]float64, len(p.filters))
+	p.trueRisk = make([]float64, len(p.filters))
+	for range p.filters {
+		p.gapVariance = append(p.gapVariance, make([]float64, len(p.filters)))
 	}
 	r.Notes = []string{fmt.Sprintf("One setting for %d members: it has the least mean of MSE/σ² over them all.", len(noisy))}
 	return p
@@ -175,8 +177,13 @@ func poolLambdas(typical, sigma float64, s *Settings) []float64 {
 }
 
 // add measures every point on one member.
-func (p *pool) add(ctx context.Context, data Data) error {
-	t, err := newTuner(ctx, data, &p.settings)
+func (p *pool) add(ctx context.Context, data Data, own *Settings) error {
+	var quiet Settings
+	if own != nil {
+		quiet = *own
+		quiet.Progress = nil
+	}
+	t, err := newTuner(ctx, data, &quiet)
 	if err != nil {
 		return err
 	}
@@ -216,8 +223,10 @@ func (p *pool) add(ctx context.Context, data Data) error {
 	}
 	n := float64(t.scene.samples())
 	p.samples += n
+	p.hasTruth = p.hasTruth && t.truth != nil
 	for i, a := range points {
 		p.risk[i] += n * a.MSE
+		p.trueRisk[i] += n * a.TrueMSE
 		p.variance[i] += n * a.StdError * n * a.StdError
 		for j, b := range points {
 			gap := n * r.GapStdError(a, b)
@@ -228,7 +237,8 @@ func (p *pool) add(ctx context.Context, data Data) error {
 }
 
 func (p *pool) riskAt(i int) Risk {
-	return scaledRisk(sure.Point{MSE: p.risk[i] / p.samples, StdError: math.Sqrt(p.variance[i]) / p.samples}, p.result.Sigma, false)
+	mean := sure.Point{MSE: p.risk[i] / p.samples, StdError: math.Sqrt(p.variance[i]) / p.samples, TrueMSE: p.trueRisk[i] / p.samples}
+	return scaledRisk(mean, p.result.Sigma, p.hasTruth)
 }
 
 func (p *pool) finish() (_ *Result, err error) {

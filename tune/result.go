@@ -65,6 +65,9 @@ type Result struct {
 // nil for a result from [Pool] or from JSON.
 func (r *Result) Output() *Output { return r.output }
 
+// Release drops the result's hold on its data, after which Output returns nil.
+func (r *Result) Release() { r.output = nil }
+
 // Risk is an estimate of the mean squared error against the clean signal.
 type Risk struct {
 	// MSE is Stein's unbiased estimate. It can be negative by chance, or if σ

@@ -65,7 +65,7 @@ func (sc *scene) newRig(s sample, b Baseline, truth *input, settings sure.Settin
 		return nil, err
 	}
 	r.Estimator, err = sure.NewEstimator(sure.Problem{
-		Y: r.y, Shape: s.shape, Complex: s.parts == 2, Truth: r.truth, Color: color,
+		Y: r.y, Shape: s.shape, Complex: s.parts == 2, Truth: r.truth, Color: color, Swell: sc.noise.swell(),
 		Sigma: 1, SigmaStdError: sc.noise.StdError / sc.noise.Sigma, SigmaFromY: sc.noise.source == SigmaFromData,
 	}, &settings)
 	return r, err

@@ -33,9 +33,8 @@ func (t *tuneCommand) pool(ctx context.Context, tuning *report.Tuning, progress 
 		return err
 	}
 	shared.Progress = progress
-	tuning.Pooled, err = tune.Pool(ctx, results, func(i int) (tune.Data, error) {
-		data, _, err := loader.load(ctx, members[i])
-		return data, err
+	tuning.Pooled, err = tune.Pool(ctx, results, func(i int) (tune.Data, *tune.Settings, error) {
+		return loader.load(ctx, members[i])
 	}, shared)
 	if err != nil && ctx.Err() == nil {
 		tuning.Pooled = nil

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -114,7 +115,34 @@ func (s *study) madeNoise() error {
 			return err
 		}
 	}
+	talkers, err := s.loadSet("arctic/bdl")
+	if err != nil {
+		return err
+	}
+	noisy := make([]tune.Data, len(clean))
+	for i := range clean {
+		noisy[i], _ = withNoise(clean[i], babble(talkers, clean[i].Len(), i), 5)
+	}
+	if err := s.blindRow(table, "babble of 16 bdl sentences", noisy, clean); err != nil {
+		return err
+	}
 	return s.print(table)
+}
+
+// babble sums recordings, each looped from a random start, to an rms of 1.
+func babble(talkers []tune.Data, n, seed int) []float64 {
+	random := rand.New(rand.NewPCG(uint64(seed), 0))
+	sum := make([]float64, n)
+	for range 16 {
+		voice := talkers[random.IntN(len(talkers))].Real
+		start := random.IntN(len(voice))
+		for i := range sum {
+			sum[i] += voice[(start+i)%len(voice)]
+		}
+	}
+	floats.AddConst(-stat.Mean(sum, nil), sum)
+	floats.Scale(1/synth.RMS(sum), sum)
+	return sum
 }
 
 // otherFields tunes signals that are not speech, in white noise at 5 dB.
