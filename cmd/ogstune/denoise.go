@@ -193,7 +193,7 @@ func (d *denoiseCommand) outputOf(ctx context.Context, in *input, c int, s tune.
 	}
 	if s.Sigma > 0 {
 		recipe.Sigma, recipe.SigmaSource = s.Sigma, tune.SigmaGiven
-	} else if d.measureSigma {
+	} else if d.measureSigma || s.NoiseOnly != nil {
 		recipe.SigmaSource = tune.SigmaFromData
 	}
 	if s.Noise != tune.AutoNoise {

@@ -48,13 +48,13 @@ func (f *inputFlags) addTo(cmd *cobra.Command) {
 	flagGroup(cmd, inputHeading, func(flags *pflag.FlagSet) {
 		flags.Var(newList(&f.Columns, func(text string) ([]string, error) { return []string{text}, nil }),
 			"column", "use only these columns or channels: a `LIST` of names, or of numbers from 1")
-		flags.Var(textValue(&f.layout), "channels", "`WHERE` the channels of a matrix lie: auto, columns, rows, or none for one 2-D array")
+		flags.Var(textValue(&f.layout), "channels", "the `AXIS` that holds a matrix's channels: auto, columns, rows, or none for one 2-D array")
 		flags.Var(verbatim(&f.Var), "var", "the variable `NAME` in a .mat or .npz file, such as bearing.gs")
 		flags.Var(newValue(&f.Rate, parsePositive), "rate", "the sample rate in `HZ`, where the file has none or a wrong one")
-		flags.Var(verbatim(&f.Delimiter), "delimiter", "what parts the columns of text: auto, comma, semicolon, tab, space or one `CHAR`")
+		flags.Var(verbatim(&f.Delimiter), "delimiter", "the `SEP` between columns of text: auto, comma, semicolon, tab, space or one character")
 		flags.Var(verbatim(&f.Decimal), "decimal", "the decimal `MARK` of text: auto, point or comma")
 		flags.Var(verbatim(&f.Encoding), "encoding", "the encoding of text: auto, or a `NAME` such as windows-1252")
-		flags.Var(verbatim(&f.Header), "header", "`WHETHER` the first row names the columns: auto, yes or no")
+		flags.Var(verbatim(&f.Header), "header", "whether the first row names the columns: `auto|yes|no`")
 		flags.Var(verbatim(&f.TimeColumn), "time-column", "the `COLUMN` to carry through unchanged: auto, none, a name or a number")
 		flags.Var(newValue(&f.SkipRows, wholeNumber(0, math.MaxInt32)), "skip-rows", "pass over `N` lines at the top of text")
 	})
@@ -73,7 +73,7 @@ type outputFlags struct {
 func (f *outputFlags) addTo(cmd *cobra.Command, what string) {
 	flagGroup(cmd, outputHeading, func(flags *pflag.FlagSet) {
 		flags.VarP(verbatim(&f.path), "output", "o", "write "+what+"; the extension gives the format, and - is stdout")
-		flags.Var(verbatim(&f.depth), "depth", "store audio as `BITS` 8, 16, 24, 32, float32 or float64 (default: as the input)")
+		flags.Var(verbatim(&f.depth), "depth", "the `DEPTH` of audio output: 8, 16, 24, 32, float32 or float64 (default: as the input)")
 		flags.BoolVar(&f.force, "force", false, "let the output replace its own input")
 	})
 	completeWith(cmd, "depth", "8", "16", "24", "32", "float32", "float64")
@@ -160,14 +160,14 @@ func (f *filterFlags) addTo(cmd *cobra.Command) {
 	s := &f.settings
 	flagGroup(cmd, filterHeading, func(flags *pflag.FlagSet) {
 		flags.Var(newList(&s.K, orAuto(parseShapes)), "k", "the group `SHAPE`: 5, 8x2, 3x3x3, a list such as 3,5,8 or 4-8x2, or auto; axes are in the file's order, or frequency × time in the STFT")
-		flags.Var(textValue(&s.Domain), "domain", "`WHERE` groups are formed: auto, signal or stft")
+		flags.Var(textValue(&s.Domain), "domain", "the `DOMAIN` in which groups are formed: auto, signal or stft")
 		flags.Var(newList(&f.frames, orAuto(listOf(parseFrame))), "frame", "the STFT frame `LENGTH`: 512, 32ms, a list, or auto")
 		flags.VarPF(newValue(&s.Wiener, parseSwitch), "wiener", "", "add the empirical Wiener step, in the STFT; --wiener=false leaves it out (default: searched, but off with --lambda or --alpha in denoise)").NoOptDefVal = "true"
 		flags.Var(newValue(&s.Shifts, orAuto(wholeNumber(1, tune.MaxShifts))), "shifts", "average the output over `N` alignments of the STFT frames, or auto")
 		flags.Var(newList(&s.Penalties, parsePenalties), "penalty", "the penalty's `NAME`: abs, log, atan, rat, a list, or all (default atan)")
 		flags.Var(newList(&s.Betas, parseBetas), "beta", "the penalty's non-convexity `B`, from 0 to 1, or a list (default 1)")
 		flags.Var(newValue(&s.Iterations, parseIterations), "iters", fmt.Sprintf("run `N` iterations of the solver (default %d)", ogs.DefaultIterations))
-		flags.Var(textValue(&s.Baseline), "baseline", "`WHAT` is kept instead of shrunk toward zero: auto, none, offset, or a drift slower than a number of samples")
+		flags.Var(textValue(&s.Baseline), "baseline", "the `KIND` of baseline to keep instead of shrinking it toward zero: auto, none, offset, or a drift slower than a number of samples")
 	})
 	flagGroup(cmd, searchHeading, func(flags *pflag.FlagSet) {
 		flags.Var(newValue(&f.lambdas, orAuto(parseLambdas)), "lambdas", "try only these λ: a list, or `LO:HI:N` spaced by ratio, in the data's units or as in 0.1sigma:1sigma:25")

@@ -62,6 +62,8 @@ func divide(file *datafile.Data, l layout, want intent) (*input, error) {
 	switch shape := (datafile.Array{Shape: file.Shape}).Squeeze().Shape; {
 	case len(shape) > 2 && (l == inRows || l == inColumns):
 		return nil, usagef("%s: --channels %s needs a matrix, and the array's shape is %v", in.name(), l, ogs.Shape(shape))
+	case file.Kind == datafile.Audio && l == inRows:
+		return nil, usagef("%s: the channels of audio are its columns, so --channels rows does not suit it", in.name())
 	case file.Channels() > 1 && l != oneArray && len(shape) == 1:
 		in.layout = inColumns // one sample in each channel
 	case len(shape) != 2:

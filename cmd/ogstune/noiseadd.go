@@ -93,8 +93,7 @@ func (n *noiseAddCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	added := &report.AddedNoise{Sigma: n.sigma, Noise: n.model.String(), Seed: n.seed}
-	// Only audio is divided, because it may be too long for memory.
-	n.input.layout, n.want = autoLayout, wantsEither
+	n.input.layout, n.want = autoLayout, wantsEither // divides only audio, which may be too long for memory
 	err := n.do(ctx, 0, n.progress.Update, func(t task) error {
 		rms, err := rootMeanSquare(ctx, t.input)
 		if err != nil {
@@ -131,7 +130,9 @@ func (n *noiseAddCommand) write(ctx context.Context, t task, sigma float64) (war
 			source.Add(block, block, sigma)
 			return err
 		})
-	} else if data := t.channels[0]; data.Complex != nil {
+	} else if data, loadErr := file.Load(); loadErr != nil {
+		return nil, loadErr
+	} else if data.IsComplex() {
 		warnings, err = t.out.Write(ctx, datafile.Array{Complex: source.AddComplex(nil, data.Complex, sigma)})
 	} else {
 		warnings, err = t.out.Write(ctx, datafile.Array{Real: source.Add(nil, data.Real, sigma)})

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ogstune/ogstune/internal/atomicfile"
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/internal/report"
 	"github.com/ogstune/ogstune/ogs"
@@ -19,21 +20,16 @@ import (
 // or for a data set the one that applies the pooled setting.
 func (t *tuneCommand) repeatCommand(cmd *cobra.Command, args []string, tuning *report.Tuning) []string {
 	if t.isDataSet {
-		if tuning.Pooled == nil {
-			return nil
-		}
-		const mostNamed = 4
-		if len(args) > mostNamed {
-			args = []string{"FILE..."}
-		}
-		return t.denoiseCommand(cmd, args, "denoised/", t.recipeFlags(cmd, tuning.Pooled))
+		return t.pooledCommand(cmd, args, tuning.Pooled)
+	} else if t.output.force && atomicfile.Same(t.paths[0], t.targets[0]) {
+		return nil // the input is gone
 	}
 	var flags []string
 	switch channels := tuning.Files[0].Channels; {
 	case len(channels) == 1 && len(channels[0].Value.Blend) == 0:
 		flags = t.recipeFlags(cmd, channels[0].Value)
 	case isRegularOrNew(t.extras.save):
-		flags = slices.Concat([]string{"--params", t.extras.save}, t.sampleFlags(cmd))
+		flags = t.paramsFlags(cmd)
 	default:
 		// No flags can state a blend, or a setting for each channel; the same search finds them again.
 		flags = slices.Concat(givenFlags(cmd, noiseHeading, filterHeading, searchHeading), flagWords(cmd.Flag("seed")))
@@ -42,6 +38,29 @@ func (t *tuneCommand) repeatCommand(cmd *cobra.Command, args []string, tuning *r
 		}
 	}
 	return t.denoiseCommand(cmd, args, cmp.Or(t.targets[0], suggestOutput(t.paths[0])), flags)
+}
+
+func (t *tuneCommand) pooledCommand(cmd *cobra.Command, args []string, pooled *tune.Result) []string {
+	const mostNamed = 8
+	if len(args) > mostNamed {
+		if all, _, _ := listFolder(filepath.Dir(args[0])); slices.Equal(all, args) {
+			args = []string{filepath.Dir(args[0])}
+		} else {
+			args = []string{"FILE..."}
+		}
+	}
+	switch {
+	case pooled == nil:
+	case isRegularOrNew(t.extras.save):
+		return t.denoiseCommand(cmd, args, "denoised/", t.paramsFlags(cmd))
+	case len(pooled.Blend) == 0:
+		return t.denoiseCommand(cmd, args, "denoised/", t.recipeFlags(cmd, pooled))
+	}
+	return nil
+}
+
+func (t *tuneCommand) paramsFlags(cmd *cobra.Command) []string {
+	return append([]string{"--params", t.extras.save}, t.sampleFlags(cmd)...)
 }
 
 func isRegularOrNew(path string) bool { return path != "" && (isRegular(path) || !exists(path)) }

@@ -62,11 +62,13 @@ func Digits(v float64, digits int) string {
 	if v == 0 || math.IsNaN(v) || math.IsInf(v, 0) {
 		return Exact(v)
 	}
-	mantissa, power, _ := strings.Cut(strconv.FormatFloat(v, 'e', digits-1, 64), "e")
+	rounded := strconv.FormatFloat(v, 'e', digits-1, 64)
+	mantissa, power, _ := strings.Cut(rounded, "e")
 	exponent, _ := strconv.Atoi(power)
 	if exponent < -3 || exponent > 5 {
 		return mantissa + "e" + strconv.Itoa(exponent)
 	}
+	v, _ = strconv.ParseFloat(rounded, 64)
 	return strconv.FormatFloat(v, 'f', max(0, digits-1-exponent), 64)
 }
 

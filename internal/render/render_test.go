@@ -127,7 +127,7 @@ func TestShortenKeepsTheEnd(t *testing.T) {
 }
 
 func TestDigits(t *testing.T) {
-	for v, want := range map[float64]string{0: "0", 0.033: "0.0330", -2.1e-5: "-2.10e-5", 9.996: "10.0", 1250.4: "1250", 1e150: "1.00e150"} {
+	for v, want := range map[float64]string{0: "0", 0.033: "0.0330", -2.1e-5: "-2.10e-5", 9.996: "10.0", 12534: "12500", 1e150: "1.00e150"} {
 		if got := Digits(v, 3); got != want {
 			t.Errorf("Digits(%g) = %s, want %s", v, got, want)
 		}

@@ -50,7 +50,7 @@ func writeSummary[T any](w io.Writer, format render.Format, in *Inputs[T], facts
 	f := &in.Files[0]
 	lone := !in.IsDataSet && len(f.Channels) == 1
 	if !in.IsDataSet && format == render.Text {
-		p.line(render.Wrap("", f.title()))
+		p.line(f.titleLine())
 	}
 	switch {
 	case lone && format == render.Text:

@@ -70,6 +70,13 @@ func (f *File[T]) describe() string {
 
 func (f *File[T]) title() string { return DisplayName(f.Path) + ": " + f.describe() }
 
+// titleLine is the title for a terminal, with the path cut to fit.
+func (f *File[T]) titleLine() string {
+	const leastRoom = 12
+	rest := ": " + f.describe()
+	return render.Shorten(DisplayName(f.Path), max(leastRoom, render.Width-render.Columns(rest))) + rest
+}
+
 // allWarnings returns the warnings of the file and of its channels.
 func (f *File[T]) allWarnings() []string {
 	return (&Inputs[T]{Files: []File[T]{*f}}).AllWarnings()

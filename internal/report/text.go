@@ -11,11 +11,11 @@ const labelColumns = 8
 
 func (t *Tuning) writeText(p *page) {
 	if r := t.lone(); r != nil {
-		p.line(render.Wrap("", t.Files[0].title()))
+		p.line(t.Files[0].titleLine())
 		t.writeResultText(p, r, t.Files[0].Rate)
 	} else {
 		if !t.IsDataSet {
-			p.line(render.Wrap("", t.Files[0].title()))
+			p.line(t.Files[0].titleLine())
 		}
 		p.table(t.resultsTable(render.Text), render.Text)
 		if t.Pooled != nil {
