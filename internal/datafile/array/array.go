@@ -25,6 +25,7 @@ func New(shape []int, isComplex bool) Array {
 	} else {
 		a.Real = make([]float64, Product(shape))
 	}
+	adviseHugePages(a.Floats())
 	return a
 }
 
