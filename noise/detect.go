@@ -133,20 +133,22 @@ func (t *tracker) looksWhite(r *record, white floor, audio bool) bool {
 	return share > 0.6 || t.like < 0.6 && bandMean(withoutPeaks(t.spectrum)) < limit
 }
 
-// isPulses reports whether what the fit takes for noise is a train of pulses on a
-// white floor, too quick for its frames: shorter ones then find much less.
+// isPulses reports whether what the fit takes for noise is a train of pulses
+// too quick for its frames, like heartbeats: shorter frames then find much less.
 func (t *tracker) isPulses(r *record, white floor) (bool, error) {
 	const shortFrame = 64
-	fitted := bandMean(t.spectrum)
-	if t.bins <= shortFrame || t.reach > 0 || fitted > 10*white.power {
+	if t.bins <= shortFrame {
 		return false, nil
 	}
-	short, err := r.spectrogramField(shortFrame)
+	f, err := r.spectrogramField(shortFrame)
 	if err != nil {
 		return false, err
 	}
-	between := bandMean(newSteadyTracker(short).spectrum)
-	return between < 0.7*fitted && between < 1.5*white.power, nil
+	// The lowest bins of a short frame cannot tell noise from drift.
+	upper := func(spectrum []float64) float64 { return bandMean(spectrum[4*(len(spectrum)-1)/shortFrame:]) }
+	short := newTracker(f, t.reach*t.bins/f.shape[1])
+	between, fitted := upper(short.meanSpectrum()), upper(t.meanSpectrum())
+	return between < 0.4*fitted || between < 0.7*fitted && between < 1.5*white.power, nil
 }
 
 // hasFlatFloor reports whether the quietest half of the band has one level.

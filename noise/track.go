@@ -274,8 +274,7 @@ func (t *tracker) judge() {
 	t.like, t.holes, t.spread = like/total, holes/total, spread/below
 }
 
-// profile converts the fit to the record's units.
-func (t *tracker) profile(r *record) *Profile {
+func (t *tracker) meanSpectrum() []float64 {
 	mean := make([]float64, t.bins)
 	for j := range t.frames {
 		if t.isLive(j * t.bins) {
@@ -283,7 +282,14 @@ func (t *tracker) profile(r *record) *Profile {
 		}
 	}
 	floats.Scale(1/float64(t.liveRows()), mean)
-	p := &Profile{spectrum: floats.MulTo(make([]float64, t.bins), t.spectrum, mean)}
+	floats.Mul(mean, t.spectrum)
+	return mean
+}
+
+// profile converts the fit to the record's units.
+func (t *tracker) profile(r *record) *Profile {
+	p := &Profile{spectrum: t.meanSpectrum()}
+	meanGain := floats.DivTo(make([]float64, t.bins), p.spectrum, t.spectrum)
 	power := bandMean(p.spectrum)
 	floats.Scale(1/power, p.spectrum)
 
@@ -309,7 +315,7 @@ func (t *tracker) profile(r *record) *Profile {
 	row := make([]float64, t.bins)
 	for centre := 0; centre < t.frames+1+framesApart; centre += framesApart {
 		j := max(0, min(centre-1, t.frames-1))
-		floats.DivTo(row, t.gain[j*t.bins:][:t.bins], mean)
+		floats.DivTo(row, t.gain[j*t.bins:][:t.bins], meanGain)
 		gains := make([]float32, bands)
 		for b := range gains {
 			gains[b] = float32(max(1e-20, interpolate(row, float64(b)/(bands-1))))

@@ -45,10 +45,16 @@ func interleavedProbes(p Problem, count int, seed uint64) [][]float64 {
 		probes[c] = make([]float64, n)
 	}
 	signs := newSignBits(n, seed, probeStream)
+	if count == 1 {
+		for i := range probes[0] {
+			probes[0][i] = signs.apply(i, 1)
+		}
+		return probes
+	}
 	shape, steps := lattice(p, count)
 	for i := range n {
 		class := 0
-		for axis, rest := len(shape)-1, i; count > 1 && axis >= 0; axis-- {
+		for axis, rest := len(shape)-1, i; axis >= 0; axis-- {
 			class = (class + rest%shape[axis]*steps[axis]) % count
 			rest /= shape[axis]
 		}

@@ -1,6 +1,10 @@
 package sure
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // sketchSize gives squared norms to about 4 %, and exactly for shorter vectors.
 const sketchSize = 1024
@@ -10,15 +14,19 @@ const sketchSize = 1024
 // (Charikar, Chen and Farach-Colton's count sketch).
 func sketch(x []float64, signs signBits) []float64 {
 	folded := make([]float64, min(len(x), sketchSize))
-	for start := 0; start < len(x); start += 64 {
-		bits := signs[start/64]
-		chunk := x[start:min(start+64, len(x))]
-		into := folded[start%sketchSize:][:len(chunk)]
+	// Of a long vector, every few chunks are enough.
+	const chunkSize, enough = 64, 1 << 17
+	every := max(1, len(x)/enough)
+	for k := 0; k*every*chunkSize < len(x); k++ {
+		bits, rest := signs[k], x[k*every*chunkSize:]
+		chunk := rest[:min(chunkSize, len(rest))]
+		into := folded[k*chunkSize%sketchSize:][:len(chunk)]
 		for i, v := range chunk {
 			into[i] += math.Float64frombits(math.Float64bits(v) ^ bits<<63)
 			bits >>= 1
 		}
 	}
+	floats.Scale(math.Sqrt(float64(every)), folded)
 	return folded
 }
 

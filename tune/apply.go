@@ -53,7 +53,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 		return newOutput(&scene{input: in, workers: o.Workers}, r)
 	}
 
-	sc, err := newScene(ctx, in, o.Workers)
+	sc, err := newScene(in, o.Workers)
 	if err != nil {
 		return nil, err
 	}

@@ -98,8 +98,11 @@ func (t *tuner) setRisk(r *Result, p sure.Point, on *rig) error {
 	n := float64(on.sample.samples())
 	power := func(in *input) (float64, error) {
 		values, err := on.sample.view(in)
-		rms := floats.Norm(values, 2) / r.Sigma / math.Sqrt(n)
-		return rms * rms, err
+		sum, scale := 0.0, 1/r.Sigma
+		for _, v := range values {
+			sum += v * scale * (v * scale)
+		}
+		return sum / n, err
 	}
 	total, err := power(t.scene.input)
 	if err != nil {

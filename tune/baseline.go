@@ -91,17 +91,19 @@ func (sc *scene) likelyBaselines() []Baseline {
 	for span := finest; span <= slices.Max(s.tile)/4; span *= 4 {
 		spans = slices.Insert(spans, 1, Baseline(span))
 	}
+	unit := 1 / sc.noise.Sigma
 	var sums [2]float64
 	for i, v := range y {
-		sums[i&(s.parts-1)] += v / sc.noise.Sigma
+		sums[i&(s.parts-1)] += v * unit
 	}
 	n := float64(s.samples())
 	means := [2]float64{sums[0] / n, sums[1] / n}
 	scatter := 0.0
 	for i, v := range y {
-		v = v/sc.noise.Sigma - means[i&(s.parts-1)]
-		scatter += v * v / n
+		v = v*unit - means[i&(s.parts-1)]
+		scatter += v * v
 	}
+	scatter /= n
 	for _, b := range spans {
 		// Runs along the last axis stand in for blocks.
 		run, about := s.samples(), [2]float64{}
@@ -115,7 +117,7 @@ func (sc *scene) likelyBaselines() []Baseline {
 				sum[i&(s.parts-1)] += v
 			}
 			for part := range s.parts {
-				excess := sum[part]/sc.noise.Sigma - about[part]*float64(run)
+				excess := sum[part]*unit - about[part]*float64(run)
 				power += excess * excess / float64(run*runs)
 			}
 		}

@@ -71,6 +71,7 @@ func (t *tuner) blendMembers(ctx context.Context, ranked *ranking) (filters []Fi
 		if err != nil {
 			return nil, nil, err
 		}
+		trial.release()
 		for _, p := range points {
 			f.LambdaOverSigma = p.Lambda
 			filters = append(filters, f)
@@ -97,6 +98,7 @@ func (r *rig) mix(terms []Term) sure.Denoiser {
 			if err := t.Denoise(part, y, term.LambdaOverSigma); err != nil {
 				return err
 			}
+			t.release()
 			floats.AddScaled(dst, term.Weight, part)
 		}
 		return nil

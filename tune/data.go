@@ -49,7 +49,6 @@ type layout struct {
 
 func (l layout) rank() int     { return len(l.shape) }
 func (l layout) samples() int  { return l.shape.Size() }
-func (l layout) rowSize() int  { return l.samples() / l.shape[0] * l.parts }
 func (l layout) hasSTFT() bool { return l.rank() == 1 && l.parts == 1 }
 func (l layout) isAudio() bool { return l.hasSTFT() && l.rate >= 4000 }
 

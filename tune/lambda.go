@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ogstune/ogstune/sure"
 )
 
@@ -26,6 +28,7 @@ func (t *tuner) chooseLambda(ctx context.Context, r *rig, e *entry) (*choice, er
 	if err != nil {
 		return nil, err
 	}
+	defer trial.release()
 	c := &choice{Filter: e.Filter, rig: r}
 	if t.lambdas != nil {
 		if err = e.measure(ctx, trial, t.lambdas); err == nil {
@@ -57,6 +60,9 @@ func (t *tuner) chooseLambda(ctx context.Context, r *rig, e *entry) (*choice, er
 	}
 	if c.opinions == nil {
 		c.gatherOpinions()
+	}
+	if err == nil && t.MapShapes && t.lambdas == nil && len(c.Curve) < 20 && len(c.Curve) > 1 {
+		err = c.extend(ctx, trial, floats.LogSpan(make([]float64, 20), c.Curve[0].Lambda, c.Curve[len(c.Curve)-1].Lambda)...)
 	}
 	return c, err
 }

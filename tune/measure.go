@@ -49,9 +49,8 @@ func MeasureNoise(ctx context.Context, data Data, s *Settings) (*NoiseReport, er
 	r.Warnings = append(r.Warnings, sc.noiseDoubts()...)
 	if r.Noise == White {
 		y := floats.ScaleTo(make([]float64, len(sc.surveyValues)), 1/m.Sigma, sc.surveyValues)
-		if share := spikeShare(y, sc.surveySilence()); share > 0 {
-			r.Warnings = append(r.Warnings, spikeWarning(share))
-		}
+		r.Warnings = append(r.Warnings, spikeWarning(y, sc.surveySilence(), sc.survey.layout)...)
 	}
+	r.Warnings = append(r.Warnings, clippingWarning(sc.surveyValues)...)
 	return r, nil
 }

@@ -46,7 +46,7 @@ func (sc *scene) measureNoise(ctx context.Context, r noiseRequest) (err error) {
 	switch {
 	case r.noiseOnly != nil:
 		m.source = SigmaFromNoiseOnly
-		if err = sc.measureNoiseOnly(ctx, r); err != nil {
+		if err = sc.measureNoiseOnly(r); err != nil {
 			err = fmt.Errorf("the noise-only sample: %w", err)
 		}
 	case r.model == White && r.sigma > 0:
@@ -75,7 +75,7 @@ func (sc *scene) measureWhite() (err error) {
 	return err
 }
 
-func (sc *scene) measureNoiseOnly(ctx context.Context, r noiseRequest) error {
+func (sc *scene) measureNoiseOnly(r noiseRequest) error {
 	in, err := newInput(*r.noiseOnly)
 	if err != nil {
 		return err
@@ -86,7 +86,7 @@ func (sc *scene) measureNoiseOnly(ctx context.Context, r noiseRequest) error {
 	if in.rate > 0 && sc.rate > 0 && math.Abs(in.rate/sc.rate-1) > 1e-3 {
 		return fmt.Errorf("its sample rate is %g Hz and that of the data is %g Hz", in.rate, sc.rate)
 	}
-	only, err := newScene(ctx, in, sc.workers)
+	only, err := newScene(in, sc.workers)
 	if err != nil {
 		return err
 	}

@@ -95,7 +95,7 @@ func (o *Output) fillArray(ctx context.Context, dst []float64) error {
 		return err
 	}
 	m := &blockMemory{}
-	m.solver.Workers = parallel.Workers(sc.workers)
+	m.solver.Workers, m.solver.Cancel = parallel.Workers(sc.workers), ctx.Done()
 	var mask []bool
 	for i, term := range o.terms {
 		into := dst
@@ -107,7 +107,7 @@ func (o *Output) fillArray(ctx context.Context, dst []float64) error {
 			return err
 		}
 		term.analyze(&m.analysis, into, sc.shape, nil, false, &m.scratch)
-		if err := errors.Join(ctx.Err(), term.run(into, &m.analysis, term.Lambda, 0, &m.scratch)); err != nil {
+		if err := term.run(into, &m.analysis, term.Lambda, 0, &m.scratch); err != nil {
 			return err
 		}
 		if i > 0 {
@@ -145,12 +145,13 @@ func (o *Output) readBlocks(ctx context.Context, dst []float64, offset int) erro
 	if count > 1 {
 		count = (count + workers - 1) / workers * workers
 	}
-	return parallel.For(ctx, workers, count, func(_ context.Context, _, i int) error {
+	return parallel.For(ctx, workers, count, func(ctx context.Context, _, i int) error {
 		m := &blockMemory{}
 		select {
 		case m = <-o.spare:
 		default:
 		}
+		m.solver.Cancel = ctx.Done()
 		lo, hi := i*len(dst)/count, (i+1)*len(dst)/count
 		err := o.fillBlock(dst[lo:hi], offset+lo, baseline, m)
 		select {

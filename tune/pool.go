@@ -44,7 +44,7 @@ func Pool(ctx context.Context, results []*Result, load func(i int) (Data, *Setti
 			err = p.add(ctx, data, own)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("member %d of the data set: %w", i+1, err)
+			return nil, fmt.Errorf("signal %d of the data set: %w", i+1, err)
 		}
 	}
 	return p.finish()
@@ -121,7 +121,7 @@ func newPool(results []*Result, s *Settings) *pool {
 	for range p.filters {
 		p.gapVariance = append(p.gapVariance, make([]float64, len(p.filters)))
 	}
-	r.Notes = []string{fmt.Sprintf("One setting for %d members: it has the least mean of MSE/σ² over them all.", len(noisy))}
+	r.Notes = []string{fmt.Sprintf("One setting for %d signals: it has the least mean of MSE/σ² over them all.", len(noisy))}
 	return p
 }
 
@@ -195,7 +195,7 @@ func (p *pool) add(ctx context.Context, data Data, own *Settings) error {
 	if t.scene.noise.Sigma == 0 {
 		return errors.New("it holds no noise, unlike the data that its result came from")
 	}
-	r, err := t.newRig(t.scene.tiling.pick(screenLimit, screenLimit, false), p.result.Baseline)
+	r, err := t.newRig(ctx, poolingSample, p.result.Baseline)
 	if err != nil {
 		return err
 	}
@@ -219,6 +219,7 @@ func (p *pool) add(ctx context.Context, data Data, own *Settings) error {
 		if err != nil {
 			return err
 		}
+		trial.release()
 		points = append(points, curve...)
 	}
 	n := float64(t.scene.samples())

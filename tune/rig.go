@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/trend"
+	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/stft"
 	"github.com/ogstune/ogstune/sure"
 )
@@ -25,16 +27,18 @@ type rig struct {
 	silent   []bool
 	noise    noiseAt
 	varies   bool
-	scratch  sync.Pool
+	// Memory that trials hand on, since fresh pages cost as much as a transform.
+	scratch, analyses sync.Pool
 }
 
-func (sc *scene) newRig(s sample, b Baseline, truth *input, settings sure.Settings) (*rig, error) {
+func (sc *scene) newRig(ctx context.Context, s sample, b Baseline, truth *input, settings sure.Settings) (*rig, error) {
 	fitted, err := sc.fitBaseline(b)
 	if err != nil {
 		return nil, err
 	}
 	r := &rig{sample: s, baseline: b, noise: sc.noise.seenFrom(s.place), varies: sc.noise.varies()}
-	r.scratch.New = func() any { return new(scratch) }
+	r.scratch.New = func() any { return &scratch{solver: ogs.Workspace{Cancel: ctx.Done()}} }
+	r.analyses.New = func() any { return new(trialInput) }
 	done := 0
 	r.y, err = s.gather(nil, func(dst []float64, offset int) error {
 		mask, err := sc.readResidual(dst, offset, fitted)
@@ -50,8 +54,8 @@ func (sc *scene) newRig(s sample, b Baseline, truth *input, settings sure.Settin
 	if err != nil {
 		return nil, err
 	}
-	if peak := max(floats.Max(r.y), -floats.Min(r.y)); peak > 1e100*sc.noise.Sigma {
-		return nil, settingsErrorf("σ = %g is too small to measure beside data as large as %g", sc.noise.Sigma, peak)
+	if i := slices.IndexFunc(r.y, func(v float64) bool { return math.Abs(v) > 1e100*sc.noise.Sigma }); i >= 0 {
+		return nil, settingsErrorf("σ = %g is too small to measure beside data as large as %g", sc.noise.Sigma, r.y[i])
 	}
 	floats.Scale(1/sc.noise.Sigma, r.y)
 	if truth != nil {
@@ -141,7 +145,7 @@ func (t *trial) Denoise(dst, y []float64, lambda float64) error {
 	t.mu.Lock()
 	prepared := t.inputs[&y[0]]
 	if prepared == nil {
-		prepared = sync.OnceValues(func() (*trialInput, error) { return t.prepare(y) })
+		prepared = sync.OnceValues(func() (*trialInput, error) { return t.prepare(y, w) })
 		t.inputs[&y[0]] = prepared
 	}
 	t.mu.Unlock()
@@ -155,9 +159,20 @@ func (t *trial) Denoise(dst, y []float64, lambda float64) error {
 	return err
 }
 
-func (t *trial) prepare(y []float64) (in *trialInput, err error) {
+// release hands the trial's memory on. No run may be under way.
+func (t *trial) release() {
+	for _, prepared := range t.inputs {
+		if in, err := prepared(); err == nil {
+			t.rig.analyses.Put(in)
+		}
+	}
+	clear(t.inputs)
+}
+
+func (t *trial) prepare(y []float64, w *scratch) (in *trialInput, err error) {
 	r := t.rig
-	in = &trialInput{}
+	in = r.analyses.Get().(*trialInput)
+	in.baseline = nil
 	if r.baseline != NoBaseline && &y[0] != &r.y[0] {
 		moved := floats.SubTo(make([]float64, len(y)), y, r.y)
 		in.baseline, err = trend.Fit(trend.Slice(moved, r.silent), r.sample.shape, r.sample.parts, r.baseline.span(), trend.Mean)
@@ -166,6 +181,6 @@ func (t *trial) prepare(y []float64) (in *trialInput, err error) {
 		silence.Clear(moved, r.silent)
 		y = moved
 	}
-	t.shrinker.analyze(&in.analysis, y, r.sample.shape, r.noise, r.varies, new(scratch))
+	t.shrinker.analyze(&in.analysis, y, r.sample.shape, r.noise, r.varies, w)
 	return in, err
 }

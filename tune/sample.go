@@ -33,46 +33,51 @@ func wholeSample(l layout) sample {
 
 func (s sample) isWhole() bool { return s.samples() == s.data.samples() }
 
-// tiling lists the tiles of some data, quietest first.
+// tiling lists the tiles of some data. Short data need none.
 type tiling struct {
 	data    layout
 	tile    ogs.Shape
 	origins []int
 }
 
-func newTiling(ctx context.Context, in *input, workers int) (*tiling, error) {
-	t := &tiling{data: in.layout}
-	if in.samples()*in.parts <= screenLimit {
-		return t, nil
+func newTiling(l layout) *tiling {
+	t := &tiling{data: l}
+	if l.samples()*l.parts <= screenLimit {
+		return t
 	}
-	t.tile = tileShape(in.shape, tileSize/in.parts)
-	origins := []int{0}
-	for axis, n := range in.shape {
+	t.tile, t.origins = tileShape(l.shape, tileSize/l.parts), []int{0}
+	for axis, n := range l.shape {
 		var finer []int
 		count := (n + t.tile[axis] - 1) / t.tile[axis]
-		for _, outer := range origins {
+		for _, outer := range t.origins {
 			for k := range count { // the last tile overlaps its neighbour, to reach the end
 				finer = append(finer, outer*n+min(k*t.tile[axis], n-t.tile[axis]))
 			}
 		}
-		origins = finer
+		t.origins = finer
 	}
-	swing := make([]float64, len(origins))
+	return t
+}
+
+// byLoudness returns the same tiles, quietest first.
+func (t *tiling) byLoudness(ctx context.Context, in *input, workers int) (*tiling, error) {
+	swing := make([]float64, len(t.origins))
 	buffers := make([][]float64, parallel.Workers(workers))
-	err := parallel.For(ctx, workers, len(origins), func(_ context.Context, worker, i int) (err error) {
-		buffers[worker], err = t.sampleAt(origins[i:i+1]).gather(buffers[worker], in.read)
+	err := parallel.For(ctx, workers, len(t.origins), func(_ context.Context, worker, i int) (err error) {
+		buffers[worker], err = t.sampleAt(t.origins[i:i+1]).gather(buffers[worker], in.read)
 		swing[i] = meanSwing(buffers[worker])
 		return err
 	})
-	order := make([]int, len(origins))
+	order := make([]int, len(t.origins))
 	for i := range order {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(swing[a], swing[b]) })
+	sorted := &tiling{data: t.data, tile: t.tile}
 	for _, i := range order {
-		t.origins = append(t.origins, origins[i])
+		sorted.origins = append(sorted.origins, t.origins[i])
 	}
-	return t, err
+	return sorted, err
 }
 
 // meanSwing is a loudness that ignores an offset and cannot overflow.
@@ -100,9 +105,9 @@ func tileShape(shape ogs.Shape, size int) ogs.Shape {
 }
 
 // pick returns the whole data if they hold at most limit values, and otherwise
-// tiles that hold about size values, spread evenly from quiet to loud. With
-// loudest set they include the loudest, so that a single event is not missed.
-func (t *tiling) pick(limit, size int, loudest bool) sample {
+// tiles that hold about size values, spread evenly over the list. With last set
+// they include its last tile.
+func (t *tiling) pick(limit, size int, last bool) sample {
 	if t.data.samples()*t.data.parts <= limit {
 		return wholeSample(t.data)
 	}
@@ -111,7 +116,7 @@ func (t *tiling) pick(limit, size int, loudest bool) sample {
 	for i := range origins {
 		origins[i] = t.origins[(2*i+1)*len(t.origins)/(2*count)]
 	}
-	if loudest {
+	if last {
 		origins[count-1] = t.origins[len(t.origins)-1]
 	}
 	slices.Sort(origins)

@@ -1,7 +1,7 @@
 package tune
 
 import (
-	"context"
+	"slices"
 
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/trend"
@@ -12,9 +12,8 @@ import (
 type scene struct {
 	*input
 	workers int
-	tiling  *tiling
 
-	// survey is the sample on which the noise is measured.
+	// survey is the sample on which the noise is measured, spread evenly over the data.
 	survey       sample
 	surveyValues []float64
 
@@ -23,12 +22,8 @@ type scene struct {
 	noise   noiseMap
 }
 
-func newScene(ctx context.Context, in *input, workers int) (*scene, error) {
-	t, err := newTiling(ctx, in, workers)
-	if err != nil {
-		return nil, err
-	}
-	sc := &scene{input: in, workers: workers, tiling: t, survey: t.pick(screenLimit, screenLimit, false)}
+func newScene(in *input, workers int) (_ *scene, err error) {
+	sc := &scene{input: in, workers: workers, survey: newTiling(in.layout).pick(screenLimit, screenLimit, false)}
 	if sc.surveyValues, err = sc.survey.view(in); err != nil {
 		return nil, err
 	}
@@ -51,16 +46,16 @@ func (sc *scene) readMasked(dst []float64, offset int) ([]bool, error) {
 		return sc.silent[offset:][:len(dst)], nil
 	}
 	// A run of zeros at either end may go on outside.
-	context, lo := dst, offset
+	wider, lo := dst, offset
 	if dst[0] == 0 || dst[len(dst)-1] == 0 {
 		reach := sc.silence.Run * sc.parts
 		lo = max(0, offset-reach)
-		context = make([]float64, min(sc.samples()*sc.parts, offset+len(dst)+reach)-lo)
-		if err := sc.read(context, lo); err != nil {
+		wider = make([]float64, min(sc.samples()*sc.parts, offset+len(dst)+reach)-lo)
+		if err := sc.read(wider, lo); err != nil {
 			return nil, err
 		}
 	}
-	mask := sc.silence.Mask(context, []int{len(context) / sc.parts}, sc.parts)
+	mask := sc.silence.Mask(wider, []int{len(wider) / sc.parts}, sc.parts)
 	if mask == nil {
 		return nil, nil
 	}
@@ -78,4 +73,8 @@ func (sc *scene) readResidual(dst []float64, offset int, baseline *trend.Trend) 
 // surveySilence marks the surveyed values that are silence; nil if none are.
 func (sc *scene) surveySilence() []bool {
 	return sc.silence.Mask(sc.surveyValues, sc.survey.shape, sc.parts)
+}
+
+func (sc *scene) isAllZeros() bool {
+	return sc.survey.isWhole() && !slices.ContainsFunc(sc.surveyValues, func(v float64) bool { return v != 0 })
 }

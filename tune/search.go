@@ -67,6 +67,7 @@ func (r *ranking) screen(ctx context.Context, e *entry, start float64) error {
 	if err != nil {
 		return err
 	}
+	defer t.release()
 	if r.lambdas == nil {
 		e.best, err = r.rig.Screen(ctx, t, start)
 		return err

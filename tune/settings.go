@@ -49,7 +49,8 @@ type Settings struct {
 	Method Method
 	// Blend mixes the best candidates with the non-negative weights of least risk.
 	Blend bool
-	// MapShapes fills [Result.ShapeMap], at several times the cost.
+	// MapShapes fills [Result.ShapeMap] and adds points to the curve, for plots.
+	// It takes several times as long, and changes no choice.
 	MapShapes bool
 
 	// Truth, if not nil, is the clean signal. It adds true errors to the result

@@ -80,7 +80,9 @@ func (sp space) seeds() ([]Filter, error) {
 				seeds[i].Frame = usual
 			}
 		}
-		frames = slices.DeleteFunc([]int{usual / 16, usual / 4, usual * 4}, func(n int) bool { return !sp.allowsFrame(n) })
+		if len(sp.K) == 0 { // a given K was meant for a frame near the usual one
+			frames = slices.DeleteFunc([]int{usual / 16, usual / 4, usual * 4}, func(n int) bool { return !sp.allowsFrame(n) })
+		}
 	}
 	for _, f.Frame = range frames {
 		seeds = append(seeds, f)

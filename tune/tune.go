@@ -39,6 +39,7 @@ type tuner struct {
 	space    space
 	truth    *input
 	progress *progress
+	tiles    *tiling   // by loudness, once a sample is needed
 	lambdas  []float64 // the settings' values of λ over σ, in order
 }
 
@@ -63,13 +64,13 @@ func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
 		}
 	}
 	t.progress.enter("measuring the noise", 0, 0.05)
-	if t.scene, err = newScene(ctx, in, s.Workers); err != nil {
+	if t.scene, err = newScene(in, s.Workers); err != nil {
 		return nil, err
 	}
 	if err := t.scene.measureNoise(ctx, noiseRequest{model: s.Noise, sigma: s.Sigma, noiseOnly: s.NoiseOnly}); err != nil {
 		return nil, err
 	}
-	if n, _, _ := t.scene.scatter(); n == 0 && t.scene.survey.isWhole() {
+	if t.scene.isAllZeros() {
 		t.scene.noise.Level.Sigma, t.scene.noise.source = 0, SigmaFromData // all zeros, whatever σ was given
 	}
 	if sigma := t.scene.noise.Sigma; sigma > 1e153 || sigma > 0 && sigma < 1e-153 {
@@ -91,13 +92,35 @@ func (t *tuner) overSigma(lambda float64) float64 {
 	return lambda / t.scene.noise.Sigma
 }
 
-func (t *tuner) newRig(s sample, b Baseline) (*rig, error) {
+// A sampling says how long data are sampled. Their tiles are taken evenly from
+// quiet to loud.
+type sampling struct {
+	limit, size int
+	// loudest adds the loudest tile, so that a single event is not missed.
+	loudest bool
+}
+
+var (
+	screeningSample = sampling{screenLimit, screenLimit, true}
+	poolingSample   = sampling{screenLimit, screenLimit, false}
+	finalSample     = sampling{wholeLimit, longSample, false}
+)
+
+func (t *tuner) newRig(ctx context.Context, how sampling, b Baseline) (_ *rig, err error) {
+	s := wholeSample(t.scene.layout)
+	if s.samples()*s.parts > how.limit {
+		if t.tiles == nil {
+			if t.tiles, err = newTiling(s.layout).byLoudness(ctx, t.scene.input, t.Workers); err != nil {
+				return nil, err
+			}
+		}
+		s = t.tiles.pick(how.limit, how.size, how.loudest)
+	}
 	settings := sure.Settings{Probes: t.Probes, Seed: t.Seed, Workers: t.Workers, Progress: func(int) { t.progress.tick() }}
-	return t.scene.newRig(s, b, t.truth, settings)
+	return t.scene.newRig(ctx, s, b, t.truth, settings)
 }
 
 func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
-	full := t.scene.tiling.pick(wholeLimit, longSample, false)
 	baselines := []Baseline{t.Baseline}
 	if t.Baseline == AutoBaseline {
 		baselines = t.scene.likelyBaselines()
@@ -117,7 +140,7 @@ func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 	var final *rig
 	if ranked != nil && ranked.rig.sample.isWhole() {
 		final = ranked.rig
-	} else if final, err = t.newRig(full, baselines[0]); err != nil {
+	} else if final, err = t.newRig(ctx, finalSample, baselines[0]); err != nil {
 		return nil, err
 	} else {
 		winner = &entry{Filter: winner.Filter, best: winner.best} // its points belong to the other rig
@@ -147,10 +170,9 @@ func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 
 // rank chooses the baseline on the seeds, then searches from them.
 func (t *tuner) rank(ctx context.Context, seeds []Filter, baselines []Baseline) (*ranking, error) {
-	s := t.scene.tiling.pick(screenLimit, screenLimit, true)
 	var best *ranking
 	for i, b := range baselines {
-		rig, err := t.newRig(s, b)
+		rig, err := t.newRig(ctx, screeningSample, b)
 		if err != nil {
 			return nil, err
 		}
