@@ -104,9 +104,9 @@ func (t *Transform) Forward(dst []complex128, x []float64) []complex128 {
 	defer t.scratch.Put(s)
 	dst = resize(dst, frames*bins)
 	for first := 0; first < frames; first += fft.Width {
-		plan.PutSamples(s.data, t.window, x, (first-1)*t.Hop())
+		kernels.PutSamples(plan, s.data, t.window, x, (first-1)*t.Hop())
 		kernels.Run(plan, s.data)
-		plan.GetBins(dst[first*bins:min(first+fft.Width, frames)*bins], s.data)
+		kernels.GetBins(plan, dst[first*bins:min(first+fft.Width, frames)*bins], s.data)
 	}
 	return dst
 }

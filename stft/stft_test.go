@@ -100,7 +100,7 @@ func TestForwardAgreesWithOracle(t *testing.T) {
 	onEachKernel(t, func(t *testing.T) {
 		for _, frame := range frameLengths {
 			transform, oracle := mustNew(t, frame), newOracle(frame)
-			x := uniform(1, 5*frame+3)
+			x := uniform(1, 9*frame+3)
 			got := transform.Forward(nil, x)
 			for j := range transform.Frames(len(x)) {
 				samples := make([]float64, frame)

@@ -165,10 +165,13 @@ func generateFFT() {
 		portable += p.goSource()
 	}
 	writeGo("portable.go", portable)
+	avx2.putSamples()
+	avx2.getBins()
 	avx2.putScaledBins()
 	avx2.overlapAdd()
 	writeAvo("vector_amd64.s")
 	writeGo("vector_amd64.go", declareFFT(programs, avx512.name, avx2.name)+
+		declaration("putSamplesAVX2", putSamplesSignature)+declaration("getBinsAVX2", getBinsSignature)+
 		declaration("putScaledBinsAVX2", putScaledBinsSignature)+declaration("overlapAddAVX2", overlapAddSignature))
 	n.write("vector_arm64.s")
 	writeGo("vector_arm64.go", declareFFT(programs, "NEON"))

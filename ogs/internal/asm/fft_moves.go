@@ -7,12 +7,70 @@ import (
 )
 
 // These move whole batches between frames and lanes, which is most of the time of
-// an inverse transform. Loads limit them, so AVX-512 would gain nothing.
+// a transform. Loads limit them, so AVX-512 would gain nothing.
 
 const (
+	putSamplesSignature    = "(data *Lanes, window, x *float64, hop int)"
+	getBinsSignature       = "(dst *complex128, data *Lanes, rows *int32, stride, count int)"
 	putScaledBinsSignature = "(data *Lanes, rows *int32, coef *complex128, gain *float64, stride, count int)"
 	overlapAddSignature    = "(dst, overlap, window *float64, data *Lanes, hop int)"
 )
+
+func (x x86) putSamples() {
+	x.begin("putSamples", putSamplesSignature)
+	data, window, signal, hop := param("data"), param("window"), param("x"), param("hop")
+	count := build.GP64()
+	build.MOVQ(hop, count)
+	build.Label("loop")
+	in, weights := build.GP64(), build.YMM()
+	build.MOVQ(signal, in)
+	build.VMOVUPD(operand.Mem{Base: window}, weights)
+	for lane := 0; lane < fftLanes; lane += 4 {
+		var frames [4]vector
+		for i := range frames {
+			frames[i] = build.YMM()
+			build.VMULPD(operand.Mem{Base: in}, weights, frames[i])
+			build.LEAQ(at(in, hop), in)
+		}
+		low, high := unpack(frames[0], frames[1]), unpack(frames[2], frames[3])
+		for sample := range 4 {
+			v := build.YMM()
+			halves := [...]operand.U8{0x20, 0x31}[sample/2]
+			build.VPERM2F128(halves, high[sample%2], low[sample%2], v)
+			build.VMOVUPD(v, operand.Mem{Base: data, Disp: partBytes*sample + 8*lane})
+		}
+	}
+	build.ADDQ(operand.Imm(4*8), window)
+	build.ADDQ(operand.Imm(4*8), signal)
+	build.ADDQ(operand.U32(4*partBytes), data)
+	build.SUBQ(operand.Imm(2), count) // a frame is two hops
+	build.JGT(operand.LabelRef("loop"))
+	x.end()
+}
+
+func (x x86) getBins() {
+	x.begin("getBins", getBinsSignature)
+	dst, data, rows, stride, count := param("dst"), param("data"), param("rows"), param("stride"), param("count")
+	build.SHLQ(operand.U8(4), stride)
+	build.Label("loop")
+	row, out := rowAddress(data, rows, 0), build.GP64()
+	build.MOVQ(dst, out)
+	for lane := 0; lane < fftLanes; lane += 4 {
+		re, im := build.YMM(), build.YMM()
+		build.VMOVUPD(operand.Mem{Base: row, Disp: 8 * lane}, re)
+		build.VMOVUPD(operand.Mem{Base: row, Disp: partBytes + 8*lane}, im)
+		z := unpack(re, im)
+		for i := range 4 {
+			build.VEXTRACTF128(operand.U8(i/2), z[i%2], operand.Mem{Base: out})
+			build.ADDQ(stride, out)
+		}
+	}
+	build.ADDQ(operand.Imm(4), rows)
+	build.ADDQ(operand.Imm(16), dst)
+	build.DECQ(count)
+	build.JNE(operand.LabelRef("loop"))
+	x.end()
+}
 
 func (x x86) putScaledBins() {
 	x.begin("putScaledBins", putScaledBinsSignature)
@@ -20,10 +78,7 @@ func (x x86) putScaledBins() {
 	stride, count := param("stride"), param("count")
 	build.SHLQ(operand.U8(3), stride)
 	build.Label("loop")
-	row, offset := build.GP64(), build.GP64()
-	build.MOVLQSX(operand.Mem{Base: rows}, row)
-	build.SHLQ(operand.U8(6), row)
-	build.ADDQ(data, row)
+	row, offset := rowAddress(data, rows, 0), build.GP64()
 	build.XORQ(offset, offset)
 	for lane := 0; lane < fftLanes; lane += 4 {
 		var z [4]vector

@@ -47,6 +47,15 @@ func (p *program) goSource() string {
 	return b.String()
 }
 
+// rowAddress returns &data[rows[i]].
+func rowAddress(data, rows reg.Register, i int) reg.Register {
+	address := build.GP64()
+	build.MOVLQSX(operand.Mem{Base: rows, Disp: 4 * i}, address)
+	build.SHLQ(operand.U8(6), address)
+	build.ADDQ(data, address)
+	return address
+}
+
 func (x x86) program(p *program) {
 	x.begin(p.name, fftSignature)
 	data, rows, factors, count := param("data"), param("rows"), param("factors"), param("count")
@@ -54,10 +63,7 @@ func (x x86) program(p *program) {
 	build.Label("loop")
 	addresses := make([]reg.Register, p.rows)
 	for row := range addresses {
-		addresses[row] = build.GP64()
-		build.MOVLQSX(operand.Mem{Base: rows, Disp: 4 * row}, addresses[row])
-		build.SHLQ(operand.U8(6), addresses[row])
-		build.ADDQ(data, addresses[row])
+		addresses[row] = rowAddress(data, rows, row)
 	}
 	for lane := 0; lane < fftLanes; lane += x.lanes {
 		part := func(i instruction) operand.Mem {

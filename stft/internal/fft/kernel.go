@@ -30,8 +30,10 @@ type Set struct {
 	moves     *vectorMoves         // likewise
 }
 
-// vectorMoves are PutBins and OverlapAdd for a batch that fills every lane.
+// vectorMoves are the loops of lanes.go, for a batch that fills every lane.
 type vectorMoves struct {
+	putSamples    func(data *Lanes, window, x *float64, hop int)
+	getBins       func(dst *complex128, data *Lanes, rows *int32, stride, count int)
 	putScaledBins func(data *Lanes, rows *int32, coef *complex128, gain *float64, stride, count int)
 	overlapAdd    func(dst, overlap, window *float64, data *Lanes, hop int)
 }

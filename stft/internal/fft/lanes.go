@@ -8,10 +8,16 @@ package fft
 const tile = 64
 
 // PutSamples puts Width windowed frames of x in the lanes.
-func (p *Plan) PutSamples(data []Lanes, window, x []float64, start int) {
+func (s Set) PutSamples(p *Plan, data []Lanes, window, x []float64, start int) {
 	frame, hop := len(window), len(window)/2
-	if p.padded || start < 0 || start+(Width+1)*hop > len(x) {
+	inside := start >= 0 && start+(Width+1)*hop <= len(x)
+	if p.padded || !inside {
 		clear(data)
+	}
+	if s.moves != nil && inside && frame%4 == 0 {
+		_ = data[frame-1]
+		s.moves.putSamples(&data[0], &window[0], &x[start], hop)
+		return
 	}
 	for from := 0; from < frame; from += tile {
 		for lane := range Width {
@@ -24,9 +30,14 @@ func (p *Plan) PutSamples(data []Lanes, window, x []float64, start int) {
 }
 
 // GetBins fills dst, which holds up to Width frames, with twice their DFTs.
-func (p *Plan) GetBins(dst []complex128, data []Lanes) {
+func (s Set) GetBins(p *Plan, dst []complex128, data []Lanes) {
 	bins := len(p.bins) + 1
-	getBins(dst, bins, len(dst)/bins, data, p.bins)
+	if s.moves != nil && len(dst) == Width*bins {
+		_ = data[2*p.rows-1]
+		s.moves.getBins(&dst[0], &data[0], &p.bins[0], bins, len(p.bins))
+	} else {
+		getBins(dst, bins, len(dst)/bins, data, p.bins)
+	}
 	for ; len(dst) > 0; dst = dst[bins:] {
 		even, odd := real(dst[0]), imag(dst[0])
 		dst[0], dst[bins-1] = complex(2*(even+odd), 0), complex(2*(even-odd), 0)

@@ -49,6 +49,7 @@ func Forward(n int) *Plan {
 	// Even and odd samples are the two parts of a complex sequence of half the length.
 	p.bins = p.complexDFT(p.newRows(n / 2))
 	p.split(-1)
+	p.sortPasses()
 	return p
 }
 
@@ -79,7 +80,28 @@ func Inverse(n int) *Plan {
 	for _, pass := range p.passes {
 		rename(pass.rows)
 	}
+	p.sortPasses()
 	return p
+}
+
+// sortPasses makes each pass go through the data in order, which caches like.
+func (p *Plan) sortPasses() {
+	items := make([]int, p.rows) // by their first row, counted from 1
+	for i, old := range p.passes {
+		rows, factors := len(old.rows)/old.count, len(old.factors)/old.count
+		clear(items)
+		for item := range old.count {
+			items[old.rows[item*rows]/2] = item + 1
+		}
+		sorted := pass{kind: old.kind, rows: make([]int32, 0, len(old.rows)), factors: make([]float64, 0, len(old.factors))}
+		for _, item := range items {
+			if item > 0 {
+				sorted.add(old.rows[(item-1)*rows:][:rows]...)
+				sorted.factors = append(sorted.factors, old.factors[(item-1)*factors:][:factors]...)
+			}
+		}
+		p.passes[i] = sorted
+	}
 }
 
 // NewData returns zeroed rows for the plan, aligned to cache lines.

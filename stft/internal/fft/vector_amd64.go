@@ -67,6 +67,12 @@ func splitAVX2(data *Lanes, rows *int32, factors *float64, count int)
 func twistAVX2(data *Lanes, rows *int32, factors *float64, count int)
 
 //go:noescape
+func putSamplesAVX2(data *Lanes, window, x *float64, hop int)
+
+//go:noescape
+func getBinsAVX2(dst *complex128, data *Lanes, rows *int32, stride, count int)
+
+//go:noescape
 func putScaledBinsAVX2(data *Lanes, rows *int32, coef *complex128, gain *float64, stride, count int)
 
 //go:noescape

@@ -1266,6 +1266,112 @@ loop:
 	VZEROUPPER
 	RET
 
+// func putSamplesAVX2(data *float64, window *float64, x *float64, hop int)
+// Requires: AVX
+TEXT ·putSamplesAVX2(SB), NOSPLIT, $0-32
+	MOVQ data+0(FP), AX
+	MOVQ window+8(FP), CX
+	MOVQ x+16(FP), DX
+	MOVQ hop+24(FP), BX
+	MOVQ BX, SI
+
+loop:
+	MOVQ       DX, DI
+	VMOVUPD    (CX), Y0
+	VMULPD     (DI), Y0, Y1
+	LEAQ       (DI)(BX*8), DI
+	VMULPD     (DI), Y0, Y2
+	LEAQ       (DI)(BX*8), DI
+	VMULPD     (DI), Y0, Y3
+	LEAQ       (DI)(BX*8), DI
+	VMULPD     (DI), Y0, Y4
+	LEAQ       (DI)(BX*8), DI
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y4, Y3, Y2
+	VUNPCKHPD  Y4, Y3, Y3
+	VPERM2F128 $0x20, Y2, Y5, Y4
+	VMOVUPD    Y4, (AX)
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VMOVUPD    Y4, 64(AX)
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VMOVUPD    Y2, 128(AX)
+	VPERM2F128 $0x31, Y3, Y1, Y1
+	VMOVUPD    Y1, 192(AX)
+	VMULPD     (DI), Y0, Y1
+	LEAQ       (DI)(BX*8), DI
+	VMULPD     (DI), Y0, Y2
+	LEAQ       (DI)(BX*8), DI
+	VMULPD     (DI), Y0, Y3
+	LEAQ       (DI)(BX*8), DI
+	VMULPD     (DI), Y0, Y0
+	LEAQ       (DI)(BX*8), DI
+	VUNPCKLPD  Y2, Y1, Y4
+	VUNPCKHPD  Y2, Y1, Y1
+	VUNPCKLPD  Y0, Y3, Y2
+	VUNPCKHPD  Y0, Y3, Y0
+	VPERM2F128 $0x20, Y2, Y4, Y3
+	VMOVUPD    Y3, 32(AX)
+	VPERM2F128 $0x20, Y0, Y1, Y3
+	VMOVUPD    Y3, 96(AX)
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VMOVUPD    Y2, 160(AX)
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y0, 224(AX)
+	ADDQ       $0x20, CX
+	ADDQ       $0x20, DX
+	ADDQ       $0x00000100, AX
+	SUBQ       $0x02, SI
+	JGT        loop
+	VZEROUPPER
+	RET
+
+// func getBinsAVX2(dst *complex128, data *float64, rows *int32, stride int, count int)
+// Requires: AVX
+TEXT ·getBinsAVX2(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ data+8(FP), CX
+	MOVQ rows+16(FP), DX
+	MOVQ stride+24(FP), BX
+	MOVQ count+32(FP), SI
+	SHLQ $0x04, BX
+
+loop:
+	MOVLQSX      (DX), DI
+	SHLQ         $0x06, DI
+	ADDQ         CX, DI
+	MOVQ         AX, R8
+	VMOVUPD      (DI), Y0
+	VMOVUPD      64(DI), Y1
+	VUNPCKLPD    Y1, Y0, Y2
+	VUNPCKHPD    Y1, Y0, Y0
+	VEXTRACTF128 $0x00, Y2, (R8)
+	ADDQ         BX, R8
+	VEXTRACTF128 $0x00, Y0, (R8)
+	ADDQ         BX, R8
+	VEXTRACTF128 $0x01, Y2, (R8)
+	ADDQ         BX, R8
+	VEXTRACTF128 $0x01, Y0, (R8)
+	ADDQ         BX, R8
+	VMOVUPD      32(DI), Y0
+	VMOVUPD      96(DI), Y1
+	VUNPCKLPD    Y1, Y0, Y2
+	VUNPCKHPD    Y1, Y0, Y0
+	VEXTRACTF128 $0x00, Y2, (R8)
+	ADDQ         BX, R8
+	VEXTRACTF128 $0x00, Y0, (R8)
+	ADDQ         BX, R8
+	VEXTRACTF128 $0x01, Y2, (R8)
+	ADDQ         BX, R8
+	VEXTRACTF128 $0x01, Y0, (R8)
+	ADDQ         BX, R8
+	ADDQ         $0x04, DX
+	ADDQ         $0x10, AX
+	DECQ         SI
+	JNE          loop
+	VZEROUPPER
+	RET
+
 // func putScaledBinsAVX2(data *float64, rows *int32, coef *complex128, gain *float64, stride int, count int)
 // Requires: AVX
 TEXT ·putScaledBinsAVX2(SB), NOSPLIT, $0-48
