@@ -35,6 +35,24 @@ func TestEachChannelComesOutAsIfAlone(t *testing.T) {
 	}
 }
 
+func TestChannelsKeepTheirOwnSavedSettings(t *testing.T) {
+	inScratchFolder(t)
+	first := noisyBursts(1000, 0.005, 1)
+	writeArray(t, "one.npy", first)
+	writeArray(t, "two.npy", datafile.Join([]datafile.Array{first, noisyBursts(1000, 0.03, 2)}, 1))
+	tuned := runJSON(t, "tune", "two.npy", "--k", "2,6", "--probes", "2", "--save", "saved.json")
+	applied := runJSON(t, "denoise", "two.npy", "-o", "x.npy", "--params", "saved.json")
+	for c, want := range tuned.Channels {
+		if got := applied.Channels[c]; got.Lambda != want.Lambda || !slices.Equal(got.K, want.K) {
+			t.Errorf("%s gets %+v, want %+v", got.Name, got.Filter, want.Filter)
+		}
+	}
+	alone := runJSON(t, "denoise", "one.npy", "-o", "x.npy", "--params", "saved.json")
+	if alone.LambdaOverSigma != tuned.LambdaOverSigma || len(alone.Warnings) != 1 {
+		t.Errorf("a lone channel gets λ/σ = %g, not the pooled %g; warnings %q", alone.LambdaOverSigma, tuned.LambdaOverSigma, alone.Warnings)
+	}
+}
+
 func TestHowAMatrixIsDivided(t *testing.T) {
 	inScratchFolder(t)
 	for _, c := range []struct {

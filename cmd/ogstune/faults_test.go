@@ -80,7 +80,7 @@ func TestOutputIsAsLongAsTheInput(t *testing.T) {
 	inScratchFolder(t)
 	for _, n := range []int{1, 2, 100, 5119} {
 		writeArray(t, "y.wav", noisyBursts(n, 0.01, 1), "16")
-		for _, command := range []string{"tune", "tune --sigma 0.01 --k 8x2 --frame 512", "denoise --lambda 0.004", "denoise --alpha 0.01 --sigma 0.01"} {
+		for _, command := range []string{"tune", "tune --sigma 0.01 --k 8x2 --frame 512", "denoise --lambda 0.004", "denoise --lambda 1sigma --k 3"} {
 			mustRun(t, append(strings.Fields(command), "y.wav", "-o", "x.wav")...)
 			if got := readArray(t, "x.wav").Size(); got != n {
 				t.Errorf("%s: %d samples in, %d out", command, n, got)

@@ -44,7 +44,7 @@ func TestWorkersChangeNoByte(t *testing.T) {
 	for _, command := range []string{
 		"tune mono.wav --blend --report extra.html",
 		"tune two.csv --k 3,5 --plot extra.svg",
-		"denoise mono.wav --alpha 0.01",
+		"denoise mono.wav --alpha 0.1 --k 3",
 		"noise add mono.wav --snr 3",
 	} {
 		bytesOf := func(workers int) string {

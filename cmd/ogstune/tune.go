@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 
@@ -130,9 +129,7 @@ func (t *tuneCommand) tuneFile(ctx context.Context, task task) (report.File[*tun
 		}
 		outputs[c] = result.Output()
 		if t.isDataSet {
-			if result, err = withoutData(result); err != nil {
-				return file, err
-			}
+			result.Release()
 		}
 		file.Channels = append(file.Channels, report.Channel[*tune.Result]{Name: task.names[c], Value: result, Warnings: result.Warnings})
 	}
@@ -140,16 +137,6 @@ func (t *tuneCommand) tuneFile(ctx context.Context, task task) (report.File[*tun
 		file.Warnings, err = writeDenoised(ctx, task.out, task.input, outputs, writing)
 	}
 	return file, err
-}
-
-// withoutData returns a copy of r that does not keep the data in memory.
-func withoutData(r *tune.Result) (*tune.Result, error) {
-	text, err := json.Marshal(r)
-	if err != nil {
-		return nil, err
-	}
-	bare := new(tune.Result)
-	return bare, json.Unmarshal(text, bare)
 }
 
 // channelSettings returns the settings for each channel, which hold data until release is called.
