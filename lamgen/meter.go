@@ -44,6 +44,8 @@ type meter struct {
 	// tailBelow is the α under which importance sampling pays.
 	tailBelow float64
 	scratch   []scratch
+	// spent counts all the noise samples so far.
+	spent int64
 }
 
 // newMeter takes settings with their defaults filled in.
@@ -74,6 +76,10 @@ func newMeterWithFields(spec tables.Spec, settings Settings, cells int, margin f
 	smallest := 1.0
 	for axis := range source.spread.group {
 		smallest *= float64(max(source.spread.cells(axis, 4+2*plainMargin), 1))
+	}
+	if spec.Noise.Frame != 0 {
+		// The spectrum is simulated at up to 32 times the group's width.
+		smallest *= 2
 	}
 	if smallest > maxField {
 		return nil, fmt.Errorf("K = %v is %w: one field of noise around it would have %.2g samples", spec.K, errTooLarge, smallest)
@@ -167,6 +173,7 @@ func (m *meter) measure(ctx context.Context, lambda float64, mix mixture, g goal
 		round = min(int(math.Ceil(min(need-float64(done), float64(done)))), most-done, maxRound)
 	}
 	point := tables.Point{Lambda: lambda, Level: rounded(result), Samples: int64(done) * int64(cells)}
+	m.spent += point.Samples
 	if m.edgeShare > 0 {
 		point.Interior, point.Edge = rounded(level(units, 0)), rounded(level(units, 1))
 	}

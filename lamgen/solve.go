@@ -51,7 +51,7 @@ func Alpha(ctx context.Context, spec tables.Spec, lambda float64, settings Setti
 		return Result{}, err
 	}
 	// A second pilot a little further down gives the slope.
-	further, err := m.pilot(ctx, 1.05*lambda, pilot.mix, 0.03, 0)
+	further, err := m.pilot(ctx, 1.05*lambda, pilot.mix, min(0.01+math.Abs(math.Log(pilot.Alpha))/60, 0.12), 0)
 	if err != nil {
 		return Result{}, err
 	}

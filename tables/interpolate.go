@@ -97,8 +97,8 @@ func (s segment) estimate(u float64) Estimate {
 	// The cubic may be flat at an end; the curve is not.
 	steepness := max(-(s.c1+u*(2*s.c2+3*u*s.c3)), -s.drop(1)/4) / width
 	return Estimate{
-		Lambda:           (1-u)*s.left.Lambda + u*s.right.Lambda,
-		Alpha:            s.left.Alpha * math.Exp(s.drop(u)),
+		Lambda:           min(s.left.Lambda+u*width, s.right.Lambda),
+		Alpha:            max(s.left.Alpha*math.Exp(s.drop(u)), s.right.Alpha),
 		RelativeStdError: relative,
 		LambdaStdError:   relative / steepness,
 	}
