@@ -153,6 +153,9 @@ func (p *parser) checkThousands(sample []int) error {
 	if p.settings.decimal != 0 || p.dialect.delimiter == ',' {
 		return nil
 	}
+	isDoubtful := func(cell string) bool {
+		return strings.IndexByte(cell, p.dialect.decimal) >= 0 && other.isGrouped(cell)
+	}
 	type evidence struct{ grouped, bare int }
 	columns := map[int]evidence{}
 	for _, i := range sample {
@@ -160,7 +163,7 @@ func (p *parser) checkThousands(sample []int) error {
 			e := columns[c]
 			if n, err := strconv.Atoi(cell); err == nil && n != 0 && -1000 < n && n < 1000 {
 				e.bare++
-			} else if other.isGrouped(cell) {
+			} else if isDoubtful(cell) {
 				e.grouped++
 			} else if strings.IndexByte(cell, p.dialect.decimal) >= 0 && p.dialect.kindOf(cell) == numeric {
 				return nil
@@ -170,7 +173,7 @@ func (p *parser) checkThousands(sample []int) error {
 	}
 	for _, i := range sample {
 		for c, cell := range p.row(i) {
-			if e := columns[c]; e.grouped >= 3 && e.bare > 0 && other.isGrouped(cell) {
+			if e := columns[c]; e.grouped >= 3 && e.bare > 0 && isDoubtful(cell) {
 				return p.errThousands(i, cell)
 			}
 		}

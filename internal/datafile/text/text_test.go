@@ -119,6 +119,7 @@ func TestVectors(t *testing.T) {
 		}
 	}
 	check(t, "1.411\n2.523\n-2.771\n1.000\n", Options{}, "[4] [1.411 2.523 -2.771 1]")
+	check(t, "1\u00a0411\n523\n-2\u00a0771\n1\u00a0020\n", Options{}, "[4] [1411 523 -2771 1020]")
 	check(t, "7", Options{}, "[1] [7]")
 	check(t, "a,b\n1,2\n", Options{}, "[1 2] [1 2]")
 	check(t, "0,512\n1,498\n2,505\n", Options{}, "[3] [512 498 505]")
