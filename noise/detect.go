@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ogstune/ogstune/internal/quantile"
@@ -34,12 +33,20 @@ func DetectProfile(y []float64, sampleRate float64) (*Profile, error) {
 		if err != nil || white.onlyInSamples {
 			return plain, err
 		}
-		const mostHoles = 0.12
+		const mostHoles, leastLike, fewestDips = 0.12, 0.1, 0.08
 		steady := newSteadyTracker(f)
-		if steady.holes > mostHoles {
-			return plain, nil
+		if steady.dips < fewestDips && bandMean(steady.spectrum) > r.meanPower()/2 {
+			// The data are mostly steady tones, so those are the signal.
+			steady.spectrum = withoutPeaks(steady.spectrum)
+			if bandMean(steady.spectrum) < 1.25*white.bound() {
+				return plain, nil
+			}
+			return steady.profile(r), nil
 		}
 		t := track(steady)
+		if steady.holes > mostHoles || t.like < leastLike {
+			return plain, nil
+		}
 		if t == steady && t.looksWhite(r, white.floor, sampleRate >= audioRate) {
 			return plain, nil
 		}
@@ -125,8 +132,7 @@ func (t *tracker) looksWhite(r *record, white floor, audio bool) bool {
 	// There is a white floor, with something steady on it. In audio that is
 	// usually rumble or hum, unless it is all there is, or is notes that come and
 	// go. In other fields a steady signal is the rule.
-	total := floats.Dot(r.values, r.values) / float64(r.liveSamples())
-	share := (fitted - white.power) / max(total-white.power, tiny)
+	share := (fitted - white.power) / max(r.meanPower()-white.power, tiny)
 	if !audio {
 		return share > 0.1
 	}

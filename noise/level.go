@@ -41,6 +41,10 @@ type whiteFloor struct {
 }
 
 func (r *record) whiteFloor() (whiteFloor, error) {
+	r, err := r.flattened()
+	if err != nil {
+		return whiteFloor{floor: noFloor}, err
+	}
 	var white whiteFloor
 	var floors []floor
 	least, loosest := math.Inf(1), noFloor

@@ -24,6 +24,9 @@ type tracker struct {
 	// are like it, and where they are far quieter. Noise has no such holes: they
 	// show a signal that was taken for noise.
 	like, holes float64
+	// dips is the share that lies on cells below a quarter of the fit: a fifth
+	// for noise, and none for a steady tone.
+	dips float64
 	// spread is the mean square of the log of the data over the fit, on patches
 	// below the fit, which no signal reaches.
 	spread float64
@@ -247,11 +250,12 @@ func (t *tracker) frameSums(cells []float64) []float64 {
 	return sums
 }
 
-// judge sets like, holes and spread.
+// judge sets like, holes, dips and spread.
 func (t *tracker) judge() {
-	var like, holes, spread float64
+	var like, holes, dips, spread float64
 	patch := []int{2, 2}
-	sums, counts := boxSums(t.whitened(), t.shape, patch), t.liveCounts(patch)
+	whitened := t.whitened()
+	sums, counts := boxSums(whitened, t.shape, patch), t.liveCounts(patch)
 	total, below := tiny, tiny
 	for i, sum := range sums {
 		if !t.isLive(i) {
@@ -259,6 +263,9 @@ func (t *tracker) judge() {
 		}
 		weight := t.gain[i] * t.spectrum[i%t.bins]
 		total += weight
+		if whitened[i] < 0.25 {
+			dips += weight
+		}
 		mean := sum / counts[i]
 		if mean < 1 && t.reach > 0 {
 			deviation := math.Log(mean + tiny)
@@ -271,7 +278,7 @@ func (t *tracker) judge() {
 			like += weight
 		}
 	}
-	t.like, t.holes, t.spread = like/total, holes/total, spread/below
+	t.like, t.holes, t.dips, t.spread = like/total, holes/total, dips/total, spread/below
 }
 
 func (t *tracker) meanSpectrum() []float64 {

@@ -18,6 +18,7 @@ type record struct {
 	shape  []int // without axes of length 1
 	parts  int   // real values in a sample
 	silent []bool
+	drifts bool
 	unit   float64 // what 1 stands for; 0 if there is no noise to measure
 }
 
@@ -56,37 +57,44 @@ func newRecord(y []float64, shape []int, parts int) (*record, error) {
 	for i, v := range y {
 		r.values[i] = v / peak
 	}
-	return r, r.removeBaseline()
+	if _, err := r.removeBaseline(math.MaxInt); err != nil {
+		return nil, err
+	}
+	_, err := r.removeBaseline(min(driftSpan, max(64, slices.Max(r.shape)/2)))
+	return r, err
 }
 
-// driftSpan is the scale, in samples, below which a wander counts as noise.
+// driftSpan is the scale, in samples, below which a wander counts as coloured noise.
 const driftSpan = 1024
 
-// removeBaseline takes out an offset or a drift, if that makes the quiet parts
-// quieter. A lopsided signal pulls a fitted baseline away from the floor, which
-// would then pass for noise.
-func (r *record) removeBaseline() error {
-	least := r.quietPower(r.values)
-	original := r.values
-	for _, fit := range []struct {
-		span   int
-		centre trend.Centre
-	}{{math.MaxInt, trend.Median}, {math.MaxInt, trend.Mean}, {driftSpan, trend.Median}, {driftSpan, trend.Mean}} {
-		if fit.span == driftSpan && slices.Max(r.shape) < 2*driftSpan {
-			fit.span = max(64, slices.Max(r.shape)/2)
-		}
-		baseline, err := trend.Fit(trend.Slice(original, r.silent), r.shape, r.parts, fit.span, fit.centre)
+// removeBaseline takes out what is slower than span samples, if that makes the
+// quiet parts quieter. A lopsided signal pulls a fitted baseline away from the
+// floor, and the difference would pass for noise.
+func (r *record) removeBaseline(span int) (removed bool, err error) {
+	original, least := r.values, r.quietPower(r.values)
+	for _, centre := range []trend.Centre{trend.Median, trend.Mean} {
+		baseline, err := trend.Fit(trend.Slice(original, r.silent), r.shape, r.parts, span, centre)
 		if err != nil {
-			return err
+			return false, err
 		}
 		rest := slices.Clone(original)
 		baseline.Add(rest, 0, -1)
 		silence.Clear(rest, r.silent)
-		if power := r.quietPower(rest); power < 0.97*least {
-			r.values, least = rest, power
+		// Even pure noise loses a little to each knot.
+		if power := r.quietPower(rest); power < (0.98-3/float64(span))*least {
+			r.values, least, removed = rest, power, true
 		}
 	}
-	return nil
+	r.drifts = r.drifts || removed && span < math.MaxInt
+	return removed, nil
+}
+
+// flattened returns r without any quicker part of its drift, which white noise lacks.
+func (r record) flattened() (_ *record, err error) {
+	for span, more := driftSpan/4, r.drifts; more && span >= 64 && err == nil; span /= 4 {
+		more, err = r.removeBaseline(span)
+	}
+	return &r, err
 }
 
 // quietPower is the geometric mean of the power of short runs, which loud ones do not rule.
@@ -109,14 +117,15 @@ func (r *record) quietPower(values []float64) float64 {
 
 func (r *record) samples() int { return len(r.values) / r.parts }
 
-func (r *record) liveSamples() int {
-	live := 0
-	for i := range r.samples() {
-		if !r.isSilent(i) {
-			live++
+// meanPower leaves out silence.
+func (r *record) meanPower() float64 {
+	var sum, live float64
+	for i, v := range r.values {
+		if r.silent == nil || !r.silent[i] {
+			sum, live = sum+v*v, live+1
 		}
 	}
-	return live
+	return sum / live * float64(r.parts)
 }
 
 func (r *record) isSilent(sample int) bool { return r.silent != nil && r.silent[sample*r.parts] }

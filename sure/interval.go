@@ -32,7 +32,11 @@ func (e *Estimator) riskVariance(residual, divergence, response float64) float64
 // probeVariance is the variance of 2·b·Jb, which comes from the elements of J
 // off its diagonal. Interleaving divides it by the number of probes or more.
 func (e *Estimator) probeVariance(divergence, response float64) float64 {
-	return 8 * max(0, response-divergence*divergence/e.noisy) / float64(len(e.probes))
+	// The diagonal's squares sum to div²/N if it is even, and to div if it is all
+	// zeros and ones. A probe cannot tell which, so take their geometric mean.
+	kept := math.Abs(divergence)
+	diagonal := kept * math.Sqrt(kept/e.noisy)
+	return 8 * max(0, response-diagonal) / float64(len(e.probes))
 }
 
 // sigmaVariance is the relative variance of the measured σ².

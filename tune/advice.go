@@ -37,7 +37,7 @@ func (t *tuner) advise(r *Result, c *choice) {
 	switch {
 	case clean && (r.SigmaEstimated || r.MSE >= 0):
 		warn("The data are already clean: the noise is %.0f dB below the signal, so the output is nearly unchanged.", *r.SNRBefore)
-	case c.Best.MSE < -2*c.Best.StdError:
+	case c.Best.MSE < -2*c.Best.StdError && !(c.pureNoise && r.SigmaSource == SigmaFromData):
 		warn("%s", t.overstatedSigma(r))
 	case c.pureNoise && r.Baseline == NoBaseline:
 		warn("The data look like pure noise: no signal stands out, so the output is near zero.")

@@ -12,7 +12,7 @@ import (
 
 // blend replaces the result's output by the best mix of several filters, if that is better.
 func (t *tuner) blend(ctx context.Context, result *Result, c *choice, ranked *ranking) error {
-	filters, members, err := t.blendMembers(ctx, ranked)
+	filters, members, err := t.blendMembers(ctx, ranked, c.point.Lambda)
 	if err != nil {
 		return err
 	}
@@ -42,8 +42,8 @@ func (t *tuner) blend(ctx context.Context, result *Result, c *choice, ranked *ra
 
 // blendMembers picks filters that are good and unlike each other, since a mix
 // gains only where their errors differ: the best two of each frame length, each
-// at its own λ, and the leaders also at a smaller one.
-func (t *tuner) blendMembers(ctx context.Context, ranked *ranking) (filters []Filter, members []sure.Member, err error) {
+// at its own λ, or the first few at one on either side. The chosen λ is among them.
+func (t *tuner) blendMembers(ctx context.Context, ranked *ranking, chosen float64) (filters []Filter, members []sure.Member, err error) {
 	const perFrame, mostFilters, doubled = 2, 10, 4
 	taken := map[int]int{}
 	for _, e := range ranked.entries {
@@ -62,6 +62,9 @@ func (t *tuner) blendMembers(ctx context.Context, ranked *ranking) (filters []Fi
 		lambdas := []float64{e.best.Lambda}
 		if t.lambdas == nil && len(filters) < 2*doubled {
 			lambdas = []float64{roundLambda(0.75 * e.best.Lambda), roundLambda(1.1 * e.best.Lambda)}
+		}
+		if e == ranked.leader() && !slices.Contains(lambdas, chosen) {
+			lambdas = append(lambdas, chosen)
 		}
 		trial, err := ranked.rig.trial(f)
 		if err != nil {

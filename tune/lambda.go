@@ -78,8 +78,9 @@ func (r *rig) holdsNoSignal(ctx context.Context, best sure.Point) (bool, error) 
 	if err != nil {
 		return false, err
 	}
+	const rounding = 1e-6
 	nothing := points[0]
-	return nothing.MSE < 3*nothing.StdError && nothing.MSE-best.MSE <= 3*r.GapStdError(nothing, best), nil
+	return nothing.MSE < 3*nothing.StdError && nothing.MSE-best.MSE <= max(rounding, 3*r.GapStdError(nothing, best)), nil
 }
 
 // extend adds points to the curve, rounded as a search rounds them.
