@@ -36,8 +36,8 @@ var stageColors = [3]chart.Color{chart.Grey, chart.Blue, chart.Vermilion}
 // waveforms share one scale, so that the eye can compare them.
 func waveforms(x excerpt) []*plot {
 	var envelopes [3]*envelope
-	for i, values := range x.stages() {
-		envelopes[i] = envelopeOf(reals(values, x.isComplex))
+	for i, values := range x.stages(x.isComplex) {
+		envelopes[i] = envelopeOf(values)
 	}
 	name := "Value"
 	if x.isComplex {

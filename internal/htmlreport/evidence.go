@@ -72,11 +72,7 @@ func standing(c tune.Candidate) string {
 }
 
 func describeSearch(r *tune.Result) string {
-	s := fmt.Sprintf("The search tried %s, with %s and %s.", count(r.Tried, "filter"), count(r.Iterations, "iteration"), count(r.Probes, "probe"))
-	if 0 < r.TunedSamples && r.TunedSamples < r.Samples {
-		s += fmt.Sprintf(" The errors are estimated on %s of the %s samples.", grouped(r.TunedSamples), grouped(r.Samples))
-	}
-	return s
+	return fmt.Sprintf("The search tried %s, with %s and %s.", count(r.Tried, "filter"), count(r.Iterations, "iteration"), count(r.Probes, "probe"))
 }
 
 // costScale expresses a candidate's excess error: in dB where the errors are

@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"math/cmplx"
 	"slices"
+	"strconv"
 
 	"github.com/ogstune/ogstune/internal/chart"
 	"github.com/ogstune/ogstune/ogs"
@@ -29,8 +31,20 @@ type array struct {
 	before, after []complex128
 }
 
-// stages returns the data before, after, and their difference.
-func (a array) stages() [3][]complex128 { return [3][]complex128{a.before, a.after, a.residual()} }
+// stages yields the data before, after, and their difference, as real parts or
+// magnitudes. Each is a copy.
+func (a array) stages(magnitude bool) iter.Seq2[int, []float64] {
+	return func(yield func(int, []float64) bool) {
+		if !yield(0, reals(a.before, magnitude)) || !yield(1, reals(a.after, magnitude)) {
+			return
+		}
+		removed := make([]float64, len(a.before))
+		for i := range removed {
+			removed[i] = part(a.before[i]-a.after[i], magnitude)
+		}
+		yield(2, removed)
+	}
+}
 
 var stageNames = [3]string{"Before", "After", "Residual (before − after)"}
 
@@ -150,13 +164,18 @@ func widen(dst []complex128, src []float64) {
 	}
 }
 
-// reals returns each value's real part or, for complex data, its magnitude.
+// part returns the magnitude of v, or else its real part.
+func part(v complex128, magnitude bool) float64 {
+	if magnitude {
+		return cmplx.Abs(v)
+	}
+	return real(v)
+}
+
 func reals(values []complex128, magnitude bool) []float64 {
 	out := make([]float64, len(values))
 	for i, v := range values {
-		if out[i] = real(v); magnitude {
-			out[i] = cmplx.Abs(v)
-		}
+		out[i] = part(v, magnitude)
 	}
 	return out
 }
@@ -226,7 +245,7 @@ func describeMoment(seconds float64) string {
 	if seconds == 0 {
 		return "the start"
 	}
-	return duration(seconds)
+	return strconv.FormatFloat(seconds, 'g', 6, 64) + " s"
 }
 
 // time returns the place of a sample of the whole data on a time axis.

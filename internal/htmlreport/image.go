@@ -72,8 +72,8 @@ func busiestSlice(data tune.Data, length, stride int) int {
 
 func newImages(p plane, isComplex bool, sigma float64) *pictures {
 	var values [3][]float64
-	for i, stage := range p.stages() {
-		values[i] = reals(stage, isComplex)
+	for i, stage := range p.stages(isComplex) {
+		values[i] = stage
 	}
 	lo, hi := bulk(values[0])
 	var data, residual colorScale

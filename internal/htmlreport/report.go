@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"path/filepath"
 	"sync"
 
 	"github.com/ogstune/ogstune/tune"
@@ -128,10 +129,16 @@ func (e Entry) name() string {
 	return plain(e.File, longestName) + ", " + plain(e.Channel, longestName)
 }
 
+// heading leaves out the file's folder, which the commands on the page show.
+func (e Entry) heading() string {
+	e.File = filepath.Base(e.File)
+	return e.name()
+}
+
 // newDetail notes on the page, and does not return, a failure to read the
 // data: the rest of the account is still worth having.
 func newDetail(ctx context.Context, e Entry, workers, soundBytes int) detail {
-	d := detail{Title: e.name(), Subtitle: count(e.Result.Samples, "sample"), Evidence: newEvidence(e.Result)}
+	d := detail{Title: e.heading(), Subtitle: count(e.Result.Samples, "sample"), Evidence: newEvidence(e.Result)}
 	var rate float64
 	if e.Load != nil {
 		x, err := loadExcerpt(ctx, e, workers)

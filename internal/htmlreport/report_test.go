@@ -14,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ogstune/ogstune/internal/synth"
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/tune"
@@ -29,38 +30,26 @@ func tones(n int) []float64 {
 	return x
 }
 
-// blobs returns an array with short runs of large values, alike from row to row.
-func blobs(shape ogs.Shape) []float64 {
-	x := make([]float64, shape.Size())
-	width := shape[len(shape)-1]
-	for i := range x {
-		if i%width%24 < 5 && i/width%12 < 5 {
-			x[i] = 0.3 + 0.1*math.Sin(float64(i))
-		}
-	}
-	return x
-}
-
 const testSigma = 0.05
 
 func testData(kind string) tune.Data {
-	noisy := func(x []float64) []float64 { return noise.AddGaussian(nil, x, testSigma, 1) }
+	noisy := func(x []float64) []float64 { return noise.AddGaussian(nil, x, testSigma, 2) }
 	noisyComplex := func(x []float64) []complex128 {
 		z := make([]complex128, len(x))
 		widen(z, x)
-		return noise.AddComplexGaussian(z, z, testSigma, 1)
+		return noise.AddComplexGaussian(z, z, testSigma, 2)
 	}
 	switch kind {
 	case "sound":
 		return tune.Data{Real: noisy(tones(8000)), SampleRate: 8000}
 	case "column":
-		return tune.Data{Real: noisy(blobs(ogs.Shape{600})), Shape: ogs.Shape{600, 1}}
+		return tune.Data{Real: noisy(synth.Bursts(600, 1)), Shape: ogs.Shape{600, 1}}
 	case "complex":
-		return tune.Data{Complex: noisyComplex(blobs(ogs.Shape{2000}))}
+		return tune.Data{Complex: noisyComplex(synth.Bursts(2000, 1))}
 	case "image":
-		return tune.Data{Real: noisy(blobs(ogs.Shape{48, 64})), Shape: ogs.Shape{48, 64}}
+		return tune.Data{Real: noisy(synth.Blobs(ogs.Shape{48, 64}, 1)), Shape: ogs.Shape{48, 64}}
 	case "volume":
-		return tune.Data{Complex: noisyComplex(blobs(ogs.Shape{6, 12, 32})), Shape: ogs.Shape{6, 12, 32}}
+		return tune.Data{Complex: noisyComplex(synth.Blobs(ogs.Shape{6, 12, 32}, 1)), Shape: ogs.Shape{6, 12, 32}}
 	}
 	panic(kind)
 }
@@ -153,8 +142,8 @@ func TestOddData(t *testing.T) {
 		"zero image":  {Real: make([]float64, 100), Shape: ogs.Shape{10, 10}},
 		"tiny image":  {Real: []float64{1, 2, -3, 4}, Shape: ogs.Shape{2, 2}},
 		"constant":    {Real: slices.Repeat([]float64{5}, 300)},
-		"noise alone": {Real: noise.AddGaussian(nil, make([]float64, 1000), 1, 2)},
-		"clean":       {Real: blobs(ogs.Shape{500})},
+		"noise alone": {Real: synth.White(1000, 2)},
+		"clean":       {Real: synth.Bursts(500, 1)},
 		"1e-150":      {Real: scaled(1e-150), SampleRate: 8000},
 		"1e150":       {Real: scaled(1e150), SampleRate: 8000},
 	} {
@@ -242,7 +231,7 @@ func TestPageStaysSmall(t *testing.T) {
 		if t.Logf("%d entries: %d bytes", n, len(page)); len(page) > 10e6 {
 			t.Errorf("%d entries make %d bytes", n, len(page))
 		}
-		if !strings.Contains(page, want) || !regexp.MustCompile(`its loudest 30.0 s from 10\d s`).MatchString(page) {
+		if !strings.Contains(page, want) || !regexp.MustCompile(`its loudest 30.0 s from 10\d[.\d]* s`).MatchString(page) {
 			t.Errorf("%d entries: the page does not say what it left out", n)
 		}
 	}
@@ -251,7 +240,7 @@ func TestPageStaysSmall(t *testing.T) {
 func TestEnvelopeKeepsEveryPeakWhateverTheBlocks(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 20 {
-		x := noise.AddGaussian(nil, make([]float64, 1+random.IntN(5000)), 1, random.Uint64())
+		x := synth.White(1+random.IntN(5000), random.Uint64())
 		e, offset := newEnvelope(len(x)), 0
 		for block := range slices.Chunk(x, 1+random.IntN(700)) {
 			e.add(block, offset)

@@ -91,6 +91,7 @@ func liveSamples(values []complex128) []bool {
 // standardize scales noise that changes over time block by block, since a mix
 // of levels has heavy tails even if each is Gaussian.
 func (r *residual) standardize() {
+	r.standard = make([]float64, 0, r.count)
 	for i, v := range r.values {
 		if r.live[i] {
 			r.standard = append(r.standard, real(v))

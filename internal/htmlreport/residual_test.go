@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/ogstune/ogstune/noise"
+	"github.com/ogstune/ogstune/internal/synth"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/tune"
 )
@@ -26,12 +26,10 @@ func failures(output, removed []float64, r *tune.Result) []string {
 	return names
 }
 
-func white(n int, seed uint64) []float64 { return noise.AddGaussian(nil, make([]float64, n), 1, seed) }
-
 // rumble returns first-order autoregressive noise of level 1, and its spectrum.
 func rumble(n int, seed uint64) (x, spectrum []float64) {
 	const pole = 0.9
-	x = white(n, seed)
+	x = synth.White(n, seed)
 	for i := 1; i < n; i++ {
 		x[i] = pole*x[i-1] + math.Sqrt(1-pole*pole)*x[i]
 	}
@@ -44,7 +42,7 @@ func rumble(n int, seed uint64) (x, spectrum []float64) {
 func TestTrueNoiseRaisesNoAlarm(t *testing.T) {
 	for _, n := range []int{40, 100, 1000, 20000} {
 		for seed := range uint64(25) {
-			if failed := failures(tones(n), white(n, seed), &tune.Result{Recipe: tune.Recipe{Sigma: 1}}); failed != nil {
+			if failed := failures(tones(n), synth.White(n, seed), &tune.Result{Recipe: tune.Recipe{Sigma: 1}}); failed != nil {
 				t.Errorf("white, n = %d, seed %d: %v", n, seed, failed)
 			}
 			// A colour is measured only on longer data.
@@ -72,7 +70,7 @@ func TestEachFaultIsNamed(t *testing.T) {
 		"leak":     {func(i int, v float64) float64 { return v * (0.8 + 0.5*max(0, math.Sin(float64(i)/400))) }, []string{"Under the signal"}},
 		"silence":  {func(i int, v float64) float64 { return v * float64(i/16000) }, nil},
 	} {
-		removed, output := white(n, 1), slices.Clone(output)
+		removed, output := synth.White(n, 1), slices.Clone(output)
 		for i, v := range removed {
 			if removed[i] = c.change(i, v); removed[i] == 0 {
 				output[i] = 0
@@ -85,7 +83,7 @@ func TestEachFaultIsNamed(t *testing.T) {
 }
 
 func TestGapsUnderTheSignalRaiseNoAlarm(t *testing.T) {
-	output, removed := tones(20000), white(20000, 1)
+	output, removed := tones(20000), synth.White(20000, 1)
 	for i := range removed {
 		if output[i] != 0 {
 			removed[i] *= 0.1
@@ -98,7 +96,7 @@ func TestGapsUnderTheSignalRaiseNoAlarm(t *testing.T) {
 
 func TestColourTakenForSignalIsCaught(t *testing.T) {
 	// Only the highest frequencies are removed.
-	removed := white(20000, 1)
+	removed := synth.White(20000, 1)
 	for range 6 {
 		for i := range removed[1:] {
 			removed[i] = (removed[i] - removed[i+1]) / 2

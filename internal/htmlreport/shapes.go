@@ -16,6 +16,7 @@ type shapeMap struct {
 	RowAxis, ColumnAxis string
 	Grids               []shapeGrid
 	Unit                string
+	AnyBetter           bool // than the chosen shape
 }
 
 type shapeGrid struct {
@@ -51,7 +52,7 @@ func newShapeMap(r *tune.Result, cost costScale) *shapeMap {
 	if len(cells) < 2 {
 		return nil
 	}
-	m := &shapeMap{Unit: cost.unit(), ColumnAxis: "Group length"}
+	m := &shapeMap{Unit: cost.unit(), AnyBetter: least < -0.005, ColumnAxis: "Group length"}
 	// Speech wants far more lengths in frequency than in time, so that goes across.
 	across, down := 2, 1
 	switch {

@@ -38,8 +38,8 @@ func newSound(x excerpt, bytes int) *sound {
 	}
 	var clips [3][]float64
 	var loudest float64
-	for i, values := range x.stages() {
-		clips[i] = reals(values[start:start+n], false)
+	for i, values := range x.stages(false) {
+		clips[i] = values[start : start+n]
 		floats.AddConst(-floats.Sum(clips[i])/float64(n), clips[i])
 		loudest = max(loudest, floats.Norm(clips[i], math.Inf(1)))
 	}

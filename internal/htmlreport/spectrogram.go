@@ -33,8 +33,8 @@ func newSpectrograms(x excerpt, r *tune.Result) *pictures {
 	frames := n/hop - 1
 	var levels [3][]float64
 	var columns int
-	for i, values := range x.stages() {
-		levels[i], columns = spectrogram(transform, reals(values, false), frames, unit)
+	for i, values := range x.stages(false) {
+		levels[i], columns = spectrogram(transform, values, frames, unit)
 	}
 	floor := quietest
 	if len(r.NoiseSpectrum) > 0 {

@@ -93,17 +93,21 @@ func modelPower(r *tune.Result, frequency float64) float64 {
 
 // bandRatios returns the spectrum's power over the model's in a few equal
 // bands, and the relative standard error of each for Gaussian noise. Bands in
-// which the model has next to no noise are measured against a floor.
+// which the model has next to no noise are measured against a floor, and left
+// out if they are below it.
 func (s spectrum) bandRatios(r *tune.Result) (ratios []float64, stdError float64) {
 	const mostBands, binsPerBand, floor = 16, 2, 1e-3
 	bands := min(mostBands, len(s.power)/binsPerBand)
 	for b := range bands {
-		var measured, model float64
+		var measured, model, least float64
 		for k := b * len(s.power) / bands; k < (b+1)*len(s.power)/bands; k++ {
 			measured += s.power[k]
-			model += max(modelPower(r, s.frequency[k]), floor)
+			model += modelPower(r, s.frequency[k])
+			least += floor
 		}
-		ratios = append(ratios, measured/model)
+		if max(measured, model) > least {
+			ratios = append(ratios, measured/max(model, least))
+		}
 	}
 	// The window makes neighbouring bins so alike that two count as about one.
 	independent := float64(s.segments*len(s.power)) / float64(2*bands)

@@ -47,7 +47,7 @@ func summaryTitle(entries []Entry) (title, subtitle string) {
 	files, failed := tally(entries)
 	title, subtitle = "A data set of "+count(files, "file"), grouped(len(entries)-failed)+" tuned"
 	if files == 1 {
-		title = plain(entries[0].File, longestName)
+		title = Entry{File: entries[0].File}.heading()
 	}
 	if len(entries) > files {
 		subtitle = count(len(entries)-failed, "channel") + " tuned"
@@ -87,6 +87,9 @@ func newSummary(r Report, shown []int) *summary {
 	if r.Pooled != nil {
 		s.Pooled, s.PooledEvidence = new(newAnswer(r.Pooled, 0, r.PooledRepeat)), new(newEvidence(r.Pooled))
 		s.Pooled.Caption = "σ is the rms over all, and the errors and SNRs are pooled. The setting gives each its own λ, as this multiple of its own σ."
+		if s.ByChannel {
+			s.Pooled.Caption += " It is for use on other files: this one's channels each keep their own best."
+		}
 	}
 
 	var omitted []string
