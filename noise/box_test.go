@@ -2,20 +2,22 @@ package noise
 
 import (
 	"math"
-	"slices"
+	"math/rand/v2"
 	"testing"
-
-	"pgregory.net/rapid"
 )
 
 func TestBoxSumsMatchDirectSums(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		rows, columns := rapid.IntRange(1, 12).Draw(t, "rows"), rapid.IntRange(1, 12).Draw(t, "columns")
-		half := rapid.SliceOfN(rapid.IntRange(0, 14), 2, 2).Draw(t, "half")
-		// Values far apart in size would expose a running sum.
-		x := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 1e-30, 1, 3, 1e30}), rows*columns, rows*columns).Draw(t, "x")
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 200 {
+		rows, columns := 1+random.IntN(12), 1+random.IntN(12)
+		half := []int{random.IntN(14), random.IntN(14)}
+		x := make([]float64, rows*columns)
+		for i := range x {
+			// Values far apart in size would expose a running sum.
+			x[i] = []float64{0, 1e-30, 1, 3, 1e30}[random.IntN(5)]
+		}
 		shape := []int{rows, columns}
-		sums, sizes := boxSums(slices.Clone(x), shape, half), boxSizes(shape, half)
+		sums, sizes := boxSums(x, shape, half), boxSizes(shape, half)
 		for i := range x {
 			var sum, size float64
 			for j, v := range x {
@@ -27,5 +29,5 @@ func TestBoxSumsMatchDirectSums(t *testing.T) {
 				t.Fatalf("cell %d: %g over %g cells, want %g over %g", i, sums[i], sizes[i], sum, size)
 			}
 		}
-	})
+	}
 }

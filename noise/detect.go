@@ -123,7 +123,8 @@ func track(steady *tracker) *tracker {
 func (t *tracker) looksWhite(r *record, white floor, audio bool) bool {
 	const negligible = 1.25
 	limit, fitted := negligible*white.bound(), bandMean(t.spectrum)
-	if fitted < limit {
+	// What is left of a drift lies in the lowest bins.
+	if fitted < limit || r.drifts && bandMean(t.spectrum[2:]) < limit {
 		return true
 	}
 	if !t.hasFlatFloor() {

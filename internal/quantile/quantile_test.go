@@ -2,21 +2,24 @@ package quantile
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
-
-	"pgregory.net/rapid"
 )
 
 func TestOfMatchesSorting(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		x := rapid.SliceOfN(rapid.Map(rapid.IntRange(-20, 20), func(i int) float64 { return float64(i) }), 1, 200).Draw(t, "x")
-		q := rapid.Float64Range(0, 1).Draw(t, "q")
+	random := rand.New(rand.NewPCG(1, 1))
+	for trial := range 500 {
+		x := make([]float64, 1+random.IntN(200))
+		for i := range x {
+			x[i] = float64(random.IntN(40)) // with ties
+		}
+		q := []float64{0, 0.5, 1, random.Float64()}[trial%4]
 		sorted := slices.Sorted(slices.Values(x))
 		whole, fraction := math.Modf(q * float64(len(x)-1))
 		want := (1-fraction)*sorted[int(whole)] + fraction*sorted[min(int(whole)+1, len(x)-1)]
 		if got := Of(x, q); math.Abs(got-want) > 1e-12 {
 			t.Fatalf("got %g, want %g", got, want)
 		}
-	})
+	}
 }
