@@ -82,7 +82,7 @@ func newMeterWithFields(spec tables.Spec, settings Settings, cells int, margin f
 		smallest *= 2
 	}
 	if smallest > maxField {
-		return nil, fmt.Errorf("K = %v is %w: one field of noise around it would have %.2g samples", spec.K, errTooLarge, smallest)
+		return nil, fmt.Errorf("a K of %v is %w: one field of noise around it would have %.2g samples", spec.K, errTooLarge, smallest)
 	}
 	if spec.Noise.Frame != 0 {
 		var err error

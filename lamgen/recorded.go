@@ -53,7 +53,7 @@ func newRecorded(spec tables.Spec, maxSamples int64) (*recorded, error) {
 			return nil, errors.New("the samples of the noise recording are not at hand")
 		}
 		if r.field = slices.Clone(recording.Shape); len(r.field) != rank {
-			return nil, fmt.Errorf("K = %v needs a noise recording of rank %d; this one has the shape %v", spec.K, rank, ogs.Shape(r.field))
+			return nil, fmt.Errorf("a K of %v needs a noise recording of rank %d; this one has the shape %v", spec.K, rank, ogs.Shape(r.field))
 		}
 		r.field[0] = int(min(int64(r.field[0]), max(int64(needed), maxSamples/int64(r.field[1:].size()))))
 	}

@@ -47,7 +47,7 @@ func (s Settings) Validate() error {
 	case s.MaxSamples < 0:
 		return fmt.Errorf("the sample budget must be positive; got %d", s.MaxSamples)
 	case s.MinAlpha != 0 && !(s.MinAlpha >= leastAlpha && s.MinAlpha < 1):
-		return fmt.Errorf("the least α must be at least %g and below 1; got %g", leastAlpha, s.MinAlpha)
+		return fmt.Errorf("a table can reach down to an α from %g to below 1; got %g", leastAlpha, s.MinAlpha)
 	case s.Workers < 0:
 		return fmt.Errorf("the number of workers must not be negative; got %d", s.Workers)
 	}

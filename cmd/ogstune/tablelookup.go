@@ -64,6 +64,11 @@ func (l *tableLookupCommand) run(cmd *cobra.Command, _ []string) error {
 	if (l.alphas == nil) == (l.lambdas == nil) {
 		return usagef("give either --alpha A or --lambda L")
 	}
+	for _, alpha := range l.alphas {
+		if err := (lamgen.Settings{MinAlpha: alpha}).Validate(); err != nil {
+			return asUsage(err)
+		}
+	}
 	readers, err := l.readers(cmd.Context())
 	if err != nil {
 		return err
