@@ -253,3 +253,13 @@ func TestQuickIsRoughlyRight(t *testing.T) {
 		t.Errorf("a huge group gave %+v", got)
 	}
 }
+
+// BenchmarkPlain5x5 settles the cell in which we differ most from the reference,
+// by denoising a billion samples.
+func BenchmarkPlain5x5(b *testing.B) {
+	for b.Loop() {
+		level := denoiseNoise(specOf("gaussian", "5x5"), 0.3, 1e9)
+		b.ReportMetric(1e4*level.Alpha, "α/1e-4")
+		b.ReportMetric(100*level.RelativeStdError, "error-%")
+	}
+}

@@ -87,9 +87,13 @@ func files() [][]tables.Spec {
 	for _, p := range []penalty.Penalty{penalty.Atan, penalty.Abs, penalty.Log, penalty.Rat} {
 		add(p, noise.Model{Kind: noise.Gaussian}, white)
 		add(p, noise.Model{Kind: noise.ComplexGaussian}, white)
-		if p == penalty.Atan || p == penalty.Abs {
+		switch p {
+		case penalty.Atan:
+			// Tuning picks these wide shapes in long frames. One of 32 bins would not fit a frame of 512.
+			add(p, noise.STFT(512), append(speech, ogs.Shape{24, 1}, ogs.Shape{24, 2}))
+		case penalty.Abs:
 			add(p, noise.STFT(512), speech)
-		} else {
+		default:
 			add(p, noise.STFT(512), []ogs.Shape{{7, 2}, {8, 2}})
 		}
 	}
