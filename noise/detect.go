@@ -22,7 +22,15 @@ func EstimateProfile(y []float64, sampleRate float64) (*Profile, error) {
 		if steady.dropTones(r) {
 			return steady.profile(r), nil
 		}
-		return track(steady).profile(r), nil
+		t := track(steady, trackingReach)
+		short, _, err := t.betweenPulses(r)
+		if err != nil {
+			return nil, err
+		}
+		if short.fitsClosely() {
+			t = short
+		}
+		return t.profile(r), nil
 	})
 }
 
@@ -33,30 +41,48 @@ func EstimateProfile(y []float64, sampleRate float64) (*Profile, error) {
 func DetectProfile(y []float64, sampleRate float64) (*Profile, error) {
 	return measureProfile(y, sampleRate, func(r *record, f *field) (*Profile, error) {
 		white, err := r.whiteFloor()
-		plain := &Profile{Level: r.level(white.floor)}
-		if err != nil || white.onlyInSamples {
-			return plain, err
+		var t *tracker
+		if err == nil && !white.onlyInSamples {
+			t, err = coloredFit(r, f, white.floor, sampleRate >= audioRate)
 		}
-		const mostHoles, leastLike = 0.12, 0.1
-		steady := newSteadyTracker(f)
-		if steady.dropTones(r) {
-			if bandMean(steady.spectrum) < negligible*white.bound() {
-				return plain, nil
-			}
-			return steady.profile(r), nil
-		}
-		t := track(steady)
-		if steady.holes > mostHoles || t.like < leastLike {
-			return plain, nil
-		}
-		if t == steady && t.looksWhite(r, white.floor, sampleRate >= audioRate) {
-			return plain, nil
-		}
-		if pulses, err := t.isPulses(r, white.floor); pulses || err != nil {
-			return plain, err
+		if t == nil {
+			return &Profile{Level: r.level(white.floor)}, err
 		}
 		return t.profile(r), nil
 	})
+}
+
+// coloredFit returns the fit that EstimateProfile makes, or nil if the noise is
+// more likely white.
+func coloredFit(r *record, f *field, white floor, audio bool) (*tracker, error) {
+	steady := newSteadyTracker(f)
+	if steady.dropTones(r) {
+		if bandMean(steady.spectrum) < negligible*white.bound() {
+			return nil, nil
+		}
+		return steady, nil
+	}
+	t := track(steady, trackingReach)
+	if t == steady && bandMean(t.spectrum) < negligible*white.bound() {
+		return nil, nil
+	}
+	short, ratio, err := t.betweenPulses(r)
+	if err != nil {
+		return nil, err
+	}
+	const leastLike, mostHoles, allPulses = 0.1, 0.12, 0.4
+	switch {
+	case short != nil && bandMean(short.meanSpectrum()) < 1.5*white.power:
+		return nil, nil // pulses on a white floor
+	case short.fitsClosely():
+		t = short
+	case ratio < allPulses || t.like < leastLike || steady.holes > mostHoles:
+		return nil, nil
+	}
+	if t.reach == 0 && t.looksWhite(r, white, audio) {
+		return nil, nil
+	}
+	return t, nil
 }
 
 // AverageProfile measures steady noise in y, which holds nothing else. The profile

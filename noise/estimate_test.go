@@ -97,6 +97,16 @@ func TestLevelFollowsScaleAndIgnoresOffsetAndSilence(t *testing.T) {
 	}
 }
 
+func TestLevelOfNoiseSmallerThanOneStep(t *testing.T) {
+	y := synth.White(20000, 8)
+	for i, v := range y {
+		y[i] = math.Round(0.4 * v)
+	}
+	if got, err := noise.EstimateLevel(y, nil); err != nil || math.Abs(got.Sigma/synth.RMS(y)-1) > 0.03 {
+		t.Errorf("got %+v, %v; want %g", got, err, synth.RMS(y))
+	}
+}
+
 func TestNoNoiseGivesZero(t *testing.T) {
 	for name, y := range map[string][]float64{
 		"zeros": make([]float64, 5000), "constant": slices.Repeat([]float64{3}, 5000), "clean bursts": synth.Bursts(5000, 1),
@@ -125,6 +135,12 @@ func TestDetectProfile(t *testing.T) {
 	for i := range beats {
 		beats[i] = math.Exp(-math.Pow(float64(i%200-100)/3, 2))
 	}
+	knocks := synth.White(n, 9)
+	for i := range knocks {
+		if i%400 >= 30 {
+			knocks[i] = 0
+		}
+	}
 	rising := func(along float64) float64 { return math.Pow(4, along) }
 	for name, c := range map[string]struct {
 		clean, noise  []float64
@@ -135,6 +151,7 @@ func TestDetectProfile(t *testing.T) {
 		"beats in white noise":   {clean: beats, noise: synth.White(n, 3), white: true},
 		"bursts in white noise":  {clean: synth.Bursts(n, 1), noise: synth.White(n, 4), white: true},
 		"speech in pink noise":   {clean: speech, noise: synth.Colored(n, 5, synth.Pink)},
+		"knocks in pink noise":   {clean: knocks, noise: synth.Colored(n, 7, synth.Pink)},
 		"speech in rising noise": {clean: speech, noise: synth.Modulated(synth.White(n, 6), rising), varies: true},
 	} {
 		y, sigma := synth.Mix(c.clean, c.noise, 5)

@@ -12,11 +12,13 @@ import (
 // denseSignal is the share of a fit below which the signal hides most of the noise.
 const denseSignal = 0.3
 
+// trackingReach is in frames: a quarter of a second of audio.
+const trackingReach = 15
+
 // track returns a fit that changes over time only if that explains much more of
 // the spectrogram. A loud signal also moves the gain, but does not look like
 // noise once it is divided out.
-func track(steady *tracker) *tracker {
-	const reach = 15 // frames: a quarter of a second of audio
+func track(steady *tracker, reach int) *tracker {
 	const leastVariation, leastGain = 0.12, 0.06
 	if steady.like+leastGain > 0.95 { // as good as a fit to pure noise
 		return steady
@@ -60,23 +62,29 @@ func (t *tracker) looksWhite(r *record, white floor, audio bool) bool {
 	return share > 0.6 || t.like < 0.6 && bandMean(withoutPeaks(t.spectrum)) < limit
 }
 
-// isPulses reports whether what the fit takes for noise is a train of pulses
-// too quick for its frames, like heartbeats: shorter frames then find much less.
-func (t *tracker) isPulses(r *record, white floor) (bool, error) {
-	const shortFrame = 64
+// betweenPulses fits shorter frames. If they find much less, t has taken a train of
+// pulses, such as heartbeats or knocks, for noise, and it returns their fit and
+// its power over t's. Otherwise it returns nil.
+func (t *tracker) betweenPulses(r *record) (short *tracker, ratio float64, err error) {
+	const shortFrame, muchLess = 64, 0.7
 	if t.bins <= shortFrame {
-		return false, nil
+		return nil, 1, nil
 	}
 	f, err := r.spectrogramField(shortFrame)
 	if err != nil {
-		return false, err
+		return nil, 0, err
 	}
 	// The lowest bins of a short frame cannot tell noise from drift.
 	upper := func(spectrum []float64) float64 { return bandMean(spectrum[4*(len(spectrum)-1)/shortFrame:]) }
-	short := newTracker(f, t.reach*t.bins/f.shape[1])
-	between, fitted := upper(short.meanSpectrum()), upper(t.meanSpectrum())
-	return between < 0.4*fitted || between < 0.7*fitted && between < 1.5*white.power, nil
+	finer := t.bins / f.shape[1]
+	if ratio = upper(newTracker(f, t.reach*finer).meanSpectrum()) / upper(t.meanSpectrum()); ratio >= muchLess {
+		return nil, ratio, nil
+	}
+	return track(newSteadyTracker(f), trackingReach*finer), ratio, nil
 }
+
+// fitsClosely holds for noise between pulses, and not for the pulses' own tails.
+func (t *tracker) fitsClosely() bool { return t != nil && t.like > 0.5 && t.holes < 0.03 }
 
 // hasFlatFloor reports whether the quietest half of the band has one level.
 func (t *tracker) hasFlatFloor() bool {

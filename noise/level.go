@@ -57,7 +57,7 @@ func (r *record) whiteFloor() (whiteFloor, error) {
 		}
 		return view
 	}
-	inSamples := consider(r.sampleField())
+	inSamples, inFrames := consider(r.sampleField()).bound(), math.Inf(1)
 	const fewestFrames = 6
 	if n := r.samples(); n >= 4 && (len(r.shape) > 1 || n < fewestFrames*32) {
 		consider(r.detailField())
@@ -68,16 +68,14 @@ func (r *record) whiteFloor() (whiteFloor, error) {
 			if err != nil {
 				return whiteFloor{floor: noFloor}, err
 			}
-			if inFrames := consider(f); frame <= 256 {
-				white.onlyInSamples = 1.5*inSamples.bound() < inFrames.power
-			}
+			inFrames = min(inFrames, consider(f).bound())
 		}
 	}
-	white.floor = combine(floors)
-	// If the strict tests shed some signal, about as much again may be left.
+	white.floor, white.onlyInSamples = combine(floors), 1.5*inSamples < inFrames
+	// If the strict tests shed some signal, they may have left more that no test sees.
 	if loosest.found() && loosest.power > white.power {
-		const mostLeak = 0.03
-		white.relativeError = math.Hypot(white.relativeError, min(loosest.power/white.power-1, mostLeak))
+		const unseen, mostLeak = 1.75, 0.03
+		white.relativeError = math.Hypot(white.relativeError, min(unseen*(loosest.power/white.power-1), mostLeak))
 	}
 	return white, nil
 }

@@ -19,6 +19,7 @@ type record struct {
 	parts  int   // real values in a sample
 	silent []bool
 	drifts bool
+	coarse bool    // quantised so that many values are equal
 	unit   float64 // what 1 stands for; 0 if there is no noise to measure
 }
 
@@ -60,8 +61,21 @@ func newRecord(y []float64, shape []int, parts int) (*record, error) {
 	if _, err := r.removeBaseline(math.MaxInt); err != nil {
 		return nil, err
 	}
+	r.coarse = isCoarse(y)
 	_, err := r.removeBaseline(min(driftSpan, max(64, slices.Max(r.shape)/2)))
 	return r, err
+}
+
+// isCoarse reports whether values often come back to where they just were, as
+// noise of less than a step does, and a clean signal does not.
+func isCoarse(y []float64) bool {
+	returns := 0
+	for i := 2; i < len(y); i++ {
+		if y[i] == y[i-2] && y[i] != y[i-1] {
+			returns++
+		}
+	}
+	return 30*returns > len(y)
 }
 
 // driftSpan is the scale, in samples, below which a wander counts as coloured noise.
@@ -134,8 +148,12 @@ func (r *record) isSilent(sample int) bool { return r.silent != nil && r.silent[
 func (r *record) independentField(shape []int, size int) *field {
 	halves := [][]int{{2, 5, 24}, {1, 2, 7}, {1, 1, 3}}[min(len(shape), 3)-1]
 	cube := func(half int) []int { return slices.Repeat([]int{half}, len(shape)) }
+	ceiling := 25 / float64(r.parts)
+	if r.coarse {
+		ceiling = math.Inf(1) // or the cells that are exactly zero would be a floor
+	}
 	return &field{
-		power: make([]float64, size), shape: shape, cellVariance: 2 / float64(r.parts), ceiling: 25 / float64(r.parts),
+		power: make([]float64, size), shape: shape, cellVariance: 2 / float64(r.parts), ceiling: ceiling,
 		guard: cube(0), near: [][]int{cube(halves[0]), cube(halves[1])}, far: [][]int{cube(halves[2])},
 	}
 }

@@ -4,12 +4,14 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/internal/pairs"
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/internal/synth"
 	"github.com/ogstune/ogstune/tune"
@@ -61,7 +63,11 @@ func withNoise(clean tune.Data, noise []float64, snr float64) (noisy tune.Data, 
 }
 
 func withWhiteNoise(clean tune.Data, snr float64, seed int) (tune.Data, float64) {
-	return withNoise(clean, synth.White(clean.Len(), uint64(seed)), snr)
+	if clean.Complex == nil {
+		return withNoise(clean, synth.White(clean.Len(), uint64(seed)), snr)
+	}
+	parts, sigma := withWhiteNoise(tune.Data{Real: pairs.Floats(clean.Complex)}, snr, seed)
+	return tune.Data{Complex: pairs.Complex(parts.Real)}, sigma * math.Sqrt2
 }
 
 // tuned tunes without the clean signal, and then measures the output's SNR against it.
