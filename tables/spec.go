@@ -104,5 +104,9 @@ func (s Spec) String() string {
 	if s.Penalty != penalty.Abs {
 		name += fmt.Sprintf(", β = %g", *s.Beta)
 	}
-	return fmt.Sprintf("%s, K = %v, %d iterations, %v noise", name, s.K, s.Iterations, s.Noise)
+	iterations := "iterations"
+	if s.Iterations == 1 {
+		iterations = "iteration"
+	}
+	return fmt.Sprintf("%s, K = %v, %d %s, %v noise", name, s.K, s.Iterations, iterations, s.Noise)
 }

@@ -25,8 +25,8 @@ func newTableGenCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "gen -o TABLE.json",
 		Short: "Compute tables into a file",
-		Long: `Gen computes a table for every combination of the lists, on fresh noise. The same
-flags give the same bytes. Finished points are kept in the folder
+		Long: `Gen computes a table for every combination of the lists, on fresh noise. The
+same flags give the same bytes. Finished points are kept in the folder
 TABLE.json.resume, so a run that was stopped goes on when it is started again.`,
 		Example: `  ogstune table gen -o mine.json --k 1-8 --penalty atan,log --beta 0.5,1
   ogstune table gen -o hum.json --k 8x2 --noise file:hum.wav --frame 32ms

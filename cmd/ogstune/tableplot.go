@@ -10,6 +10,7 @@ import (
 
 	"github.com/ogstune/ogstune/internal/atomicfile"
 	"github.com/ogstune/ogstune/internal/chart"
+	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/penalty"
 	"github.com/ogstune/ogstune/tables"
 )
@@ -76,7 +77,7 @@ func tableWords(s tables.Spec) []string {
 	if s.Penalty == penalty.Abs {
 		beta = ""
 	}
-	return []string{s.Penalty.String(), beta, "K = " + s.K.String(), fmt.Sprintf("%d iterations", s.Iterations), s.Noise.String() + " noise"}
+	return []string{s.Penalty.String(), beta, "K = " + s.K.String(), render.Count(s.Iterations, "iteration"), s.Noise.String() + " noise"}
 }
 
 // tableNames puts what the tables share in a title, and what differs in their names.
