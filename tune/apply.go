@@ -18,7 +18,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 	if err := r.Validate(); err != nil {
 		return nil, err
 	}
-	in, err := newInput(data)
+	in, err := newInput(data, o.Workers)
 	if err != nil {
 		return nil, err
 	}

@@ -1,12 +1,15 @@
 package tune
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/ogstune/ogstune/internal/pairs"
+	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/ogs"
 )
 
@@ -59,7 +62,7 @@ type input struct {
 	source Source
 }
 
-func newInput(d Data) (*input, error) {
+func newInput(d Data, workers int) (*input, error) {
 	in := &input{layout: layout{given: d.Shape, parts: 1, rate: d.SampleRate}, values: d.Real, source: d.Source}
 	kinds := 0
 	for _, set := range []bool{len(d.Real) > 0, len(d.Complex) > 0, d.Source != nil} {
@@ -90,7 +93,13 @@ func newInput(d Data) (*input, error) {
 	if in.source != nil && in.rank() > 1 {
 		return nil, fmt.Errorf("a Source must have rank 1, not shape %v", d.Shape)
 	}
-	return in, in.checkFinite(in.values, 0)
+	const part = 1 << 20
+	errs := make([]error, (len(in.values)+part-1)/part)
+	err := parallel.For(context.Background(), workers, len(errs), func(_ context.Context, _, i int) error {
+		errs[i] = in.checkFinite(in.values[i*part:min((i+1)*part, len(in.values))], i*part)
+		return nil
+	})
+	return in, cmp.Or(append(errs, err)...)
 }
 
 // read fills dst with the values from offset on.

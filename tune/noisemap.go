@@ -76,7 +76,7 @@ func (sc *scene) measureWhite() (err error) {
 }
 
 func (sc *scene) measureNoiseOnly(r noiseRequest) error {
-	in, err := newInput(*r.noiseOnly)
+	in, err := newInput(*r.noiseOnly, sc.workers)
 	if err != nil {
 		return err
 	}

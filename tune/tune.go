@@ -50,13 +50,13 @@ func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	in, err := newInput(data)
+	in, err := newInput(data, s.Workers)
 	if err != nil {
 		return nil, err
 	}
 	t := &tuner{Settings: s, space: space{in.layout, s}, progress: &progress{report: s.Progress}}
 	if s.Truth != nil {
-		if t.truth, err = newInput(*s.Truth); err != nil {
+		if t.truth, err = newInput(*s.Truth, s.Workers); err != nil {
 			return nil, fmt.Errorf("the clean signal: %w", err)
 		}
 		if !slices.Equal(t.truth.shape, in.shape) || t.truth.parts != in.parts {

@@ -172,7 +172,7 @@ func (d *denoiseCommand) denoiseFile(ctx context.Context, t task) (report.File[*
 		}
 		file.Channels = append(file.Channels, report.Channel[*tune.Recipe]{Name: t.names[c], Value: new(outputs[c].Recipe), Warnings: warnings})
 	}
-	file.Warnings, err = writeDenoised(ctx, t.out, t.input, outputs, writing)
+	file.Warnings, err = d.writeDenoised(ctx, t.out, t.input, outputs, writing)
 	file.Warnings = append(file.Warnings, d.savedWarnings(t.input)...)
 	return file, err
 }

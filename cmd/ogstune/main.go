@@ -17,5 +17,6 @@ import (
 )
 
 func main() {
+	prepareHeap()
 	os.Exit(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }

@@ -125,7 +125,7 @@ func (n *noiseAddCommand) write(ctx context.Context, t task, sigma float64) (war
 		return nil, err
 	}
 	if file := t.file; file.Kind == datafile.Audio {
-		warnings, err = writeBlocks(ctx, t.out, file.Channels(), file.Len(), t.progress, func(c int, block []float64, offset int) error {
+		warnings, err = n.writeBlocks(ctx, t.out, file.Channels(), file.Len(), t.progress, func(c int, block []float64, offset int) error {
 			err := file.Channel(c).ReadAt(block, offset)
 			source.Add(block, block, sigma)
 			return err

@@ -2,8 +2,10 @@ package main
 
 import (
 	"context"
+	"slices"
 
 	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -11,9 +13,9 @@ import (
 const blockLength = 1 << 20
 
 // writeDenoised writes the outputs of an input's channels, all or nothing.
-func writeDenoised(ctx context.Context, out *datafile.Output, in *input, outputs []*tune.Output, progress progressFunc) (warnings []string, err error) {
+func (a *app) writeDenoised(ctx context.Context, out *datafile.Output, in *input, outputs []*tune.Output, progress progressFunc) (warnings []string, err error) {
 	if in.isStreamed() || len(outputs) == 1 && len(in.shape()) == 1 && !in.file.IsComplex() && in.file.Channels() == 1 {
-		return writeBlocks(ctx, out, len(outputs), in.channels[0].Len(), progress, func(c int, block []float64, offset int) error {
+		return a.writeBlocks(ctx, out, len(outputs), in.channels[0].Len(), progress, func(c int, block []float64, offset int) error {
 			return outputs[c].Read(ctx, block, offset)
 		})
 	}
@@ -49,24 +51,30 @@ func placeChannel[T any](matrix, channel []T, c, channels int, l layout) []T {
 }
 
 // writeBlocks writes real channels of n samples in bounded memory. It calls fill for each block in order.
-func writeBlocks(ctx context.Context, out *datafile.Output, channels, n int, progress progressFunc, fill func(channel int, block []float64, offset int) error) (warnings []string, err error) {
+// With more than one worker, a block is written while the next is filled.
+func (a *app) writeBlocks(ctx context.Context, out *datafile.Output, channels, n int, progress progressFunc, fill func(channel int, block []float64, offset int) error) (warnings []string, err error) {
 	stream, err := out.Stream(ctx)
 	if err != nil {
 		return nil, err
 	}
 	defer stream.Abort()
-	buffer := make([]float64, min(n, blockLength))
+	var buffers [2][]float64
+	writePrevious := func() error { return nil }
 	for c := range channels {
-		for offset := 0; offset < n; offset += len(buffer) {
+		for offset := 0; offset < n; offset += blockLength {
 			progress("writing", (float64(c)+float64(offset)/float64(n))/float64(channels))
-			block := buffer[:min(len(buffer), n-offset)]
-			if err := fill(c, block, offset); err != nil {
+			length := min(blockLength, n-offset)
+			block := slices.Grow(buffers[0][:0], length)[:length]
+			buffers = [2][]float64{buffers[1], block}
+			jobs := []func() error{writePrevious, func() error { return fill(c, block, offset) }}
+			if err := parallel.For(ctx, a.workers, len(jobs), func(_ context.Context, _, i int) error { return jobs[i]() }); err != nil {
 				return nil, err
 			}
-			if err := stream.Append(c, block); err != nil {
-				return nil, err
-			}
+			writePrevious = func() error { return stream.Append(c, block) }
 		}
+	}
+	if err := writePrevious(); err != nil {
+		return nil, err
 	}
 	return stream.Commit()
 }

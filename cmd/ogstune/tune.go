@@ -134,7 +134,7 @@ func (t *tuneCommand) tuneFile(ctx context.Context, task task) (report.File[*tun
 		file.Channels = append(file.Channels, report.Channel[*tune.Result]{Name: task.names[c], Value: result, Warnings: result.Warnings})
 	}
 	if task.out != nil {
-		file.Warnings, err = writeDenoised(ctx, task.out, task.input, outputs, writing)
+		file.Warnings, err = t.writeDenoised(ctx, task.out, task.input, outputs, writing)
 	}
 	return file, err
 }
