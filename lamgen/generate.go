@@ -50,12 +50,14 @@ func Generate(ctx context.Context, job Job, settings Settings) (*tables.File, er
 	var mu sync.Mutex
 	ticks, done := make([]int, len(specs)), 0
 	settings.Progress(0, ticksPerTable*len(owned))
-	// With many tables each gets one worker; with few, they share out their batches.
-	each := settings
+	// Twice as many goroutines as workers take turns, so that no core idles while
+	// a table is between rounds, or while the last one finishes.
+	each, atOnce := settings, min(2, settings.Workers)
+	each.turns = make(chan struct{}, settings.Workers)
 	if len(owned) >= 4*settings.Workers {
-		each.Workers = 1
+		each.Workers, atOnce = atOnce, settings.Workers
 	}
-	err := parallel.For(ctx, settings.Workers/each.Workers, len(owned), func(ctx context.Context, _, n int) error {
+	err := parallel.For(ctx, atOnce, len(owned), func(ctx context.Context, _, n int) error {
 		i := owned[n]
 		t, err := newCurve(specs[i], each, job.ResumeDir).share(ctx, owners[i], func(fraction float64) {
 			mu.Lock()

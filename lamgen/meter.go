@@ -148,6 +148,10 @@ func (m *meter) measure(ctx context.Context, lambda float64, mix mixture, g goal
 	for round > 0 {
 		batches := make([]batch, round)
 		err := parallel.For(ctx, len(m.scratch), round, func(_ context.Context, worker, i int) (err error) {
+			if turns := m.settings.turns; turns != nil {
+				turns <- struct{}{}
+				defer func() { <-turns }()
+			}
 			batches[i], err = s.sample(&m.scratch[worker], newRand(stream, done+i), lambda, mix)
 			return err
 		})

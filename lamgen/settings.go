@@ -34,6 +34,8 @@ type Settings struct {
 	// Progress, unless nil, is called as work gets done, never from two goroutines
 	// at once. The counts are in no particular unit.
 	Progress func(done, total int)
+
+	turns chan struct{} // if not nil, bounds the batches that all tables sample at once
 }
 
 // leastAlpha is well above where the solver's guard against 0/0 shows.

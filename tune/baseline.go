@@ -87,6 +87,9 @@ func (sc *scene) likelyBaselines() []Baseline {
 	s, y := sc.survey, sc.surveyValues
 	likely := []Baseline{NoBaseline}
 	finest := []int{32, 8, 4}[sc.rank()-1]
+	for sc.isAudio() && float64(finest) < sc.rate/40 { // what can be heard is no drift
+		finest *= 4
+	}
 	spans := []Baseline{Offset}
 	for span := finest; span <= slices.Max(s.tile)/4; span *= 4 {
 		spans = slices.Insert(spans, 1, Baseline(span))

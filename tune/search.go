@@ -14,7 +14,7 @@ import (
 type entry struct {
 	Filter
 	best sure.Point
-	// pinned holds the points measured so far at the settings' own values of λ.
+	// pinned holds the points measured so far at values of λ that no search chose.
 	pinned []sure.Point
 	// explored counts the steps, coarse then fine, whose neighbours have been tried.
 	explored int
@@ -56,18 +56,28 @@ func (r *ranking) add(ctx context.Context, filters []Filter, guide *entry) error
 	// Each filter under trial holds the spectrograms of all the rig's inputs.
 	atOnce := max(2, (1<<20)/(len(r.rig.y)*(r.rig.Probes()+1)))
 	err := parallel.For(ctx, min(atOnce, parallel.Workers(r.workers)), len(fresh), func(ctx context.Context, _, i int) error {
-		return r.screen(ctx, fresh[i], scale*typicalLambda(fresh[i].Filter))
+		return r.screen(ctx, fresh[i], scale*typicalLambda(fresh[i].Filter), guide)
 	})
 	slices.SortStableFunc(r.entries, func(a, b *entry) int { return cmp.Compare(a.best.MSE, b.best.MSE) })
 	return err
 }
 
-func (r *ranking) screen(ctx context.Context, e *entry, start float64) error {
+func (r *ranking) screen(ctx context.Context, e *entry, start float64, guide *entry) error {
 	t, err := r.rig.trial(e.Filter)
 	if err != nil {
 		return err
 	}
 	defer t.release()
+	// The best λ barely moves with the frame, so one point can show that a frame is worse.
+	if guide != nil && sameButFrame(e.Filter, guide.Filter) {
+		if err := e.measure(ctx, t, []float64{guide.best.Lambda}); err != nil {
+			return err
+		}
+		const hopeless = 1.03
+		if e.best = e.pinned[0]; guide.best.MSE > 0 && e.best.MSE > hopeless*guide.best.MSE {
+			return nil
+		}
+	}
 	if r.lambdas == nil {
 		e.best, err = r.rig.Screen(ctx, t, start)
 		return err
@@ -82,6 +92,11 @@ func (r *ranking) screen(ctx context.Context, e *entry, start float64) error {
 		at, last = slices.Index(r.lambdas, e.best.Lambda), at
 	}
 	return nil
+}
+
+func sameButFrame(a, b Filter) bool {
+	a.Frame = b.Frame
+	return sameFilter(a, b)
 }
 
 // measure adds to e.pinned those of lambdas that it lacks.

@@ -81,9 +81,12 @@ func (t *Trend) edge(axis, k int) int {
 func (t *Trend) improve(read Reader, centre Centre, subtract bool) error {
 	blockOf := t.blocksOfRow()
 	perRow := len(t.knots) / t.counts[0]
-	blocks := make([][]float64, perRow)
 	steps := make([]float64, len(t.knots))
 	buffer := make([]float64, (t.shape[0]/t.counts[0]+1)*len(blockOf))
+	blocks := make([][]float64, perRow)
+	for b := range blocks {
+		blocks[b] = make([]float64, 0, len(buffer)/perRow)
+	}
 	for k := range t.counts[0] {
 		offset := t.edge(0, k) * len(blockOf)
 		rows := buffer[:(t.edge(0, k+1)-t.edge(0, k))*len(blockOf)]
@@ -152,6 +155,10 @@ func fillGaps(knots []float64, parts int) {
 // at offset on. A nil Trend is zero.
 func (t *Trend) Add(dst []float64, offset int, sign float64) {
 	if t == nil {
+		return
+	}
+	if len(t.knots) == 1 {
+		floats.AddConst(sign*t.knots[0], dst)
 		return
 	}
 	last := len(t.shape) - 2

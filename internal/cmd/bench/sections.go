@@ -202,6 +202,7 @@ func (b *bench) cores(r *report) error {
 	}{
 		{"The curve on 10⁶ samples", process("tune curve.npy --sigma 1 " + curveFlags)},
 		{"A table for K = 3, 5 and 2x2", process("table gen -o table.json --penalty atan --k 3,5,2x2")},
+		{"The tables of the paper's 16 shapes", process("table gen -o table.json --min-alpha 1e-4 --precision 2%")},
 		{"Denoising 20 minutes of audio", process(fmt.Sprintf("denoise minutes.wav -o out.wav --sigma %.3g %s", sigma, paperFlags))},
 		{"Denoising 2·10⁷ samples, K = 5", process("denoise large.npy -o out.npy --sigma 1 --domain signal --k 5 --lambda 0.7")},
 		{"The solver alone, K = 5 on 10⁷", solver(ogs.Shape{1e7}, ogs.Shape{5})},
