@@ -21,7 +21,8 @@ type Settings struct {
 	// Domain is where groups are formed. [AutoDomain] tries all that suit the
 	// data and the other settings.
 	Domain Domain
-	// Frames lists the STFT frame lengths to try, in samples; empty means search.
+	// Frames lists the STFT frame lengths to try, in samples. Empty means search,
+	// unless K and Lambdas are both given: then it is the default of [Filter].
 	Frames []int
 	// K lists the group shapes to try; empty means search. For data of rank 1,
 	// a shape of rank 2 is frequency × time in the STFT.

@@ -22,6 +22,12 @@ type space struct {
 	*Settings
 }
 
+// searchesFrames is false where K and λ are both given: they were meant for one
+// frame length, the usual one if no other is named.
+func (sp space) searchesFrames() bool {
+	return len(sp.Frames) == 0 && (len(sp.K) == 0 || len(sp.Lambdas) == 0)
+}
+
 // resolveAll resolves each K that the settings list, which also gives its domain.
 func (sp space) resolveAll(ks []ogs.Shape, domain Domain) ([]Filter, error) {
 	base := Filter{Domain: domain, Shifts: sp.Shifts, Iterations: sp.Iterations, Wiener: sp.Wiener != nil && *sp.Wiener}
@@ -73,7 +79,7 @@ func (sp space) seeds() ([]Filter, error) {
 	}
 	f := seeds[spectral]
 	frames := sp.Frames
-	if len(frames) == 0 {
+	if sp.searchesFrames() {
 		usual := 1 << int(math.Round(math.Log2(float64(f.Frame))))
 		for i := range seeds {
 			if seeds[i].Domain == STFT {
@@ -126,7 +132,7 @@ func (sp space) neighbors(f Filter, fine bool) []Filter {
 				vary(func(g *Filter) { g.K[axis] = stepLength(g.K[axis], up, fine) })
 			}
 		}
-		if f.Domain == STFT && len(sp.Frames) == 0 {
+		if f.Domain == STFT && sp.searchesFrames() {
 			frame := f.Frame / 2
 			if up {
 				frame = f.Frame * 2

@@ -17,6 +17,6 @@ import (
 )
 
 func main() {
-	prepareHeap()
+	go prepareHeap()
 	os.Exit(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
