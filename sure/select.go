@@ -70,11 +70,11 @@ func leastRisk(curve []Point) int {
 // smoothingWidth is in log λ, and 0 for long data. Each group that dies as λ
 // grows leaves a ripple in the curve; the more groups, the less that matters.
 func (e *Estimator) smoothingWidth() float64 {
-	const widest, short, long = 0.17, 1000, 8192
+	const widest, atAThousand, long = 0.26, 0.17, 8192
 	if e.samples() > long {
 		return 0
 	}
-	return widest * min(1, math.Sqrt(short/e.samples()))
+	return min(widest, atAThousand*math.Sqrt(1000/e.samples()))
 }
 
 // leastSmoothedRisk only moves to points that are tied with the raw minimum:
