@@ -184,7 +184,7 @@ func TestShortfallIsReported(t *testing.T) {
 	}
 	file := must(lamgen.Generate(t.Context(), lamgen.Job{Specs: []tables.Spec{notEmbedded, heavy}}, starved))
 	for i, want := range []string{"budget ran out", "short of the 0.001 asked for"} {
-		if warnings := lamgen.Warnings(&file.Tables[i]); len(warnings) != 1 || !strings.Contains(warnings[0], want) {
+		if warnings := lamgen.TableWarnings(&file.Tables[i]); len(warnings) != 1 || !strings.Contains(warnings[0], want) {
 			t.Errorf("got %q, want %q", warnings, want)
 		}
 	}

@@ -77,7 +77,7 @@ func (f Finder) compute(ctx context.Context, spec tables.Spec, read func(*tables
 	if c.computed {
 		source = Computed
 	}
-	return Result{e, source, Warning(t, e)}, nil
+	return Result{e, source, EstimateWarning(t, e)}, nil
 }
 
 // Tables returns the whole table of each distinct spec. If MinAlpha is set, an

@@ -21,7 +21,7 @@ type Job struct {
 	ResumeDir string
 }
 
-// Generate computes a job's tables on fresh noise. See [Warnings] for those that fell short.
+// Generate computes a job's tables on fresh noise. See [TableWarnings] for those that fell short.
 func Generate(ctx context.Context, job Job, settings Settings) (*tables.File, error) {
 	if err := errors.Join(settings.Validate(), job.Shard.Validate()); err != nil {
 		return nil, err

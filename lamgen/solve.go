@@ -59,7 +59,7 @@ func Alpha(ctx context.Context, spec tables.Spec, lambda float64, settings Setti
 	steepness := max(math.Log(point.Alpha/further.Alpha)/0.05, math.Abs(math.Log(point.Alpha))/8, 1e-300) / lambda
 	e := tables.Estimate{Lambda: lambda, Alpha: point.Alpha, RelativeStdError: point.RelativeStdError}
 	e.LambdaStdError = e.RelativeStdError / steepness
-	return Result{e, Computed, Warning(&tables.Table{Spec: spec, Precision: m.settings.Precision}, e)}, nil
+	return Result{e, Computed, EstimateWarning(&tables.Table{Spec: spec, Precision: m.settings.Precision}, e)}, nil
 }
 
 func checkedMeter(spec tables.Spec, settings Settings) (*meter, error) {

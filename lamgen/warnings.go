@@ -6,9 +6,9 @@ import (
 	"github.com/ogstune/ogstune/tables"
 )
 
-// Warning tells the user if an estimate read from a table is less precise than
+// EstimateWarning tells the user if an estimate read from a table is less precise than
 // the table was meant to be. Otherwise it is empty.
-func Warning(t *tables.Table, e tables.Estimate) string {
+func EstimateWarning(t *tables.Table, e tables.Estimate) string {
 	if !isImprecise(t, e.RelativeStdError) {
 		return ""
 	}
@@ -33,9 +33,9 @@ func shortfall(spec tables.Spec, relativeStdError float64) string {
 	return cause
 }
 
-// Warnings says, for users, where a whole table falls short of the depth or the
+// TableWarnings says, for users, where a whole table falls short of the depth or the
 // precision that it was made for.
-func Warnings(t *tables.Table) []string {
+func TableWarnings(t *tables.Table) []string {
 	if len(t.Points) == 0 {
 		return nil
 	}

@@ -59,11 +59,11 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 	}
 	if needsNoise {
 		request := noiseRequest{model: r.Noise, noiseOnly: o.NoiseOnly}
-		if r.SigmaSource == SigmaGiven || r.SigmaSource == SigmaFromNoiseOnly && o.NoiseOnly == nil {
+		if r.SigmaSource != SigmaFromData && o.NoiseOnly == nil {
 			request.sigma = r.Sigma
-		}
-		if r.SigmaSource == SigmaFromNoiseOnly && o.NoiseOnly == nil && r.Noise != White {
-			request.spectrum = r.NoiseSpectrum
+			if r.SigmaSource == SigmaFromNoiseOnly && r.Noise != White {
+				request.spectrum = r.NoiseSpectrum
+			}
 		}
 		if err := sc.measureNoise(ctx, request); err != nil {
 			return nil, err

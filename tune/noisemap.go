@@ -36,7 +36,7 @@ type noiseRequest struct {
 }
 
 func (sc *scene) measureNoise(ctx context.Context, r noiseRequest) (err error) {
-	if r.model == AutoNoise && (r.sigma > 0 && r.noiseOnly == nil && r.spectrum == nil || !sc.hasSTFT()) {
+	if r.model == AutoNoise && (r.sigma > 0 && r.spectrum == nil || !sc.hasSTFT()) {
 		r.model = White
 	}
 	if r.model == Colored && !sc.hasSTFT() {

@@ -72,6 +72,9 @@ func (s *Settings) Validate() error {
 	for _, lambda := range s.Lambdas {
 		errs = append(errs, checkLevel("λ", lambda))
 	}
+	if s.Sigma > 0 && s.NoiseOnly != nil {
+		errs = append(errs, errors.New("σ and a sample of noise alone each set the noise level: give only one"))
+	}
 	if s.Blend && s.Method != SURE {
 		errs = append(errs, fmt.Errorf("a blend is chosen by SURE, so it cannot go with the method %v", s.Method))
 	}

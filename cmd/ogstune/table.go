@@ -109,7 +109,7 @@ func (o tableOutput) write(a *app, file *tables.File) error {
 
 func warnOfTables(a *app, file *tables.File) {
 	for i := range file.Tables {
-		for _, warning := range lamgen.Warnings(&file.Tables[i]) {
+		for _, warning := range lamgen.TableWarnings(&file.Tables[i]) {
 			a.warn(warning)
 		}
 	}

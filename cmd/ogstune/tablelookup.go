@@ -128,7 +128,7 @@ func (l *tableLookupCommand) readers(ctx context.Context) ([]tableReader, error)
 		from := func(read func(float64) (tables.Estimate, error)) func(float64) (lamgen.Result, error) {
 			return func(v float64) (lamgen.Result, error) {
 				e, err := read(v)
-				return lamgen.Result{Estimate: e, Source: tableFromFile, Warning: lamgen.Warning(&t, e)}, err
+				return lamgen.Result{Estimate: e, Source: tableFromFile, Warning: lamgen.EstimateWarning(&t, e)}, err
 			}
 		}
 		readers = append(readers, tableReader{t.Spec, from(t.Lambda), from(t.Alpha)})

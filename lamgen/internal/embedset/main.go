@@ -40,7 +40,7 @@ func run(ctx context.Context, dir string, workers int) error {
 				return err
 			}
 			file.Tables[i] = one.Tables[0]
-			for _, warning := range lamgen.Warnings(&file.Tables[i]) {
+			for _, warning := range lamgen.TableWarnings(&file.Tables[i]) {
 				log.Print(warning)
 			}
 			return nil
