@@ -50,10 +50,15 @@ func (r *record) whiteFloor() (whiteFloor, error) {
 	least, loosest := math.Inf(1), noFloor
 	consider := func(f *field) floor {
 		own := f.floors()
+		first := own[0]
+		// Where a stricter test is nearly as sure, the loosest adds only its leak.
+		if own[1].relativeError < 1.6*first.relativeError && !own[1].inflates(first) {
+			own = own[1:]
+		}
 		floors = append(floors, own...)
 		view := combine(own)
 		if view.bound() < least {
-			least, loosest = view.bound(), own[0]
+			least, loosest = view.bound(), first
 		}
 		return view
 	}

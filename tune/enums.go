@@ -33,7 +33,7 @@ type Method int
 // The methods.
 const (
 	SURE        Method = iota // the least estimated error
-	LCurve                    // the corner of the curve of output size against residual size
+	LCurve                    // the corner of the curve of degrees of freedom against residual size
 	Discrepancy               // a residual as large as the noise
 )
 

@@ -36,7 +36,7 @@ type blendTerm struct{ Weight, Filter, Lambda string }
 
 var methodRules = map[tune.Method]string{
 	tune.SURE:        "the least estimated error",
-	tune.LCurve:      "the corner of output size against residual size",
+	tune.LCurve:      "the corner of degrees of freedom against residual size",
 	tune.Discrepancy: "a residual as large as the noise",
 }
 
