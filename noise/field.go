@@ -134,7 +134,7 @@ func (f *field) floor(scores []float64) floor {
 	// A cell sways the choice of its neighbours, which adds to the variance the
 	// more, the fewer are chosen.
 	chosen := below[bin]
-	return floor{chosen.power / chosen.count, math.Sqrt(f.cellVariance / chosen.count * (2 - chosen.count/cells))}
+	return floor{chosen.power / chosen.count, math.Sqrt(f.cellVariance / chosen.count * (2 - chosen.count/cells)), chosen.count / cells}
 }
 
 // liveRows counts the live frames of a spectrogram.

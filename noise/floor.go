@@ -10,6 +10,8 @@ type floor struct {
 	power float64
 	// relativeError is the standard error of power over power; +Inf if there is no floor.
 	relativeError float64
+	// share is the part of the field's cells that it rests on.
+	share float64
 }
 
 var noFloor = floor{relativeError: math.Inf(1)}

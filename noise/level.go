@@ -45,42 +45,39 @@ func (r *record) whiteFloor() (whiteFloor, error) {
 	if err != nil {
 		return whiteFloor{floor: noFloor}, err
 	}
-	var white whiteFloor
 	var floors []floor
-	least, loosest := math.Inf(1), noFloor
-	consider := func(f *field) floor {
+	consider := func(f *field) (view, loosest floor) {
 		own := f.floors()
-		first := own[0]
+		loosest = own[0]
 		// Where a stricter test is nearly as sure, the loosest adds only its leak.
-		if own[1].relativeError < 1.6*first.relativeError && !own[1].inflates(first) {
+		if own[1].relativeError < 1.6*loosest.relativeError && !own[1].inflates(loosest) {
 			own = own[1:]
 		}
 		floors = append(floors, own...)
-		view := combine(own)
-		if view.bound() < least {
-			least, loosest = view.bound(), first
-		}
-		return view
+		return combine(own), loosest
 	}
-	inSamples, inFrames := consider(r.sampleField()).bound(), math.Inf(1)
+	inSamples, _ := consider(r.sampleField())
 	const fewestFrames = 6
 	if n := r.samples(); n >= 4 && (len(r.shape) > 1 || n < fewestFrames*32) {
 		consider(r.detailField())
 	}
+	inFrames, empty := math.Inf(1), 0.0
 	for _, frame := range []int{32, 256, 1024} {
 		if len(r.shape) == 1 && r.samples() >= fewestFrames*frame {
 			f, err := r.spectrogramField(frame)
 			if err != nil {
 				return whiteFloor{floor: noFloor}, err
 			}
-			inFrames = min(inFrames, consider(f).bound())
+			view, loosest := consider(f)
+			inFrames, empty = min(inFrames, view.bound()), max(empty, loosest.share)
 		}
 	}
-	white.floor, white.onlyInSamples = combine(floors), 1.5*inSamples < inFrames
-	// If the strict tests shed some signal, they may have left more that no test sees.
-	if loosest.found() && loosest.power > white.power {
-		const unseen, mostLeak = 1.75, 0.03
-		white.relativeError = math.Hypot(white.relativeError, min(unseen*(loosest.power/white.power-1), mostLeak))
+	white := whiteFloor{combine(floors), 1.5*inSamples.bound() < inFrames}
+	if !white.onlyInSamples {
+		// A real signal has faint skirts that no test sees: the more, the more of a
+		// spectrogram it fills.
+		const emptyInNoise, leak = 0.87, 0.036
+		white.relativeError = math.Hypot(white.relativeError, leak*max(0, emptyInNoise-empty))
 	}
 	return white, nil
 }

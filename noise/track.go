@@ -308,7 +308,7 @@ func (t *tracker) profile(r *record) *Profile {
 		}
 		variance += share * share * 2 * t.cellVariance / count
 	}
-	p.Level = r.level(floor{power, math.Sqrt(variance) / float64(t.bins)})
+	p.Level = r.level(floor{power: power, relativeError: math.Sqrt(variance) / float64(t.bins)})
 	if t.reach == 0 {
 		return p
 	}

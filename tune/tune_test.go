@@ -372,3 +372,24 @@ func TestProgressRisesAndCancellingStops(t *testing.T) {
 		t.Errorf("got %v, want cancellation", err)
 	}
 }
+
+func TestIntervalCoversWithAMeasuredSigma(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipped: many draws")
+	}
+	const draws = 200
+	covered := 0
+	for seed := range uint64(draws) {
+		clean := synth.Bursts(4000, seed)
+		y, _ := synth.Mix(clean, synth.White(len(clean), seed), 10)
+		r := mustTune(t, tune.Data{Real: y}, tune.Settings{
+			K: []ogs.Shape{{5}}, Lambdas: []float64{0.5, 0.65, 0.8}, LambdasOverSigma: true, Truth: &tune.Data{Real: clean}, Seed: seed,
+		})
+		if r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1] {
+			covered++
+		}
+	}
+	if covered < 0.90*draws || covered > 0.99*draws {
+		t.Errorf("%d of %d intervals hold the true MSE", covered, draws)
+	}
+}
