@@ -119,7 +119,9 @@ func TestParseShape(t *testing.T) {
 	}
 }
 
-func TestNoAllocation(t *testing.T) {
+func TestNoAllocation(t *testing.T) { onEachKernel(t, testNoAllocation) }
+
+func testNoAllocation(t *testing.T) {
 	y := bursts(rand.New(rand.NewPCG(8, 8)), 20_000)
 	z, dst := join(y, y), make([]float64, len(y))
 	power := slices.Repeat([]float64{2}, len(y))

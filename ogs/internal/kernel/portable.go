@@ -25,18 +25,47 @@ func Clamp(power float64) float64 {
 // That takes about log k additions a cell, in an order that is the same at every
 // position; a running sum would let one loud cell spoil the quiet ones after it.
 func (s Set) Ladder(dst, src []float64, k, stride int) []float64 {
-	sums, m := src, 1
-	for digit := bits.Len(uint(k)) - 2; digit >= 0; digit-- {
-		dst = dst[:len(sums)-m*stride]
-		s.Add(dst, sums, sums[m*stride:])
-		sums, m = dst, 2*m
-		if k>>digit&1 == 1 {
-			dst = dst[:len(sums)-stride]
-			s.Add(dst, sums, src[m*stride:])
-			sums, m = dst, m+1
-		}
+	l := newLadder(dst, src, k, stride)
+	for l.more() {
+		var a, b []float64
+		l, a, b = l.climb()
+		s.Add(l.sums, a, b)
 	}
-	return sums
+	return l.sums
+}
+
+// portableLadder is Ladder without its indirect call, which would move the
+// caller's arrays to the heap.
+func portableLadder(dst, src []float64, k int) []float64 {
+	l := newLadder(dst, src, k, 1)
+	for l.more() {
+		var a, b []float64
+		l, a, b = l.climb()
+		add(l.sums, a, b)
+	}
+	return l.sums
+}
+
+// A ladder has sums of m cells, on its way to k.
+type ladder struct {
+	dst, src, sums []float64
+	m, k, stride   int
+}
+
+func newLadder(dst, src []float64, k, stride int) ladder { return ladder{dst, src, src, 1, k, stride} }
+
+func (l ladder) more() bool { return l.m < l.k }
+
+// climb returns the next rung, whose sums are to be set to a + b.
+func (l ladder) climb() (next ladder, a, b []float64) {
+	a, added := l.sums, l.m
+	if leading := l.k >> (bits.Len(uint(l.k)) - bits.Len(uint(l.m))); leading > l.m {
+		b, added = l.src[l.m*l.stride:], 1
+	} else {
+		b = l.sums[l.m*l.stride:]
+	}
+	l.sums, l.m = l.dst[:len(a)-added*l.stride], l.m+added
+	return l, a, b
 }
 
 func add(dst, a, b []float64) {
@@ -62,7 +91,7 @@ func step(op Op, dst, src, power []float64, w *Window, c *Coefficients) {
 			add(tapSums[:len(sums)], sums, cells[tap:])
 			sums = tapSums[:len(sums)]
 		}
-		sums = Set{}.Ladder(windowSums[:], sums, w.Width, 1)[:len(out)]
+		sums = portableLadder(windowSums[:], sums, w.Width)[:len(out)]
 
 		// The conversions forbid fused multiply-adds, which only some CPUs would use.
 		switch op {
