@@ -3,7 +3,6 @@ package ogs
 import (
 	"fmt"
 	"math"
-	"unsafe"
 
 	"github.com/ogstune/ogstune/ogs/internal/kernel"
 )
@@ -22,11 +21,6 @@ const (
 type array struct {
 	kind    kind
 	in, out []float64
-}
-
-// parts views complex numbers as their real and imaginary parts.
-func parts(z []complex128) []float64 {
-	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(z))), 2*len(z))
 }
 
 func (a *array) len() int {

@@ -1,6 +1,9 @@
 package ogs
 
-import "github.com/ogstune/ogstune/ogs/internal/kernel"
+import (
+	"github.com/ogstune/ogstune/internal/reuse"
+	"github.com/ogstune/ogstune/ogs/internal/kernel"
+)
 
 // sweep takes a slab of positions through all iterations in one pass. A front
 // moves along it a chunk at a time, and each iteration trails the one before by the
@@ -21,8 +24,8 @@ func (q *problem) halo() int { return q.iterations * q.reach }
 // prepare assigns the slab [from, to).
 func (s *sweep) prepare(q *problem, from, to int) {
 	s.problem, s.state, s.from, s.to = q, &s.own, from, to
-	s.before = resize(s.before, min(q.halo(), from))
-	s.after = resize(s.after, min(q.halo(), q.cells-to))
+	s.before = reuse.Slice(s.before, min(q.halo(), from))
+	s.after = reuse.Slice(s.after, min(q.halo(), q.cells-to))
 	q.readPower(s.before, from-len(s.before))
 	q.readPower(s.after, to)
 }

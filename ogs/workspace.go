@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/ogstune/ogstune/internal/pairs"
+	"github.com/ogstune/ogstune/internal/reuse"
 	"github.com/ogstune/ogstune/ogs/internal/kernel"
 )
 
@@ -36,7 +38,7 @@ type Workspace struct {
 
 // Denoise returns the shrunken y.
 func (w *Workspace) Denoise(dst, y []float64, shape Shape, p Params) ([]float64, error) {
-	dst = resize(dst, len(y))
+	dst = reuse.Slice(dst, len(y))
 	if err := w.run(array{realValues, y, dst}, shape, p); err != nil {
 		return nil, err
 	}
@@ -45,8 +47,8 @@ func (w *Workspace) Denoise(dst, y []float64, shape Shape, p Params) ([]float64,
 
 // DenoiseComplex returns the shrunken y. Phases are kept.
 func (w *Workspace) DenoiseComplex(dst, y []complex128, shape Shape, p Params) ([]complex128, error) {
-	dst = resize(dst, len(y))
-	if err := w.run(array{complexValues, parts(y), parts(dst)}, shape, p); err != nil {
+	dst = reuse.Slice(dst, len(y))
+	if err := w.run(array{complexValues, pairs.Floats(y), pairs.Floats(dst)}, shape, p); err != nil {
 		return nil, err
 	}
 	return dst, nil
@@ -55,7 +57,7 @@ func (w *Workspace) DenoiseComplex(dst, y []complex128, shape Shape, p Params) (
 // Gain returns the factor, from 0 to 1, that Denoise or DenoiseComplex would
 // multiply each cell of y by, given power = |y|².
 func (w *Workspace) Gain(dst, power []float64, shape Shape, p Params) ([]float64, error) {
-	dst = resize(dst, len(power))
+	dst = reuse.Slice(dst, len(power))
 	if err := w.run(array{powerValues, power, dst}, shape, p); err != nil {
 		return nil, err
 	}
@@ -115,12 +117,4 @@ func validate(data *array, shape Shape, p Params) error {
 		return fmt.Errorf("the group shape %s has rank %d, but the data (%s) have rank %d", p.K.String(), len(p.K), shape.String(), len(shape))
 	}
 	return data.validate(shape)
-}
-
-// resize returns n elements of s, or new ones if s has no room.
-func resize[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/ogstune/ogstune/internal/reuse"
 	"github.com/ogstune/ogstune/stft/internal/fft"
 )
 
@@ -102,7 +103,7 @@ func (t *Transform) Forward(dst []complex128, x []float64) []complex128 {
 	plan, frames, bins := t.forward(), t.Frames(len(x)), t.Bins()
 	s := t.borrow(plan)
 	defer t.scratch.Put(s)
-	dst = resize(dst, frames*bins)
+	dst = reuse.Slice(dst, frames*bins)
 	for first := 0; first < frames; first += fft.Width {
 		kernels.PutSamples(plan, s.data, t.window, x, (first-1)*t.Hop())
 		kernels.Run(plan, s.data)
@@ -126,7 +127,7 @@ func (t *Transform) InverseWithGain(dst []float64, coef []complex128, gain []flo
 	}
 	s := t.borrow(plan)
 	defer t.scratch.Put(s)
-	dst = resize(dst, n)
+	dst = reuse.Slice(dst, n)
 	for first := 0; first < frames; first += fft.Width {
 		var gains []float64
 		if gain != nil {
@@ -137,12 +138,4 @@ func (t *Transform) InverseWithGain(dst []float64, coef []complex128, gain []flo
 		kernels.OverlapAdd(dst, (first-1)*hop, s.overlap, t.window, s.data)
 	}
 	return dst
-}
-
-// resize returns n elements of s, or new ones if s has no room.
-func resize[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
 }

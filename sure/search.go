@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
+
+	"github.com/ogstune/ogstune/internal/round"
 )
 
 // Minimize finds the λ of least estimated error for d, searching outward from
@@ -71,7 +72,7 @@ func (s *search) best() Point { return s.curve[leastRisk(s.curve)] }
 func (s *search) add(ctx context.Context, lambdas ...float64) error {
 	var fresh []float64
 	for _, lambda := range lambdas {
-		lambda, _ = strconv.ParseFloat(strconv.FormatFloat(lambda, 'g', 3, 64), 64)
+		lambda = round.Lambda(lambda)
 		if !slices.ContainsFunc(s.curve, func(p Point) bool { return p.Lambda == lambda }) {
 			fresh = append(fresh, lambda)
 		}

@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ogstune/ogstune/internal/round"
 	"github.com/ogstune/ogstune/sure"
 )
 
@@ -86,7 +86,7 @@ func (r *rig) holdsNoSignal(ctx context.Context, best sure.Point) (bool, error) 
 // extend adds points to the curve, rounded as a search rounds them.
 func (c *choice) extend(ctx context.Context, d sure.Denoiser, lambdas ...float64) error {
 	for i, lambda := range lambdas {
-		lambdas[i] = roundLambda(lambda)
+		lambdas[i] = round.Lambda(lambda)
 	}
 	points, err := c.rig.Curve(ctx, d, lambdas)
 	if err != nil {
@@ -99,11 +99,6 @@ func (c *choice) extend(ctx context.Context, d sure.Denoiser, lambdas ...float64
 	return err
 }
 
-func roundLambda(lambda float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(lambda, 'g', 3, 64), 64)
-	return rounded
-}
-
 func (c *choice) gatherOpinions() {
 	c.opinions = []Opinion{{SURE, c.Best.Lambda}}
 	if c.method == SURE {
@@ -113,7 +108,7 @@ func (c *choice) gatherOpinions() {
 		c.opinions = append(c.opinions, Opinion{LCurve, lambda})
 	}
 	if lambda, ok := c.rig.Discrepancy(c.Curve); ok {
-		c.opinions = append(c.opinions, Opinion{Discrepancy, roundLambda(lambda)})
+		c.opinions = append(c.opinions, Opinion{Discrepancy, round.Lambda(lambda)})
 	}
 }
 

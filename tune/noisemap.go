@@ -153,7 +153,8 @@ func (sc *scene) measureProfiles(ctx context.Context, model NoiseModel) error {
 	if sc.noise.Level = p.Level; p.Sigma == 0 || model == AutoNoise && p.IsWhite() {
 		return nil
 	}
-	if _, scatter, _ := sc.scatter(); model == AutoNoise {
+	if model == AutoNoise {
+		_, scatter, _ := sc.scatter()
 		sc.noise.steadyShare = p.Sigma / scatter * (p.Sigma / scatter)
 	}
 	if sc.survey.isWhole() || !p.Varies() {

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/internal/parallel"
+	"github.com/ogstune/ogstune/internal/reuse"
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/trend"
 	"github.com/ogstune/ogstune/ogs"
@@ -100,7 +101,7 @@ func (o *Output) fillArray(ctx context.Context, dst []float64) error {
 	for i, term := range o.terms {
 		into := dst
 		if i > 0 {
-			m.output = resize(m.output, len(dst))
+			m.output = reuse.Slice(m.output, len(dst))
 			into = m.output
 		}
 		if mask, err = sc.readResidual(into, 0, baseline); err != nil {
@@ -169,7 +170,7 @@ func (o *Output) fillBlock(dst []float64, offset int, baseline *trend.Trend, m *
 	for i, term := range o.terms {
 		lo := max(0, offset-term.reach()) / term.alignment() * term.alignment()
 		n := min(sc.samples(), offset+len(dst)+term.reach()) - lo
-		m.input, m.output = resize(m.input, n), resize(m.output, n)
+		m.input, m.output = reuse.Slice(m.input, n), reuse.Slice(m.output, n)
 		mask, err := sc.readResidual(m.input, lo, baseline)
 		if err != nil {
 			return err

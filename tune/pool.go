@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/ogstune/ogstune/internal/quantile"
+	"github.com/ogstune/ogstune/internal/round"
 	"github.com/ogstune/ogstune/sure"
 )
 
@@ -169,7 +170,7 @@ func poolLambdas(typical, sigma float64, s *Settings) []float64 {
 	}
 	if lambdas == nil {
 		for _, ratio := range []float64{0.6, 0.8, 0.9, 0.95, 1, 1.05, 1.11, 1.25, 1.7} {
-			lambdas = append(lambdas, roundLambda(ratio*typical))
+			lambdas = append(lambdas, round.Lambda(ratio*typical))
 		}
 	}
 	slices.Sort(lambdas)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ogstune/ogstune/internal/parallel"
+	"github.com/ogstune/ogstune/internal/reuse"
 	"github.com/ogstune/ogstune/ogs"
 )
 
@@ -144,7 +145,7 @@ func (s sample) place(i int) int {
 
 // gather reads the sample into dst, which is allocated if it is too small.
 func (s sample) gather(dst []float64, read func(dst []float64, offset int) error) ([]float64, error) {
-	dst = resize(dst, s.samples()*s.parts)
+	dst = reuse.Slice(dst, s.samples()*s.parts)
 	run := s.tile[s.rank()-1]
 	for i := 0; i < s.samples(); i += run {
 		if err := read(dst[i*s.parts:][:run*s.parts], s.place(i)*s.parts); err != nil {
@@ -161,11 +162,4 @@ func (s sample) view(in *input) ([]float64, error) {
 		return in.values, nil
 	}
 	return s.gather(nil, in.read)
-}
-
-func resize[T float64 | complex128](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
 }

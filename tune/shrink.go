@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/internal/pairs"
+	"github.com/ogstune/ogstune/internal/reuse"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/stft"
 )
@@ -84,13 +85,13 @@ func (s *shrinker) analyze(a *analysis, y []float64, shape ogs.Shape, noise nois
 		g.delay = shift * hop / s.Shifts
 		delayed := y
 		if g.delay > 0 {
-			w.wave = resize(w.wave, g.delay+len(y))
+			w.wave = reuse.Slice(w.wave, g.delay+len(y))
 			clear(w.wave[:g.delay])
 			copy(w.wave[g.delay:], y)
 			delayed = w.wave
 		}
 		g.coef = s.transform.Forward(g.coef, delayed)
-		g.power = resize(g.power, len(g.coef))
+		g.power = reuse.Slice(g.power, len(g.coef))
 		for i, c := range g.coef {
 			g.power[i] = real(c)*real(c) + imag(c)*imag(c)
 		}

@@ -7,7 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unsafe"
+
+	"github.com/ogstune/ogstune/internal/pairs"
 )
 
 // An Array is row-major. Exactly one of Real and Complex is not nil.
@@ -47,7 +48,7 @@ func (a Array) IsComplex() bool { return a.Complex != nil }
 // Floats returns the values without copying; a complex one is its real part and then its imaginary part.
 func (a Array) Floats() []float64 {
 	if a.IsComplex() {
-		return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(a.Complex))), 2*len(a.Complex))
+		return pairs.Floats(a.Complex)
 	}
 	return a.Real
 }
