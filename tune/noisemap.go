@@ -25,6 +25,9 @@ type noiseMap struct {
 	// steadyShare is the part of the data's power that was taken for coloured
 	// noise without the caller's word.
 	steadyShare float64
+	// passedOver is the part of the data's power that a bolder reading of the
+	// noise would have removed; 0 if there was no such reading.
+	passedOver float64
 }
 
 // noiseRequest is what the caller knows of the noise.
