@@ -9,8 +9,9 @@ import (
 // other data. It measures the noise if the recipe needs it; the rest of the work
 // is done when the output is read.
 //
-// A recipe with λ in the data's units, no baseline, no Wiener step and no
-// coloured noise is plain OGS.
+// In the signal domain, a recipe with λ in the data's units, no baseline and no
+// coloured noise is plain OGS. Any other leaves stretches that hold no noise, such
+// as digital silence, as they are.
 func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error) {
 	if o == nil {
 		o = &Options{}
@@ -22,22 +23,20 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 	if err != nil {
 		return nil, err
 	}
-	if r.Filter, err = in.resolve(r.Filter); err != nil {
-		return nil, err
-	}
-	r.Blend = slices.Clone(r.Blend)
-	for i := range r.Blend {
-		if r.Blend[i].Filter, err = in.resolve(r.Blend[i].Filter); err != nil {
-			return nil, err
-		}
-	}
+	r = r.clone()
 	var warnings []string
-	if r.TargetAlpha > 0 {
-		var doubt string
-		if r.LambdaOverSigma, doubt, err = lambdaForAlpha(ctx, r.Filter, in.parts, r.TargetAlpha, o.Workers); err != nil {
+	for _, f := range r.filters() {
+		if *f, err = in.resolve(*f); err != nil {
 			return nil, err
 		}
-		if doubt != "" {
+		if r.TargetAlpha == 0 {
+			continue
+		}
+		var doubt string
+		if f.LambdaOverSigma, doubt, err = lambdaForAlpha(ctx, *f, in.parts, r.TargetAlpha, o.Workers); err != nil {
+			return nil, err
+		}
+		if doubt != "" && !slices.Contains(warnings, doubt) {
 			warnings = append(warnings, doubt)
 		}
 	}
@@ -49,7 +48,8 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 		r.Noise = White
 	}
 	needsNoise := relative || r.Noise == Colored || slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Wiener })
-	if !needsNoise && r.Baseline == NoBaseline {
+	spectral := slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Domain == STFT })
+	if !needsNoise && !spectral && r.Baseline == NoBaseline {
 		return newOutput(&scene{input: in, workers: o.Workers}, r)
 	}
 
@@ -90,13 +90,10 @@ func (r *Recipe) terms() []Term {
 func (sc *scene) describeNoise(r *Recipe) {
 	m := &sc.noise
 	r.Sigma, r.SigmaSource, r.Noise, r.NoiseSpectrum = m.Sigma, m.source, m.model(), m.spectrum()
-	scale := func(f *Filter) {
-		if f.LambdaOverSigma > 0 {
+	for _, f := range r.filters() {
+		// A λ that gives the ratio already is kept, since the product may round otherwise.
+		if f.LambdaOverSigma > 0 && f.Lambda/m.Sigma != f.LambdaOverSigma {
 			f.Lambda = f.LambdaOverSigma * m.Sigma
 		}
-	}
-	scale(&r.Filter)
-	for i := range r.Blend {
-		scale(&r.Blend[i].Filter)
 	}
 }

@@ -12,7 +12,6 @@ import (
 
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/internal/reuse"
-	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/trend"
 	"github.com/ogstune/ogstune/ogs"
 )
@@ -26,6 +25,7 @@ type Output struct {
 
 	scene    *scene
 	terms    []weighted // empty if the output is the input
+	kept     float64    // the share of the input that is mixed back in
 	baseline func() (*trend.Trend, error)
 	spare    chan *blockMemory
 }
@@ -43,14 +43,15 @@ type blockMemory struct {
 }
 
 func newOutput(sc *scene, r Recipe, warnings ...string) (*Output, error) {
-	r.Schema = Schema
-	o := &Output{Recipe: r, Warnings: warnings, scene: sc, spare: make(chan *blockMemory, parallel.Workers(sc.workers))}
+	r.Schema = r.OldestSchema()
+	o := &Output{Recipe: r.clone(), Warnings: warnings, scene: sc, kept: keptShare(r.MaxReduction)}
+	o.spare = make(chan *blockMemory, parallel.Workers(sc.workers))
 	o.baseline = sync.OnceValues(func() (*trend.Trend, error) { return sc.fitBaseline(r.Baseline) })
 	if !slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Lambda > 0 || t.Wiener && r.Sigma > 0 }) {
 		return o, nil
 	}
 	for _, term := range r.terms() {
-		s, err := newShrinker(term.Filter, sc.parts)
+		s, err := newShrinker(term.clone(), sc.parts)
 		if err != nil {
 			return nil, err
 		}
@@ -72,7 +73,9 @@ func (o *Output) Data(ctx context.Context) (Data, error) {
 	if err != nil {
 		return Data{}, err
 	}
-	return sc.data(values), nil
+	data := sc.data(values)
+	data.Shape = slices.Clone(data.Shape)
+	return data, nil
 }
 
 // Read fills dst with the output from offset on, for real data of rank 1. The
@@ -118,8 +121,7 @@ func (o *Output) fillArray(ctx context.Context, dst []float64) error {
 		}
 	}
 	baseline.Add(dst, 0, 1)
-	silence.Clear(dst, mask)
-	return nil
+	return o.restoreInput(dst, 0, mask, m)
 }
 
 const (
@@ -198,6 +200,18 @@ func (o *Output) fillBlock(dst []float64, offset int, baseline *trend.Trend, m *
 		}
 	}
 	baseline.Add(dst, offset, 1)
-	silence.Clear(dst, silent)
+	return o.restoreInput(dst, offset, silent, m)
+}
+
+// restoreInput is mixBack for the output from offset on.
+func (o *Output) restoreInput(dst []float64, offset int, mask []bool, m *blockMemory) error {
+	if o.kept == 0 && mask == nil {
+		return nil
+	}
+	m.output = reuse.Slice(m.output, len(dst))
+	if err := o.scene.read(m.output, offset); err != nil {
+		return err
+	}
+	mixBack(dst, m.output, o.kept, mask)
 	return nil
 }

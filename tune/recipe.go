@@ -1,12 +1,17 @@
 package tune
 
 import (
+	"slices"
+
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/penalty"
 )
 
-// Schema is the version of the JSON form of [Recipe] and [Result].
-const Schema = 1
+// Versions of the JSON form of [Recipe] and [Result]. See [Recipe.OldestSchema].
+const (
+	Schema       = 1 // the first, which every release reads
+	NewestSchema = 2 // the last that this release reads
+)
 
 // Filter is one way to run OGS on data. The defaults named here are those of [Apply].
 type Filter struct {
@@ -42,7 +47,7 @@ type Term struct {
 
 // Recipe is all that [Apply] needs to denoise data.
 type Recipe struct {
-	// Schema is the version of the JSON form; 0 means the current one.
+	// Schema is the version of the JSON form; 0 means [NewestSchema].
 	Schema int `json:"schema"`
 
 	// Sigma is the noise level; for coloured noise, its overall rms.
@@ -61,9 +66,47 @@ type Recipe struct {
 	Baseline Baseline `json:"baseline"`
 
 	Filter
-	// TargetAlpha, if not 0, replaces the filter's λ by the one that leaves this
+	// TargetAlpha, if not 0, replaces each filter's λ by the one that leaves this
 	// fraction of pure noise. One that is not tabulated is computed and cached.
 	TargetAlpha float64 `json:"target_alpha,omitempty"`
 	// Blend, if not empty, replaces the filter by a weighted sum of filters.
 	Blend []Term `json:"blend,omitempty"`
+	// MaxReduction, if not 0, limits in dB how far anything is turned down. The
+	// output is (1−m)·f(y) + m·y, where m = 10^(−MaxReduction/20).
+	MaxReduction float64 `json:"max_reduction_db,omitempty"`
+}
+
+// OldestSchema returns the version to save r under: the oldest whose readers all
+// apply it rightly. They ignore fields that they do not know, and refuse a newer version.
+func (r *Recipe) OldestSchema() int {
+	if r.MaxReduction > 0 || r.TargetAlpha > 0 && len(r.Blend) > 0 {
+		return 2
+	}
+	return Schema
+}
+
+// clone returns a copy that shares no memory with r.
+func (r Recipe) clone() Recipe {
+	r.NoiseSpectrum, r.Blend = slices.Clone(r.NoiseSpectrum), slices.Clone(r.Blend)
+	for _, f := range r.filters() {
+		*f = f.clone()
+	}
+	return r
+}
+
+func (f Filter) clone() Filter {
+	f.K = slices.Clone(f.K)
+	if f.Beta != nil {
+		f.Beta = new(*f.Beta)
+	}
+	return f
+}
+
+// filters returns r's own filter and those of its blend.
+func (r *Recipe) filters() []*Filter {
+	filters := []*Filter{&r.Filter}
+	for i := range r.Blend {
+		filters = append(filters, &r.Blend[i].Filter)
+	}
+	return filters
 }

@@ -11,6 +11,7 @@ import (
 
 // resolve fills in f's defaults for data of this layout, and checks that it suits them.
 func (l layout) resolve(f Filter) (Filter, error) {
+	f = f.clone()
 	if f.Domain == AutoDomain {
 		f.Domain = Signal
 		if f.needsSTFT() || len(f.K) == 0 && l.isAudio() || len(f.K) == 2 && l.hasSTFT() && !l.fitsSamples(f.K) {

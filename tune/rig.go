@@ -75,19 +75,19 @@ func (sc *scene) newRig(ctx context.Context, s sample, b Baseline, truth *input,
 	return r, err
 }
 
-// truthReader takes from the clean signal whatever readResidual takes from the data.
+// truthReader takes from the clean signal whatever readResidual takes from the
+// data: the baseline, and all of a masked sample.
 func truthReader(sc *scene, truth *input, baseline *trend.Trend) func([]float64, int) error {
 	return func(dst []float64, offset int) error {
 		mask, err := sc.readMasked(dst, offset)
 		if err != nil {
 			return err
 		}
-		clear(dst)
-		baseline.Add(dst, offset, -1)
-		silence.Clear(dst, mask)
-		clean := make([]float64, len(dst))
-		err = truth.read(clean, offset)
-		floats.Add(dst, clean)
+		taken := make([]float64, len(dst))
+		baseline.Add(taken, offset, 1)
+		mixBack(taken, dst, 0, mask)
+		err = truth.read(dst, offset)
+		floats.Sub(dst, taken)
 		return err
 	}
 }

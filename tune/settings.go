@@ -50,6 +50,9 @@ type Settings struct {
 	Method Method
 	// Blend mixes the best candidates with the non-negative weights of least risk.
 	Blend bool
+	// MaxReduction, if not 0, mixes the input back in, so that nothing is turned
+	// down by more than this many dB. See [Recipe.MaxReduction].
+	MaxReduction float64
 	// MapShapes fills [Result.ShapeMap] and adds points to the curve, for plots.
 	// It takes several times as long, and changes no choice.
 	MapShapes bool

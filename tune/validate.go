@@ -47,6 +47,7 @@ func (s *Settings) Validate() error {
 	errs := []error{
 		checkLevel("σ", s.Sigma), noiseNames.check(s.Noise), methodNames.check(s.Method), s.Baseline.check(),
 		checkCount("probes", s.Probes, sure.MaxProbes), checkCount("values of λ", len(s.Lambdas), MaxLambdas),
+		checkLevel("the greatest reduction, in dB,", s.MaxReduction),
 	}
 	pinned := Filter{Domain: s.Domain, Shifts: s.Shifts, Iterations: s.Iterations, Wiener: s.Wiener != nil && *s.Wiener}
 	vary := func(change func(f *Filter)) {
@@ -83,12 +84,12 @@ func (s *Settings) Validate() error {
 
 // Validate reports what is wrong with r, as far as that can be told without data.
 func (r *Recipe) Validate() error {
-	if r.Schema < 0 || r.Schema > Schema {
-		return settingsErrorf("the recipe has schema %d, and this release reads up to %d: use a newer ogstune", r.Schema, Schema)
+	if r.Schema < 0 || r.Schema > NewestSchema {
+		return settingsErrorf("the recipe has schema %d, and this release reads up to %d: use a newer ogstune", r.Schema, NewestSchema)
 	}
 	errs := []error{
 		checkLevel("σ", r.Sigma), sourceNames.check(r.SigmaSource), noiseNames.check(r.Noise), r.Baseline.check(),
-		r.Filter.check(), checkCount("terms of a blend", len(r.Blend), maxTerms),
+		r.Filter.check(), checkCount("terms of a blend", len(r.Blend), maxTerms), checkLevel("the greatest reduction, in dB,", r.MaxReduction),
 	}
 	if r.SigmaSource != SigmaFromData && r.Sigma == 0 {
 		errs = append(errs, errors.New("a σ that is not measured on the data must be more than 0"))
