@@ -2,6 +2,7 @@ package tune
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/ogstune/ogstune/sure"
 )
@@ -9,7 +10,7 @@ import (
 // advise says what was chosen and why, and what is in doubt.
 func (t *tuner) advise(r *Result, c *choice) {
 	note := func(format string, args ...any) { r.Notes = append(r.Notes, fmt.Sprintf(format, args...)) }
-	warn := func(format string, args ...any) { r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...)) }
+	warn := func(code DiagnosticCode, format string, args ...any) { r.warn(diagnose(code, format, args...)) }
 
 	switch {
 	case r.NoiseVaries:
@@ -36,79 +37,94 @@ func (t *tuner) advise(r *Result, c *choice) {
 	clean := r.SNRBefore != nil && r.Baseline == NoBaseline && *r.SNRBefore > cleanSNR
 	switch {
 	case clean && (r.SigmaEstimated || r.MSE >= 0):
-		warn("The data are already clean: the noise is %.0f dB below the signal, so the output is nearly unchanged.", *r.SNRBefore)
+		warn(CodeAlreadyClean, "The data are already clean: the noise is %.0f dB below the signal, so the output is nearly unchanged.", *r.SNRBefore)
 	case c.Best.MSE < -2*c.Best.StdError && !(c.pureNoise && r.SigmaSource == SigmaFromData):
-		warn("%s", t.overstatedSigma(r))
+		r.warn(t.overstatedSigma(r))
 	case c.pureNoise && r.Baseline == NoBaseline:
-		warn("The data look like pure noise: no signal stands out, so the output is near zero.")
+		warn(CodePureNoise, "The data look like pure noise: no signal stands out, so the output is near zero.")
 	case c.pureNoise:
-		warn("The data look like pure noise on a baseline: no signal stands out, so the output is near that baseline.")
+		warn(CodePureNoise, "The data look like pure noise on a baseline: no signal stands out, so the output is near that baseline.")
 	case r.MSE < 0:
-		warn("The estimated MSE is negative, which a true one cannot be: the error is too small to measure on these data, or σ is a little overstated.")
+		warn(CodeNegativeMSE, "The estimated MSE is negative, which a true one cannot be: the error is too small to measure on these data, or σ is a little overstated.")
 	}
 	if c.pureNoise {
 		r.SNRBefore, r.SNRAfter = nil, nil
-	}
-	if edge := edgeWarning(c.Edge, t.lambdas != nil); edge != "" && !c.pureNoise {
-		warn("%s", edge)
+	} else {
+		r.warn(edgeDiagnostics(c.Edge, t.lambdas != nil)...)
 	}
 	if c.method != t.Method {
-		warn("The method %v finds no λ on this curve, so SURE's is used.", t.Method)
+		warn(CodeMethodFailed, "The method %v finds no λ on this curve, so SURE's is used.", t.Method)
 	}
 	if c.rig.noise == nil {
-		r.Warnings = append(r.Warnings, spikeWarning(c.rig.y, c.rig.silent, c.rig.sample.layout)...)
+		r.warn(spikeWarning(c.rig.y, c.rig.silent, c.rig.sample.layout)...)
 	}
 	if !clean {
-		r.Warnings = append(r.Warnings, t.scene.noiseDoubts()...)
+		r.warn(t.scene.noiseDoubts()...)
 	}
-	r.Warnings = append(r.Warnings, clippingWarning(t.scene.surveyValues)...)
+	r.warn(clippingWarning(t.scene.surveyValues)...)
 }
 
-func edgeWarning(edge sure.Edge, listed bool) string {
+// edgeDiagnostics is empty unless the least risk lies at an edge.
+func edgeDiagnostics(edge sure.Edge, listed bool) []Diagnostic {
 	switch {
 	case edge == sure.LowerEdge && listed:
-		return "The least risk lies at the lower edge of the λ range: a smaller λ may be better."
+		return []Diagnostic{{CodeLambdaListEdge, "The least risk lies at the lower edge of the λ range: a smaller λ may be better."}}
 	case edge == sure.UpperEdge && listed:
-		return "The least risk lies at the upper edge of the λ range: a larger λ may be better."
+		return []Diagnostic{{CodeLambdaListEdge, "The least risk lies at the upper edge of the λ range: a larger λ may be better."}}
 	case edge == sure.LowerEdge:
-		return "The least risk lies at the lower edge of the search: no shrinkage helps, so the data are not sparse in this domain or hold next to no noise."
+		return []Diagnostic{{CodeLambdaSearchEdge, "The least risk lies at the lower edge of the search: no shrinkage helps, so the data are not sparse in this domain or hold next to no noise."}}
 	case edge == sure.UpperEdge:
-		return "The least risk lies at the upper edge of the search, where almost nothing is kept."
+		return []Diagnostic{{CodeLambdaSearchEdge, "The least risk lies at the upper edge of the search, where almost nothing is kept."}}
 	}
-	return ""
+	return nil
 }
+
+func edgeWarning(edge sure.Edge, listed bool) string { return edgeDiagnostics(edge, listed)[0].Text }
+
+func (sc *scene) noNoiseWarning() string { return sc.noNoise().Text }
 
 // overstatedSigma explains a risk that is more negative than chance allows.
-func (t *tuner) overstatedSigma(r *Result) string {
-	text := fmt.Sprintf("The estimated MSE is negative, which a true one cannot be: σ = %.3g is overstated, and λ is then too large.", r.Sigma)
+func (t *tuner) overstatedSigma(r *Result) Diagnostic {
+	d := diagnose(CodeNegativeMSE, "The estimated MSE is negative, which a true one cannot be: σ = %.3g is overstated, and λ is then too large.", r.Sigma)
 	measured := *t.scene
 	if r.SigmaSource != SigmaFromData && measured.measureWhite() == nil {
-		text += fmt.Sprintf(" The data suggest σ = %.3g.", measured.noise.Sigma)
+		d = diagnose(CodeSigmaOverstated, "%s The data suggest σ = %.3g.", d.Text, measured.noise.Sigma)
 	}
-	return text
+	return d
 }
 
-func (sc *scene) noNoiseWarning() string {
+// noNoise says why σ is 0.
+func (sc *scene) noNoise() Diagnostic {
 	if sc.isAllZeros() {
-		return "The data are all zeros, so the output is too."
+		return Diagnostic{CodeAllZeros, "The data are all zeros, so the output is too."}
 	}
 	if sc.samples() < fewSamples {
-		return "There are too few samples to measure any noise, so the output is the input, unchanged. Give σ to denoise them."
+		return Diagnostic{CodeTooFewSamples, "There are too few samples to measure any noise, so the output is the input, unchanged. Give σ to denoise them."}
 	}
-	return "The data are clean: there is no noise to measure, so the output is the input, unchanged."
+	return Diagnostic{CodeNoNoise, "The data are clean: there is no noise to measure, so the output is the input, unchanged."}
 }
 
 const fewSamples = 16
 
 // noiseDoubts lists what makes the noise model unsure, whatever the filter.
-func (sc *scene) noiseDoubts() []string {
-	var doubts []string
+func (sc *scene) noiseDoubts() []Diagnostic {
+	var doubts []Diagnostic
 	m := &sc.noise
 	if m.StdError > 0.1*m.Sigma {
-		doubts = append(doubts, fmt.Sprintf("There is little noise alone to measure: σ is known only to about %.0f %%.", 100*m.StdError/m.Sigma))
+		doubts = append(doubts, diagnose(CodeSigmaUncertain, "There is little noise alone to measure: σ is known only to about %.0f %%.", 100*m.StdError/m.Sigma))
 	}
 	if m.steadyShare > 0.5 {
-		doubts = append(doubts, fmt.Sprintf("%.0f %% of the data's power is steady, and is taken for coloured noise. If the signal itself is steady, say that the noise is white or give a sample of it.", 100*min(1, m.steadyShare)))
+		doubts = append(doubts, diagnose(CodeSteadyTakenForNoise, "%.0f %% of the data's power is steady, and is taken for coloured noise. If the signal itself is steady, say that the noise is white or give a sample of it.", 100*min(1, m.steadyShare)))
+	}
+	if m.passedOver > 0 {
+		doubts = append(doubts, diagnose(CodeSteadyTakenForSignal, "A steady part of the data is kept as signal. Taking it for coloured noise would remove %.3g %% of their power.", roundShare(m.passedOver)))
 	}
 	return doubts
+}
+
+// roundShare returns a share as a percentage of two digits.
+func roundShare(share float64) float64 {
+	percent := 100 * min(1, share)
+	unit := math.Pow(10, math.Floor(math.Log10(percent))-1)
+	return math.Round(percent/unit) * unit
 }

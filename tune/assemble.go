@@ -18,7 +18,8 @@ func (t *tuner) blankResult(f Filter, b Baseline) *Result {
 		Recipe:         Recipe{Schema: Schema, Filter: f, Baseline: b},
 		SigmaEstimated: m.source != SigmaGiven, SigmaStdError: m.StdError, NoiseVaries: m.varies(),
 		Samples: t.scene.samples(), TunedSamples: t.scene.samples(), Seed: t.Seed, Alpha: 1,
-		Opinions: []Opinion{}, Curve: []Point{}, RunnersUp: []Candidate{}, Notes: []string{}, Warnings: []string{},
+		Opinions: []Opinion{}, Curve: []Point{}, RunnersUp: []Candidate{}, Notes: []string{},
+		Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
 	t.scene.describeNoise(&r.Recipe)
 	return r
@@ -28,7 +29,7 @@ func (t *tuner) blankResult(f Filter, b Baseline) *Result {
 func (t *tuner) noiselessResult(f Filter) *Result {
 	f.Wiener = false
 	r := t.blankResult(f, NoBaseline)
-	r.Warnings = append(r.Warnings, t.scene.noNoiseWarning())
+	r.warn(t.scene.noNoise())
 	return r
 }
 

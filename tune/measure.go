@@ -17,9 +17,11 @@ type NoiseReport struct {
 	// NoiseSpectrum is as in [Recipe].
 	NoiseSpectrum []float64 `json:"noise_spectrum,omitempty"`
 	// SNR is in dB, and nil where the data hold no measurable signal or noise.
-	SNR      *float64 `json:"snr_db"`
-	Samples  int      `json:"samples"`
-	Warnings []string `json:"warnings"`
+	SNR     *float64 `json:"snr_db"`
+	Samples int      `json:"samples"`
+	// Diagnostics and Warnings are as in [Result].
+	Diagnostics []Diagnostic `json:"diagnostics"`
+	Warnings    []string     `json:"warnings"`
 }
 
 // MeasureNoise measures the noise in data. Of the settings it uses Noise,
@@ -36,21 +38,21 @@ func MeasureNoise(ctx context.Context, data Data, s *Settings) (*NoiseReport, er
 	sc, m := t.scene, &t.scene.noise
 	r := &NoiseReport{
 		Sigma: m.Sigma, SigmaStdError: m.StdError, Noise: m.model(), NoiseVaries: m.varies(),
-		NoiseSpectrum: m.spectrum(), Samples: sc.samples(), Warnings: []string{},
+		NoiseSpectrum: m.spectrum(), Samples: sc.samples(), Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
 	if m.Sigma == 0 {
-		r.Warnings = append(r.Warnings, "The data hold no noise that can be measured.")
+		r.warn(Diagnostic{sc.noNoise().Code, "The data hold no noise that can be measured."})
 		return r, nil
 	}
 	_, _, rms := sc.scatter()
 	if excess := rms/m.Sigma*(rms/m.Sigma) - 1; excess > 4*m.StdError/m.Sigma {
 		r.SNR = decibels(excess, 1)
 	}
-	r.Warnings = append(r.Warnings, sc.noiseDoubts()...)
+	r.warn(sc.noiseDoubts()...)
 	if r.Noise == White {
 		y := floats.ScaleTo(make([]float64, len(sc.surveyValues)), 1/m.Sigma, sc.surveyValues)
-		r.Warnings = append(r.Warnings, spikeWarning(y, sc.surveySilence(), sc.survey.layout)...)
+		r.warn(spikeWarning(y, sc.surveySilence(), sc.survey.layout)...)
 	}
-	r.Warnings = append(r.Warnings, clippingWarning(sc.surveyValues)...)
+	r.warn(clippingWarning(sc.surveyValues)...)
 	return r, nil
 }

@@ -1,14 +1,13 @@
 package tune
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 )
 
 // clippingWarning warns if more samples lie at an end of the range than just inside it.
-func clippingWarning(y []float64) []string {
+func clippingWarning(y []float64) []Diagnostic {
 	lo, hi := floats.Min(y), floats.Max(y)
 	piled := 0
 	for _, end := range [][2]float64{{lo, hi}, {hi, lo}} {
@@ -30,13 +29,13 @@ func clippingWarning(y []float64) []string {
 	if piled == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("The data look clipped: %.2g %% of the samples sit at the largest or smallest value. "+
+	return []Diagnostic{diagnose(CodeClipped, "The data look clipped: %.2g %% of the samples sit at the largest or smallest value. "+
 		"Clipping is not noise and is not undone, and it makes the estimated error too low.", 100*float64(piled)/float64(len(y)))}
 }
 
 // spikeWarning warns if more lone values in quiet surroundings lie beyond 4σ than
 // Gaussian noise explains. y is in units of σ.
-func spikeWarning(y []float64, silent []bool, l layout) []string {
+func spikeWarning(y []float64, silent []bool, l layout) []Diagnostic {
 	const block, beyond, gaussianShare = 32, 16.0, 6.4e-5
 	scale := float64(l.parts) // from a value's square to units of its variance
 	isLone := func(i int) bool {
@@ -68,6 +67,6 @@ func spikeWarning(y []float64, silent []bool, l layout) []string {
 	if expected := gaussianShare * quiet; spikes < 8*expected || spikes < expected+6+4*math.Sqrt(expected) {
 		return nil
 	}
-	return []string{fmt.Sprintf("The noise has heavy tails: %.2g %% of the quiet samples lie beyond 4σ, against 0.006 %% for Gaussian noise. "+
+	return []Diagnostic{diagnose(CodeSpikes, "The noise has heavy tails: %.2g %% of the quiet samples lie beyond 4σ, against 0.006 %% for Gaussian noise. "+
 		"Such spikes may be kept as signal, and the estimated error may be too low.", 100*spikes/quiet)}
 }

@@ -28,6 +28,10 @@ type Result struct {
 
 	// Risk is the error of the output: that of the blend, if there is one.
 	Risk
+	// MSEIsLowerBound says that the data contradict the noise model, so the true
+	// error may lie above MSEInterval, and the true SNR below the estimates. That
+	// goes for every risk in the result. Diagnostics say why.
+	MSEIsLowerBound bool `json:"mse_is_lower_bound"`
 	// SNRBefore and SNRAfter are estimated in dB. They are nil where the data
 	// hold no measurable signal, noise or error.
 	SNRBefore *float64 `json:"snr_before_db"`
@@ -55,7 +59,9 @@ type Result struct {
 
 	// Notes say what was chosen and why, a sentence each.
 	Notes []string `json:"notes"`
-	// Warnings say why the result may not be what the caller expects.
+	// Diagnostics say why the result may not be what the caller expects.
+	Diagnostics []Diagnostic `json:"diagnostics"`
+	// Warnings are the texts of Diagnostics.
 	Warnings []string `json:"warnings"`
 
 	output *Output

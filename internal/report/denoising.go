@@ -14,9 +14,10 @@ type denoisingJSON struct {
 	Schema int `json:"schema"`
 	origin
 	*tune.Recipe
-	Warnings []string        `json:"warnings"`
-	Channels []denoisingJSON `json:"channels,omitempty"`
-	Files    []denoisingJSON `json:"files,omitempty"`
+	Diagnostics []tune.Diagnostic `json:"diagnostics"`
+	Warnings    []string          `json:"warnings"`
+	Channels    []denoisingJSON   `json:"channels,omitempty"`
+	Files       []denoisingJSON   `json:"files,omitempty"`
 }
 
 // Write writes the report in one piece.
@@ -26,9 +27,9 @@ func (d *Denoising) Write(w io.Writer, format render.Format) error {
 		return render.WriteJSON(w, documenter[*tune.Recipe, denoisingJSON]{
 			combine: func(recipes []*tune.Recipe, _ bool) *tune.Recipe { return recipes[0] },
 			build: func(r *tune.Recipe, n node[denoisingJSON]) denoisingJSON {
-				return denoisingJSON{tune.Schema, n.origin, r, n.warnings, n.channels, n.files}
+				return denoisingJSON{tune.Schema, n.origin, r, n.diagnostics, texts(n.diagnostics), n.channels, n.files}
 			},
-		}.document(&d.Inputs, d.AllWarnings()))
+		}.document(&d.Inputs, d.AllDiagnostics()))
 	case render.CSV:
 		return records(&d.Inputs, recipeHeader, recipeCells).Write(w, format)
 	}
@@ -64,7 +65,7 @@ func writeSummary[T any](w io.Writer, format render.Format, in *Inputs[T], facts
 		p.notes(in.notes())
 	} else {
 		p.markdownList("##", "Channels", in.notes())
-		p.markdownList("##", "Warnings", in.AllWarnings())
+		p.markdownList("##", "Warnings", texts(in.AllDiagnostics()))
 	}
 	return p.flush(w)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune"
 )
 
 // Inputs is what a command found for each channel of each file.
@@ -15,8 +16,9 @@ type Inputs[T any] struct {
 	// Files holds exactly one file, which did not fail, unless IsDataSet.
 	Files     []File[T]
 	IsDataSet bool
-	// Warnings are about the files as a whole.
-	Warnings []string
+	// Diagnostics are about the files as a whole.
+	Diagnostics []tune.Diagnostic
+	Warnings    []string
 }
 
 // A File is one input.
@@ -31,15 +33,17 @@ type File[T any] struct {
 	Channels  []Channel[T]
 	// Notes say how the file was divided into channels.
 	Notes []string
-	// Warnings are those that belong to no one channel.
-	Warnings []string
+	// Diagnostics are those that belong to no one channel.
+	Diagnostics []tune.Diagnostic
+	Warnings    []string
 }
 
 // A Channel is one signal or array of a file.
 type Channel[T any] struct {
-	Name     string // empty if the file has just one
-	Value    T
-	Warnings []string
+	Name        string // empty if the file has just one
+	Value       T
+	Diagnostics []tune.Diagnostic
+	Warnings    []string
 }
 
 // DisplayName returns a path as people are told it, where "-" is standard input.
@@ -75,11 +79,6 @@ func (f *File[T]) titleLine() string {
 	const leastRoom = 12
 	rest := ": " + f.describe()
 	return render.Shorten(DisplayName(f.Path), max(leastRoom, render.Width-render.Columns(rest))) + rest
-}
-
-// allWarnings returns the warnings of the file and of its channels.
-func (f *File[T]) allWarnings() []string {
-	return (&Inputs[T]{Files: []File[T]{*f}}).AllWarnings()
 }
 
 // A row is a channel, or a file that failed.
@@ -150,38 +149,6 @@ func (in *Inputs[T]) notes() []string {
 		}
 	}
 	return notes
-}
-
-// AllWarnings returns each warning once, after the names of the inputs that it is about.
-func (in *Inputs[T]) AllWarnings() []string {
-	var texts []string
-	labels := map[string][]string{}
-	add := func(label string, warnings []string) {
-		for _, text := range warnings {
-			if labels[text] == nil {
-				texts = append(texts, text)
-			}
-			if !slices.Contains(labels[text], label) {
-				labels[text] = append(labels[text], label)
-			}
-		}
-	}
-	for _, r := range in.rows() {
-		add(r.label, r.Warnings)
-		add(strings.TrimSuffix(strings.TrimSuffix(r.label, r.Name), ", "), r.file.Warnings)
-	}
-	add("", in.Warnings)
-
-	const mostNamed = 3
-	all := make([]string, len(texts))
-	for i, text := range texts {
-		names := labels[text]
-		if len(names) > mostNamed {
-			names = append(names[:mostNamed-1], fmt.Sprintf("and %d more", len(names)-mostNamed+1))
-		}
-		all[i] = joinNonEmpty(": ", joinNonEmpty("; ", names...), text)
-	}
-	return all
 }
 
 func joinNonEmpty(separator string, parts ...string) string {

@@ -18,7 +18,7 @@ type origin struct {
 // A node is the JSON of a channel, a file or a data set, which all look alike.
 type node[D any] struct {
 	origin
-	warnings        []string
+	diagnostics     []tune.Diagnostic
 	channels, files []D
 }
 
@@ -32,13 +32,13 @@ type documenter[T, D any] struct {
 	build func(T, node[D]) D
 }
 
-func (d documenter[T, D]) document(in *Inputs[T], warnings []string) D {
+func (d documenter[T, D]) document(in *Inputs[T], diagnostics []tune.Diagnostic) D {
 	if !in.IsDataSet {
 		value, n := d.file(in, 0)
-		n.warnings = warnings
+		n.diagnostics = diagnostics
 		return d.build(value, n)
 	}
-	set := node[D]{warnings: warnings}
+	set := node[D]{diagnostics: diagnostics}
 	var values []T
 	for i, f := range in.Files {
 		set.files = append(set.files, d.build(d.file(in, i)))
@@ -51,7 +51,7 @@ func (d documenter[T, D]) document(in *Inputs[T], warnings []string) D {
 
 func (d documenter[T, D]) file(in *Inputs[T], index int) (T, node[D]) {
 	f := &in.Files[index]
-	n := node[D]{origin: origin{File: f.Path, Shape: f.Shape, SampleRate: f.Rate}, warnings: f.allWarnings()}
+	n := node[D]{origin: origin{File: f.Path, Shape: f.Shape, SampleRate: f.Rate}, diagnostics: f.allDiagnostics()}
 	if f.Err != nil {
 		n.Error = f.Err.Error()
 	}
@@ -59,7 +59,7 @@ func (d documenter[T, D]) file(in *Inputs[T], index int) (T, node[D]) {
 	for _, c := range f.Channels {
 		values = append(values, c.Value)
 		if len(f.Channels) > 1 {
-			n.channels = append(n.channels, d.build(c.Value, node[D]{origin: origin{Name: c.Name}, warnings: append([]string{}, c.Warnings...)}))
+			n.channels = append(n.channels, d.build(c.Value, node[D]{origin: origin{Name: c.Name}, diagnostics: append([]tune.Diagnostic{}, orCoded(c.Diagnostics, c.Warnings)...)}))
 		}
 	}
 	return d.standIn(values, !in.IsDataSet), n
@@ -79,7 +79,8 @@ type tuningJSON struct {
 	Schema int `json:"schema"`
 	origin
 	*tune.Result
-	Warnings []string `json:"warnings"`
+	Diagnostics []tune.Diagnostic `json:"diagnostics"`
+	Warnings    []string          `json:"warnings"`
 	// Pooled is set beside Channels or Files. If it is false, Result is that of the first.
 	Pooled   *bool        `json:"pooled,omitempty"`
 	Layout   string       `json:"channel_layout,omitempty"`
@@ -96,13 +97,13 @@ func (t *Tuning) document() tuningJSON {
 			return results[0]
 		},
 		build: func(r *tune.Result, n node[tuningJSON]) tuningJSON {
-			doc := tuningJSON{Schema: tune.Schema, origin: n.origin, Result: r, Warnings: n.warnings, Channels: n.channels, Files: n.files}
+			doc := tuningJSON{Schema: tune.Schema, origin: n.origin, Result: r, Diagnostics: n.diagnostics, Warnings: texts(n.diagnostics), Channels: n.channels, Files: n.files}
 			if n.channels != nil || n.files != nil {
 				doc.Pooled = new(r != nil && r == t.Pooled)
 			}
 			return doc
 		},
-	}.document(&t.Inputs, t.AllWarnings())
+	}.document(&t.Inputs, t.AllDiagnostics())
 	doc.Layout, doc.SampleRate = t.Layout, t.commonRate()
 	return doc
 }

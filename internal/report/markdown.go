@@ -34,7 +34,7 @@ func (t *Tuning) writeMarkdown(p *page) {
 	}
 	p.markdownList("##", "Channels", t.notes())
 	p.markdownList("##", "Failures", failures)
-	p.markdownList("##", "Warnings", t.AllWarnings())
+	p.markdownList("##", "Warnings", texts(t.AllDiagnostics()))
 	if len(t.Repeat) > 0 {
 		p.heading("##", t.repeatHeading())
 		p.WriteString("\n" + render.CodeBlock("sh", render.FoldedCommand("", t.Repeat)))

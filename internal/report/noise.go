@@ -16,9 +16,10 @@ type noiseJSON struct {
 	Schema int `json:"schema"`
 	origin
 	*tune.NoiseReport
-	Warnings []string    `json:"warnings"`
-	Channels []noiseJSON `json:"channels,omitempty"`
-	Files    []noiseJSON `json:"files,omitempty"`
+	Diagnostics []tune.Diagnostic `json:"diagnostics"`
+	Warnings    []string          `json:"warnings"`
+	Channels    []noiseJSON       `json:"channels,omitempty"`
+	Files       []noiseJSON       `json:"files,omitempty"`
 }
 
 // Write writes the report in one piece.
@@ -28,9 +29,9 @@ func (e *NoiseEstimates) Write(w io.Writer, format render.Format) error {
 		return render.WriteJSON(w, documenter[*tune.NoiseReport, noiseJSON]{
 			combine: func(reports []*tune.NoiseReport, _ bool) *tune.NoiseReport { return overallNoise(reports) },
 			build: func(r *tune.NoiseReport, n node[noiseJSON]) noiseJSON {
-				return noiseJSON{tune.Schema, n.origin, r, n.warnings, n.channels, n.files}
+				return noiseJSON{tune.Schema, n.origin, r, n.diagnostics, texts(n.diagnostics), n.channels, n.files}
 			},
-		}.document(&e.Inputs, e.AllWarnings()))
+		}.document(&e.Inputs, e.AllDiagnostics()))
 	case render.CSV:
 		return records(&e.Inputs, []string{"sigma", "sigma_std_error", "noise", "noise_varies", "snr_db"}, func(r *tune.NoiseReport) []render.Cell {
 			return []render.Cell{exactCell(r.Sigma), exactCell(r.SigmaStdError), render.String(r.Noise.String()),
@@ -97,13 +98,14 @@ func (n *AddedNoise) Write(w io.Writer, format render.Format) error {
 	switch format {
 	case render.JSON:
 		return render.WriteJSON(w, struct {
-			Schema   int      `json:"schema"`
-			Sigma    float64  `json:"sigma"`
-			SNR      *float64 `json:"snr_db"`
-			Noise    string   `json:"noise"`
-			Seed     uint64   `json:"seed"`
-			Warnings []string `json:"warnings"`
-		}{tune.Schema, n.Sigma, n.SNR, n.Noise, n.Seed, append([]string{}, n.Warnings...)})
+			Schema      int               `json:"schema"`
+			Sigma       float64           `json:"sigma"`
+			SNR         *float64          `json:"snr_db"`
+			Noise       string            `json:"noise"`
+			Seed        uint64            `json:"seed"`
+			Diagnostics []tune.Diagnostic `json:"diagnostics"`
+			Warnings    []string          `json:"warnings"`
+		}{tune.Schema, n.Sigma, n.SNR, n.Noise, n.Seed, Coded(CodeOutputAltered, n.Warnings...), append([]string{}, n.Warnings...)})
 	case render.CSV:
 		t := render.Table{Header: []string{"sigma", "snr_db", "noise", "seed"}}
 		t.Add(exactCell(n.Sigma), optionalCell(n.SNR, render.Exact), render.String(n.Noise), render.String(seed))

@@ -57,7 +57,7 @@ func madeUpResult(sigma float64) *tune.Result {
 func tunedFile(path string, names []string, results ...*tune.Result) File[*tune.Result] {
 	f := File[*tune.Result]{Path: path, Shape: ogs.Shape{32000}, Rate: 16000}
 	for i, r := range results {
-		f.Channels = append(f.Channels, Channel[*tune.Result]{Name: names[i], Value: r, Warnings: r.Warnings})
+		f.Channels = append(f.Channels, Channel[*tune.Result]{Name: names[i], Value: r, Diagnostics: r.Diagnostics})
 	}
 	return f
 }
@@ -75,7 +75,7 @@ func madeUpReports() map[string]*Tuning {
 	blend := madeUpResult(0.25)
 	blend.Blend = []tune.Term{{Weight: 0.75, Filter: blend.Filter}, {Weight: 0.25, Filter: tune.Filter{
 		Domain: tune.Signal, K: ogs.Shape{5}, Penalty: penalty.Log, Beta: new(0.5), Iterations: 25, Shifts: 1, Lambda: 0.25, LambdaOverSigma: 1}}}
-	blend.Warnings = []string{"The data look clipped."}
+	blend.Diagnostics = Coded(tune.CodeClipped, "The data look clipped.")
 	channels := tuningOf(tunedFile("<b>*x*|\x1b[2J.csv", []string{"=SUM(A1)", "[link](x)"}, madeUpResult(0.125), blend))
 	channels.Pooled = blend
 
@@ -119,7 +119,7 @@ func TestJSONHasThePromisedFieldsAtTheTop(t *testing.T) {
 			if err := json.Unmarshal([]byte(written(t, tuning, render.JSON)), &doc); err != nil {
 				t.Fatal(err)
 			}
-			for field := range strings.FieldsSeq("schema sigma sigma_estimated domain frame k penalty beta iterations lambda lambda_over_sigma lambda_interval mse mse_interval curve warnings") {
+			for field := range strings.FieldsSeq("schema sigma sigma_estimated domain frame k penalty beta iterations lambda lambda_over_sigma lambda_interval mse mse_interval curve warnings diagnostics mse_is_lower_bound") {
 				if value := string(doc[field]); value == "" || value == "null" {
 					t.Errorf("%s lacks %s", name, field)
 				}
@@ -153,14 +153,17 @@ func TestSavedRecipesReadBackExactly(t *testing.T) {
 }
 
 func TestWarningsAreSaidOnce(t *testing.T) {
-	in := Inputs[int]{IsDataSet: true, Warnings: []string{"overall"}}
+	in := Inputs[int]{IsDataSet: true, Diagnostics: Coded(CodeNotPooled, "overall")}
 	for _, name := range []string{"a", "b", "c", "d"} {
-		in.Files = append(in.Files, File[int]{Path: "dir/" + name, Channels: []Channel[int]{{Warnings: []string{"common"}}}})
+		in.Files = append(in.Files, File[int]{Path: "dir/" + name, Channels: []Channel[int]{{Diagnostics: Coded(tune.CodeHum, "common")}}})
 	}
-	in.Files[1].Warnings = []string{"clipped"}
-	in.Files[2].Channels = append(in.Files[2].Channels, Channel[int]{Name: "right", Warnings: []string{"silent"}})
-	want := []string{"a; b; and 2 more: common", "b: clipped", "c, right: silent", "overall"}
-	if got := in.AllWarnings(); !reflect.DeepEqual(got, want) {
+	in.Files[1].Diagnostics = Coded(CodeOutputAltered, "clipped")
+	in.Files[2].Channels = append(in.Files[2].Channels, Channel[int]{Name: "right", Diagnostics: Coded(tune.CodeAllZeros, "silent")})
+	want := []tune.Diagnostic{
+		{Code: tune.CodeHum, Text: "a; b; and 2 more: common"}, {Code: CodeOutputAltered, Text: "b: clipped"},
+		{Code: tune.CodeAllZeros, Text: "c, right: silent"}, {Code: CodeNotPooled, Text: "overall"},
+	}
+	if got := in.AllDiagnostics(); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %q", got)
 	}
 }

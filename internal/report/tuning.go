@@ -5,7 +5,6 @@ package report
 import (
 	"bytes"
 	"io"
-	"slices"
 
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/tune"
@@ -64,19 +63,6 @@ func (t *Tuning) repeatHeading() string {
 		return "To apply this setting"
 	}
 	return "To repeat"
-}
-
-// AllWarnings returns each warning once, after the names of the inputs that it is about.
-func (t *Tuning) AllWarnings() []string {
-	all := t.Inputs.AllWarnings()
-	if t.Pooled != nil {
-		for _, warning := range t.Pooled.Warnings {
-			if !slices.ContainsFunc(t.rows(), func(row row[*tune.Result]) bool { return slices.Contains(row.Warnings, warning) }) {
-				all = append(all, "the pooled setting: "+warning)
-			}
-		}
-	}
-	return all
 }
 
 // A page collects a report, so that it is written whole or not at all.

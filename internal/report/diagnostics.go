@@ -1,0 +1,97 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ogstune/ogstune/tune"
+)
+
+// The codes of what the command finds itself, beside those of package tune.
+const (
+	// CodeOutputAltered says that the output's format could not hold the values as they are.
+	CodeOutputAltered tune.DiagnosticCode = "output_altered"
+	// CodeNotPooled says that no one setting stands for all channels or files.
+	CodeNotPooled tune.DiagnosticCode = "not_pooled"
+	// CodeSavedMismatch says that a saved setting was tuned on data of another rate or layout.
+	CodeSavedMismatch tune.DiagnosticCode = "saved_mismatch"
+)
+
+// Coded gives sentences a code. It is never nil.
+func Coded(code tune.DiagnosticCode, sentences ...string) []tune.Diagnostic {
+	diagnostics := make([]tune.Diagnostic, len(sentences))
+	for i, text := range sentences {
+		diagnostics[i] = tune.Diagnostic{Code: code, Text: text}
+	}
+	return diagnostics
+}
+
+// texts is never nil.
+func texts(diagnostics []tune.Diagnostic) []string {
+	sentences := make([]string, len(diagnostics))
+	for i, d := range diagnostics {
+		sentences[i] = d.Text
+	}
+	return sentences
+}
+
+// allDiagnostics returns those of the file and of its channels.
+func (f *File[T]) allDiagnostics() []tune.Diagnostic {
+	return (&Inputs[T]{Files: []File[T]{*f}}).AllDiagnostics()
+}
+
+// AllDiagnostics returns each diagnostic once, its text after the names of the inputs that it is about.
+func (in *Inputs[T]) AllDiagnostics() []tune.Diagnostic {
+	all := []tune.Diagnostic{}
+	labels := map[tune.Diagnostic][]string{}
+	add := func(label string, diagnostics []tune.Diagnostic) {
+		for _, d := range diagnostics {
+			if labels[d] == nil {
+				all = append(all, d)
+			}
+			if !slices.Contains(labels[d], label) {
+				labels[d] = append(labels[d], label)
+			}
+		}
+	}
+	for _, r := range in.rows() {
+		add(r.label, orCoded(r.Diagnostics, r.Warnings))
+		add(strings.TrimSuffix(strings.TrimSuffix(r.label, r.Name), ", "), orCoded(r.file.Diagnostics, r.file.Warnings))
+	}
+	add("", orCoded(in.Diagnostics, in.Warnings))
+
+	const mostNamed = 3
+	for i, d := range all {
+		names := labels[d]
+		if len(names) > mostNamed {
+			names = append(names[:mostNamed-1], fmt.Sprintf("and %d more", len(names)-mostNamed+1))
+		}
+		all[i].Text = joinNonEmpty(": ", joinNonEmpty("; ", names...), d.Text)
+	}
+	return all
+}
+
+// AllDiagnostics adds what holds of the pooled setting, and of no input.
+func (t *Tuning) AllDiagnostics() []tune.Diagnostic {
+	all := t.Inputs.AllDiagnostics()
+	if t.Pooled == nil {
+		return all
+	}
+	for _, d := range t.Pooled.Diagnostics {
+		if !slices.ContainsFunc(all, func(said tune.Diagnostic) bool { return said.Code == d.Code }) {
+			all = append(all, tune.Diagnostic{Code: d.Code, Text: "the pooled setting: " + d.Text})
+		}
+	}
+	return all
+}
+
+func orCoded(diagnostics []tune.Diagnostic, warnings []string) []tune.Diagnostic {
+	return append(Coded("", warnings...), diagnostics...)
+}
+
+// AllWarnings returns the texts of AllDiagnostics.
+func (in *Inputs[T]) AllWarnings() []string { return texts(in.AllDiagnostics()) }
+
+// AllWarnings returns the texts of AllDiagnostics.
+func (t *Tuning) AllWarnings() []string { return texts(t.AllDiagnostics()) }
