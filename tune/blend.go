@@ -25,7 +25,7 @@ func (t *tuner) blend(ctx context.Context, result *Result, c *choice, ranked *ra
 	for i, weight := range weights {
 		const negligible = 1e-4
 		if weight > negligible {
-			terms = append(terms, Term{weight, t.withLambda(filters[i], members[i].Point.Lambda)})
+			terms = append(terms, Term{weight, t.withLambda(filters[i].clone(), members[i].Point.Lambda)})
 		}
 	}
 	slices.SortStableFunc(terms, func(a, b Term) int { return cmp.Compare(b.Weight, a.Weight) })
@@ -79,7 +79,7 @@ func (t *tuner) blendMembers(ctx context.Context, ranked *ranking, chosen float6
 		for _, p := range points {
 			f.LambdaOverSigma = p.Lambda
 			filters = append(filters, f)
-			members = append(members, sure.Member{Denoiser: ranked.rig.mix([]Term{{1, f}}), Point: p})
+			members = append(members, sure.Member{Denoiser: ranked.rig.sum([]Term{{1, f}}), Point: ranked.rig.asMember(p)})
 		}
 		if len(filters) >= mostFilters+doubled {
 			break
@@ -88,9 +88,19 @@ func (t *tuner) blendMembers(ctx context.Context, ranked *ranking, chosen float6
 	return filters, members, nil
 }
 
-// mix is a weighted sum of filters, each at its own λ. It keeps no analysis, so
-// that a blend needs the memory of one filter.
+// mix is the output of a blend: its sum, with the rig's share of the input.
 func (r *rig) mix(terms []Term) sure.Denoiser {
+	sum := r.sum(terms)
+	return sure.Func(func(dst, y []float64, _ float64) error {
+		err := sum.Denoise(dst, y, 0)
+		mixBack(dst, y, r.kept, nil)
+		return err
+	})
+}
+
+// sum is a weighted sum of filters, each at its own λ. It keeps no analysis, so
+// that a blend needs the memory of one filter.
+func (r *rig) sum(terms []Term) sure.Denoiser {
 	return sure.Func(func(dst, y []float64, _ float64) error {
 		clear(dst)
 		part := make([]float64, len(dst))
@@ -99,7 +109,7 @@ func (r *rig) mix(terms []Term) sure.Denoiser {
 			if err != nil {
 				return err
 			}
-			if err := t.Denoise(part, y, term.LambdaOverSigma); err != nil {
+			if err := t.shrink(part, y, term.LambdaOverSigma); err != nil {
 				return err
 			}
 			t.release()

@@ -1,6 +1,10 @@
 package tune
 
-import "math"
+import (
+	"math"
+
+	"github.com/ogstune/ogstune/sure"
+)
 
 // keptShare returns the share of the input in an output whose reduction is
 // limited to dB; 0 dB means no limit.
@@ -24,4 +28,25 @@ func mixBack(dst, y []float64, share float64, mask []bool) {
 			dst[i] = y[i]
 		}
 	}
+}
+
+// unmixed returns the curve with the residuals and divergences of its filter
+// alone. Rules that choose λ by those must not count the input that is put back:
+// they would shrink harder to make up for it.
+func (r *rig) unmixed(curve ...sure.Point) []sure.Point {
+	points := make([]sure.Point, len(curve))
+	for i, p := range curve {
+		p.Residual /= (1 - r.kept) * (1 - r.kept)
+		p.Divergence = (p.Divergence - r.kept) / (1 - r.kept)
+		points[i] = p
+	}
+	return points
+}
+
+// asMember returns p as the weights of a blend must see it. SURE of
+// (1−m)·f + m·y is (1−m)²·(‖f − y‖² + 2σ² div f/(1−m)) and a constant.
+func (r *rig) asMember(p sure.Point) sure.Point {
+	p = r.unmixed(p)[0]
+	p.Divergence /= 1 - r.kept
+	return p
 }

@@ -27,6 +27,8 @@ type rig struct {
 	silent   []bool
 	noise    noiseAt
 	varies   bool
+	// kept is the share of the input that is mixed back into every output.
+	kept float64
 	// Memory that trials hand on, since fresh pages cost as much as a transform.
 	scratch, analyses sync.Pool
 }
@@ -140,6 +142,13 @@ func (r *rig) trial(f Filter) (*trial, error) {
 }
 
 func (t *trial) Denoise(dst, y []float64, lambda float64) error {
+	err := t.shrink(dst, y, lambda)
+	mixBack(dst, y, t.rig.kept, nil)
+	return err
+}
+
+// shrink is Denoise before any of the input is mixed back in.
+func (t *trial) shrink(dst, y []float64, lambda float64) error {
 	w := t.rig.scratch.Get().(*scratch)
 	defer t.rig.scratch.Put(w)
 	t.mu.Lock()
