@@ -24,7 +24,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 		return nil, err
 	}
 	r = r.clone()
-	var warnings []string
+	var warnings []Diagnostic
 	for _, f := range r.filters() {
 		if *f, err = in.resolve(*f); err != nil {
 			return nil, err
@@ -36,8 +36,8 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 		if f.LambdaOverSigma, doubt, err = lambdaForAlpha(ctx, *f, in.parts, r.TargetAlpha, o.Workers); err != nil {
 			return nil, err
 		}
-		if doubt != "" && !slices.Contains(warnings, doubt) {
-			warnings = append(warnings, doubt)
+		if d := (Diagnostic{CodeAlphaImprecise, doubt}); doubt != "" && !slices.Contains(warnings, d) {
+			warnings = append(warnings, d)
 		}
 	}
 	if r.Baseline == AutoBaseline {
@@ -72,7 +72,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 			sc.noise.source = r.SigmaSource
 		}
 		if sc.describeNoise(&r); r.Sigma == 0 {
-			warnings = append(warnings, sc.noNoiseWarning())
+			warnings = append(warnings, sc.noNoise())
 		}
 	}
 	return newOutput(sc, r, warnings...)

@@ -20,7 +20,9 @@ import (
 type Output struct {
 	// Recipe is the one in use, with its defaults, σ and λ filled in. Changing it has no effect.
 	Recipe Recipe
-	// Warnings say why the output may not be what the caller expects.
+	// Diagnostics say why the output may not be what the caller expects.
+	Diagnostics []Diagnostic
+	// Warnings are their texts.
 	Warnings []string
 
 	scene    *scene
@@ -42,9 +44,12 @@ type blockMemory struct {
 	input, output []float64
 }
 
-func newOutput(sc *scene, r Recipe, warnings ...string) (*Output, error) {
+func newOutput(sc *scene, r Recipe, diagnostics ...Diagnostic) (*Output, error) {
 	r.Schema = r.OldestSchema()
-	o := &Output{Recipe: r.clone(), Warnings: warnings, scene: sc, kept: keptShare(r.MaxReduction)}
+	o := &Output{Recipe: r.clone(), Diagnostics: diagnostics, scene: sc, kept: keptShare(r.MaxReduction)}
+	if len(diagnostics) > 0 {
+		o.Warnings = sentences(diagnostics)
+	}
 	o.spare = make(chan *blockMemory, parallel.Workers(sc.workers))
 	o.baseline = sync.OnceValues(func() (*trend.Trend, error) { return sc.fitBaseline(r.Baseline) })
 	if !slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Lambda > 0 || t.Wiener && r.Sigma > 0 }) {
