@@ -79,8 +79,9 @@ func newPool(results []*Result, s *Settings) *pool {
 	r := &Result{
 		Recipe:         Recipe{Schema: Schema, SigmaSource: first.SigmaSource, Noise: first.Noise},
 		SigmaEstimated: first.SigmaEstimated, Probes: first.Probes, Seed: s.Seed,
-		RunnersUp: []Candidate{}, Warnings: []string{},
+		RunnersUp: []Candidate{}, Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
+	r.inheritBounds(noisy)
 	p.result = r
 	baselines := map[Baseline]int{}
 	for _, member := range noisy {
@@ -275,9 +276,9 @@ func (p *pool) finish() (_ *Result, err error) {
 	r.Tried = len(seen)
 	r.SNRBefore, r.SNRAfter = decibels(p.signal, p.samples), decibels(p.signal, p.risk[best])
 	if last := len(r.Curve) - 1; last > 0 && r.Lambda == r.Curve[0].Lambda {
-		r.Warnings = append(r.Warnings, edgeWarning(sure.LowerEdge, true))
+		r.warn(edgeDiagnostics(sure.LowerEdge, true)...)
 	} else if last > 0 && r.Lambda == r.Curve[last].Lambda {
-		r.Warnings = append(r.Warnings, edgeWarning(sure.UpperEdge, true))
+		r.warn(edgeDiagnostics(sure.UpperEdge, true)...)
 	}
 	r.Alpha, r.AlphaIsBound, err = alphaOf(r.Filter, p.layout.parts)
 	return r, err

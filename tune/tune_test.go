@@ -58,6 +58,10 @@ func encode(t *testing.T, r *tune.Result) []byte {
 	return text
 }
 
+func has(diagnostics []tune.Diagnostic, code tune.DiagnosticCode) bool {
+	return slices.ContainsFunc(diagnostics, func(d tune.Diagnostic) bool { return d.Code == code })
+}
+
 func mentions(sentences []string, phrase string) bool {
 	return strings.Contains(strings.Join(sentences, " "), phrase)
 }
@@ -237,19 +241,20 @@ func TestWarnings(t *testing.T) {
 		}
 	}
 	five := []ogs.Shape{{5}}
-	for want, c := range map[string]struct {
-		y []float64
-		s tune.Settings
+	for _, c := range []struct {
+		want tune.DiagnosticCode
+		y    []float64
+		s    tune.Settings
 	}{
-		"is overstated": {bursts, tune.Settings{Sigma: 2 * sigma, K: five}},
-		"lower edge":    {bursts, tune.Settings{K: five, Lambdas: []float64{2, 3}, LambdasOverSigma: true}},
-		"upper edge":    {bursts, tune.Settings{K: five, Lambdas: []float64{0.1, 0.2}, LambdasOverSigma: true}},
-		"clipped":       {clipped, tune.Settings{K: five}},
-		"heavy tails":   {spiky, tune.Settings{K: five}},
-		"all zeros":     {make([]float64, 3000), tune.Settings{Sigma: 1}},
+		{tune.CodeSigmaOverstated, bursts, tune.Settings{Sigma: 2 * sigma, K: five}},
+		{tune.CodeLambdaListEdge, bursts, tune.Settings{K: five, Lambdas: []float64{2, 3}, LambdasOverSigma: true}},
+		{tune.CodeLambdaListEdge, bursts, tune.Settings{K: five, Lambdas: []float64{0.1, 0.2}, LambdasOverSigma: true}},
+		{tune.CodeClipped, clipped, tune.Settings{K: five}},
+		{tune.CodeSpikes, spiky, tune.Settings{K: five}},
+		{tune.CodeAllZeros, make([]float64, 3000), tune.Settings{Sigma: 1}},
 	} {
-		if r := mustTune(t, tune.Data{Real: c.y}, c.s); !mentions(r.Warnings, want) {
-			t.Errorf("got %q, want a warning with %q", r.Warnings, want)
+		if r := mustTune(t, tune.Data{Real: c.y}, c.s); !has(r.Diagnostics, c.want) {
+			t.Errorf("got %q, want a warning with %q", r.Diagnostics, c.want)
 		}
 	}
 }
@@ -259,7 +264,7 @@ func TestPureNoiseComesOutNearZero(t *testing.T) {
 		"short": synth.White(500, 1), "long": synth.White(20000, 2), "pink": synth.Colored(20000, 3, synth.Pink),
 	} {
 		r := mustTune(t, tune.Data{Real: y}, tune.Settings{})
-		if left := synth.RMS(values(t, r.Output())); left > 0.02 || !mentions(r.Warnings, "pure noise") {
+		if left := synth.RMS(values(t, r.Output())); left > 0.02 || !has(r.Diagnostics, tune.CodePureNoise) {
 			t.Errorf("%s: %g is left, with the warnings %q", name, left, r.Warnings)
 		}
 	}
@@ -275,7 +280,7 @@ func TestCleanSignalComesOutNearlyUnchanged(t *testing.T) {
 		"bursts": synth.Bursts(2000, 1), "syllables": synth.Syllables(12000, 1), "tone": tone, "faint noise": faint,
 	} {
 		r := mustTune(t, tune.Data{Real: y}, tune.Settings{})
-		if snr := synth.SNR(y, values(t, r.Output())); snr < 40 || !mentions(r.Warnings, "clean") {
+		if snr := synth.SNR(y, values(t, r.Output())); snr < 40 || !has(r.Diagnostics, tune.CodeAlreadyClean) && !has(r.Diagnostics, tune.CodeNoNoise) {
 			t.Errorf("%s: changed by %.0f dB, with the warnings %q", name, -snr, r.Warnings)
 		}
 	}

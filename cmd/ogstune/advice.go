@@ -1,21 +1,24 @@
 package main
 
-import "strings"
+import (
+	"strings"
 
-// flagAdvice pairs a phrase in a warning of package tune, which knows no flags, with the flag that helps.
-var flagAdvice = []struct{ phrase, advice string }{
-	{"The data suggest σ", "leave out --sigma to have it measured"},
-	{"edge of the λ range", "widen --lambdas, or leave it out"},
-	{"too few samples", "--sigma"},
-	{"little noise alone", "--sigma, --noise-range or --noise-from would settle it"},
-	{"signal itself is steady", "--noise white, --noise-range, --noise-from"},
+	"github.com/ogstune/ogstune/tune"
+)
+
+// flagAdvice holds the flags that help with a diagnostic of package tune, which knows no flags.
+var flagAdvice = map[tune.DiagnosticCode]string{
+	tune.CodeSigmaOverstated:      "leave out --sigma to have it measured",
+	tune.CodeLambdaListEdge:       "widen --lambdas, or leave it out",
+	tune.CodeTooFewSamples:        "--sigma",
+	tune.CodeSigmaUncertain:       "--sigma, --noise-range or --noise-from would settle it",
+	tune.CodeSteadyTakenForNoise:  "--noise white, --noise-range, --noise-from",
+	tune.CodeSteadyTakenForSignal: "--noise colored chooses that",
 }
 
-func withAdvice(warning string) string {
-	for _, a := range flagAdvice {
-		if strings.Contains(warning, a.phrase) {
-			return strings.TrimSuffix(warning, ".") + " (" + a.advice + ")."
-		}
+func withAdvice(d tune.Diagnostic) string {
+	if advice, ok := flagAdvice[d.Code]; ok {
+		return strings.TrimSuffix(d.Text, ".") + " (" + advice + ")."
 	}
-	return warning
+	return d.Text
 }

@@ -250,7 +250,7 @@ type result interface {
 
 // print writes a result, and then its warnings, where the eye rests. The result
 // goes to stderr if the data have stdout.
-func (b *batch) print(r result, warnings []string) error {
+func (b *batch) print(r result, diagnostics []tune.Diagnostic) error {
 	b.progress.Clear()
 	w := b.stdout
 	if isStdout(b.output.path, b.stdout) {
@@ -259,8 +259,8 @@ func (b *batch) print(r result, warnings []string) error {
 	if err := r.Write(w, b.format); err != nil {
 		return fmt.Errorf("cannot print the result: %w", err)
 	}
-	for _, warning := range warnings {
-		b.warn(withAdvice(warning))
+	for _, d := range diagnostics {
+		b.warn(withAdvice(d))
 	}
 	return nil
 }

@@ -79,9 +79,9 @@ func (d *denoiseCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if d.saved != nil && d.saved.Unpooled && d.saved.Channels == nil {
-		inputs.Warnings = append(inputs.Warnings, "The saved data set has no pooled setting, so that of its first file is used.")
+		inputs.Diagnostics = report.Coded(report.CodeNotPooled, "The saved data set has no pooled setting, so that of its first file is used.")
 	}
-	return errors.Join(d.print(&report.Denoising{Inputs: inputs}, inputs.AllWarnings()), failures(inputs))
+	return errors.Join(d.print(&report.Denoising{Inputs: inputs}, inputs.AllDiagnostics()), failures(inputs))
 }
 
 func (d *denoiseCommand) prepare(cmd *cobra.Command, args []string) error {
@@ -166,18 +166,18 @@ func (d *denoiseCommand) denoiseFile(ctx context.Context, t task) (report.File[*
 	outputs := make([]*tune.Output, len(t.channels))
 	for c := range t.channels {
 		settings.NoiseOnly, settings.Progress = samples[c], choosing.part(c, len(t.channels))
-		var warnings []string
-		if outputs[c], warnings, err = d.outputOf(ctx, t.input, c, *settings); err != nil {
+		var diagnostics []tune.Diagnostic
+		if outputs[c], diagnostics, err = d.outputOf(ctx, t.input, c, *settings); err != nil {
 			return file, channelError(t.input, c, err)
 		}
-		file.Channels = append(file.Channels, report.Channel[*tune.Recipe]{Name: t.names[c], Value: new(outputs[c].Recipe), Warnings: warnings})
+		file.Channels = append(file.Channels, report.Channel[*tune.Recipe]{Name: t.names[c], Value: new(outputs[c].Recipe), Diagnostics: diagnostics})
 	}
-	file.Warnings, err = d.writeDenoised(ctx, t.out, t.input, outputs, writing)
-	file.Warnings = append(file.Warnings, d.savedWarnings(t.input)...)
+	altered, err := d.writeDenoised(ctx, t.out, t.input, outputs, writing)
+	file.Diagnostics = append(report.Coded(report.CodeOutputAltered, altered...), report.Coded(report.CodeSavedMismatch, d.savedWarnings(t.input)...)...)
 	return file, err
 }
 
-func (d *denoiseCommand) outputOf(ctx context.Context, in *input, c int, s tune.Settings) (_ *tune.Output, warnings []string, err error) {
+func (d *denoiseCommand) outputOf(ctx context.Context, in *input, c int, s tune.Settings) (*tune.Output, []tune.Diagnostic, error) {
 	var recipe tune.Recipe
 	switch {
 	case d.saved != nil:
@@ -189,7 +189,7 @@ func (d *denoiseCommand) outputOf(ctx context.Context, in *input, c int, s tune.
 		if err != nil {
 			return nil, nil, err
 		}
-		return result.Output(), result.Warnings, nil
+		return result.Output(), result.Diagnostics, nil
 	}
 	if s.Sigma > 0 {
 		recipe.Sigma, recipe.SigmaSource = s.Sigma, tune.SigmaGiven
@@ -207,7 +207,7 @@ func (d *denoiseCommand) outputOf(ctx context.Context, in *input, c int, s tune.
 	if err != nil {
 		return nil, nil, err
 	}
-	return output, output.Warnings, nil
+	return output, output.Diagnostics, nil
 }
 
 // statedRecipe returns the filter of the flags, whose lists have at most one value.

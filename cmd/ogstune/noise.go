@@ -53,12 +53,12 @@ func estimateNoise(cmd *cobra.Command, args []string, b *batch) error {
 			if err != nil {
 				return file, channelError(t.input, c, err)
 			}
-			file.Channels = append(file.Channels, report.Channel[*tune.NoiseReport]{Name: t.names[c], Value: found, Warnings: found.Warnings})
+			file.Channels = append(file.Channels, report.Channel[*tune.NoiseReport]{Name: t.names[c], Value: found, Diagnostics: found.Diagnostics})
 		}
 		return file, nil
 	})
 	if err != nil {
 		return err
 	}
-	return errors.Join(b.print(&report.NoiseEstimates{Inputs: inputs}, inputs.AllWarnings()), failures(inputs))
+	return errors.Join(b.print(&report.NoiseEstimates{Inputs: inputs}, inputs.AllDiagnostics()), failures(inputs))
 }

@@ -116,7 +116,7 @@ func (n *noiseAddCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	return n.print(added, added.Warnings)
+	return n.print(added, report.Coded(report.CodeOutputAltered, added.Warnings...))
 }
 
 func (n *noiseAddCommand) write(ctx context.Context, t task, sigma float64) (warnings []string, err error) {

@@ -38,7 +38,7 @@ func (t *tuneCommand) pool(ctx context.Context, tuning *report.Tuning, progress 
 	}, shared)
 	if err != nil && ctx.Err() == nil {
 		tuning.Pooled = nil
-		tuning.Warnings = append(tuning.Warnings, "No one setting was pooled: "+err.Error()+".")
+		tuning.Diagnostics = report.Coded(report.CodeNotPooled, "No one setting was pooled: "+err.Error()+".")
 	}
 	return ctx.Err()
 }

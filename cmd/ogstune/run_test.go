@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"path/filepath"
 	"runtime/debug"
 	"strings"
 	"testing"
@@ -49,23 +48,6 @@ func TestBuildIdentity(t *testing.T) {
 		version, commit := buildIdentity(&debug.BuildInfo{Main: debug.Module{Version: c.module}, Settings: c.settings})
 		if version != c.version || commit != c.commit {
 			t.Errorf("%+v: got %q, %q", c, version, commit)
-		}
-	}
-}
-
-// Advice is found by phrase, so it would be lost silently if a warning were reworded.
-func TestAdviceMatchesWarningsThatExist(t *testing.T) {
-	paths, err := filepath.Glob("../../tune/*.go")
-	check(t, err)
-	var source []byte
-	for _, path := range paths {
-		if !strings.HasSuffix(path, "_test.go") {
-			source = append(source, readFile(t, path)...)
-		}
-	}
-	for _, a := range flagAdvice {
-		if !strings.Contains(string(source), a.phrase) {
-			t.Errorf("package tune no longer says %q", a.phrase)
 		}
 	}
 }

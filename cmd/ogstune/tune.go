@@ -86,7 +86,7 @@ func (t *tuneCommand) run(cmd *cobra.Command, args []string) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	return errors.Join(t.print(tuning, tuning.AllWarnings()), extrasErr, failures(tuning.Inputs))
+	return errors.Join(t.print(tuning, tuning.AllDiagnostics()), extrasErr, failures(tuning.Inputs))
 }
 
 func (t *tuneCommand) prepare(cmd *cobra.Command, args []string) error {
@@ -131,10 +131,12 @@ func (t *tuneCommand) tuneFile(ctx context.Context, task task) (report.File[*tun
 		if t.isDataSet {
 			result.Release()
 		}
-		file.Channels = append(file.Channels, report.Channel[*tune.Result]{Name: task.names[c], Value: result, Warnings: result.Warnings})
+		file.Channels = append(file.Channels, report.Channel[*tune.Result]{Name: task.names[c], Value: result, Diagnostics: result.Diagnostics})
 	}
 	if task.out != nil {
-		file.Warnings, err = t.writeDenoised(ctx, task.out, task.input, outputs, writing)
+		var altered []string
+		altered, err = t.writeDenoised(ctx, task.out, task.input, outputs, writing)
+		file.Diagnostics = report.Coded(report.CodeOutputAltered, altered...)
 	}
 	return file, err
 }
