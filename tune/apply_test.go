@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/ogstune/ogstune/internal/predict"
 	"github.com/ogstune/ogstune/internal/synth"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/stft"
@@ -36,7 +37,11 @@ func TestBlocksGiveTheSamplesOfOneWholeRun(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	coef := transform.Forward(nil, y)
+	continued := slices.Concat(make([]float64, 128), y, make([]float64, 256))
+	for _, guess := range predict.Missing(y, nil, math.MinInt, math.MaxInt) {
+		guess.AddTo(continued, -128)
+	}
+	coef := transform.Forward(nil, continued)[transform.Bins():][:transform.Frames(len(y))*transform.Bins()]
 	power := make([]float64, len(coef))
 	for i, c := range coef {
 		power[i] = real(c)*real(c) + imag(c)*imag(c)

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/internal/parallel"
+	"github.com/ogstune/ogstune/internal/predict"
 	"github.com/ogstune/ogstune/internal/reuse"
 	"github.com/ogstune/ogstune/internal/trend"
 	"github.com/ogstune/ogstune/ogs"
@@ -115,7 +116,7 @@ func (o *Output) fillArray(ctx context.Context, dst []float64) error {
 		if mask, err = sc.readResidual(into, 0, baseline); err != nil {
 			return err
 		}
-		term.analyze(&m.analysis, into, sc.shape, nil, false, &m.scratch)
+		term.analyze(&m.analysis, into, nil, sc.shape, nil, false, &m.scratch)
 		if err := term.run(into, &m.analysis, term.Lambda, 0, &m.scratch); err != nil {
 			return err
 		}
@@ -177,23 +178,29 @@ func (o *Output) fillBlock(dst []float64, offset int, baseline *trend.Trend, m *
 	for i, term := range o.terms {
 		lo := max(0, offset-term.reach()) / term.alignment() * term.alignment()
 		n := min(sc.samples(), offset+len(dst)+term.reach()) - lo
-		m.input, m.output = reuse.Slice(m.input, n), reuse.Slice(m.output, n)
-		mask, err := sc.readResidual(m.input, lo, baseline)
+		first, last := max(0, lo-predict.Reach), min(sc.samples(), lo+n+predict.Reach)
+		m.input, m.output = reuse.Slice(m.input, last-first), reuse.Slice(m.output, n)
+		mask, err := sc.readResidual(m.input, first, baseline)
 		if err != nil {
 			return err
 		}
 		if mask != nil {
-			silent = mask[offset-lo:][:len(dst)]
+			silent = mask[offset-first:][:len(dst)]
 		}
 		// A power of two changes no digit, and keeps the STFT's squares in range.
 		unit := 1.0
+		var guesses []predict.Guess
 		if term.Domain == STFT {
 			_, exponent := math.Frexp(max(term.Lambda, sc.noise.Sigma))
 			unit = math.Ldexp(1, max(-1000, min(exponent, 1000)))
 			floats.Scale(1/unit, m.input)
+			guesses = predict.Missing(m.input, mask, offset-term.reach()-first, offset+len(dst)+term.reach()-first)
+			for i := range guesses {
+				guesses[i].Start -= lo - first
+			}
 		}
 		noise := sc.noise.seenFrom(func(i int) int { return lo + i })
-		term.analyze(&m.analysis, m.input, ogs.Shape{n}, noise, sc.noise.varies(), &m.scratch)
+		term.analyze(&m.analysis, m.input[lo-first:][:n], guesses, ogs.Shape{n}, noise, sc.noise.varies(), &m.scratch)
 		if err := term.run(m.output, &m.analysis, term.Lambda/unit, sc.noise.Sigma/unit, &m.scratch); err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ogstune/ogstune/internal/predict"
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/trend"
 	"github.com/ogstune/ogstune/ogs"
@@ -29,6 +30,8 @@ type rig struct {
 	varies   bool
 	// kept is the share of the input that is mixed back into every output.
 	kept float64
+	// guesses holds a func() []predict.Guess for each input, since no filter changes them.
+	guesses sync.Map
 	// Memory that trials hand on, since fresh pages cost as much as a transform.
 	scratch, analyses sync.Pool
 }
@@ -182,7 +185,8 @@ func (t *trial) prepare(y []float64, w *scratch) (in *trialInput, err error) {
 	r := t.rig
 	in = r.analyses.Get().(*trialInput)
 	in.baseline = nil
-	if r.baseline != NoBaseline && &y[0] != &r.y[0] {
+	key := &y[0]
+	if r.baseline != NoBaseline && key != &r.y[0] {
 		moved := floats.SubTo(make([]float64, len(y)), y, r.y)
 		in.baseline, err = trend.Fit(trend.Slice(moved, r.silent), r.sample.shape, r.sample.parts, r.baseline.span(), trend.Mean)
 		copy(moved, y)
@@ -190,6 +194,13 @@ func (t *trial) prepare(y []float64, w *scratch) (in *trialInput, err error) {
 		silence.Clear(moved, r.silent)
 		y = moved
 	}
-	t.shrinker.analyze(&in.analysis, y, r.sample.shape, r.noise, r.varies, w)
+	var guesses []predict.Guess
+	if t.shrinker.Domain == STFT {
+		once, _ := r.guesses.LoadOrStore(key, sync.OnceValue(func() []predict.Guess {
+			return predict.Missing(y, r.silent, math.MinInt, math.MaxInt)
+		}))
+		guesses = once.(func() []predict.Guess)()
+	}
+	t.shrinker.analyze(&in.analysis, y, guesses, r.sample.shape, r.noise, r.varies, w)
 	return in, err
 }

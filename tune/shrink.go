@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/internal/pairs"
+	"github.com/ogstune/ogstune/internal/predict"
 	"github.com/ogstune/ogstune/internal/reuse"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/stft"
@@ -59,6 +60,8 @@ type spectrogram struct {
 	delay int
 	coef  []complex128
 	power []float64 // whitened
+	// memory holds coef, and a frame either side.
+	memory []complex128
 }
 
 // scratch is the memory of one run.
@@ -67,8 +70,9 @@ type scratch struct {
 	gain, wave []float64
 }
 
-// analyze fills a, reusing its memory. It keeps y.
-func (s *shrinker) analyze(a *analysis, y []float64, shape ogs.Shape, noise noiseAt, varies bool, w *scratch) {
+// analyze fills a, reusing its memory. It keeps y. In the STFT, guesses stand in
+// for the zeros outside y and in its masked stretches.
+func (s *shrinker) analyze(a *analysis, y []float64, guesses []predict.Guess, shape ogs.Shape, noise noiseAt, varies bool, w *scratch) {
 	a.y, a.shape, a.envelope = y, shape, nil
 	if s.transform == nil {
 		if varies {
@@ -83,14 +87,16 @@ func (s *shrinker) analyze(a *analysis, y []float64, shape ogs.Shape, noise nois
 	for shift := range s.Shifts {
 		g := &a.spectra[shift]
 		g.delay = shift * hop / s.Shifts
-		delayed := y
-		if g.delay > 0 {
-			w.wave = reuse.Slice(w.wave, g.delay+len(y))
-			clear(w.wave[:g.delay])
-			copy(w.wave[g.delay:], y)
-			delayed = w.wave
+		// The wave spans the frames that hold y, which are all of its own but the outer two.
+		frames, lead := s.transform.Frames(g.delay+len(y)), hop+g.delay
+		w.wave = reuse.Slice(w.wave, (frames+1)*hop)
+		clear(w.wave[:lead])
+		clear(w.wave[lead+copy(w.wave[lead:], y):])
+		for _, guess := range guesses {
+			guess.AddTo(w.wave, -lead)
 		}
-		g.coef = s.transform.Forward(g.coef, delayed)
+		g.memory = s.transform.Forward(g.memory, w.wave)
+		g.coef = g.memory[bins:][:frames*bins]
 		g.power = reuse.Slice(g.power, len(g.coef))
 		for i, c := range g.coef {
 			g.power[i] = real(c)*real(c) + imag(c)*imag(c)
@@ -99,7 +105,7 @@ func (s *shrinker) analyze(a *analysis, y []float64, shape ogs.Shape, noise nois
 			continue
 		}
 		level := make([]float64, bins)
-		for frame := range len(g.power) / bins {
+		for frame := range frames {
 			if varies || frame == 0 {
 				noise(level, frame*hop-g.delay)
 			}
