@@ -28,6 +28,7 @@ type Workspace struct {
 	Workers int
 	// Cancel, if set, ends a run early once it is closed, as a context's Done
 	// channel is. The run then returns context.Canceled, with dst partly written.
+	// A channel cannot say why it closed: the context's Err tells a passed deadline.
 	Cancel <-chan struct{}
 
 	problem problem

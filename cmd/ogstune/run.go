@@ -7,13 +7,13 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/internal/render"
 )
 
@@ -67,10 +67,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 func (a *app) execute(ctx context.Context, root *cobra.Command) (status int) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			a.printError(fmt.Errorf("internal error: %v\nThis is a bug in ogstune; set OGSTUNE_DEBUG=1 to see where", cause))
-			if os.Getenv("OGSTUNE_DEBUG") != "" {
-				a.stderr.Write(debug.Stack())
-			}
+			a.printError(parallel.Recovered(cause))
 			status = exitFailure
 		}
 	}()
@@ -120,5 +117,11 @@ func (a *app) printError(err error) {
 	for line := range strings.Lines(err.Error()) {
 		fmt.Fprintln(a.stderr, prefix+render.Plain(strings.TrimSuffix(line, "\n")))
 		prefix = "  "
+	}
+	if bug, ok := errors.AsType[*parallel.Panic](err); ok {
+		fmt.Fprintln(a.stderr, "  This is a bug in ogstune; set OGSTUNE_DEBUG=1 to see where")
+		if os.Getenv("OGSTUNE_DEBUG") != "" {
+			a.stderr.Write(bug.Stack())
+		}
 	}
 }

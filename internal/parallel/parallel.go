@@ -3,7 +3,7 @@ package parallel
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"runtime"
 	"sync/atomic"
 
@@ -20,28 +20,37 @@ func Workers(requested int) int {
 
 // For calls fn for each i in [0, n) on at most Workers(workers) goroutines, and
 // stops at the first error. Calls with the same worker number never overlap, so
-// that number can index scratch space. A panic in fn is returned as an error.
+// that number can index scratch space. A panic in fn is returned as a [*Panic].
 func For(ctx context.Context, workers, n int, fn func(ctx context.Context, worker, i int) error) error {
-	group, ctx := errgroup.WithContext(ctx)
+	group, jobs := errgroup.WithContext(ctx)
 	var next atomic.Int64
 	for worker := range min(Workers(workers), n) {
 		group.Go(func() (err error) {
 			// A panic on this goroutine is out of reach of the caller's recover.
 			defer func() {
 				if cause := recover(); cause != nil {
-					err = fmt.Errorf("internal error: %v", cause)
+					err = Recovered(cause)
 				}
 			}()
 			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-				if err := ctx.Err(); err != nil {
+				if err := jobs.Err(); err != nil {
 					return err
 				}
-				if err := fn(ctx, worker, i); err != nil {
+				if err := fn(jobs, worker, i); err != nil {
 					return err
 				}
 			}
 			return nil
 		})
 	}
-	return group.Wait()
+	return Reason(ctx, group.Wait())
+}
+
+// Reason returns err, or ctx's own error if that is what err stands for. Work that
+// watches only a Done channel, as the solver does, reports a passed deadline as context.Canceled.
+func Reason(ctx context.Context, err error) error {
+	if errors.Is(err, context.Canceled) && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return ctx.Err()
+	}
+	return err
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestForRunsEachJobOnce(t *testing.T) {
@@ -43,5 +44,27 @@ func TestForStopsWhenCancelled(t *testing.T) {
 	})
 	if !errors.Is(err, context.Canceled) || runs != 1 {
 		t.Errorf("got %v after %d jobs, want cancellation after 1", err, runs)
+	}
+}
+
+func faultyJob(context.Context, int, int) error { panic("boom") }
+
+func TestAPanicKeepsItsStack(t *testing.T) {
+	err := For(t.Context(), 2, 4, faultyJob)
+	var traced interface{ Stack() []byte }
+	if !errors.As(err, &traced) || !strings.Contains(string(traced.Stack()), "faultyJob") || strings.Contains(err.Error(), "\n") {
+		t.Errorf("got %q, want one line with a stack behind it", err)
+	}
+}
+
+func TestAPassedDeadlineIsNotACancellation(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+	defer cancel()
+	err := For(ctx, 1, 1, func(ctx context.Context, _, _ int) error {
+		<-ctx.Done()
+		return context.Canceled
+	})
+	if !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("got %v", err)
 	}
 }
