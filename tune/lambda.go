@@ -78,9 +78,18 @@ func (r *rig) holdsNoSignal(ctx context.Context, best sure.Point) (bool, error) 
 	if err != nil {
 		return false, err
 	}
-	const rounding = 1e-6
 	nothing := points[0]
-	return nothing.MSE < 3*nothing.StdError && nothing.MSE-best.MSE <= max(rounding, 3*r.GapStdError(nothing, best)), nil
+	if nothing.MSE >= 3*nothing.StdError {
+		return false, nil
+	}
+	if r.kept > 0 { // best holds a share of the input, so its rival must too
+		if points, err = r.Curve(ctx, r.mix(nil), []float64{0}); err != nil {
+			return false, err
+		}
+		nothing = points[0]
+	}
+	const rounding = 1e-6
+	return nothing.MSE-best.MSE <= max(rounding, 3*r.GapStdError(nothing, best)), nil
 }
 
 // extend adds points to the curve, rounded as a search rounds them.
@@ -104,20 +113,23 @@ func (c *choice) gatherOpinions() {
 	if c.method == SURE {
 		c.opinions[0].Lambda = c.point.Lambda
 	}
-	if lambda, ok := sure.LCurve(c.Curve); ok {
+	curve := c.rig.unmixed(c.Curve...)
+	if lambda, ok := sure.LCurve(curve); ok {
 		c.opinions = append(c.opinions, Opinion{LCurve, lambda})
 	}
-	if lambda, ok := c.rig.Discrepancy(c.Curve); ok {
+	if lambda, ok := c.rig.Discrepancy(curve); ok {
 		c.opinions = append(c.opinions, Opinion{Discrepancy, round.Lambda(lambda)})
 	}
 }
 
+// methodRatios widen a curve for the other methods. One made for SURE is dense only near its minimum.
+var methodRatios = []float64{0.6, 0.8, 1.15, 1.3, 1.6, 1.8, 2.4, 4, 6, 10}
+
 // followMethod moves the choice to the λ of the settings' method, if that finds one.
 func (t *tuner) followMethod(ctx context.Context, c *choice, d sure.Denoiser) error {
 	if t.lambdas == nil {
-		// A curve made for SURE is dense only near its minimum.
 		var wider []float64
-		for _, ratio := range []float64{0.6, 0.8, 1.15, 1.3, 1.6, 1.8, 2.4, 4, 6, 10} {
+		for _, ratio := range methodRatios {
 			wider = append(wider, ratio*c.Best.Lambda)
 		}
 		if err := c.extend(ctx, d, wider...); err != nil {

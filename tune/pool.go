@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ogstune/ogstune/internal/quantile"
 	"github.com/ogstune/ogstune/internal/round"
 	"github.com/ogstune/ogstune/sure"
@@ -19,7 +21,8 @@ import (
 // must have the same rank and be all real or all complex.
 //
 // The filters that the members chose most often are tried on them all, and the
-// winner has the least mean of MSE/σ² over all the samples. In the result, Sigma
+// winner has the least mean of MSE/σ² over all the samples. A Method other
+// than SURE then picks its λ/σ on the mean curve. In the result, Sigma
 // is the members' rms and sets the units; a recipe with a measured σ measures it
 // afresh on each file. Members without noise are left out. Pool does not blend.
 func Pool(ctx context.Context, results []*Result, load func(i int) (Data, *Settings, error), s *Settings) (*Result, error) {
@@ -53,8 +56,10 @@ func Pool(ctx context.Context, results []*Result, load func(i int) (Data, *Setti
 
 // A pool sums risks over the members of a data set, for each filter and λ/σ.
 type pool struct {
-	result *Result
-	layout layout
+	result  *Result
+	layout  layout
+	method  Method
+	members int
 
 	filters []Filter // one for each point
 	// The sums over members, weighted by their samples, of each point's MSE, of
@@ -62,14 +67,16 @@ type pool struct {
 	risk, variance []float64
 	gapVariance    [][]float64
 	trueRisk       []float64
-	hasTruth       bool
-	samples        float64
-	signal         float64 // the same sum of the signal's power over σ²
+	// The same sums of what the other methods go by. Residuals are over the noise's power.
+	residual, divergence []float64
+	hasTruth             bool
+	samples              float64
+	signal               float64 // the same sum of the signal's power over σ²
 }
 
 func newPool(results []*Result, s *Settings) *pool {
 	noisy := slices.DeleteFunc(slices.Clone(results), func(r *Result) bool { return r.Sigma == 0 })
-	p := &pool{hasTruth: true}
+	p := &pool{hasTruth: true, method: s.Method}
 	if len(noisy) == 0 {
 		first := *results[0]
 		p.result, first.output = &first, nil
@@ -77,12 +84,12 @@ func newPool(results []*Result, s *Settings) *pool {
 	}
 	first := noisy[0]
 	r := &Result{
-		Recipe:         Recipe{Schema: Schema, SigmaSource: first.SigmaSource, Noise: first.Noise},
+		Recipe:         Recipe{SigmaSource: first.SigmaSource, Noise: first.Noise, MaxReduction: s.MaxReduction},
 		SigmaEstimated: first.SigmaEstimated, Probes: first.Probes, Seed: s.Seed,
 		RunnersUp: []Candidate{}, Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
 	r.inheritBounds(noisy)
-	p.result = r
+	r.Schema, p.result = r.OldestSchema(), r
 	baselines := map[Baseline]int{}
 	for _, member := range noisy {
 		r.Samples += member.Samples
@@ -112,18 +119,20 @@ func newPool(results []*Result, s *Settings) *pool {
 	if r.SigmaSource == SigmaFromNoiseOnly && s.NoiseOnly == nil {
 		r.SigmaSource = SigmaFromData // each member had a sample of its own
 	}
+	ratios := poolRatios(noisy, s.Method)
 	for _, f := range favorites(noisy) {
-		for _, f.LambdaOverSigma = range poolLambdas(f.LambdaOverSigma, r.Sigma, s) {
+		for _, f.LambdaOverSigma = range poolLambdas(f.LambdaOverSigma, ratios, r.Sigma, s) {
 			f.Lambda = f.LambdaOverSigma * r.Sigma
 			p.filters = append(p.filters, f)
 		}
 	}
 	p.risk, p.variance = make([]float64, len(p.filters)), make([]float64, len(p.filters))
+	p.residual, p.divergence = make([]float64, len(p.filters)), make([]float64, len(p.filters))
 	p.trueRisk = make([]float64, len(p.filters))
 	for range p.filters {
 		p.gapVariance = append(p.gapVariance, make([]float64, len(p.filters)))
 	}
-	r.Notes = []string{fmt.Sprintf("One setting for %d signals: it has the least mean of MSE/σ² over them all.", len(noisy))}
+	p.members = len(noisy)
 	return p
 }
 
@@ -145,7 +154,9 @@ func favorites(results []*Result) []Filter {
 		tallies[i].lambdas = append(tallies[i].lambdas, f.LambdaOverSigma)
 	}
 	for _, r := range results {
-		vote(r.Filter, 1)
+		f := r.Filter
+		f.LambdaOverSigma /= r.methodRatio()
+		vote(f, 1)
 		for place, c := range r.RunnersUp {
 			vote(c.Filter, 1/float64(place+2))
 		}
@@ -160,8 +171,31 @@ func favorites(results []*Result) []Filter {
 	return filters
 }
 
+// methodRatio returns r's λ over the one that SURE picks.
+func (r *Result) methodRatio() float64 {
+	i := slices.IndexFunc(r.Opinions, func(o Opinion) bool { return o.Method == SURE })
+	if r.Method == SURE || i < 0 || r.Lambda == 0 || r.Opinions[i].Lambda == 0 {
+		return 1
+	}
+	return r.Lambda / r.Opinions[i].Lambda
+}
+
+// poolRatios returns the multiples of SURE's typical λ to try. They are dense
+// there, and where the members' method led.
+func poolRatios(results []*Result, m Method) []float64 {
+	near := []float64{0.6, 0.8, 0.9, 0.95, 1, 1.05, 1.11, 1.25, 1.7}
+	if m == SURE {
+		return near
+	}
+	var led []float64
+	for _, r := range results {
+		led = append(led, r.methodRatio())
+	}
+	return slices.Concat(near, methodRatios, floats.ScaleTo(make([]float64, len(near)), quantile.Of(led, 0.5), near))
+}
+
 // poolLambdas returns the values of λ/σ to try around a typical one.
-func poolLambdas(typical, sigma float64, s *Settings) []float64 {
+func poolLambdas(typical float64, ratios []float64, sigma float64, s *Settings) []float64 {
 	var lambdas []float64
 	for _, lambda := range s.Lambdas {
 		if !s.LambdasOverSigma {
@@ -170,7 +204,7 @@ func poolLambdas(typical, sigma float64, s *Settings) []float64 {
 		lambdas = append(lambdas, lambda)
 	}
 	if lambdas == nil {
-		for _, ratio := range []float64{0.6, 0.8, 0.9, 0.95, 1, 1.05, 1.11, 1.25, 1.7} {
+		for _, ratio := range ratios {
 			lambdas = append(lambdas, round.Lambda(ratio*typical))
 		}
 	}
@@ -185,6 +219,7 @@ func (p *pool) add(ctx context.Context, data Data, own *Settings) error {
 		quiet = *own
 		quiet.Progress = nil
 	}
+	quiet.MaxReduction = p.result.MaxReduction
 	t, err := newTuner(ctx, data, &quiet)
 	if err != nil {
 		return err
@@ -230,6 +265,9 @@ func (p *pool) add(ctx context.Context, data Data, own *Settings) error {
 	for i, a := range points {
 		p.risk[i] += n * a.MSE
 		p.trueRisk[i] += n * a.TrueMSE
+		alone := r.unmixed(a)[0]
+		p.residual[i] += n * alone.Residual / r.NoisePower()
+		p.divergence[i] += n * alone.Divergence
 		p.variance[i] += n * a.StdError * n * a.StdError
 		for j, b := range points {
 			gap := n * r.GapStdError(a, b)
@@ -244,6 +282,27 @@ func (p *pool) riskAt(i int) Risk {
 	return scaledRisk(mean, p.result.Sigma, p.hasTruth)
 }
 
+// followMethod returns the point of f that a method other than SURE picks, if it finds one.
+func (p *pool) followMethod(f Filter) (point int, ok bool) {
+	first := slices.IndexFunc(p.filters, func(g Filter) bool { return sameFilter(f, g) })
+	var curve []sure.Point
+	for i := first; i < len(p.filters) && sameFilter(f, p.filters[i]); i++ {
+		curve = append(curve, sure.Point{Lambda: p.filters[i].Lambda, Residual: p.residual[i] / p.samples, Divergence: p.divergence[i] / p.samples})
+	}
+	switch p.method {
+	case LCurve:
+		lambda, ok := sure.LCurve(curve)
+		return first + slices.IndexFunc(curve, func(q sure.Point) bool { return q.Lambda == lambda }), ok
+	case Discrepancy:
+		above := slices.IndexFunc(curve, func(q sure.Point) bool { return q.Residual >= 1 })
+		if above > 0 && 1-curve[above-1].Residual < curve[above].Residual-1 {
+			return first + above - 1, true
+		}
+		return first + above, above > 0
+	}
+	return 0, false
+}
+
 func (p *pool) finish() (_ *Result, err error) {
 	order := make([]int, len(p.filters))
 	for i := range order {
@@ -254,9 +313,19 @@ func (p *pool) finish() (_ *Result, err error) {
 	tied := func(i int) bool { return p.risk[i]-p.risk[best] <= 1.96*math.Sqrt(p.gapVariance[i][best]) }
 
 	r := p.result
-	r.Filter, r.Risk = p.filters[best], p.riskAt(best)
-	r.Opinions = []Opinion{{SURE, r.Lambda}}
-	r.LambdaInterval = [2]float64{r.Lambda, r.Lambda}
+	least, chosen := p.filters[best].Lambda, best
+	r.Opinions, r.LambdaInterval = []Opinion{{SURE, least}}, [2]float64{least, least}
+	rule := "it has the least mean of MSE/σ² over them all"
+	if i, ok := p.followMethod(p.filters[best]); ok {
+		chosen, r.Method = i, p.method
+		r.Opinions = append(r.Opinions, Opinion{p.method, p.filters[i].Lambda})
+		rule = fmt.Sprintf("its filter has the least mean of MSE/σ² over them all, and the method %v picks λ on their mean curve", p.method)
+	} else if p.method != SURE {
+		rule += fmt.Sprintf(", since the method %v finds no λ on their mean curve", p.method)
+	}
+	r.Notes = append(r.Notes, fmt.Sprintf("One setting for %d signals: %s.", p.members, rule))
+	r.Filter, r.Risk = p.filters[chosen], p.riskAt(chosen)
+	r.Recipe = r.Recipe.clone()
 	for i, f := range p.filters {
 		if !sameFilter(f, r.Filter) {
 			continue
@@ -270,14 +339,14 @@ func (p *pool) finish() (_ *Result, err error) {
 	for _, i := range order {
 		if f := p.filters[i]; !slices.ContainsFunc(seen, func(g Filter) bool { return sameFilter(f, g) }) {
 			seen = append(seen, f)
-			r.RunnersUp = append(r.RunnersUp, Candidate{Filter: f, Risk: p.riskAt(i), Excess: p.riskAt(i).MSE - r.MSE, Tied: tied(i)})
+			r.RunnersUp = append(r.RunnersUp, Candidate{Filter: f, Risk: p.riskAt(i), Excess: p.riskAt(i).MSE - p.riskAt(best).MSE, Tied: tied(i)})
 		}
 	}
 	r.Tried = len(seen)
-	r.SNRBefore, r.SNRAfter = decibels(p.signal, p.samples), decibels(p.signal, p.risk[best])
-	if last := len(r.Curve) - 1; last > 0 && r.Lambda == r.Curve[0].Lambda {
+	r.SNRBefore, r.SNRAfter = decibels(p.signal, p.samples), decibels(p.signal, p.risk[chosen])
+	if last := len(r.Curve) - 1; last > 0 && least == r.Curve[0].Lambda {
 		r.warn(edgeDiagnostics(sure.LowerEdge, true)...)
-	} else if last > 0 && r.Lambda == r.Curve[last].Lambda {
+	} else if last > 0 && least == r.Curve[last].Lambda {
 		r.warn(edgeDiagnostics(sure.UpperEdge, true)...)
 	}
 	r.Alpha, r.AlphaIsBound, err = alphaOf(r.Filter, p.layout.parts)

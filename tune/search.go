@@ -145,3 +145,13 @@ func (r *ranking) addShifts(ctx context.Context) error {
 	}
 	return r.add(ctx, shifted, r.leader())
 }
+
+// rankAlone starts a ranking from a filter that was chosen without one.
+func (t *tuner) rankAlone(ctx context.Context, f Filter, b Baseline) (*ranking, error) {
+	rig, err := t.newRig(ctx, screeningSample, b)
+	if err != nil {
+		return nil, err
+	}
+	r := &ranking{rig: rig, lambdas: t.lambdas, workers: t.Workers}
+	return r, r.add(ctx, []Filter{f}, nil)
+}
