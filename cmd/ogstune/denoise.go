@@ -30,6 +30,7 @@ type denoiseCommand struct {
 
 	saved        *report.Saved
 	measureSigma bool // --sigma auto was given
+	limitGiven   bool // --max-reduction was given, if only as none
 }
 
 func newDenoiseCommand(a *app) *cobra.Command {
@@ -45,6 +46,7 @@ defaults to K = 8x2 in 32 ms frames for audio, and otherwise to K = 5, 3x3 or
 the filter is a saved one. With none of the three, denoise tunes first, as
 ogstune tune does.`,
 		Example: `  ogstune denoise noisy.wav -o denoised.wav
+  ogstune denoise noisy.wav -o denoised.wav --max-reduction 20dB
   ogstune denoise noisy.wav -o denoised.wav --alpha 1e-3
   ogstune denoise data.npy -o denoised.npy --lambda 0.5 --k 5
   ogstune denoise recordings/ -o denoised/ --params setting.json`,
@@ -89,6 +91,7 @@ func (d *denoiseCommand) prepare(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	d.want, d.measureSigma = d.filter.intent(), cmd.Flags().Changed("sigma") && d.noise.sigma == 0
+	d.limitGiven = cmd.Flags().Changed("max-reduction")
 	if err := d.plan(cmd, args, []string{d.params}, nil); err != nil {
 		return err
 	}
@@ -201,6 +204,9 @@ func (d *denoiseCommand) outputOf(ctx context.Context, in *input, c int, s tune.
 	}
 	if s.Baseline != tune.AutoBaseline {
 		recipe.Baseline = s.Baseline
+	}
+	if d.limitGiven {
+		recipe.MaxReduction = s.MaxReduction
 	}
 	s.Progress("measuring", 0)
 	output, err := tune.Apply(ctx, in.channels[c], recipe, &tune.Options{NoiseOnly: s.NoiseOnly, Workers: s.Workers})

@@ -14,6 +14,7 @@ import (
 
 	"github.com/ogstune/ogstune/internal/datafile"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/stft"
 	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune"
 )
@@ -154,6 +155,8 @@ type filterFlags struct {
 	settings tune.Settings // but for what depends on the data
 	frames   []frame
 	lambdas  lambdaList
+
+	notedLongFrame bool
 }
 
 func (f *filterFlags) addTo(cmd *cobra.Command) {
@@ -167,6 +170,7 @@ func (f *filterFlags) addTo(cmd *cobra.Command) {
 		flags.Var(newList(&s.Penalties, parsePenalties), "penalty", "the penalty's `NAME`: abs, log, atan, rat, a list, or all (default atan)")
 		flags.Var(newList(&s.Betas, parseBetas), "beta", "the penalty's non-convexity `B`, from 0 to 1, or a list (default 1)")
 		flags.Var(newValue(&s.Iterations, parseIterations), "iters", fmt.Sprintf("run `N` iterations of the solver (default %d)", ogs.DefaultIterations))
+		flags.Var(newValue(&s.MaxReduction, parseReduction), "max-reduction", "mix the input back in, so that nothing is turned down by more than `DB`: 20dB suits listening (default none)")
 		flags.Var(textValue(&s.Baseline), "baseline", "the `KIND` of baseline to keep instead of shrinking it toward zero: auto, none, offset, or a drift slower than a number of samples")
 	})
 	flagGroup(cmd, searchHeading, func(flags *pflag.FlagSet) {
@@ -179,6 +183,7 @@ func (f *filterFlags) addTo(cmd *cobra.Command) {
 	completeWith(cmd, "domain", "auto", "signal", "stft")
 	completeWith(cmd, "frame", "auto", "16ms", "32ms", "64ms")
 	completeWith(cmd, "penalty", "abs", "log", "atan", "rat", "all")
+	completeWith(cmd, "max-reduction", "none", "12dB", "20dB")
 	completeWith(cmd, "baseline", "auto", "none", "offset")
 	completeWith(cmd, "method", "sure", "lcurve", "discrepancy")
 }
@@ -210,6 +215,10 @@ func (f *filterFlags) settingsFor(a *app, noise *noiseFlags, rate float64) (*tun
 		if err != nil {
 			return nil, usagef("--frame: %w", err)
 		}
+		if frame.inSeconds && frame.value*rate > stft.MaxFrame && !f.notedLongFrame {
+			a.note(fmt.Sprintf("--frame: %g s is cut to the longest frame, of %d samples", frame.value, n))
+			f.notedLongFrame = true
+		}
 		if !slices.Contains(s.Frames, n) {
 			s.Frames = append(s.Frames, n)
 		}
@@ -222,7 +231,7 @@ func (f *filterFlags) validate(a *app, noise *noiseFlags) error {
 	// Any frame shows a conflict with the domain or K; the real ones may need a sample rate.
 	rateless := *f
 	if len(f.frames) > 0 {
-		rateless.frames = []frame{{value: minFrame}}
+		rateless.frames = []frame{{value: stft.MaxFrame}}
 	}
 	s, err := rateless.settingsFor(a, noise, 0)
 	if err != nil {

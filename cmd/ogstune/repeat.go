@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -26,12 +27,13 @@ func (t *tuneCommand) repeatCommand(cmd *cobra.Command, args []string, tuning *r
 	}
 	var flags []string
 	switch channels := tuning.Files[0].Channels; {
-	case len(channels) == 1 && len(channels[0].Value.Blend) == 0:
+	case len(channels) == 1 && len(channels[0].Value.Blend) == 0 && !t.plainDiffers:
 		flags = t.recipeFlags(cmd, channels[0].Value)
 	case isRegularOrNew(t.extras.save):
 		flags = t.paramsFlags(cmd)
 	default:
-		// No flags can state a blend, or a setting for each channel; the same search finds them again.
+		// No flags can state a blend, a setting for each channel, or plain OGS that
+		// spares silence; the same search finds them again.
 		flags = slices.Concat(givenFlags(cmd, noiseHeading, filterHeading, searchHeading), flagWords(cmd.Flag("seed")))
 		if i := slices.Index(flags, "--lambda"); i >= 0 {
 			flags[i] = "--lambdas"
@@ -88,11 +90,34 @@ func (t *tuneCommand) sampleFlags(cmd *cobra.Command) []string {
 	return slices.Concat(flagWords(cmd.Flag("noise-from")), flagWords(cmd.Flag("noise-range")))
 }
 
+func (t *tuneCommand) statesLambdaInDataUnits() bool {
+	return len(t.filter.lambdas.values) > 0 && !t.filter.lambdas.overSigma && !t.isDataSet
+}
+
+// differsFromPlain reports whether r's flags would ask for plain OGS, and that might
+// give another output: unlike tune, it also shrinks the stretches that hold no noise.
+func (t *tuneCommand) differsFromPlain(ctx context.Context, data tune.Data, r *tune.Result) bool {
+	if !t.statesLambdaInDataUnits() || r.Domain != tune.Signal || r.Noise == tune.Colored || r.Baseline != tune.NoBaseline {
+		return false
+	} else if data.Len() > loadLimit {
+		return true
+	}
+	recipe := r.Recipe
+	recipe.LambdaOverSigma = 0
+	output, err := tune.Apply(ctx, data, recipe, &tune.Options{Workers: t.workers})
+	if err != nil {
+		return true
+	}
+	plain, plainErr := output.Data(ctx)
+	tuned, tunedErr := r.Output().Data(ctx)
+	return plainErr != nil || tunedErr != nil || !slices.Equal(plain.Real, tuned.Real) || !slices.Equal(plain.Complex, tuned.Complex)
+}
+
 // recipeFlags returns the flags of denoise that state r's filter. It leaves out
 // those that denoise would assume.
 func (t *tuneCommand) recipeFlags(cmd *cobra.Command, r *tune.Result) []string {
 	l := lambda{r.LambdaOverSigma, true}
-	if r.LambdaOverSigma == 0 || len(t.filter.lambdas.values) > 0 && !t.filter.lambdas.overSigma && !t.isDataSet {
+	if r.LambdaOverSigma == 0 || t.statesLambdaInDataUnits() {
 		l = lambda{value: r.Lambda}
 	}
 	words := []string{"--lambda", l.String(), "--k", r.K.String()}
@@ -111,6 +136,7 @@ func (t *tuneCommand) recipeFlags(cmd *cobra.Command, r *tune.Result) []string {
 	}
 	add(r.Iterations != ogs.DefaultIterations, "--iters", strconv.Itoa(r.Iterations))
 	add(r.Baseline != tune.NoBaseline && r.Baseline != tune.AutoBaseline, "--baseline", r.Baseline.String())
+	add(r.MaxReduction > 0, "--max-reduction", render.Exact(r.MaxReduction)+"dB")
 	add(t.noise.sigma > 0, "--sigma", render.Exact(t.noise.sigma))
 	add(r.Noise == tune.Colored || r.Noise == tune.White && t.noise.sigma == 0, "--noise", r.Noise.String())
 	return append(words, t.sampleFlags(cmd)...)

@@ -60,3 +60,20 @@ func TestWorkersChangeNoByte(t *testing.T) {
 		}
 	}
 }
+
+func TestRepeatOnPaddedDataWithAnAbsoluteLambda(t *testing.T) {
+	inScratchFolder(t)
+	y := noisyBursts(3000, 0.01, 1).Real
+	for i := 1000; i < 1600; i++ {
+		y[i] = y[999]
+	}
+	writeArray(t, "padded.npy", datafile.Array{Real: append(y, make([]float64, 1000)...)})
+	for _, flags := range []string{"--k 5", "--k 5 --save saved.json", "--k 4x2 --frame 64"} {
+		got := mustRun(t, strings.Fields("tune padded.npy -o out.npy --noise white --lambda 0.007 "+flags)...)
+		first := readFile(t, "out.npy")
+		command := strings.ReplaceAll(printedCommand(got.stdout), "\\\n", "")
+		if mustRun(t, strings.Fields(command)[1:]...); !bytes.Equal(readFile(t, "out.npy"), first) {
+			t.Errorf("%s gives another output", command)
+		}
+	}
+}

@@ -67,7 +67,7 @@ func (f *tableFlags) addTo(cmd *cobra.Command, defaultK string) {
 		flags.Var(newList(&f.iterations, listOf(parseIterations)), "iters", fmt.Sprintf("`N` iterations of the solver (default %d)", ogs.DefaultIterations))
 		flags.Var(newList(&f.noises, parseTableNoises), "noise", "`KINDS` out of gaussian, complex, stft, laplace, uniform and student-t:DOF; or file:PATH, a recording of the noise alone (default gaussian)")
 		flags.Var(newValue(&f.domain, parseTableDomain), "domain", "the solver's `DOMAIN`: signal, or stft for any real noise (default signal; stft with --noise stft or --frame)")
-		flags.Var(newList(&f.frames, listOf(parseFrame)), "frame", fmt.Sprintf("STFT frame `LENGTHS`: 256, or 32ms with --rate (default %d)", tableDefaultFrame))
+		flags.Var(newList(&f.frames, listOf(parseTableFrame)), "frame", fmt.Sprintf("STFT frame `LENGTHS`: 256, or 32ms with --rate (default %d)", tableDefaultFrame))
 		flags.Var(newValue(&f.recording.Rate, parsePositive), "rate", "the sample rate in `HZ`, for a frame in ms (default: that of a recording)")
 		flags.StringSliceVar(&f.recording.Columns, "column", nil, "read the recording from this `COLUMN` or channel, by name or by number from 1")
 		flags.StringVar(&f.recording.Var, "var", "", "read the recording from the variable `NAME` of a .mat or .npz file")

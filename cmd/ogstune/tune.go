@@ -18,6 +18,8 @@ type tuneCommand struct {
 	truth     truthFlags
 	extras    extraFiles
 	showCurve bool
+
+	plainDiffers bool // see differsFromPlain
 }
 
 func newTuneCommand(a *app) *cobra.Command {
@@ -34,6 +36,7 @@ FILE is WAV, FLAC, text, .npy, .npz, .mat, PNG or TIFF, or - for standard input.
 Each channel is tuned by itself. Several files, or a folder, are a data set:
 each gets a row, and one setting is pooled for them all.`,
 		Example: `  ogstune tune noisy.wav -o denoised.wav
+  ogstune tune noisy.wav -o to_hear.wav --max-reduction 20dB
   ogstune tune noisy.wav --sigma 0.03 --k 8x2 --frame 32ms --report page.html
   ogstune tune data.csv --k 5 --lambdas 0.1sigma:2sigma:25 --format csv
   ogstune tune recordings/ --save setting.json`,
@@ -128,6 +131,7 @@ func (t *tuneCommand) tuneFile(ctx context.Context, task task) (report.File[*tun
 			return file, channelError(task.input, c, err)
 		}
 		outputs[c] = result.Output()
+		t.plainDiffers = len(task.channels) == 1 && t.differsFromPlain(ctx, data, result)
 		if t.isDataSet {
 			result.Release()
 		}

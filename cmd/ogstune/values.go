@@ -12,13 +12,15 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/penalty"
 	"github.com/ogstune/ogstune/stft"
+	"github.com/ogstune/ogstune/tune"
 )
 
-// maxListLength bounds what a range in a flag may expand to.
-const maxListLength = 10_000
+// maxShapes bounds what a span of shapes may expand to.
+const maxShapes = 10_000
 
 // value is a flag that parses its text when it is set, so that a bad one is a
 // wrong call that names the flag.
@@ -127,6 +129,18 @@ func parseAlpha(text string) (float64, error) {
 	return alpha, err
 }
 
+// parseReduction reads 20dB or 20, or the word none, which gives 0.
+func parseReduction(text string) (float64, error) {
+	if strings.EqualFold(text, "none") {
+		return 0, nil
+	}
+	dB, err := parsePositive(strings.TrimSuffix(strings.ToLower(text), "db"))
+	if err != nil {
+		return 0, errors.New("write a number of decibels above 0, as in 20dB, or none for no limit")
+	}
+	return dB, nil
+}
+
 func parseBeta(text string) (float64, error) {
 	beta, err := parseNumber(text)
 	if err == nil && (beta < 0 || beta > 1) {
@@ -174,8 +188,8 @@ func parseShapeSpan(text string) ([]ogs.Shape, error) {
 	}
 	shapes := []ogs.Shape{nil}
 	for axis := range first {
-		if count := (last[axis] - first[axis] + 1) * len(shapes); count < 1 || count > maxListLength {
-			return nil, fmt.Errorf("the span %s must run upward and hold at most %d shapes", text, maxListLength)
+		if count := (last[axis] - first[axis] + 1) * len(shapes); count < 1 || count > maxShapes {
+			return nil, fmt.Errorf("the span %s must run upward and hold at most %d shapes", text, maxShapes)
 		}
 		var longer []ogs.Shape
 		for _, shape := range shapes {
@@ -231,6 +245,8 @@ type lambdaList struct {
 	overSigma bool
 }
 
+var errLambdaCount = fmt.Errorf("in LO:HI:N, N is the number of values; it must be a whole number from 1 to %d", tune.MaxLambdas)
+
 // parseLambdas reads LO:HI:N, spaced by ratio, or a comma list. The suffix
 // sigma on any value applies to them all.
 func parseLambdas(text string) (lambdaList, error) {
@@ -240,8 +256,8 @@ func parseLambdas(text string) (lambdaList, error) {
 			return lambdaList{}, errors.New("write a range as LO:HI:N, as in 0.1sigma:1sigma:25")
 		}
 		var err error
-		if count, err = wholeNumber(1, maxListLength)(fields[2]); err != nil {
-			return lambdaList{}, fmt.Errorf("in LO:HI:N, N is the number of values; %w", err)
+		if count, err = strconv.Atoi(fields[2]); err != nil || count < 1 {
+			return lambdaList{}, errLambdaCount
 		}
 		text = fields[0] + "," + fields[1]
 	}
@@ -268,7 +284,11 @@ func spaceByRatio(lo, hi float64, n int) ([]float64, error) {
 		return nil, errors.New("a range is spaced by ratio, so LO must be greater than 0")
 	case hi < lo:
 		return nil, errors.New("in LO:HI:N, HI must not be less than LO")
-	case n == 1 && hi > lo:
+	case hi == lo:
+		return []float64{lo}, nil
+	case n > tune.MaxLambdas:
+		return nil, errLambdaCount
+	case n == 1:
 		return nil, errors.New("a range from LO to HI needs at least 2 values")
 	}
 	values := make([]float64, n)
@@ -319,28 +339,37 @@ func (e extent) samples(rate float64) (int, error) {
 // A frame is an STFT frame length.
 type frame extent
 
-const minFrame, maxFrame = 4, 1 << 20
+// The limits on a frame are those of the library that takes it. A table only
+// describes its frame, which may therefore be longer than the transform allows.
+var (
+	parseFrame      = frameParser(func(n int) error { return (&tune.Settings{Frames: []int{n}}).Validate() })
+	parseTableFrame = frameParser(func(n int) error { return noise.STFT(n).Validate() })
+)
 
-func parseFrame(text string) (frame, error) {
-	e, err := parseExtent(text)
-	if err == nil && !e.inSeconds {
-		_, err = frame(e).samples(0)
+func frameParser(validate func(samples int) error) func(string) (frame, error) {
+	return func(text string) (frame, error) {
+		e, err := parseExtent(text)
+		if err == nil && e == (extent{}) {
+			err = errors.New("a frame must be an even number of samples, not 0")
+		} else if err == nil && !e.inSeconds {
+			n, _ := e.samples(0) // only a time can fail
+			err = validate(n)
+		}
+		return frame(e), err
 	}
-	return frame(e), err
 }
 
 // samples returns the frame's length. A time is rounded to a length that the FFT does quickly.
 func (f frame) samples(rate float64) (int, error) {
+	// Scripts rely on a time that is a little too long being cut to the longest frame.
+	const mostCut = 4
+	shortest := stft.SmoothLength(0)
 	n, err := extent(f).samples(rate)
 	switch {
-	case err != nil:
-		return 0, err
-	case f.inSeconds && (n < minFrame || n > maxFrame):
-		return 0, fmt.Errorf("%g ms at %g Hz is %s, and a frame needs from %d to %d", 1000*f.value, rate, render.Count(n, "sample"), minFrame, maxFrame)
-	case f.inSeconds:
-		return stft.SmoothLength(n), nil
-	case n < minFrame || n > maxFrame || n%2 != 0:
-		return 0, fmt.Errorf("a frame must be an even number of samples from %d to %d", minFrame, maxFrame)
+	case err != nil || !f.inSeconds:
+		return n, err
+	case n < shortest || n > mostCut*stft.MaxFrame:
+		return 0, fmt.Errorf("%g ms at %g Hz is %s, and a frame needs from %d to %d", 1000*f.value, rate, render.Count(n, "sample"), shortest, stft.MaxFrame)
 	}
-	return n, nil
+	return stft.SmoothLength(n), nil
 }

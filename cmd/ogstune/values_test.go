@@ -42,6 +42,7 @@ func TestParseLambda(t *testing.T) {
 func TestParseLambdas(t *testing.T) {
 	checkParser(t, parseLambdas, map[string]string{
 		"1:16:3": "{[1 4 16] false}", "1sigma:4sigma:2": "{[1 4] true}", "1:4sigma:2": "{[1 4] true}", "3,1,3,0": "{[0 1 3] false}", "2:2:1": "{[2] false}",
+		"2:2:5000": "{[2] false}", "1:2:1001": "error: from 1 to 1000", "1:2:x": "error: from 1 to 1000",
 		"0:1:5": "error: greater than 0", "2:1:5": "error: less than LO", "1:2": "error: LO:HI:N", "1:2:0": "error: number of values", "1:2:1": "error: at least 2",
 	})
 }
@@ -74,9 +75,18 @@ func TestFrameLengths(t *testing.T) {
 	}
 	checkParser(t, at(16000), map[string]string{
 		"514": "514", "32ms": "512", "0.064s": "1024", "31.8ms": "512", // 509 is prime
-		"511": "error: even", "2": "error: from 4", "0.1ms": "error: 2 samples", "1.5": "error: neither", "1e30s": "error: a frame needs",
+		"511": "error: even", "2": "error: from 4", "0.1ms": "error: 2 samples", "1.5": "error: neither", "1e30s": "error: a frame needs from 4 to 262144",
+		"262144": "262144", "262146": "error: from 4 to 262144", "20s": "262144",
 	})
 	checkParser(t, at(0), map[string]string{"256": "256", "32ms": "error: --rate"})
+	checkParser(t, parseTableFrame, map[string]string{"400000": "{400000 false}", "511": "error: even", "0": "error: even"})
+}
+
+func TestParseReduction(t *testing.T) {
+	checkParser(t, parseReduction, map[string]string{
+		"20": "20", "20dB": "20", "12.5 db": "12.5", "None": "0",
+		"0dB": "error: above 0", "-20dB": "error: above 0", "inf": "error: none for no limit", "20%": "error: decibels",
+	})
 }
 
 func TestNoiseRanges(t *testing.T) {
