@@ -19,6 +19,8 @@ type field struct {
 	near, far [][]int
 	// ceiling is the power, over σ², that noise all but never reaches.
 	ceiling float64
+	// least is a power that the noise is known to have.
+	least float64
 }
 
 func (f *field) isLive(i int) bool { return f.live == nil || f.live[i] > 0 }
@@ -122,7 +124,7 @@ func (f *field) floor(scores []float64) floor {
 		return noFloor
 	}
 	// The lowest scores are luck, and a few cells can agree on anything.
-	bin, fewest := 0, min(cells, max(0.04*cells, 12*f.cellVariance))
+	bin, fewest := binOf(f.least), min(cells, max(0.04*cells, 12*f.cellVariance))
 	for below[bin].count < fewest {
 		bin++
 	}
@@ -134,7 +136,7 @@ func (f *field) floor(scores []float64) floor {
 	// A cell sways the choice of its neighbours, which adds to the variance the
 	// more, the fewer are chosen.
 	chosen := below[bin]
-	return floor{chosen.power / chosen.count, math.Sqrt(f.cellVariance / chosen.count * (2 - chosen.count/cells)), chosen.count / cells}
+	return floor{max(f.least, chosen.power/chosen.count), math.Sqrt(f.cellVariance / chosen.count * (2 - chosen.count/cells)), chosen.count / cells}
 }
 
 // liveRows counts the live frames of a spectrogram.

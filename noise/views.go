@@ -19,8 +19,11 @@ type record struct {
 	parts  int   // real values in a sample
 	silent []bool
 	drifts bool
-	coarse bool    // quantised so that many values are equal
-	unit   float64 // what 1 stands for; 0 if there is no noise to measure
+	coarse bool // quantised so that many values are equal
+	// flicker is the least power of noise under one step of the converter. Most
+	// short stretches of such noise are constant, and would pass for a floor of 0.
+	flicker float64
+	unit    float64 // what 1 stands for; 0 if there is no noise to measure
 }
 
 func newRecord(y []float64, shape []int, parts int) (*record, error) {
@@ -41,27 +44,29 @@ func newRecord(y []float64, shape []int, parts int) (*record, error) {
 	if len(r.shape) == 0 {
 		r.shape = []int{len(y) / parts}
 	}
-	peak := 0.0
 	for i, v := range y {
 		if v-v != 0 {
 			return nil, fmt.Errorf("%g at index %d", v, i/parts)
 		}
-		peak = max(peak, math.Abs(v))
 	}
-	rule := silence.Learn(y, parts)
-	if peak == 0 || rule.Sparse {
+	rule := silence.Learn(y, r.shape, parts)
+	if rule.Sparse {
 		return r, nil
 	}
 	r.silent = rule.Mask(y, r.shape, parts)
-	r.unit = peak
-	r.values = make([]float64, len(y))
-	for i, v := range y {
-		r.values[i] = v / peak
+	r.values = slices.Clone(y)
+	silence.Clear(r.values, r.silent) // a fill value may dwarf the data
+	if r.unit = max(slices.Max(r.values), -slices.Min(r.values)); r.unit == 0 {
+		return r, nil
 	}
+	for i := range r.values {
+		r.values[i] /= r.unit
+	}
+	r.coarse = rule.Step > 0 || isCoarse(y)
+	r.flicker = r.flickerPower(rule.Step / r.unit)
 	if _, err := r.removeBaseline(math.MaxInt); err != nil {
 		return nil, err
 	}
-	r.coarse = isCoarse(y)
 	_, err := r.removeBaseline(min(driftSpan, max(64, slices.Max(r.shape)/2)))
 	return r, err
 }
@@ -76,6 +81,20 @@ func isCoarse(y []float64) bool {
 		}
 	}
 	return 30*returns > len(y)
+}
+
+// flickerPower measures noise of less than a step where the data are level. White
+// noise of any distribution gives successive differences a covariance of −σ².
+func (r *record) flickerPower(step float64) float64 {
+	var sum, count float64
+	y, p := r.values, r.parts
+	for i := 2 * p; step > 0 && i+2*p < len(y); i++ {
+		before, after := y[i]-y[i-p], y[i+p]-y[i]
+		if !r.isSilent(i/p) && math.Abs(y[i+2*p]-y[i-2*p]) < 1.5*step && max(math.Abs(before), math.Abs(after)) < 2.5*step {
+			sum, count = sum-before*after, count+1
+		}
+	}
+	return max(0, sum) / max(count, 1) * float64(p)
 }
 
 // driftSpan is the scale, in samples, below which a wander counts as coloured noise.
@@ -153,7 +172,7 @@ func (r *record) independentField(shape []int, size int) *field {
 		ceiling = math.Inf(1) // or the cells that are exactly zero would be a floor
 	}
 	return &field{
-		power: make([]float64, size), shape: shape, cellVariance: 2 / float64(r.parts), ceiling: ceiling,
+		power: make([]float64, size), shape: shape, cellVariance: 2 / float64(r.parts), ceiling: ceiling, least: r.flicker,
 		guard: cube(0), near: [][]int{cube(halves[0]), cube(halves[1])}, far: [][]int{cube(halves[2])},
 	}
 }
@@ -219,7 +238,7 @@ func (r *record) spectrogramField(frame int) (*field, error) {
 	f := &field{
 		power: make([]float64, frames*bins), shape: []int{frames, bins},
 		// There are as many cells as samples, so a cell is worth one sample.
-		cellVariance: 2 / float64(r.parts), ceiling: 12,
+		cellVariance: 2 / float64(r.parts), ceiling: 12, least: r.flicker,
 		guard: []int{1, 2}, near: [][]int{{4, 2}, {1, 8}}, far: [][]int{{14, 4}, {2, 40}},
 	}
 	x := make([]float64, r.samples())

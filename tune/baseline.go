@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/trend"
 )
 
@@ -78,13 +79,34 @@ func (sc *scene) fitBaseline(b Baseline) (*trend.Trend, error) {
 		t, err := trend.Fit(trend.Slice(sc.surveyValues, sc.surveySilence()), sc.survey.shape, sc.parts, b.span(), trend.Median)
 		return t.Stretched(sc.shape), err
 	}
-	return trend.Fit(sc.readMasked, sc.shape, sc.parts, b.span(), trend.Median)
+	return trend.Fit(sc.readAhead(), sc.shape, sc.parts, b.span(), trend.Median)
+}
+
+// levelled returns y with the mean of the other values in place of the masked ones.
+func levelled(y []float64, mask []bool, parts int) []float64 {
+	var means [2]float64
+	share := float64(parts) / float64(max(1, len(y)-silence.Count(mask)))
+	for i, v := range y {
+		if !mask[i] {
+			means[i%parts] += v * share
+		}
+	}
+	y = slices.Clone(y)
+	for i := range y {
+		if mask[i] {
+			y[i] = means[i%parts]
+		}
+	}
+	return y
 }
 
 // likelyBaselines lists, slowest first, the baselines that are worth a trial:
 // those whose blocks have means that stand out of the data's own scatter.
 func (sc *scene) likelyBaselines() []Baseline {
 	s, y := sc.survey, sc.surveyValues
+	if mask := sc.surveySilence(); mask != nil {
+		y = levelled(y, mask, s.parts)
+	}
 	likely := []Baseline{NoBaseline}
 	finest := []int{32, 8, 4}[sc.rank()-1]
 	for sc.isAudio() && float64(finest) < sc.rate/40 { // what can be heard is no drift

@@ -1,12 +1,8 @@
 package tune
 
 import (
-	"cmp"
-	"context"
-	"math"
 	"slices"
 
-	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/internal/reuse"
 	"github.com/ogstune/ogstune/ogs"
 )
@@ -26,6 +22,9 @@ type sample struct {
 	tile    ogs.Shape
 	origins []int // of each tile, as an index into the data's samples
 	data    layout
+	// weights scale each tile's part in a mean, so that it is the mean of the
+	// whole data. They are nil where the tiles stand for equal shares.
+	weights []float64
 }
 
 func wholeSample(l layout) sample {
@@ -39,6 +38,10 @@ type tiling struct {
 	data    layout
 	tile    ogs.Shape
 	origins []int
+	// Of tiles in order of loudness, the first still and the last events are
+	// sampled apart from the rest.
+	still, events int
+	usual         float64 // the median loudness of those that are not still
 }
 
 func newTiling(l layout) *tiling {
@@ -60,40 +63,6 @@ func newTiling(l layout) *tiling {
 	return t
 }
 
-// byLoudness returns the same tiles, quietest first.
-func (t *tiling) byLoudness(ctx context.Context, in *input, workers int) (*tiling, error) {
-	swing := make([]float64, len(t.origins))
-	buffers := make([][]float64, parallel.Workers(workers))
-	err := parallel.For(ctx, workers, len(t.origins), func(_ context.Context, worker, i int) (err error) {
-		buffers[worker], err = t.sampleAt(t.origins[i:i+1]).gather(buffers[worker], in.read)
-		swing[i] = meanSwing(buffers[worker])
-		return err
-	})
-	order := make([]int, len(t.origins))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(swing[a], swing[b]) })
-	sorted := &tiling{data: t.data, tile: t.tile}
-	for _, i := range order {
-		sorted.origins = append(sorted.origins, t.origins[i])
-	}
-	return sorted, err
-}
-
-// meanSwing is a loudness that ignores an offset and cannot overflow.
-func meanSwing(x []float64) float64 {
-	var mean, swing float64
-	share := 1 / float64(len(x))
-	for _, v := range x {
-		mean += v * share
-	}
-	for _, v := range x {
-		swing += math.Abs(v-mean) * share
-	}
-	return swing
-}
-
 // tileShape returns about size cells of shape, as near to a cube as fits.
 func tileShape(shape ogs.Shape, size int) ogs.Shape {
 	tile := slices.Clone(shape)
@@ -103,25 +72,6 @@ func tileShape(shape ogs.Shape, size int) ogs.Shape {
 		tile[longest] = max(size/rest, (tile[longest]+1)/2)
 	}
 	return tile
-}
-
-// pick returns the whole data if they hold at most limit values, and otherwise
-// tiles that hold about size values, spread evenly over the list. With last set
-// they include its last tile.
-func (t *tiling) pick(limit, size int, last bool) sample {
-	if t.data.samples()*t.data.parts <= limit {
-		return wholeSample(t.data)
-	}
-	count := min(len(t.origins), size/(t.tile.Size()*t.data.parts))
-	origins := make([]int, count)
-	for i := range origins {
-		origins[i] = t.origins[(2*i+1)*len(t.origins)/(2*count)]
-	}
-	if last {
-		origins[count-1] = t.origins[len(t.origins)-1]
-	}
-	slices.Sort(origins)
-	return t.sampleAt(origins)
 }
 
 func (t *tiling) sampleAt(origins []int) sample {
@@ -162,4 +112,46 @@ func (s sample) view(in *input) ([]float64, error) {
 		return in.values, nil
 	}
 	return s.gather(nil, in.read)
+}
+
+// weight is that of the sample's ith value.
+func (s sample) weight(i int) float64 {
+	if s.weights == nil {
+		return 1
+	}
+	return s.weights[i/(s.tile.Size()*s.parts)]
+}
+
+// meanSquaredGap estimates the mean of |a − b|² over the data, from the sample's values.
+func (s sample) meanSquaredGap(a, b []float64) float64 {
+	sum := 0.0
+	for i := range a {
+		sum += s.weight(i) * (a[i] - b[i]) * (a[i] - b[i])
+	}
+	return sum / float64(s.samples())
+}
+
+// meanPower estimates the mean of |in/unit|². Where the tiles are unlike, one that
+// was left out may hold most of the power, so it reads them all.
+func (s sample) meanPower(in *input, unit float64) (float64, error) {
+	sum, scale := 0.0, 1/unit
+	add := func(values []float64) {
+		for _, v := range values {
+			sum += v * scale * (v * scale)
+		}
+	}
+	if s.weights == nil {
+		values, err := s.view(in)
+		add(values)
+		return sum / float64(s.samples()), err
+	}
+	block := make([]float64, tileSize)
+	for offset, end := 0, in.samples()*in.parts; offset < end; offset += tileSize {
+		block = block[:min(tileSize, end-offset)]
+		if err := in.read(block, offset); err != nil {
+			return 0, err
+		}
+		add(block)
+	}
+	return sum / float64(in.samples()), nil
 }

@@ -2,16 +2,16 @@ package tune
 
 import (
 	"context"
+	"slices"
 
 	"github.com/ogstune/ogstune/sure"
 )
 
-// A sampling says how long data are sampled. Their tiles are taken evenly from
-// quiet to loud.
+// A sampling says how long data are sampled. Their tiles are taken from quiet to loud.
 type sampling struct {
 	limit, size int
-	// loudest adds the loudest tile, so that a single event is not missed.
-	loudest bool
+	// ranks says that the sample compares filters, and so must see the loudest tile.
+	ranks bool
 }
 
 var (
@@ -28,8 +28,18 @@ func (t *tuner) newRig(ctx context.Context, how sampling, b Baseline) (_ *rig, e
 				return nil, err
 			}
 		}
-		s = t.tiles.pick(how.limit, how.size, how.loudest)
+		s = t.tiles.pick(how.limit, how.size, how.ranks)
+		if how.ranks && t.tiles.onlyEventsHoldSignal(t.scene.noise.Sigma) {
+			// Any filter can empty the other tiles once λ is refined. At their full
+			// weight, the few specks that it leaves there would rank the filters by luck.
+			s.weights = slices.Repeat([]float64{slices.Min(s.weights)}, len(s.weights))
+		}
 	}
 	settings := sure.Settings{Probes: t.Probes, Seed: t.Seed, Workers: t.Workers, Progress: func(int) { t.progress.tick() }}
-	return t.scene.newRig(ctx, s, b, t.truth, settings)
+	r, err := t.scene.newRig(ctx, s, b, t.truth, settings)
+	if err != nil {
+		return nil, err
+	}
+	r.kept = keptShare(t.MaxReduction)
+	return r, nil
 }

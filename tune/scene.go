@@ -3,6 +3,7 @@ package tune
 import (
 	"slices"
 
+	"github.com/ogstune/ogstune/internal/reuse"
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/trend"
 )
@@ -13,7 +14,8 @@ type scene struct {
 	*input
 	workers int
 
-	// survey is the sample on which the noise is measured, spread evenly over the data.
+	// survey is the sample on which the noise is measured, spread evenly over the
+	// data, or over the rest of them where most are silence.
 	survey       sample
 	surveyValues []float64
 
@@ -22,16 +24,31 @@ type scene struct {
 	noise   noiseMap
 }
 
-func newScene(in *input, workers int) (_ *scene, err error) {
-	sc := &scene{input: in, workers: workers, survey: newTiling(in.layout).pick(screenLimit, screenLimit, false)}
-	if sc.surveyValues, err = sc.survey.view(in); err != nil {
+func newScene(in *input, workers int) (*scene, error) {
+	sc, tiles := &scene{input: in, workers: workers}, newTiling(in.layout)
+	if err := sc.takeSurvey(tiles.pick(screenLimit, screenLimit, false)); err != nil {
 		return nil, err
 	}
-	sc.silence = silence.Learn(sc.surveyValues, in.parts)
+	if !sc.survey.isWhole() && 2*silence.Count(sc.surveySilence()) > len(sc.surveyValues) {
+		live, found, err := tiles.pickLive(in, sc.silence, screenLimit, workers)
+		if found {
+			err = sc.takeSurvey(live)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
 	if in.rank() > 1 {
 		sc.silent = sc.silence.Mask(in.values, in.shape, in.parts)
 	}
 	return sc, nil
+}
+
+func (sc *scene) takeSurvey(s sample) (err error) {
+	if sc.surveyValues, err = s.view(sc.input); err == nil {
+		sc.survey, sc.silence = s, silence.Learn(sc.surveyValues, s.shape, sc.parts)
+	}
+	return err
 }
 
 // readMasked is read that also marks the values that are silence; nil if none are.
@@ -45,21 +62,47 @@ func (sc *scene) readMasked(dst []float64, offset int) ([]bool, error) {
 		}
 		return sc.silent[offset:][:len(dst)], nil
 	}
-	// A run of zeros at either end may go on outside.
-	wider, lo := dst, offset
-	if dst[0] == 0 || dst[len(dst)-1] == 0 {
-		reach := sc.silence.Run * sc.parts
-		lo = max(0, offset-reach)
-		wider = make([]float64, min(sc.samples()*sc.parts, offset+len(dst)+reach)-lo)
-		if err := sc.read(wider, lo); err != nil {
+	mask := sc.silence.Mask(dst, []int{len(dst) / sc.parts}, sc.parts)
+	// A stretch at either end may go on outside.
+	reach, end := sc.silence.Reach()*sc.parts, offset+len(dst)
+	for _, cut := range []int{offset, end} {
+		lo, hi := max(0, cut-reach), min(sc.samples()*sc.parts, cut+reach)
+		if lo >= offset && hi <= end {
+			continue
+		}
+		around := make([]float64, hi-lo)
+		if err := sc.read(around, lo); err != nil {
 			return nil, err
 		}
+		for i, silent := range sc.silence.Mask(around, []int{len(around) / sc.parts}, sc.parts) {
+			if at := lo + i; silent && at >= offset && at < end {
+				if mask == nil {
+					mask = make([]bool, len(dst))
+				}
+				mask[at-offset] = true
+			}
+		}
 	}
-	mask := sc.silence.Mask(wider, []int{len(wider) / sc.parts}, sc.parts)
-	if mask == nil {
-		return nil, nil
+	return mask, nil
+}
+
+// readAhead is readMasked for many short reads in order.
+func (sc *scene) readAhead() trend.Reader {
+	var block []float64
+	var mask []bool
+	start := 0
+	return func(dst []float64, offset int) (_ []bool, err error) {
+		if len(dst) >= blockSize || sc.rank() > 1 {
+			return sc.readMasked(dst, offset)
+		}
+		if offset < start || offset+len(dst) > start+len(block) {
+			start, block = offset, reuse.Slice(block, min(blockSize, sc.samples()*sc.parts-offset))
+			if mask, err = sc.readMasked(block, start); err != nil {
+				return nil, err
+			}
+		}
+		return trend.Slice(block, mask)(dst, offset-start)
 	}
-	return mask[offset-lo:][:len(dst)], nil
 }
 
 // readResidual is readMasked less a baseline, which leaves silence at zero.

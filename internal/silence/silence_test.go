@@ -30,20 +30,22 @@ func TestCoarseNoiseIsNotSilence(t *testing.T) {
 	for i, v := range y {
 		y[i] = math.Round(0.7 * v) // half of it is zero
 	}
-	if rule := Learn(y, 1); rule.Sparse || rule.Mask(y, []int{len(y)}, 1) != nil {
+	if rule := learn(y); rule.Sparse || rule.Mask(y, []int{len(y)}, 1) != nil {
 		t.Errorf("%+v finds silence", rule)
 	}
 	padded := append(y, make([]float64, 500)...)
-	if mask := Learn(padded, 1).Mask(padded, []int{len(padded)}, 1); mask == nil || !mask[len(y)] {
+	if mask := learn(padded).Mask(padded, []int{len(padded)}, 1); mask == nil || !mask[len(y)] {
 		t.Error("the padding is not found")
 	}
 }
 
 func TestCleanBurstsAreSparse(t *testing.T) {
-	if !Learn(synth.Bursts(1000, 1), 1).Sparse {
+	if !learn(synth.Bursts(1000, 1)).Sparse {
 		t.Error("bursts between zeros are not found to be sparse")
 	}
-	if Learn(append(make([]float64, 5000), synth.White(200, 1)...), 1).Sparse {
+	if learn(append(make([]float64, 5000), synth.White(200, 1)...)).Sparse {
 		t.Error("padded noise is taken for a sparse signal")
 	}
 }
+
+func learn(y []float64) Rule { return Learn(y, []int{len(y)}, 1) }
