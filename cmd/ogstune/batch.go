@@ -124,6 +124,10 @@ func (b *batch) open(ctx context.Context, i int) (in *input, release func(), err
 	if in, err = openInput(ctx, b.paths[i], b.input.Options, b.input.layout, b.want); err != nil {
 		return nil, nil, err
 	}
+	if err := in.setAnnotationsAside(b.input.Options); err != nil {
+		in.file.Close()
+		return nil, nil, err
+	}
 	if b.isDataSet && isRegular(b.paths[i]) {
 		return in, func() { in.file.Close() }, nil
 	}
@@ -204,6 +208,7 @@ func (b *batch) noiseSamples(in *input) ([]*tune.Data, error) {
 		if source, err = divide(b.noiseFile, in.layout, b.want); err != nil {
 			return nil, err
 		}
+		source.matchChannels(in)
 		if err := checkCompanion("--noise-from", source, in); err != nil {
 			return nil, err
 		}

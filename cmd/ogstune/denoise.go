@@ -184,7 +184,7 @@ func (d *denoiseCommand) outputOf(ctx context.Context, in *input, c int, s tune.
 	var recipe tune.Recipe
 	switch {
 	case d.saved != nil:
-		recipe = d.savedRecipe(c, len(in.channels))
+		recipe = d.savedRecipe(in, c)
 	case d.lambda != nil || d.alpha > 0:
 		recipe = d.statedRecipe(s)
 	default:
@@ -241,9 +241,11 @@ func firstOf[T any](list []T) (first T) {
 }
 
 // savedRecipe returns a channel's own recipe if as many were saved as there are channels.
-func (d *denoiseCommand) savedRecipe(c, channels int) tune.Recipe {
-	if len(d.saved.Channels) == channels {
+func (d *denoiseCommand) savedRecipe(in *input, c int) tune.Recipe {
+	if n := len(d.saved.Channels); n == len(in.channels) {
 		return d.saved.Channels[c]
+	} else if n > 0 && n == len(in.all) {
+		return d.saved.Channels[in.places[c]]
 	}
 	return d.saved.Recipe
 }
@@ -252,7 +254,7 @@ func (d *denoiseCommand) savedWarnings(in *input) (warnings []string) {
 	if d.saved == nil {
 		return nil
 	}
-	if n := len(d.saved.Channels); n > 0 && n != len(in.channels) {
+	if n := len(d.saved.Channels); n > 0 && n != len(in.channels) && n != len(in.all) {
 		warnings = append(warnings, fmt.Sprintf("The setting was tuned on %d channels, and these data have %s, so the one setting for all channels is used.",
 			n, render.Count(len(in.channels), "channel")))
 	}

@@ -21,6 +21,9 @@ type input struct {
 	channels []tune.Data
 	names    []string // [""] for a lone channel
 	notes    []string
+	// If some channels are only carried through, all holds every one, and places says where the others are in it.
+	all    []tune.Data
+	places []int
 }
 
 func (in *input) name() string { return report.DisplayName(in.file.Path) }

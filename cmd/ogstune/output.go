@@ -14,20 +14,31 @@ const blockLength = 1 << 20
 
 // writeDenoised writes the outputs of an input's channels, all or nothing.
 func (a *app) writeDenoised(ctx context.Context, out *datafile.Output, in *input, outputs []*tune.Output, progress progressFunc) (warnings []string, err error) {
-	if in.isStreamed() || len(outputs) == 1 && len(in.shape()) == 1 && !in.file.IsComplex() && in.file.Channels() == 1 {
+	if in.isStreamed() || len(outputs) == 1 && len(in.shape()) == 1 && !in.file.IsComplex() && in.file.Channels() == 1 && in.all == nil {
 		return a.writeBlocks(ctx, out, len(outputs), in.channels[0].Len(), progress, func(c int, block []float64, offset int) error {
 			return outputs[c].Read(ctx, block, offset)
 		})
 	}
 	var whole datafile.Array
+	for c, channel := range in.all {
+		x, err := realValues(channel)
+		if err != nil {
+			return nil, err
+		}
+		whole.Real = placeChannel(whole.Real, x, c, len(in.all), in.layout)
+	}
 	for c, output := range outputs {
 		progress("denoising", float64(c)/float64(len(outputs)))
 		data, err := output.Data(ctx)
 		if err != nil {
 			return nil, err
 		}
-		whole.Real = placeChannel(whole.Real, data.Real, c, len(outputs), in.layout)
-		whole.Complex = placeChannel(whole.Complex, data.Complex, c, len(outputs), in.layout)
+		place, channels := c, len(outputs)
+		if in.all != nil {
+			place, channels = in.places[c], len(in.all)
+		}
+		whole.Real = placeChannel(whole.Real, data.Real, place, channels, in.layout)
+		whole.Complex = placeChannel(whole.Complex, data.Complex, place, channels, in.layout)
 	}
 	return out.Write(ctx, whole)
 }

@@ -65,6 +65,7 @@ func (f *truthFlags) open(ctx context.Context, b *batch, in *input) (twins []*tu
 	}
 	truth, err := divide(file, in.layout, b.want)
 	if err == nil {
+		truth.matchChannels(in)
 		err = checkTwin(truth, in)
 	}
 	if err != nil {

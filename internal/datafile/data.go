@@ -84,6 +84,14 @@ func (d *Data) Channels() int {
 	return 1
 }
 
+// KeepText makes text that is written from this table keep channel c as it is
+// spelt, whatever values it is given. Other formats are not affected.
+func (d *Data) KeepText(c int) {
+	if d.table != nil {
+		d.table.Kept = append(d.table.Kept, c)
+	}
+}
+
 // Load returns all the values. Audio is read anew at each call; other kinds are
 // in memory already, and each call returns the same slice.
 func (d *Data) Load() (Array, error) {

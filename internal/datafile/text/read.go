@@ -26,6 +26,7 @@ type Table struct {
 	Names  []string    // one for each channel
 	Rate   float64     // in Hz, from an evenly spaced time column; else 0
 	Notes  []string    // what was assumed
+	Kept   []int       // the columns of Values that Rewrite leaves as they are spelt
 
 	layout
 	columns []int // the file's column for each of those in Values

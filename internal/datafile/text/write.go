@@ -100,6 +100,9 @@ func (t *Table) rewrite(w io.Writer, a array.Array, style Style) error {
 	for k, c := range t.columns {
 		places[c] = k
 	}
+	for _, k := range t.Kept {
+		delete(places, t.columns[k])
+	}
 	var b []byte
 	if t.marked && !style.UTF8 {
 		b = append(b, byteOrderMark...)
