@@ -42,7 +42,8 @@ def read(path, name):
         from PIL import Image, ImageSequence
 
         return np.squeeze([np.array(page) for page in ImageSequence.Iterator(Image.open(path))]), 0
-    dtype = complex if "j" in open(path).read() else float
+    with open(path) as file:
+        dtype = complex if "j" in file.read() else float
     return np.loadtxt(path, dtype=dtype, delimiter="," if kind == "csv" else None), 0
 
 
@@ -52,5 +53,5 @@ for line in sys.stdin:
         values = np.array(a, dtype=complex if a.dtype.kind == "c" else float, order="C").ravel()
         result = {"Shape": a.shape, "Floats": values.view(float).tolist(), "Rate": rate}
         print(json.dumps(result, allow_nan=False))
-    except Exception as error:
+    except Exception as error:  # noqa: BLE001 - any refusal is the answer
         print(json.dumps({"Error": repr(error)}))
