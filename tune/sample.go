@@ -25,6 +25,8 @@ type sample struct {
 	// weights scale each tile's part in a mean, so that it is the mean of the
 	// whole data. They are nil where the tiles stand for equal shares.
 	weights []float64
+	// hasEvent says that a few tiles are louder than chance explains.
+	hasEvent bool
 }
 
 func wholeSample(l layout) sample {

@@ -104,7 +104,7 @@ func (t *tiling) pick(limit, size int, last bool) sample {
 	take(t.origins[firstEvent:], count/2, last)
 	take(t.origins[t.still:firstEvent], count-len(standsFor), last && t.events == 0)
 	s := t.sampleAt(slices.Sorted(maps.Keys(standsFor)))
-	if t.events > 0 || t.still > 0 {
+	if s.hasEvent = t.events > 0; s.hasEvent || t.still > 0 {
 		for _, origin := range s.origins {
 			s.weights = append(s.weights, standsFor[origin]*float64(len(s.origins))/float64(len(t.origins)))
 		}

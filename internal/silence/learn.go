@@ -32,7 +32,7 @@ func Learn(y []float64, shape []int, parts int) Rule {
 	}
 	// The slopes of a rounded line differ by one step, and those of a flicker by two.
 	rule.rounding.fixed = 0.75 * step
-	rule.Line = beyondChance * chanceLine(y, shape, parts, rule.rounding)
+	rule.Line = beyondChance * rule.chanceLine(y, shape, parts)
 	rule.Run, rule.Sparse = flat.zeroRule()
 	if rule.Step > 0 {
 		rule.Run, rule.Sparse = max(rule.Run, rule.Line), false
@@ -142,30 +142,42 @@ func (l *lane) flicker(r rounding) (step float64, coarse bool) {
 // chanceLine returns the length of the straight pieces that the data make by
 // themselves. A gap is a long piece amid noise. Chance makes long pieces side by
 // side, a step or two apart, and oversampling makes many of one short length.
-func chanceLine(y []float64, shape []int, parts int, r rounding) int {
+func (r Rule) chanceLine(y []float64, shape []int, parts int) int {
 	var lengths [shortIsland + 2]int // how many pieces have each
-	pieces, paired := 0, 2
+	var pairs []int                  // the shorter length of each two
+	pieces := 0
 	for l := range lanes(y, shape, parts) {
 		var before [2]int // the last pieces since a sharp bend; a flicker is one of them
 		for first := 0; first+1 < l.length; pieces++ {
 			s, last := anySlope, first
-			for last+1 < l.length && l.narrow(&s, last, r) {
+			for last+1 < l.length && l.narrow(&s, last, r.rounding) {
 				last++
 			}
 			length := last - first + 1
 			lengths[min(length, len(lengths)-1)]++
-			paired = max(paired, min(length, max(before[0], before[1])))
+			if pair := min(length, max(before[0], before[1])); pair > 2 {
+				pairs = append(pairs, pair)
+			}
 			before = [2]int{before[1], length}
-			if last+1 < l.length && l.bend(last, 0)+l.bend(last, parts-1) > 12*r.fixed {
+			if last+1 < l.length && l.bend(last, 0)+l.bend(last, parts-1) > 12*r.rounding.fixed {
 				before = [2]int{}
 			}
 			first = last
 		}
 	}
+	chance := 2
 	for length := 3; length < shortIsland; length++ {
 		if 4*(lengths[length]+lengths[length+1]) > pieces {
-			paired = max(paired, length+1)
+			chance = length + 1
 		}
 	}
-	return paired
+	// Two gaps may lie side by side too, but they are few, and stand apart from the
+	// lengths below them.
+	slices.Sort(pairs)
+	for i, pair := range pairs {
+		if pair <= 2*chance || r.Step > 0 || 10*(len(pairs)-i) > pieces {
+			chance = max(chance, pair)
+		}
+	}
+	return chance
 }
