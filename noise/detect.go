@@ -1,128 +1,94 @@
 package noise
 
-import (
-	"gonum.org/v1/gonum/stat"
+import "slices"
 
-	"github.com/ogstune/ogstune/stft"
-)
-
-// audioRate is the least sample rate of data that are taken for audio.
-const audioRate = 4000
-
-// negligible is the ratio of a fit to a white floor below which colour gains nothing.
-const negligible = 1.25
-
-// EstimateProfile measures coloured noise in y, and follows it over time if it
-// changes. Whatever is steady counts as noise, unless the data are mostly steady
-// tones. The sample rate is in Hz, or 0 if unknown. Data too short to show a
-// spectrum get a white profile.
-func EstimateProfile(y []float64, sampleRate float64) (*Profile, error) {
-	return measureProfile(y, sampleRate, func(r *record, f *field) (*Profile, error) {
-		steady := newSteadyTracker(f)
-		if steady.dropTones(r) {
-			return steady.profile(r), nil
-		}
-		t := track(steady, trackingReach)
-		short, _, err := t.betweenPulses(r)
-		if err != nil {
-			return nil, err
-		}
-		if short.fitsClosely() {
-			t = short
-		}
-		return t.profile(r), nil
-	})
+// Detection is the outcome of telling noise from signal.
+type Detection struct {
+	// Profile is the boldest reading of the noise that the data bear out.
+	Profile *Profile
+	// Fallbacks lists more cautious readings, each more so than the last. A
+	// caller turns to them if a filter finds Profile at odds with the data.
+	Fallbacks []*Profile
+	// PassedOver, if not nil, is a bolder reading that the data neither bear out
+	// nor rule out. It is that of [EstimateProfile].
+	PassedOver *Profile
 }
 
-// DetectProfile is [EstimateProfile] for noise that may be white, and then gives
-// the level of [EstimateLevel]. It leans toward white where a steady signal and
-// coloured noise look alike, since noise left in does less harm than signal
-// taken out.
-func DetectProfile(y []float64, sampleRate float64) (*Profile, error) {
-	return measureProfile(y, sampleRate, func(r *record, f *field) (*Profile, error) {
-		white, err := r.whiteFloor()
-		var t *tracker
-		if err == nil && !white.onlyInSamples {
-			t, err = coloredFit(r, f, white.floor, sampleRate >= audioRate)
-		}
-		if t == nil {
-			return &Profile{Level: r.level(white.floor)}, err
-		}
-		return t.profile(r), nil
-	})
-}
-
-// coloredFit returns the fit that EstimateProfile makes, or nil if the noise is
-// more likely white.
-func coloredFit(r *record, f *field, white floor, audio bool) (*tracker, error) {
-	steady := newSteadyTracker(f)
-	if steady.dropTones(r) {
-		if bandMean(steady.spectrum) < negligible*white.bound() {
-			return nil, nil
-		}
-		return steady, nil
-	}
-	t := track(steady, trackingReach)
-	if t == steady && bandMean(t.spectrum) < negligible*white.bound() {
-		return nil, nil
-	}
-	short, ratio, err := t.betweenPulses(r)
-	if err != nil {
-		return nil, err
-	}
-	const leastLike, mostHoles, allPulses = 0.1, 0.12, 0.4
-	switch {
-	case short != nil && bandMean(short.meanSpectrum()) < 1.5*white.power:
-		return nil, nil // pulses on a white floor
-	case short.fitsClosely():
-		t = short
-	case ratio < allPulses || t.like < leastLike || steady.holes > mostHoles:
-		return nil, nil
-	}
-	if t.reach == 0 && t.looksWhite(r, white, audio) {
-		return nil, nil
-	}
-	return t, nil
-}
-
-// AverageProfile measures steady noise in y, which holds nothing else. The profile
-// is white if the spectrum is flat.
-func AverageProfile(y []float64, sampleRate float64) (*Profile, error) {
-	return measureProfile(y, sampleRate, func(r *record, f *field) (*Profile, error) {
-		t := newAverage(f)
-		p := t.profile(r)
-		// Each bin is a mean over the frames, so white noise scatters this much.
-		chance := f.cellVariance / float64(f.liveRows())
-		if stat.PopVariance(p.spectrum, nil) < 0.02+chance {
-			p.spectrum = nil
-		}
-		return p, nil
-	})
-}
-
-// measureProfile hands fit the spectrogram of y, if y is long enough to have one.
-func measureProfile(y []float64, sampleRate float64, fit func(*record, *field) (*Profile, error)) (*Profile, error) {
-	const fewestFrames, shortestFrame = 20, 32
-	frame := 256
-	if sampleRate >= audioRate {
-		frame = stft.SmoothLength(int(min(0.032*sampleRate, 8192)))
-	}
-	for frame >= 2*shortestFrame && len(y) < (fewestFrames+1)*frame/2 {
-		frame = stft.SmoothLength(frame / 2)
-	}
-	r, err := newRecord(y, nil, 1)
+// Detect chooses among white noise, [CappedProfile] and [EstimateProfile]. Noise
+// left in costs a few dB, and signal taken out costs the data, so the reading that
+// removes more must earn it. The sample rate is in Hz, or 0 if unknown.
+func Detect(y []float64, sampleRate float64) (Detection, error) {
+	r, err := newSeries(y, sampleRate)
 	if err != nil || r.unit == 0 {
-		return &Profile{}, err
+		return Detection{Profile: &Profile{}}, err
 	}
-	if len(y) >= (fewestFrames+1)*frame/2 {
-		f, err := r.spectrogramField(frame)
-		if err != nil {
-			return nil, err
-		}
-		if f.liveRows() >= fewestFrames/2 {
-			return fit(r, f)
-		}
+	readings, passedOver, err := r.readings()
+	if err != nil {
+		return Detection{}, err
 	}
-	white, err := r.whiteFloor()
-	return &Profile{Level: r.level(white.floor)}, err
+	slices.Reverse(readings)
+	return Detection{readings[0], readings[1:], passedOver}, nil
 }
+
+// DetectProfile returns the profile that [Detect] chooses. If it is white, its
+// level is that of [EstimateLevel].
+func DetectProfile(y []float64, sampleRate float64) (*Profile, error) {
+	d, err := Detect(y, sampleRate)
+	return d.Profile, err
+}
+
+// readings lists what the noise may be taken for, from cautious to bold.
+func (r *series) readings() (readings []*Profile, passedOver *Profile, err error) {
+	bands := newBandFloor(r.record)
+	white, err := r.whiteFloorWith(bands)
+	readings = []*Profile{{Level: r.level(white.floor)}}
+	if err != nil || r.frames == nil || bands == nil || readings[0].Sigma == 0 {
+		return readings, nil, err
+	}
+	cautious, err := r.cappedProfile(bands)
+	if err != nil {
+		return nil, nil, err
+	}
+	inflated := white.power > negligible*r.power(cautious)
+	if white.onlyInSamples && !inflated {
+		return readings, nil, nil
+	}
+	bold, err := r.fullProfile()
+	if err != nil {
+		return nil, nil, err
+	}
+	isWhite := func(p *Profile) bool {
+		return !inflated && !p.Varies() && r.power(p) < negligible*white.upper(white.relativeError)
+	}
+	switch {
+	case isWhite(bold):
+		return readings, nil, nil
+	case inflated && !bands.isFlat():
+		readings[0] = cautious
+	case !bands.isFlat() && !isWhite(cautious):
+		readings = append(readings, cautious)
+	}
+
+	cautious = readings[len(readings)-1]
+	e, err := r.examine(bold, bands.cappedAt(r.record, medianCeiling*bands.level(0.5)))
+	if err != nil {
+		return nil, nil, err
+	}
+	switch {
+	case negligible*r.power(bold) < r.power(cautious): // the signal is on so long that only its pauses show the floor
+		readings[len(readings)-1] = bold
+	case !e.looksLikeNoise(r.audio):
+	case e.earns(r.power(bold), r.audio):
+		readings = append(readings, bold)
+	case r.power(bold) > negligible*r.power(cautious):
+		passedOver = bold
+		if e.standing < r.power(bold)/2 && (e.isWide() && !r.audio || r.power(bold) > wild*r.power(cautious)) {
+			// The data are a steady random process, so the colour of their floor is their own.
+			readings = readings[:1]
+		}
+	}
+	return readings, passedOver, nil
+}
+
+// power is the mean power of a profile in the record's units.
+func (r *record) power(p *Profile) float64 { return p.Sigma / r.unit * (p.Sigma / r.unit) }

@@ -19,7 +19,7 @@ var noFloor = floor{relativeError: math.Inf(1)}
 func (f floor) found() bool { return !math.IsInf(f.relativeError, 1) }
 
 // bound is what the noise power is surely below, since a signal only adds power.
-func (f floor) bound() float64 { return f.upper(2.5 * f.relativeError) }
+func (f floor) bound() float64 { return f.upper(surely * f.relativeError) }
 
 // upper adds a relative margin to the power, with the skew of a mean of few cells
 // (Wilson and Hilferty's cube root).

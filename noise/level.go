@@ -41,6 +41,29 @@ type whiteFloor struct {
 }
 
 func (r *record) whiteFloor() (whiteFloor, error) {
+	if len(r.shape) > 1 || r.parts > 1 {
+		return r.emptyCellFloor()
+	}
+	return r.whiteFloorWith(newBandFloor(r))
+}
+
+// whiteFloorWith checks the floor of the emptiest cells against a flat floor of the
+// bands, if there is one. That is less exact, but loud tones and edges do not leak
+// into it, and where the noise's level wanders it is typical, not the least.
+func (r *record) whiteFloorWith(bands *bandFloor) (whiteFloor, error) {
+	white, err := r.emptyCellFloor()
+	if err != nil || bands == nil || !bands.isFlat() {
+		return white, err
+	}
+	flat := bands.flatFloor()
+	wanders := !white.onlyInSamples && flat.power > negligible*white.bound() && flat.power < wild*white.power
+	if wanders || white.power > flat.bound() {
+		return whiteFloor{floor: flat}, nil
+	}
+	return white, nil
+}
+
+func (r *record) emptyCellFloor() (whiteFloor, error) {
 	r, err := r.flattened()
 	if err != nil {
 		return whiteFloor{floor: noFloor}, err
@@ -50,20 +73,19 @@ func (r *record) whiteFloor() (whiteFloor, error) {
 		own := f.floors()
 		loosest = own[0]
 		// Where a stricter test is nearly as sure, the loosest adds only its leak.
-		if own[1].relativeError < 1.6*loosest.relativeError && !own[1].inflates(loosest) {
+		if own[1].relativeError < clearly*loosest.relativeError && !own[1].inflates(loosest) {
 			own = own[1:]
 		}
 		floors = append(floors, own...)
 		return combine(own), loosest
 	}
 	inSamples, _ := consider(r.sampleField())
-	const fewestFrames = 6
-	if n := r.samples(); n >= 4 && (len(r.shape) > 1 || n < fewestFrames*32) {
+	if n := r.samples(); n >= 4 && (len(r.shape) > 1 || n < fewestViewFrames*shortestFrame) {
 		consider(r.detailField())
 	}
 	inFrames, empty := math.Inf(1), 0.0
-	for _, frame := range []int{32, 256, 1024} {
-		if len(r.shape) == 1 && r.samples() >= fewestFrames*frame {
+	for _, frame := range []int{shortestFrame, usualFrame, 4 * usualFrame} {
+		if len(r.shape) == 1 && r.samples() >= fewestViewFrames*frame {
 			f, err := r.spectrogramField(frame)
 			if err != nil {
 				return whiteFloor{floor: noFloor}, err
@@ -72,12 +94,11 @@ func (r *record) whiteFloor() (whiteFloor, error) {
 			inFrames, empty = min(inFrames, view.bound()), max(empty, loosest.share)
 		}
 	}
-	white := whiteFloor{combine(floors), 1.5*inSamples.bound() < inFrames}
+	white := whiteFloor{combine(floors), clearly*inSamples.bound() < inFrames}
 	if !white.onlyInSamples {
 		// A real signal has faint skirts that no test sees: the more, the more of a
 		// spectrogram it fills.
-		const emptyInNoise, leak = 0.87, 0.036
-		white.relativeError = math.Hypot(white.relativeError, leak*max(0, emptyInNoise-empty))
+		white.relativeError = math.Hypot(white.relativeError, skirtLeak*max(0, emptyInNoise-empty))
 	}
 	return white, nil
 }
@@ -85,8 +106,8 @@ func (r *record) whiteFloor() (whiteFloor, error) {
 // level converts a floor of r to the data's units.
 func (r *record) level(f floor) Level {
 	// Below this, what is left is the rounding of the arithmetic.
-	const negligible = 1e-26
-	if !f.found() || f.power < negligible {
+	const rounding = 1e-26
+	if !f.found() || f.power < rounding {
 		return Level{}
 	}
 	sigma := r.unit * math.Sqrt(f.power)

@@ -15,9 +15,10 @@ type Profile struct {
 	spectrum []float64 // mean power over σ²; nil for white noise
 	// gains multiplies the spectrum. Each row holds a few bands at one moment,
 	// and the moments are step samples apart. Nil for steady noise.
-	gains [][]float32
-	step  int
-	swell float64
+	gains  [][]float32
+	step   int
+	swell  float64
+	capped bool
 }
 
 // NewProfile returns steady noise of level sigma. The spectrum is its relative
@@ -46,6 +47,9 @@ func NewProfile(sigma float64, spectrum []float64) (*Profile, error) {
 
 // IsWhite reports whether the noise has one level at all frequencies and times.
 func (p *Profile) IsWhite() bool { return p.spectrum == nil }
+
+// IsCapped reports whether the profile is that of [CappedProfile].
+func (p *Profile) IsCapped() bool { return p.capped }
 
 // Varies reports whether the noise changes over time.
 func (p *Profile) Varies() bool { return p.gains != nil }

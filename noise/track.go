@@ -20,13 +20,11 @@ type tracker struct {
 	empty        []float64 // 1 for a cell that looks like noise alone, else 0
 	// reach is the half-width, in frames, of the stretch that the gain averages; 0 for steady noise.
 	reach int
-	// like and holes are the shares of the fitted power that lie where the data
-	// are like it, and where they are far quieter. Noise has no such holes: they
-	// show a signal that was taken for noise.
-	like, holes float64
-	// dips is the share that lies on cells below a quarter of the fit: a fifth
-	// for noise, and none for a steady tone.
-	dips float64
+	// like is the share of the fitted power that lies where the data are like it.
+	like float64
+	// holes is the share that lies on cells far below the fit: a tenth for noise,
+	// and none for a steady tone.
+	holes float64
 	// spread is the mean square of the log of the data over the fit, on patches
 	// below the fit, which no signal reaches.
 	spread float64
@@ -53,9 +51,8 @@ func newTracker(f *field, reach int) *tracker {
 		t.startGain()
 		t.startSpectrum()
 	}
-	t.capByPauses(2)
-	const rounds = 3
-	for range rounds {
+	t.capByPauses(medianCeiling)
+	for range trackingRounds {
 		t.findEmpty()
 		t.fitSpectrum(2)
 		if reach > 0 {
@@ -69,7 +66,7 @@ func newTracker(f *field, reach int) *tracker {
 func newSteadyTracker(f *field) *tracker {
 	t := newTracker(f, 0)
 	if t.like < denseSignal {
-		t.capByPauses(1.15) // the fit has crept up into the signal
+		t.capByPauses(flatTolerance) // the fit has crept up into the signal
 	}
 	return t
 }
@@ -80,9 +77,7 @@ const tiny = 1e-40
 // lowMean is the mean of exponential values, judged from a low quantile, which a
 // signal in some of them moves little. It reorders them.
 func lowMean(values []float64) float64 {
-	at := func(share float64) float64 { return quantile.Of(values, share) / -math.Log(1-share) }
-	// The lower quantile is noisier, so it counts only where the signal is dense.
-	return max(tiny, min(at(0.3), 2*at(0.1)))
+	return max(tiny, quantile.Of(values, lowQuantile)/-math.Log(1-lowQuantile))
 }
 
 func (t *tracker) startSpectrum() {
@@ -97,15 +92,15 @@ func (t *tracker) startSpectrum() {
 		t.spectrum[bin] = lowMean(column)
 	}
 	// The end bins are real, so they are near zero more often.
-	t.spectrum[0] *= 2.4
-	t.spectrum[t.bins-1] *= 2.4
+	normal := math.Sqrt2 * math.Erfinv(lowQuantile)
+	t.spectrum[0] *= -math.Log(1-lowQuantile) / (normal * normal)
+	t.spectrum[t.bins-1] *= -math.Log(1-lowQuantile) / (normal * normal)
 	t.smoothSpectrum()
 }
 
 // capByPauses lowers the spectrum to at most allowance times that of the quietest
 // frames. Where a signal is nearly always on, only they show the noise.
 func (t *tracker) capByPauses(allowance float64) {
-	const share, fewest = 0.05, 4
 	whitened := t.whitened()
 	loudness := make([]float64, t.frames)
 	var order []int
@@ -118,7 +113,7 @@ func (t *tracker) capByPauses(allowance float64) {
 		}
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(loudness[a], loudness[b]) })
-	order = order[:min(len(order), max(fewest, int(share*float64(len(order)))))]
+	order = order[:min(len(order), max(fewestPauses, int(pauseShare*float64(len(order)))))]
 	mean := make([]float64, t.bins)
 	for _, j := range order {
 		floats.AddScaled(mean, 1/float64(len(order)), whitened[j*t.bins:][:t.bins])
@@ -134,7 +129,7 @@ func (t *tracker) capByPauses(allowance float64) {
 func (t *tracker) smoothSpectrum() {
 	raw := slices.Clone(t.spectrum)
 	for bin := 1; bin < t.bins-1; bin++ {
-		t.spectrum[bin] = min((raw[bin-1]+2*raw[bin]+raw[bin+1])/4, 1.5*raw[bin])
+		t.spectrum[bin] = min((raw[bin-1]+2*raw[bin]+raw[bin+1])/4, clearly*raw[bin])
 	}
 }
 
@@ -156,7 +151,7 @@ func (t *tracker) startGain() {
 			}
 		}
 		if len(window) > 0 {
-			level := quantile.Of(window, 0.4)
+			level := quantile.Of(window, gainQuantile)
 			for bin := range t.bins {
 				t.gain[j*t.bins+bin] = level
 			}
@@ -175,13 +170,12 @@ func (t *tracker) whitened() []float64 {
 // findEmpty marks the cells whose neighbours are not much above the fit. Noise
 // that changes is rough on a small scale too, and its own swells must count.
 func (t *tracker) findEmpty() {
-	const ceiling = 20
-	slack := 2.5
+	slack := surely
 	if t.reach > 0 {
-		slack = 4
+		slack = swellSlack
 	}
 	whitened := t.whitened()
-	scores, unused := floats.ScaleTo(make([]float64, len(whitened)), 1.0/ceiling, whitened), make([]float64, len(whitened))
+	scores, unused := floats.ScaleTo(make([]float64, len(whitened)), 1/swellCeiling, whitened), make([]float64, len(whitened))
 	s := t.newScorer(whitened)
 	for _, ring := range t.near {
 		s.raise(scores, unused, ring, slack)
@@ -233,11 +227,11 @@ func (t *tracker) fitGain() {
 	}
 	overall := t.frameSums(t.gain)
 	floats.Scale(1/float64(t.bins), overall)
-	pull(overall, t.frameSums(ratios), t.frameSums(t.empty), []int{t.frames, 1}, 0, 30)
+	pull(overall, t.frameSums(ratios), t.frameSums(t.empty), []int{t.frames, 1}, 0, gainInertia)
 	for i := range t.gain {
 		t.gain[i] = overall[i/t.bins]
 	}
-	pull(t.gain, ratios, t.empty, t.shape, t.bins/16, 60)
+	pull(t.gain, ratios, t.empty, t.shape, t.bins/gainBands, 2*gainInertia)
 }
 
 func (t *tracker) frameSums(cells []float64) []float64 {
@@ -250,9 +244,9 @@ func (t *tracker) frameSums(cells []float64) []float64 {
 	return sums
 }
 
-// judge sets like, holes, dips and spread.
+// judge sets like, holes and spread.
 func (t *tracker) judge() {
-	var like, holes, dips, spread float64
+	var like, holes, spread float64
 	patch := []int{2, 2}
 	whitened := t.whitened()
 	sums, counts := boxSums(whitened, t.shape, patch), t.liveCounts(patch)
@@ -263,8 +257,8 @@ func (t *tracker) judge() {
 		}
 		weight := t.gain[i] * t.spectrum[i%t.bins]
 		total += weight
-		if whitened[i] < 0.25 {
-			dips += weight
+		if whitened[i] < holeDepth {
+			holes += weight
 		}
 		mean := sum / counts[i]
 		if mean < 1 && t.reach > 0 {
@@ -272,13 +266,11 @@ func (t *tracker) judge() {
 			spread += math.Sqrt(weight) * deviation * deviation
 			below += math.Sqrt(weight)
 		}
-		if mean < 0.3 {
-			holes += weight
-		} else if mean < 1.5 {
+		if mean > denseSignal && mean < clearly {
 			like += weight
 		}
 	}
-	t.like, t.holes, t.dips, t.spread = like/total, holes/total, dips/total, spread/below
+	t.like, t.holes, t.spread = like/total, holes/total, spread/below
 }
 
 func (t *tracker) meanSpectrum() []float64 {
@@ -314,10 +306,9 @@ func (t *tracker) profile(r *record) *Profile {
 	}
 	// Swells with a log-variance of v hold exp(v) times the mean power, by their
 	// own weight, and the fit leaves about as much again out of its mean.
-	const gaussianSpread, mostSwell = 0.09, 1.6
 	p.swell = min(mostSwell, math.Exp(2*(t.spread-gaussianSpread)))
 
-	const bands, framesApart = 17, 2
+	const bands, framesApart = gainBands + 1, 2
 	p.step = framesApart * (t.bins - 1)
 	row := make([]float64, t.bins)
 	for centre := 0; centre < t.frames+1+framesApart; centre += framesApart {

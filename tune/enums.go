@@ -25,6 +25,7 @@ const (
 	AutoNoise NoiseModel = iota // chosen to suit the data
 	White                       // one level everywhere
 	Colored                     // a level for each frequency, which may change over time
+	Capped                      // a steady, gentle spectrum that never climbs a hill of the signal
 )
 
 // Method is a rule for choosing λ.
@@ -49,7 +50,7 @@ const (
 
 var (
 	domainNames = names[Domain]{"domain", []string{"auto", "signal", "stft"}}
-	noiseNames  = names[NoiseModel]{"noise model", []string{"auto", "white", "colored"}}
+	noiseNames  = names[NoiseModel]{"noise model", []string{"auto", "white", "colored", "capped"}}
 	methodNames = names[Method]{"method", []string{"sure", "lcurve", "discrepancy"}}
 	sourceNames = names[SigmaSource]{"source of σ", []string{"data", "given", "noise-only"}}
 )
@@ -62,7 +63,7 @@ func (s SigmaSource) String() string { return sourceNames.name(s) }
 // MarshalText returns auto, signal or stft.
 func (d Domain) MarshalText() ([]byte, error) { return []byte(d.String()), domainNames.check(d) }
 
-// MarshalText returns auto, white or colored.
+// MarshalText returns auto, white, colored or capped.
 func (n NoiseModel) MarshalText() ([]byte, error) { return []byte(n.String()), noiseNames.check(n) }
 
 // MarshalText returns sure, lcurve or discrepancy.

@@ -28,6 +28,8 @@ type noiseMap struct {
 	// passedOver is the part of the data's power that a bolder reading of the
 	// noise would have removed; 0 if there was no such reading.
 	passedOver float64
+	// detection holds the other readings, if the model was not the caller's.
+	detection noise.Detection
 }
 
 // noiseRequest is what the caller knows of the noise.
@@ -42,7 +44,7 @@ func (sc *scene) measureNoise(ctx context.Context, r noiseRequest) (err error) {
 	if r.model == AutoNoise && (r.sigma > 0 && r.spectrum == nil || !sc.hasSTFT()) {
 		r.model = White
 	}
-	if r.model == Colored && !sc.hasSTFT() {
+	if r.model != White && !sc.hasSTFT() {
 		return settingsErrorf("coloured noise can be modelled only in real data of rank 1")
 	}
 	m := &sc.noise
@@ -100,7 +102,7 @@ func (sc *scene) measureNoiseOnly(r noiseRequest) error {
 		return nil
 	}
 	p, err := noise.AverageProfile(only.surveyValues, sc.rate)
-	if err == nil && p.Sigma > 0 && (r.model == Colored || !p.IsWhite()) {
+	if err == nil && p.Sigma > 0 && (r.model != AutoNoise || !p.IsWhite()) {
 		sc.noise.setProfiles([]*noise.Profile{p}, sc.samples())
 	}
 	return err
@@ -142,23 +144,56 @@ func (sc *scene) scatter() (n, aboutMean, aboutZero float64) {
 	return n, peak * math.Sqrt(aboutMean/n), peak * math.Sqrt(aboutZero/n)
 }
 
-// measureProfiles decides on the survey whether the noise is white. If it is not,
-// and the data are long, it follows the noise through them a segment at a time.
+// measureProfiles measures the noise on the survey, by a model or by whichever the data bear out.
 func (sc *scene) measureProfiles(ctx context.Context, model NoiseModel) error {
-	estimate := noise.DetectProfile
-	if model == Colored {
-		estimate = noise.EstimateProfile
+	if model != AutoNoise {
+		estimate := noise.EstimateProfile
+		if model == Capped {
+			estimate = noise.CappedProfile
+		}
+		p, err := estimate(sc.surveyValues, sc.rate)
+		if err != nil {
+			return err
+		}
+		return sc.followProfile(ctx, p)
 	}
-	p, err := estimate(sc.surveyValues, sc.rate)
+	found, err := noise.Detect(sc.surveyValues, sc.rate)
 	if err != nil {
 		return err
 	}
-	if sc.noise.Level = p.Level; p.Sigma == 0 || model == AutoNoise && p.IsWhite() {
+	return sc.adopt(ctx, found)
+}
+
+func (sc *scene) adopt(ctx context.Context, found noise.Detection) error {
+	p := found.Profile
+	sc.noise = noiseMap{Level: p.Level, detection: found}
+	_, scatter, _ := sc.scatter()
+	share := func(p *noise.Profile) float64 { return min(1, p.Sigma/scatter*(p.Sigma/scatter)) }
+	if found.PassedOver != nil {
+		sc.noise.passedOver = share(found.PassedOver)
+	}
+	if p.IsWhite() {
 		return nil
 	}
-	if model == AutoNoise {
-		_, scatter, _ := sc.scatter()
-		sc.noise.steadyShare = p.Sigma / scatter * (p.Sigma / scatter)
+	sc.noise.steadyShare = share(p)
+	return sc.followProfile(ctx, p)
+}
+
+// fallBack turns to the next more cautious reading of the noise.
+func (sc *scene) fallBack(ctx context.Context) error {
+	was := sc.noise.detection
+	next := noise.Detection{Profile: was.Fallbacks[0], Fallbacks: was.Fallbacks[1:], PassedOver: was.PassedOver}
+	if !was.Profile.IsCapped() {
+		next.PassedOver = was.Profile
+	}
+	return sc.adopt(ctx, next)
+}
+
+// followProfile takes p for the noise. If p changes and the data are long, it
+// follows the noise through them a segment at a time.
+func (sc *scene) followProfile(ctx context.Context, p *noise.Profile) error {
+	if sc.noise.Level = p.Level; p.Sigma == 0 {
+		return nil
 	}
 	if sc.survey.isWhole() || !p.Varies() {
 		sc.noise.setProfiles([]*noise.Profile{p}, sc.samples())
@@ -167,7 +202,7 @@ func (sc *scene) measureProfiles(ctx context.Context, model NoiseModel) error {
 	count := (sc.samples() + screenLimit - 1) / screenLimit
 	segment := (sc.samples() + count - 1) / count
 	profiles := make([]*noise.Profile, count)
-	err = parallel.For(ctx, min(parallel.Workers(sc.workers), 2), count, func(_ context.Context, _, i int) (err error) {
+	err := parallel.For(ctx, min(parallel.Workers(sc.workers), 2), count, func(_ context.Context, _, i int) (err error) {
 		y := make([]float64, min(segment, sc.samples()-i*segment))
 		if err = sc.read(y, i*segment); err == nil {
 			profiles[i], err = noise.EstimateProfile(y, sc.rate)
@@ -198,6 +233,9 @@ func (m *noiseMap) setProfiles(profiles []*noise.Profile, segment int) {
 func (m *noiseMap) model() NoiseModel {
 	if m.profiles == nil {
 		return White
+	}
+	if m.profiles[0].IsCapped() {
+		return Capped
 	}
 	return Colored
 }

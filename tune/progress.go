@@ -15,7 +15,8 @@ type progress struct {
 
 func (p *progress) enter(stage string, from, to float64) {
 	p.mu.Lock()
-	p.stage, p.from, p.to, p.runs = stage, from, to, -1
+	// A stage that is run again goes on from where the last one got to.
+	p.stage, p.from, p.to, p.runs = stage, max(from, p.to), max(to, p.to), -1
 	p.mu.Unlock()
 	p.tick()
 }

@@ -74,12 +74,17 @@ func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
 	if sigma := t.scene.noise.Sigma; sigma > 1e153 || sigma > 0 && sigma < 1e-153 {
 		return nil, fmt.Errorf("σ = %g, whose square is out of range: rescale the data", sigma)
 	}
-	for _, lambda := range s.Lambdas {
+	t.scaleLambdas()
+	return t, ctx.Err()
+}
+
+func (t *tuner) scaleLambdas() {
+	t.lambdas = nil
+	for _, lambda := range t.Lambdas {
 		t.lambdas = append(t.lambdas, t.overSigma(lambda))
 	}
 	slices.Sort(t.lambdas)
 	t.lambdas = slices.Compact(t.lambdas)
-	return t, ctx.Err()
 }
 
 // overSigma converts one of the settings' values of λ.
@@ -98,7 +103,7 @@ func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 	winner := &entry{Filter: seeds[0]}
 	var ranked *ranking
 	var err error
-	if len(seeds) > 1 || len(baselines) > 1 || len(t.space.neighbors(seeds[0], false)) > 0 || t.Blend || t.MapShapes {
+	if len(seeds) > 1 || len(baselines) > 1 || len(t.space.neighbors(seeds[0], false)) > 0 || t.Blend {
 		t.progress.enter("comparing filters", 0.05, 0.75)
 		if ranked, err = t.rank(ctx, seeds, baselines); err != nil {
 			return nil, err
@@ -119,6 +124,13 @@ func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(t.scene.noise.detection.Fallbacks) > 0 && choice.contradicts(t.scene.noise.model()) {
+		if err := t.scene.fallBack(ctx); err != nil {
+			return nil, err
+		}
+		t.scaleLambdas()
+		return t.tune(ctx, seeds)
+	}
 	result, err := t.result(choice, ranked)
 	if err != nil {
 		return nil, err
@@ -130,12 +142,25 @@ func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 		}
 	}
 	if t.MapShapes {
+		if ranked == nil { // only now, so that the map has no part in the choice
+			if ranked, err = t.rankAlone(ctx, winner.Filter, baselines[0]); err != nil {
+				return nil, err
+			}
+		}
 		if result.ShapeMap, err = t.mapShapes(ctx, ranked); err != nil {
 			return nil, err
 		}
 	}
 	t.advise(result, choice)
 	return result, nil
+}
+
+// contradicts reports whether a noise model has swallowed signal: it leaves
+// nothing, or claims more noise than the data hold. Under the capped model, which
+// leaves slow signals alone, a drift is something left.
+func (c *choice) contradicts(model NoiseModel) bool {
+	const chance = 3 // standard errors, since the best is the luckiest of many
+	return c.pureNoise && (model != Capped || c.rig.baseline < MinSpan) || c.Best.MSE < -chance*c.Best.StdError
 }
 
 // rank chooses the baseline on the seeds, then searches from them.

@@ -29,6 +29,7 @@ var sections = []section{
 	{"real", (*study).realNoise},
 	{"made", (*study).madeNoise},
 	{"fields", (*study).otherFields},
+	{"harm", (*study).harm},
 	{"coverage", (*study).coverage},
 }
 
@@ -38,6 +39,7 @@ func main() {
 	s := &study{ctx: ctx, out: os.Stdout}
 	flag.StringVar(&s.data, "data", "../shared/data", "folder of the recordings")
 	flag.IntVar(&s.files, "files", 30, "most files of each set")
+	flag.Uint64Var(&s.seed, "seed", 1, "seed of the cases of the section harm")
 	flag.Parse()
 	if err := s.run(flag.Args()); err != nil {
 		fmt.Fprintln(os.Stderr, "study:", err)

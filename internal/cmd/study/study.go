@@ -22,6 +22,7 @@ type study struct {
 	out   io.Writer
 	data  string
 	files int
+	seed  uint64
 }
 
 func (s *study) load(name string, options datafile.Options) (tune.Data, error) {
