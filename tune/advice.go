@@ -2,7 +2,7 @@ package tune
 
 import (
 	"fmt"
-	"math"
+	"strconv"
 
 	"github.com/ogstune/ogstune/sure"
 )
@@ -14,7 +14,7 @@ func (t *tuner) advise(r *Result, c *choice) {
 
 	switch {
 	case r.NoiseVaries:
-		note("The noise changes over time, and is followed. Sudden noises pass for signal, so the true error may be well above the estimate.")
+		note("Each frequency is whitened by its own level of noise at each moment.")
 	case r.Noise == Colored && r.Domain == STFT:
 		note("The noise is coloured and steady, so each frequency is whitened by its own level.")
 	case r.Noise == Colored:
@@ -26,7 +26,7 @@ func (t *tuner) advise(r *Result, c *choice) {
 		note("The data drift; what is slower than about %d samples is kept.", r.Baseline)
 	}
 	if c.rig.silent != nil {
-		note("Stretches of exact zeros are not counted as noise, and stay zero.")
+		note("Stretches without noise (zeros, held or interpolated values) are not counted, and come out unchanged.")
 	}
 	if r.TunedSamples < r.Samples {
 		note("The data are long: risks come from a sample of %d blocks, %.2g %% of them, spread from quiet to loud.",
@@ -40,6 +40,8 @@ func (t *tuner) advise(r *Result, c *choice) {
 		warn(CodeAlreadyClean, "The data are already clean: the noise is %.0f dB below the signal, so the output is nearly unchanged.", *r.SNRBefore)
 	case c.Best.MSE < -2*c.Best.StdError && !(c.pureNoise && r.SigmaSource == SigmaFromData):
 		r.warn(t.overstatedSigma(r))
+	case c.pureNoise && r.MaxReduction > 0:
+		warn(CodePureNoise, "The data look like pure noise: no signal stands out, so all but any baseline is turned down by %g dB.", r.MaxReduction)
 	case c.pureNoise && r.Baseline == NoBaseline:
 		warn(CodePureNoise, "The data look like pure noise: no signal stands out, so the output is near zero.")
 	case c.pureNoise:
@@ -55,13 +57,10 @@ func (t *tuner) advise(r *Result, c *choice) {
 	if c.method != t.Method {
 		warn(CodeMethodFailed, "The method %v finds no λ on this curve, so SURE's is used.", t.Method)
 	}
-	if c.rig.noise == nil {
-		r.warn(spikeWarning(c.rig.y, c.rig.silent, c.rig.sample.layout)...)
-	}
 	if !clean {
 		r.warn(t.scene.noiseDoubts()...)
 	}
-	r.warn(clippingWarning(t.scene.surveyValues)...)
+	r.warn(t.scene.checkNoiseModel(c.rig.y, c.rig.silent, c.rig.sample.layout)...)
 }
 
 // edgeDiagnostics is empty unless the least risk lies at an edge.
@@ -78,10 +77,6 @@ func edgeDiagnostics(edge sure.Edge, listed bool) []Diagnostic {
 	}
 	return nil
 }
-
-func edgeWarning(edge sure.Edge, listed bool) string { return edgeDiagnostics(edge, listed)[0].Text }
-
-func (sc *scene) noNoiseWarning() string { return sc.noNoise().Text }
 
 // overstatedSigma explains a risk that is more negative than chance allows.
 func (t *tuner) overstatedSigma(r *Result) Diagnostic {
@@ -117,14 +112,13 @@ func (sc *scene) noiseDoubts() []Diagnostic {
 		doubts = append(doubts, diagnose(CodeSteadyTakenForNoise, "%.0f %% of the data's power is steady, and is taken for coloured noise. If the signal itself is steady, say that the noise is white or give a sample of it.", 100*min(1, m.steadyShare)))
 	}
 	if m.passedOver > 0 {
-		doubts = append(doubts, diagnose(CodeSteadyTakenForSignal, "A steady part of the data is kept as signal. Taking it for coloured noise would remove %.3g %% of their power.", roundShare(m.passedOver)))
+		doubts = append(doubts, diagnose(CodeSteadyTakenForSignal, "A steady part of the data is kept as signal. Taking it for coloured noise would remove %g %% of their power.", twoDigits(100*min(1, m.passedOver))))
 	}
 	return doubts
 }
 
-// roundShare returns a share as a percentage of two digits.
-func roundShare(share float64) float64 {
-	percent := 100 * min(1, share)
-	unit := math.Pow(10, math.Floor(math.Log10(percent))-1)
-	return math.Round(percent/unit) * unit
+// twoDigits rounds for %g, which would write 100 to two digits with an exponent.
+func twoDigits(v float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 2, 64), 64)
+	return rounded
 }

@@ -15,13 +15,14 @@ const runnersUp = 5
 func (t *tuner) blankResult(f Filter, b Baseline) *Result {
 	m := &t.scene.noise
 	r := &Result{
-		Recipe:         Recipe{Schema: Schema, Filter: f, Baseline: b},
+		Recipe:         Recipe{Filter: f, Baseline: b, MaxReduction: t.MaxReduction},
 		SigmaEstimated: m.source != SigmaGiven, SigmaStdError: m.StdError, NoiseVaries: m.varies(),
 		Samples: t.scene.samples(), TunedSamples: t.scene.samples(), Seed: t.Seed, Alpha: 1,
 		Opinions: []Opinion{}, Curve: []Point{}, RunnersUp: []Candidate{}, Notes: []string{},
 		Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
 	t.scene.describeNoise(&r.Recipe)
+	r.Schema = r.OldestSchema()
 	return r
 }
 

@@ -49,10 +49,7 @@ func MeasureNoise(ctx context.Context, data Data, s *Settings) (*NoiseReport, er
 		r.SNR = decibels(excess, 1)
 	}
 	r.warn(sc.noiseDoubts()...)
-	if r.Noise == White {
-		y := floats.ScaleTo(make([]float64, len(sc.surveyValues)), 1/m.Sigma, sc.surveyValues)
-		r.warn(spikeWarning(y, sc.surveySilence(), sc.survey.layout)...)
-	}
-	r.warn(clippingWarning(sc.surveyValues)...)
+	y := floats.ScaleTo(make([]float64, len(sc.surveyValues)), 1/m.Sigma, sc.surveyValues)
+	r.warn(sc.checkNoiseModel(y, sc.surveySilence(), sc.survey.layout)...)
 	return r, nil
 }

@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// clippingWarning warns if more samples lie at an end of the range than just inside it.
-func clippingWarning(y []float64) []Diagnostic {
+// clipping warns if more samples lie at an end of the range than just inside it.
+func clipping(y []float64) []Diagnostic {
 	lo, hi := floats.Min(y), floats.Max(y)
 	piled := 0
 	for _, end := range [][2]float64{{lo, hi}, {hi, lo}} {
@@ -33,9 +33,9 @@ func clippingWarning(y []float64) []Diagnostic {
 		"Clipping is not noise and is not undone, and it makes the estimated error too low.", 100*float64(piled)/float64(len(y)))}
 }
 
-// spikeWarning warns if more lone values in quiet surroundings lie beyond 4σ than
+// heavyTails warns if more lone values in quiet surroundings lie beyond 4σ than
 // Gaussian noise explains. y is in units of σ.
-func spikeWarning(y []float64, silent []bool, l layout) []Diagnostic {
+func heavyTails(y []float64, silent []bool, l layout) []Diagnostic {
 	const block, beyond, gaussianShare = 32, 16.0, 6.4e-5
 	scale := float64(l.parts) // from a value's square to units of its variance
 	isLone := func(i int) bool {

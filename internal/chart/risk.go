@@ -74,14 +74,21 @@ func oneRisk(t Tuning) Figure {
 		return f
 	}
 
-	band := Series{Name: "95 % interval of the MSE", Kind: Band, X: c.lambda, Low: c.low, High: c.high}
+	line, interval, blended := "Estimated MSE (SURE)", "95 % interval of the MSE", "Estimated MSE of the blend"
+	if r.MSEIsLowerBound {
+		line, interval, blended = "MSE, at least", "95 % interval of that bound", "MSE of the blend, at least"
+		if reasons := r.BoundReasons(); len(reasons) > 0 {
+			line += ": " + reasons[0] // a legend has room for one
+		}
+	}
+	band := Series{Name: interval, Kind: Band, X: c.lambda, Low: c.low, High: c.high}
 	if len(c.lambda) == 1 {
 		band.Kind, band.Y = ErrorBars, c.mse
 	}
 	f.Series = []Series{
 		{Name: "λ as good as the best, at 95 %", Kind: Span, X: []float64{r.LambdaInterval[0] / unit, r.LambdaInterval[1] / unit}, Style: Style{Color: Orange}},
 		band,
-		{Name: "Estimated MSE (SURE)", X: c.lambda, Y: c.mse, Style: Style{Width: 1.2}},
+		{Name: line, X: c.lambda, Y: c.mse, Style: Style{Width: 1.2}},
 	}
 	// Dots tell the values of λ that were tried from the straight lines between them.
 	if len(c.lambda) <= 40 {
@@ -97,7 +104,7 @@ func oneRisk(t Tuning) Figure {
 	var blend []float64
 	if len(r.Blend) > 0 {
 		blend = []float64{r.MSE}
-		f.Series = append(f.Series, Series{Name: "Estimated MSE of the blend", Kind: Level, Y: blend, Style: Style{Color: Green, Dash: DashDot}})
+		f.Series = append(f.Series, Series{Name: blended, Kind: Level, Y: blend, Style: Style{Color: Green, Dash: DashDot}})
 	}
 	f.Series = append(f.Series, Series{
 		Name: "Chosen: λ = " + Number(chosen, 3) + sign, Kind: Dots,
@@ -131,6 +138,9 @@ func manyRisks(tunings []Tuning) Figure {
 	}
 
 	f := Figure{Title: "Estimated error, each curve in units of its own σ"}
+	if slices.ContainsFunc(slices.Concat(members, pooled), func(t Tuning) bool { return t.Result.MSEIsLowerBound }) {
+		f.Title += "; some are lower bounds"
+	}
 	choices := Series{Name: "Chosen λ", Kind: Dots, Style: Style{Color: Ink, Width: 0.7}}
 	var xs, ys [][]float64
 	var pooledSeries []Series
@@ -142,14 +152,19 @@ func manyRisks(tunings []Tuning) Figure {
 		y := c.at(x)
 		xs, ys, highest = append(xs, c.lambda), append(ys, c.mse, c.trueMSE), max(highest, y)
 		line := Series{Name: t.Name, X: c.lambda, Y: c.mse, Style: nthStyle(i)}
+		bound := ""
+		if r.MSEIsLowerBound {
+			bound = " (at least)"
+		}
 		if t.Pooled {
-			line.Name, line.Style = "Pooled", Style{Color: Ink, Width: 1.7}
+			line.Name, line.Style = "Pooled"+bound, Style{Color: Ink, Width: 1.7}
 			pooledSeries = append(pooledSeries, line, Series{
 				Name: "Pooled λ = " + Number(x, 3) + "σ", Kind: Dots,
 				X: []float64{x}, Y: []float64{y}, Style: Style{Color: Vermilion, Width: 1.3},
 			})
 			continue
 		}
+		line.Name += bound
 		if len(members) > mostNamed {
 			line.Name, line.Style, choices.Style.Color = crowd, Style{Color: Sky, Width: 0.5}, Blue
 			crowd = ""

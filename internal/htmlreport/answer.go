@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/ogstune/ogstune/internal/chart"
+	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -45,6 +46,9 @@ func lambdaCard(r *tune.Result) card {
 	if len(r.Blend) > 1 {
 		c.Notes = append(c.Notes, "The output is a blend of "+count(len(r.Blend), "filter"))
 	}
+	if r.MaxReduction > 0 {
+		c.Notes = append(c.Notes, fmt.Sprintf("Nothing is turned down by more than %g dB", r.MaxReduction))
+	}
 	return c
 }
 
@@ -82,6 +86,9 @@ func snrCard(r *tune.Result) card {
 		// Rounded first, so that the three figures add up.
 		gain := (math.Round(*r.SNRAfter*10) - math.Round(*r.SNRBefore*10)) / 10
 		c.Notes = []string{"A change of " + signed(gain, 1) + " dB"}
+		if r.MSEIsLowerBound {
+			c.Label, c.Notes = "SNR, at most", whyBound(r)
+		}
 	case r.SNRBefore != nil:
 		c.Value, c.Notes = decibels(r.SNRBefore)+" dB", []string{"Before; the error after is too small to measure"}
 	default:
@@ -91,6 +98,13 @@ func snrCard(r *tune.Result) card {
 		c.Notes = append(c.Notes, "True: "+decibels(r.TrueSNRBefore)+" → "+decibels(r.TrueSNRAfter)+" dB")
 	}
 	return c
+}
+
+func whyBound(r *tune.Result) []string {
+	if reasons := r.BoundReasons(); len(reasons) > 0 {
+		return []string{"Since " + render.List(reasons)}
+	}
+	return nil
 }
 
 func noiseCard(r *tune.Result) card {
@@ -119,6 +133,9 @@ func errorCard(r *tune.Result) card {
 	c := card{
 		Label: "Estimated MSE", Value: number(r.MSE),
 		Notes: []string{"95 % interval " + number(r.MSEInterval[0]) + " to " + number(r.MSEInterval[1])},
+	}
+	if r.MSEIsLowerBound {
+		c.Label, c.Notes = "MSE, at least", whyBound(r)
 	}
 	if r.TrueMSE != nil {
 		c.Notes = append(c.Notes, "True: "+number(*r.TrueMSE))

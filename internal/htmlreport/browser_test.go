@@ -78,7 +78,7 @@ func TestInChromium(t *testing.T) {
 	for name, report := range map[string]Report{
 		"sound": single(tuned(t, "sound")), "image": single(tuned(t, "image")), "volume": single(tuned(t, "volume")), "set": dataSet(t),
 	} {
-		for _, fault := range b.faults(save(name, render(t, report))) {
+		for _, fault := range b.faults(save(name, renderPage(t, report))) {
 			t.Errorf("%s: %s", name, fault)
 		}
 	}

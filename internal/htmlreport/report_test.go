@@ -88,7 +88,7 @@ func dataSet(t *testing.T) Report {
 	return r
 }
 
-func render(t *testing.T, r Report) string {
+func renderPage(t *testing.T, r Report) string {
 	t.Helper()
 	var page strings.Builder
 	must(t, Write(t.Context(), &page, r))
@@ -121,7 +121,7 @@ func TestEachKindOfData(t *testing.T) {
 	} {
 		t.Run(kind, func(t *testing.T) {
 			e := tuned(t, kind)
-			wantAll(t, render(t, single(e)), append(want, "λ = "+number(e.Result.LambdaOverSigma)+"σ", "Error against λ", " chosen\"",
+			wantAll(t, renderPage(t, single(e)), append(want, "λ = "+number(e.Result.LambdaOverSigma)+"σ", "Error against λ", " chosen\"",
 				"Runners-up", "Noise spectrum", "The residual looks like noise.", "ogstune test", "<dd>7</dd>", "ogstune tune data", "ogstune denoise data")...)
 		})
 	}
@@ -148,20 +148,20 @@ func TestOddData(t *testing.T) {
 		"1e150":       {Real: scaled(1e150), SampleRate: 8000},
 	} {
 		t.Run(name, func(t *testing.T) {
-			wantAll(t, render(t, single(entryOf(t, data, &tune.Settings{Probes: 1}))), "Before and after", "</html>")
+			wantAll(t, renderPage(t, single(entryOf(t, data, &tune.Settings{Probes: 1}))), "Before and after", "</html>")
 		})
 	}
-	wantAll(t, render(t, Report{}), "0 files")
+	wantAll(t, renderPage(t, Report{}), "0 files")
 }
 
 func TestDataSet(t *testing.T) {
 	r := dataSet(t)
-	page := render(t, r)
+	page := renderPage(t, r)
 	wantAll(t, page, "A data set of 10 files", "1 failed", "One setting for all", "the file is cut off", "8"+awkwardName, "The first 3 are shown in full")
 	if strings.Contains(page, "<script") {
 		t.Error("a name became markup")
 	}
-	if r.Workers = 3; render(t, r) != page {
+	if r.Workers = 3; renderPage(t, r) != page {
 		t.Error("the same report gave other bytes")
 	}
 }
@@ -169,7 +169,7 @@ func TestDataSet(t *testing.T) {
 func TestUnreadableDataLeaveTheRest(t *testing.T) {
 	e := tuned(t, "column")
 	e.Load = func() (tune.Data, error) { return tune.Data{}, errors.New("it was deleted") }
-	wantAll(t, render(t, single(e)), "The data cannot be shown: it was deleted", "Error against λ")
+	wantAll(t, renderPage(t, single(e)), "The data cannot be shown: it was deleted", "Error against λ")
 }
 
 func TestCancel(t *testing.T) {
@@ -183,7 +183,7 @@ func TestCancel(t *testing.T) {
 
 func TestPlayerHoldsTheInput(t *testing.T) {
 	input := testData("sound").Real
-	match := embeddedFile.FindStringSubmatch(render(t, single(tuned(t, "sound"))))
+	match := embeddedFile.FindStringSubmatch(renderPage(t, single(tuned(t, "sound"))))
 	file, err := base64.StdEncoding.DecodeString(match[2])
 	must(t, err)
 	if match[1] != "audio/wav" || len(file) != 44+2*len(input) || binary.LittleEndian.Uint32(file[24:]) != 8000 {
@@ -227,7 +227,7 @@ func TestPageStaysSmall(t *testing.T) {
 	result.Warnings = []string{strings.Repeat("<+>", 1000)}
 	e := Entry{File: awkwardName, Result: &result, Load: func() (tune.Data, error) { return tune.Data{Source: source, SampleRate: 16000}, nil }}
 	for n, want := range map[int]string{MaxDetailed: "The players hold an excerpt", 5000: "of the 5,000 rows"} {
-		page := render(t, Report{Entries: slices.Repeat([]Entry{e}, n), Command: strings.Repeat("<", 1e6)})
+		page := renderPage(t, Report{Entries: slices.Repeat([]Entry{e}, n), Command: strings.Repeat("<", 1e6)})
 		if t.Logf("%d entries: %d bytes", n, len(page)); len(page) > 10e6 {
 			t.Errorf("%d entries make %d bytes", n, len(page))
 		}

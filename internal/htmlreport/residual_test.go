@@ -109,7 +109,7 @@ func TestColourTakenForSignalIsCaught(t *testing.T) {
 
 func TestOverShrinkingIsCaught(t *testing.T) {
 	e := entryOf(t, testData("column"), &tune.Settings{Sigma: testSigma, K: []ogs.Shape{{5}}, Lambdas: []float64{4}, LambdasOverSigma: true})
-	wantAll(t, render(t, single(e)), "The residual is not quite the noise", "some signal went too")
+	wantAll(t, renderPage(t, single(e)), "The residual is not quite the noise", "some signal went too")
 }
 
 func TestSpectrumOfAToneAlongOneAxis(t *testing.T) {

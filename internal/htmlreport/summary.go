@@ -117,9 +117,13 @@ func newRow(e Entry) row {
 	if r.Domain == tune.STFT {
 		domain = fmt.Sprint("STFT ", r.Frame)
 	}
+	after := decibels(r.SNRAfter)
+	if r.MSEIsLowerBound && r.SNRAfter != nil {
+		after = "at most " + after
+	}
 	return row{
 		Name: e.name(), Sigma: number(r.Sigma), Lambda: inSigmas(r.Lambda, r.Sigma), K: chart.DescribeShape(r.K), Domain: domain,
-		Before: decibels(r.SNRBefore), After: decibels(r.SNRAfter), TrueSNR: decibels(r.TrueSNRAfter), Warnings: sentences(r.Warnings),
+		Before: decibels(r.SNRBefore), After: after, TrueSNR: decibels(r.TrueSNRAfter), Warnings: sentences(r.Warnings),
 	}
 }
 

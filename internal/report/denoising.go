@@ -26,12 +26,15 @@ func (d *Denoising) Write(w io.Writer, format render.Format) error {
 	case render.JSON:
 		return render.WriteJSON(w, documenter[*tune.Recipe, denoisingJSON]{
 			combine: func(recipes []*tune.Recipe, _ bool) *tune.Recipe { return recipes[0] },
+			recipe:  func(r *tune.Recipe) *tune.Recipe { return r },
 			build: func(r *tune.Recipe, n node[denoisingJSON]) denoisingJSON {
-				return denoisingJSON{tune.Schema, n.origin, r, n.diagnostics, texts(n.diagnostics), n.channels, n.files}
+				return denoisingJSON{n.schema, n.origin, r, n.diagnostics, texts(n.diagnostics), n.channels, n.files}
 			},
 		}.document(&d.Inputs, d.AllDiagnostics()))
 	case render.CSV:
-		return records(&d.Inputs, recipeHeader, recipeCells).Write(w, format)
+		table := records(&d.Inputs, recipeHeader, recipeCells)
+		addLimits(table, d.values(), func(r *tune.Recipe) float64 { return r.MaxReduction })
+		return table.Write(w, format)
 	}
 	return writeSummary(w, format, &d.Inputs, recipeFacts, []string{"σ", "K", "domain", "λ", "λ/σ"}, func(r *tune.Recipe) []render.Cell {
 		sigma, domain := render.Cell{}, domainText(r.Filter)

@@ -56,10 +56,10 @@ func (in *Inputs[T]) AllDiagnostics() []tune.Diagnostic {
 		}
 	}
 	for _, r := range in.rows() {
-		add(r.label, orCoded(r.Diagnostics, r.Warnings))
-		add(strings.TrimSuffix(strings.TrimSuffix(r.label, r.Name), ", "), orCoded(r.file.Diagnostics, r.file.Warnings))
+		add(r.label, r.Diagnostics)
+		add(strings.TrimSuffix(strings.TrimSuffix(r.label, r.Name), ", "), r.file.Diagnostics)
 	}
-	add("", orCoded(in.Diagnostics, in.Warnings))
+	add("", in.Diagnostics)
 
 	const mostNamed = 3
 	for i, d := range all {
@@ -85,13 +85,3 @@ func (t *Tuning) AllDiagnostics() []tune.Diagnostic {
 	}
 	return all
 }
-
-func orCoded(diagnostics []tune.Diagnostic, warnings []string) []tune.Diagnostic {
-	return append(Coded("", warnings...), diagnostics...)
-}
-
-// AllWarnings returns the texts of AllDiagnostics.
-func (in *Inputs[T]) AllWarnings() []string { return texts(in.AllDiagnostics()) }
-
-// AllWarnings returns the texts of AllDiagnostics.
-func (t *Tuning) AllWarnings() []string { return texts(t.AllDiagnostics()) }

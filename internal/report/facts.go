@@ -20,9 +20,10 @@ func resultFacts(r *tune.Result, rate float64) []fact {
 		{"K", groupText(r.Filter)},
 		{"Domain", domainInFull(r.Filter, r.Baseline, rate)},
 		{"Blend", blendText(r.Blend)},
+		{"Limit", limitText(r.MaxReduction)},
 		{"σ", sigmaText(r.Sigma, r.SigmaStdError, r.SigmaSource) + "; " + noiseText(r.Noise, r.NoiseVaries)},
 		{"SNR", snrText(r)},
-		{"MSE", riskText(r.Risk)},
+		{"MSE", riskText(r)},
 		{"α", alphaText(r)},
 		{"Others", opinionsText(r)},
 	}
@@ -36,6 +37,7 @@ func recipeFacts(r *tune.Recipe, rate float64) []fact {
 		{"K", groupText(r.Filter)},
 		{"Domain", domainInFull(r.Filter, r.Baseline, rate)},
 		{"Blend", blendText(r.Blend)},
+		{"Limit", limitText(r.MaxReduction)},
 	}
 	if r.Sigma > 0 {
 		facts = append(facts, fact{"σ", sigmaText(r.Sigma, 0, r.SigmaSource) + "; " + noiseText(r.Noise, false)})
@@ -165,6 +167,13 @@ func blendText(terms []tune.Term) string {
 	return "the output mixes " + render.Count(len(terms), "filter") + "; λ and K are those of the best single one"
 }
 
+func limitText(maxReduction float64) string {
+	if maxReduction == 0 {
+		return ""
+	}
+	return fmt.Sprintf("nothing is turned down by more than %g dB", maxReduction)
+}
+
 func levelText(sigma, stdError float64) string {
 	if sigma > 0 && stdError > 0 {
 		return render.Digits(sigma, 4) + " ± " + percent(stdError/sigma)
@@ -203,27 +212,39 @@ func decibels(db float64) string {
 }
 
 func snrText(r *tune.Result) string {
-	pair := func(before, after *float64, suffix string) string {
+	pair := func(before, after *float64, bound, suffix string) string {
 		switch {
 		case before != nil && after != nil:
-			return decibels(*before) + " dB before, " + decibels(*after) + " dB after" + suffix
+			return decibels(*before) + " dB before, " + bound + decibels(*after) + " dB after" + suffix
 		case before != nil:
-			return decibels(*before) + " dB before" + suffix
+			return bound + decibels(*before) + " dB before" + suffix
 		case after != nil:
-			return decibels(*after) + " dB after" + suffix
+			return bound + decibels(*after) + " dB after" + suffix
 		}
 		return ""
 	}
-	estimated := pair(r.SNRBefore, r.SNRAfter, " (estimated)")
+	estimated := pair(r.SNRBefore, r.SNRAfter, ifBound(r, "at most "), " (estimated)")
 	if r.SNRBefore != nil && r.SNRAfter != nil && r.TrueSNRBefore != nil && r.TrueSNRAfter != nil {
 		return estimated + "; true " + decibels(*r.TrueSNRBefore) + " and " + decibels(*r.TrueSNRAfter) + " dB"
 	}
-	return joinNonEmpty("; ", estimated, pair(r.TrueSNRBefore, r.TrueSNRAfter, " (true)"))
+	return joinNonEmpty("; ", estimated, pair(r.TrueSNRBefore, r.TrueSNRAfter, "", " (true)"))
 }
 
-func riskText(r tune.Risk) string {
+// ifBound returns text if the result's error is only a lower bound.
+func ifBound(r *tune.Result, text string) string {
+	if r.MSEIsLowerBound {
+		return text
+	}
+	return ""
+}
+
+func riskText(r *tune.Result) string {
 	text := render.Digits(r.MSE, 3)
-	if r.MSEInterval[0] != r.MSEInterval[1] {
+	if r.MSEIsLowerBound && r.MSE <= 0 {
+		text = joinNonEmpty(", since ", "unknown", render.List(r.BoundReasons()))
+	} else if r.MSEIsLowerBound {
+		text = joinNonEmpty(", since ", "at least "+text, render.List(r.BoundReasons()))
+	} else if r.MSEInterval[0] != r.MSEInterval[1] {
 		text += ", 95 % interval " + render.Digits(r.MSEInterval[0], 3) + " to " + render.Digits(r.MSEInterval[1], 3)
 	}
 	if r.TrueMSE != nil {

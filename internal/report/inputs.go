@@ -18,7 +18,6 @@ type Inputs[T any] struct {
 	IsDataSet bool
 	// Diagnostics are about the files as a whole.
 	Diagnostics []tune.Diagnostic
-	Warnings    []string
 }
 
 // A File is one input.
@@ -35,7 +34,6 @@ type File[T any] struct {
 	Notes []string
 	// Diagnostics are those that belong to no one channel.
 	Diagnostics []tune.Diagnostic
-	Warnings    []string
 }
 
 // A Channel is one signal or array of a file.
@@ -43,7 +41,6 @@ type Channel[T any] struct {
 	Name        string // empty if the file has just one
 	Value       T
 	Diagnostics []tune.Diagnostic
-	Warnings    []string
 }
 
 // DisplayName returns a path as people are told it, where "-" is standard input.

@@ -18,6 +18,7 @@ type origin struct {
 // A node is the JSON of a channel, a file or a data set, which all look alike.
 type node[D any] struct {
 	origin
+	schema          int
 	diagnostics     []tune.Diagnostic
 	channels, files []D
 }
@@ -30,6 +31,19 @@ type documenter[T, D any] struct {
 	combine func(values []T, whole bool) T
 	// build returns the JSON for a value, which is the zero T for a failure.
 	build func(T, node[D]) D
+	// recipe returns a value's recipe. It is nil if the values have none.
+	recipe func(T) *tune.Recipe
+}
+
+// schema returns the oldest that holds the recipes of all the channels.
+func (d documenter[T, D]) schema(channels ...Channel[T]) int {
+	schema := tune.Schema
+	for _, c := range channels {
+		if d.recipe != nil {
+			schema = max(schema, d.recipe(c.Value).OldestSchema())
+		}
+	}
+	return schema
 }
 
 func (d documenter[T, D]) document(in *Inputs[T], diagnostics []tune.Diagnostic) D {
@@ -42,6 +56,7 @@ func (d documenter[T, D]) document(in *Inputs[T], diagnostics []tune.Diagnostic)
 	var values []T
 	for i, f := range in.Files {
 		set.files = append(set.files, d.build(d.file(in, i)))
+		set.schema = max(set.schema, d.schema(f.Channels...))
 		for _, c := range f.Channels {
 			values = append(values, c.Value)
 		}
@@ -51,7 +66,7 @@ func (d documenter[T, D]) document(in *Inputs[T], diagnostics []tune.Diagnostic)
 
 func (d documenter[T, D]) file(in *Inputs[T], index int) (T, node[D]) {
 	f := &in.Files[index]
-	n := node[D]{origin: origin{File: f.Path, Shape: f.Shape, SampleRate: f.Rate}, diagnostics: f.allDiagnostics()}
+	n := node[D]{origin: origin{File: f.Path, Shape: f.Shape, SampleRate: f.Rate}, schema: d.schema(f.Channels...), diagnostics: f.allDiagnostics()}
 	if f.Err != nil {
 		n.Error = f.Err.Error()
 	}
@@ -59,7 +74,7 @@ func (d documenter[T, D]) file(in *Inputs[T], index int) (T, node[D]) {
 	for _, c := range f.Channels {
 		values = append(values, c.Value)
 		if len(f.Channels) > 1 {
-			n.channels = append(n.channels, d.build(c.Value, node[D]{origin: origin{Name: c.Name}, diagnostics: append([]tune.Diagnostic{}, orCoded(c.Diagnostics, c.Warnings)...)}))
+			n.channels = append(n.channels, d.build(c.Value, node[D]{origin: origin{Name: c.Name}, schema: d.schema(c), diagnostics: append([]tune.Diagnostic{}, c.Diagnostics...)}))
 		}
 	}
 	return d.standIn(values, !in.IsDataSet), n
@@ -96,8 +111,9 @@ func (t *Tuning) document() tuningJSON {
 			}
 			return results[0]
 		},
+		recipe: func(r *tune.Result) *tune.Recipe { return &r.Recipe },
 		build: func(r *tune.Result, n node[tuningJSON]) tuningJSON {
-			doc := tuningJSON{Schema: tune.Schema, origin: n.origin, Result: r, Diagnostics: n.diagnostics, Warnings: texts(n.diagnostics), Channels: n.channels, Files: n.files}
+			doc := tuningJSON{Schema: n.schema, origin: n.origin, Result: r, Diagnostics: n.diagnostics, Warnings: texts(n.diagnostics), Channels: n.channels, Files: n.files}
 			if n.channels != nil || n.files != nil {
 				doc.Pooled = new(r != nil && r == t.Pooled)
 			}

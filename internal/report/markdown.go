@@ -15,6 +15,9 @@ func (t *Tuning) writeMarkdown(p *page) {
 		p.resultMarkdown("##", r, t.Files[0].Rate)
 	} else {
 		p.markdownTable(t.resultsTable(render.Markdown))
+		for _, key := range t.boundsKey() {
+			p.line("\n" + render.EscapeMarkdown(key))
+		}
 		if t.Pooled != nil {
 			p.heading("##", t.pooledHeading())
 			p.resultMarkdown("###", t.Pooled, t.commonRate())

@@ -29,7 +29,7 @@ func (e *NoiseEstimates) Write(w io.Writer, format render.Format) error {
 		return render.WriteJSON(w, documenter[*tune.NoiseReport, noiseJSON]{
 			combine: func(reports []*tune.NoiseReport, _ bool) *tune.NoiseReport { return overallNoise(reports) },
 			build: func(r *tune.NoiseReport, n node[noiseJSON]) noiseJSON {
-				return noiseJSON{tune.Schema, n.origin, r, n.diagnostics, texts(n.diagnostics), n.channels, n.files}
+				return noiseJSON{n.schema, n.origin, r, n.diagnostics, texts(n.diagnostics), n.channels, n.files}
 			},
 		}.document(&e.Inputs, e.AllDiagnostics()))
 	case render.CSV:

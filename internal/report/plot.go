@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sort"
@@ -65,9 +66,12 @@ func plotLines(r *tune.Result) []string {
 		}
 	}
 	title := "Estimated MSE over λ"
+	if r.MSEIsLowerBound {
+		title = "MSE over λ, at least"
+	}
 	if len(truth.x) > 1 {
 		draw(truth, truthMark)
-		title = "MSE over λ: " + string(estimateMark) + " estimated, " + string(truthMark) + " true"
+		title = "MSE over λ: " + string(estimateMark) + " " + cmp.Or(ifBound(r, "at least"), "estimated") + ", " + string(truthMark) + " true"
 	}
 	draw(estimate, estimateMark)
 

@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/tune"
@@ -24,6 +25,7 @@ func curveRecords(channels []Channel[*tune.Result]) *render.Table {
 	if len(channels) > 1 {
 		t.Header = slices.Insert(t.Header, 0, "channel")
 	}
+	var results []*tune.Result
 	for _, c := range channels {
 		for _, p := range c.Value.Curve {
 			cells := []render.Cell{exactCell(p.Lambda), ratioCell(p.Lambda, c.Value.Sigma),
@@ -35,9 +37,51 @@ func curveRecords(channels []Channel[*tune.Result]) *render.Table {
 				cells = slices.Insert(cells, 0, render.String(c.Name))
 			}
 			t.Add(append(cells, boolCell(p.Lambda == c.Value.Lambda))...)
+			results = append(results, c.Value)
 		}
 	}
+	addBounds(t, results)
 	return t
+}
+
+// addColumn appends a column, with a cell for each value that is not nil.
+func addColumn[T any](t *render.Table, name string, values []*T, cell func(*T) render.Cell) {
+	for i, v := range values {
+		if v != nil {
+			t.Rows[i] = append(append(t.Rows[i], make([]render.Cell, len(t.Header)-len(t.Rows[i]))...), cell(v))
+		}
+	}
+	t.Header = append(t.Header, name)
+}
+
+// addBounds says which rows' errors are lower bounds, and why, if any is.
+func addBounds(t *render.Table, results []*tune.Result) {
+	if slices.ContainsFunc(results, func(r *tune.Result) bool { return r != nil && r.MSEIsLowerBound }) {
+		addColumn(t, "mse_is_lower_bound", results, func(r *tune.Result) render.Cell { return boolCell(r.MSEIsLowerBound) })
+		addColumn(t, "diagnostics", results, func(r *tune.Result) render.Cell {
+			var codes []string
+			for _, d := range r.Diagnostics {
+				codes = append(codes, string(d.Code))
+			}
+			return render.String(strings.Join(codes, " "))
+		})
+	}
+}
+
+// addLimits gives each row's limit on the reduction, if any has one.
+func addLimits[T any](t *render.Table, values []*T, limit func(*T) float64) {
+	if slices.ContainsFunc(values, func(v *T) bool { return v != nil && limit(v) > 0 }) {
+		addColumn(t, "max_reduction_db", values, func(v *T) render.Cell { return exactCell(limit(v)) })
+	}
+}
+
+// values returns that of each row, which is the zero T for a failure.
+func (in *Inputs[T]) values() []T {
+	var values []T
+	for _, r := range in.rows() {
+		values = append(values, r.Value)
+	}
+	return values
 }
 
 // records has a row for each channel of each file, and ends in a column for errors.
@@ -83,9 +127,12 @@ func (t *Tuning) fileRecords() *render.Table {
 		}
 		return cells
 	}
-	table := records(&t.Inputs, header, cells)
+	table, results := records(&t.Inputs, header, cells), t.values()
 	if t.Pooled != nil {
 		table.Add(append([]render.Cell{render.String("(pooled)"), {}}, cells(t.Pooled)...)...)
+		results = append(results, t.Pooled)
 	}
+	addLimits(table, results, func(r *tune.Result) float64 { return r.MaxReduction })
+	addBounds(table, results)
 	return table
 }

@@ -76,6 +76,7 @@ func madeUpReports() map[string]*Tuning {
 	blend.Blend = []tune.Term{{Weight: 0.75, Filter: blend.Filter}, {Weight: 0.25, Filter: tune.Filter{
 		Domain: tune.Signal, K: ogs.Shape{5}, Penalty: penalty.Log, Beta: new(0.5), Iterations: 25, Shifts: 1, Lambda: 0.25, LambdaOverSigma: 1}}}
 	blend.Diagnostics = Coded(tune.CodeClipped, "The data look clipped.")
+	blend.MSEIsLowerBound = true
 	channels := tuningOf(tunedFile("<b>*x*|\x1b[2J.csv", []string{"=SUM(A1)", "[link](x)"}, madeUpResult(0.125), blend))
 	channels.Pooled = blend
 
@@ -149,6 +150,19 @@ func TestSavedRecipesReadBackExactly(t *testing.T) {
 				t.Errorf("%s: %v\n got %+v\nwant %+v", name, err, got, want)
 			}
 		}
+	}
+}
+
+func TestALimitedReductionIsShownAndSavedUnderItsSchema(t *testing.T) {
+	limited := madeUpResult(0.25)
+	limited.MaxReduction = 20
+	tuning := tuningOf(tunedFile("a.wav", []string{"left", "right"}, madeUpResult(0.25), limited))
+	saved, err := ReadSaved([]byte(written(t, tuning, render.JSON)))
+	if err != nil || saved.Recipe.Schema != 2 || saved.Channels[0].Schema != 1 || saved.Channels[1].MaxReduction != 20 {
+		t.Errorf("got %+v, %v", saved, err)
+	}
+	if text := written(t, tuningOf(tunedFile("a.wav", unnamed, limited)), render.Text); !strings.Contains(text, "more than 20 dB") {
+		t.Error(text)
 	}
 }
 

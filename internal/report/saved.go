@@ -55,8 +55,8 @@ func ReadSaved(text []byte) (*Saved, error) {
 		}
 		return nil, errors.New("not a saved result; " + savedAdvice)
 	}
-	if head.Schema > tune.Schema {
-		return nil, fmt.Errorf("it has schema %d, and this release reads up to %d: use a newer ogstune", head.Schema, tune.Schema)
+	if head.Schema > tune.NewestSchema {
+		return nil, fmt.Errorf("it has schema %d, and this release reads up to %d: use a newer ogstune", head.Schema, tune.NewestSchema)
 	}
 	var doc savedJSON
 	if err := json.Unmarshal(text, &doc); err != nil {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/tune"
@@ -107,7 +108,7 @@ func blendTable(r *tune.Result, format render.Format) *render.Table {
 func hasTruth(r *tune.Result) bool { return r != nil && r.TrueMSE != nil }
 
 func curveTable(r *tune.Result) *render.Table {
-	t := &render.Table{Header: []string{"λ", "λ/σ", "MSE", "95 % from", "to"}}
+	t := &render.Table{Header: []string{"λ", "λ/σ", "MSE" + ifBound(r, " at least"), "95 % from", "to"}}
 	if hasTruth(r) {
 		t.Header = append(t.Header, "true MSE")
 	}
@@ -150,6 +151,23 @@ func rowTable[T any](in *Inputs[T], format render.Format, header []string, cells
 	return t
 }
 
+const atMost = "≤"
+
+// boundsKey explains the mark in resultsTable. It is empty if no row has one.
+func (t *Tuning) boundsKey() []string {
+	var reasons []string
+	for _, r := range t.rows() {
+		if r.Value != nil && r.Value.SNRAfter != nil {
+			reasons = append(reasons, r.Value.BoundReasons()...)
+		}
+	}
+	if len(reasons) == 0 {
+		return nil
+	}
+	slices.Sort(reasons)
+	return []string{atMost + " marks an SNR that is at most this, since " + strings.Join(slices.Compact(reasons), ", or ") + "."}
+}
+
 // resultsTable has the choice for each channel of each file, and the SNR in dB.
 func (t *Tuning) resultsTable(format render.Format) *render.Table {
 	var filters []tune.Filter
@@ -167,6 +185,9 @@ func (t *Tuning) resultsTable(format render.Format) *render.Table {
 	return rowTable(&t.Inputs, format, header, func(r *tune.Result) []render.Cell {
 		cells := slices.Concat([]render.Cell{render.Number(r.Sigma, 3)}, columns.cells(r.Filter, r.Sigma),
 			[]render.Cell{optionalCell(r.SNRBefore, decibels), optionalCell(r.SNRAfter, decibels)})
+		if r.MSEIsLowerBound && r.SNRAfter != nil {
+			cells[len(cells)-1] = render.NumberAs(*r.SNRAfter, atMost+decibels(*r.SNRAfter))
+		}
 		if len(r.Blend) > 0 {
 			cells[2] = render.String(fmt.Sprintf("blend of %d", len(r.Blend))) // in place of the domain
 		}

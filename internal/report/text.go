@@ -18,6 +18,7 @@ func (t *Tuning) writeText(p *page) {
 			p.line(t.Files[0].titleLine())
 		}
 		p.table(t.resultsTable(render.Text), render.Text)
+		p.notes(t.boundsKey())
 		if t.Pooled != nil {
 			p.line("\n" + t.pooledHeading())
 			t.writeResultText(p, t.Pooled, t.commonRate())
