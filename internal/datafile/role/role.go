@@ -168,7 +168,7 @@ func (r runs) mark(rows int, hinted bool) bool {
 		return false
 	case hinted:
 		return true
-	case codes[0] < 0 || len(codes) > mostCodes || len(pulses) < 2*len(codes):
+	case codes[0] < 0 || len(codes) > mostCodes:
 		return false
 	}
 	// Among random arrivals, two gaps in five are under half the mean.
