@@ -70,6 +70,9 @@ func (t *tuner) chooseLambda(ctx context.Context, r *rig, e *entry) (*choice, er
 // holdsNoSignal asks for a gain of three standard errors over an output of zero,
 // since best is the luckiest of many.
 func (r *rig) holdsNoSignal(ctx context.Context, best sure.Point) (bool, error) {
+	if r.sample.hasEvent {
+		return false, nil // it is too brief to move the mean risk of long data
+	}
 	zero := sure.Func(func(dst, _ []float64, _ float64) error {
 		clear(dst)
 		return nil
