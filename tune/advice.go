@@ -2,6 +2,7 @@ package tune
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 
 	"github.com/ogstune/ogstune/sure"
@@ -15,6 +16,8 @@ func (t *tuner) advise(r *Result, c *choice) {
 	switch {
 	case r.NoiseVaries:
 		note("Each frequency is whitened by its own level of noise at each moment.")
+	case r.Noise == Capped:
+		note("The noise is taken as steady and gently coloured, with no peak in its spectrum.")
 	case r.Noise == Colored && r.Domain == STFT:
 		note("The noise is coloured and steady, so each frequency is whitened by its own level.")
 	case r.Noise == Colored:
@@ -26,7 +29,7 @@ func (t *tuner) advise(r *Result, c *choice) {
 		note("The data drift; what is slower than about %d samples is kept.", r.Baseline)
 	}
 	if c.rig.silent != nil {
-		note("Stretches without noise (zeros, held or interpolated values) are not counted, and come out unchanged.")
+		note("Stretches that are constant or on a straight line hold no noise, and come out unchanged.")
 	}
 	if r.TunedSamples < r.Samples {
 		note("The data are long: risks come from a sample of %d blocks, %.2g %% of them, spread from quiet to loud.",
@@ -35,6 +38,10 @@ func (t *tuner) advise(r *Result, c *choice) {
 
 	const cleanSNR = 30 // dB
 	clean := r.SNRBefore != nil && r.Baseline == NoBaseline && *r.SNRBefore > cleanSNR
+	if clean && c.rig.silent != nil { // a fill value is no signal
+		_, _, rms := t.scene.scatter()
+		clean = 20*math.Log10(rms/r.Sigma) > cleanSNR
+	}
 	switch {
 	case clean && (r.SigmaEstimated || r.MSE >= 0):
 		warn(CodeAlreadyClean, "The data are already clean: the noise is %.0f dB below the signal, so the output is nearly unchanged.", *r.SNRBefore)

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/ogstune/ogstune/sure"
 )
 
@@ -97,28 +95,18 @@ func (t *tuner) candidate(e, leader *entry, r *rig) Candidate {
 // counts any baseline as signal.
 func (t *tuner) setRisk(r *Result, p sure.Point, on *rig) error {
 	r.Risk = t.risk(p)
-	n := float64(on.sample.samples())
-	power := func(in *input) (float64, error) {
-		values, err := on.sample.view(in)
-		sum, scale := 0.0, 1/r.Sigma
-		for _, v := range values {
-			sum += v * scale * (v * scale)
-		}
-		return sum / n, err
-	}
-	total, err := power(t.scene.input)
+	total, err := on.sample.meanPower(t.scene.input, r.Sigma)
 	if err != nil {
 		return err
 	}
 	signal := total - on.NoisePower()
 	r.SNRBefore, r.SNRAfter = decibels(signal, on.NoisePower()), decibels(signal, p.MSE)
 	if t.truth != nil {
-		clean, err := power(t.truth)
+		clean, err := on.sample.meanPower(t.truth, r.Sigma)
 		if err != nil {
 			return err
 		}
-		before := floats.Distance(on.y, on.truth, 2)
-		r.TrueSNRBefore, r.TrueSNRAfter = decibels(clean, before*before/n), decibels(clean, p.TrueMSE)
+		r.TrueSNRBefore, r.TrueSNRAfter = decibels(clean, on.sample.meanSquaredGap(on.y, on.truth)), decibels(clean, p.TrueMSE)
 	}
 	return nil
 }

@@ -13,6 +13,9 @@ import (
 // checkNoiseModel tests the noise that was assumed against what the data show.
 // residual is on's data in units of σ, less any baseline, and silent marks its silence.
 func (sc *scene) checkNoiseModel(residual []float64, silent []bool, on layout) []Diagnostic {
+	if sc.silence.Step > 0 {
+		return nil // flicker between a converter's levels would pass for spikes or counts
+	}
 	var found []Diagnostic
 	add := func(code DiagnosticCode, format string, args ...any) {
 		found = append(found, diagnose(code, format, args...))
@@ -47,7 +50,7 @@ func (sc *scene) checkNoiseModel(residual []float64, silent []bool, on layout) [
 		add(CodeUnsteadyNoise, "The noise is less even than was assumed: at some times or frequencies the data are quieter than it allows. "+
 			"Where it is louder it passes for signal, so the true error may be above the estimate.")
 	}
-	return append(found, clipping(sc.surveyValues)...)
+	return append(found, clipping(withoutFill(sc.surveyValues, sc.surveySilence()))...)
 }
 
 func (sc *scene) fallsBelowNoise(lines [][]float64) bool {
@@ -56,7 +59,7 @@ func (sc *scene) fallsBelowNoise(lines [][]float64) bool {
 		return false
 	}
 	noise := slices.Repeat([]float64{1}, transform.Bins())
-	if sc.noise.model() == Colored {
+	if sc.noise.model() != White {
 		sc.noise.powerAt(noise, 0)
 	}
 	return hasLulls(lines, transform, noise, sc.noise.StdError/sc.noise.Sigma)

@@ -142,6 +142,15 @@ func TestLullsTellUnsteadyNoiseFromSignal(t *testing.T) {
 	}
 }
 
+func TestAFillValueIsNeitherARailNorASignal(t *testing.T) {
+	y := plus(synth.Bursts(4000, 1), 0.1, synth.White(4000, 2))
+	copy(y[1000:], slices.Repeat([]float64{-9999}, 300))
+	r, err := Tune(t.Context(), Data{Real: y}, &Settings{K: []ogs.Shape{{5}}})
+	if err != nil || len(r.Diagnostics) > 0 {
+		t.Errorf("got %+v, %v", r.Diagnostics, err)
+	}
+}
+
 func TestAMarkedErrorIsBelowTheTrueOne(t *testing.T) {
 	const n = 8000
 	clean := drawn(n, func(t float64) float64 { return 50 * heartbeats(t) })

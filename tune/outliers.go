@@ -2,9 +2,29 @@ package tune
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
+
+// withoutFill returns y less its silence, but for that on a rail: a value that
+// the others come close to, as they do not to a marker of missing data.
+func withoutFill(y []float64, silent []bool) []float64 {
+	if silent == nil {
+		return y
+	}
+	lo, hi := math.Inf(1), math.Inf(-1)
+	for i, v := range y {
+		if !silent[i] {
+			lo, hi = min(lo, v), max(hi, v)
+		}
+	}
+	if lo > hi {
+		return y
+	}
+	near := hi/20 - lo/20
+	return slices.DeleteFunc(slices.Clone(y), func(v float64) bool { return v < lo-near || v > hi+near })
+}
 
 // clipping warns if more samples lie at an end of the range than just inside it.
 func clipping(y []float64) []Diagnostic {

@@ -125,6 +125,8 @@ func describeNoise(r *tune.Result) string {
 		return "Changes over time"
 	case r.Noise == tune.Colored:
 		return "Coloured"
+	case r.Noise == tune.Capped:
+		return "Gently coloured"
 	}
 	return "White"
 }

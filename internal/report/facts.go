@@ -198,6 +198,8 @@ func noiseText(model tune.NoiseModel, varies bool) string {
 		return "noise that changes over time"
 	case model == tune.Colored:
 		return "coloured noise"
+	case model == tune.Capped:
+		return "gently coloured noise"
 	}
 	return "white noise"
 }

@@ -42,7 +42,7 @@ func (e *NoiseEstimates) Write(w io.Writer, format render.Format) error {
 		kind := "white"
 		if r.NoiseVaries {
 			kind = "changing"
-		} else if r.Noise == tune.Colored {
+		} else if r.Noise > tune.White {
 			kind = "coloured"
 		}
 		return []render.Cell{render.Number(r.Sigma, 4), render.Number(r.SigmaStdError, 2), render.String(kind), optionalCell(r.SNR, decibels)}
@@ -65,8 +65,8 @@ func overallNoise(reports []*tune.NoiseReport) *tune.NoiseReport {
 		all.Sigma = math.Hypot(all.Sigma, r.Sigma/root)
 		all.Samples += r.Samples
 		all.NoiseVaries = all.NoiseVaries || r.NoiseVaries
-		if r.Noise == tune.Colored {
-			all.Noise = tune.Colored
+		if r.Noise > tune.White && all.Noise != tune.Colored {
+			all.Noise = r.Noise
 		}
 	}
 	for _, r := range reports {
