@@ -183,6 +183,25 @@ func TestWorkersTruthAndMapsChangeNoChoice(t *testing.T) {
 	}
 }
 
+// With the filter pinned nothing is ranked, unless the map asks for it.
+func TestAMapChangesNoPinnedChoice(t *testing.T) {
+	for seed := range uint64(3) {
+		y, _ := inWhiteNoise(synth.Bursts(1000, seed), 10)
+		for _, s := range []tune.Settings{
+			{K: []ogs.Shape{{5}}},
+			{K: []ogs.Shape{{2, 2}}, Frames: []int{32}, Wiener: new(false)},
+		} {
+			s.Baseline, s.Noise, s.Probes = tune.NoBaseline, tune.White, 4
+			plain := mustTune(t, tune.Data{Real: y}, s)
+			s.MapShapes = true
+			mapped := mustTune(t, tune.Data{Real: y}, s)
+			if !slices.Equal(values(t, plain.Output()), values(t, mapped.Output())) || plain.Tried != mapped.Tried || len(mapped.ShapeMap) < 2 {
+				t.Errorf("K = %v: λ = %gσ, but %gσ with a map of %d shapes", s.K, plain.LambdaOverSigma, mapped.LambdaOverSigma, len(mapped.ShapeMap))
+			}
+		}
+	}
+}
+
 func TestSettingsPinTheirChoice(t *testing.T) {
 	y, sigma := inWhiteNoise(synth.Syllables(8000, 2), 10)
 	lambdas := []float64{0.03, 0.01, 0.05, 0.02}

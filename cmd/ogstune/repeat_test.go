@@ -68,8 +68,8 @@ func TestRepeatOnPaddedDataWithAnAbsoluteLambda(t *testing.T) {
 		y[i] = y[999]
 	}
 	writeArray(t, "padded.npy", datafile.Array{Real: append(y, make([]float64, 1000)...)})
-	for _, flags := range []string{"--k 5", "--k 5 --save saved.json", "--k 4x2 --frame 64"} {
-		got := mustRun(t, strings.Fields("tune padded.npy -o out.npy --noise white --lambda 0.007 "+flags)...)
+	for _, flags := range []string{"--k 5", "--k 5 --save saved.json", "--k 4x2 --frame 64 --wiener=false"} {
+		got := mustRun(t, strings.Fields("tune padded.npy -o out.npy --noise white --baseline none --lambda 0.007 "+flags)...)
 		first := readFile(t, "out.npy")
 		command := strings.ReplaceAll(printedCommand(got.stdout), "\\\n", "")
 		if mustRun(t, strings.Fields(command)[1:]...); !bytes.Equal(readFile(t, "out.npy"), first) {
