@@ -92,11 +92,11 @@ func (f *noiseFlags) addTo(cmd *cobra.Command, withSigma bool) {
 		if withSigma {
 			flags.Var(newValue(&f.sigma, orAuto(parsePositive)), "sigma", "the noise level `S` in the data's units, where audio's full scale is ±1; or auto (default: measured)")
 		}
-		flags.Var(textValue(&f.model), "noise", "the noise `MODEL`: auto, white or colored (default auto)")
+		flags.Var(textValue(&f.model), "noise", "the noise `MODEL`: auto, white, capped (a gentle, steady spectrum) or colored, which removes the most (default auto)")
 		flags.Var(verbatim(&f.from), "noise-from", "measure the noise in `FILE`, which holds noise alone")
 		flags.Var(newValue(&f.stretch, parseStretch), "noise-range", "measure the noise in the stretch `FROM:TO`, such as 0:8000 or 1.2s:1.5s, of the data or of --noise-from")
 	})
-	completeWith(cmd, "noise", "auto", "white", "colored")
+	completeWith(cmd, "noise", "auto", "white", "capped", "colored")
 }
 
 func (f *noiseFlags) hasSample() bool { return f.from != "" || f.stretch != nil }

@@ -97,7 +97,7 @@ func (t *tuneCommand) statesLambdaInDataUnits() bool {
 // differsFromPlain reports whether r's flags would ask for plain OGS, and that might
 // give another output: unlike tune, it also shrinks the stretches that hold no noise.
 func (t *tuneCommand) differsFromPlain(ctx context.Context, data tune.Data, r *tune.Result) bool {
-	if !t.statesLambdaInDataUnits() || r.Domain != tune.Signal || r.Noise == tune.Colored || r.Baseline != tune.NoBaseline {
+	if !t.statesLambdaInDataUnits() || r.Domain != tune.Signal || r.Noise > tune.White || r.Baseline != tune.NoBaseline {
 		return false
 	} else if data.Len() > loadLimit {
 		return true
@@ -138,6 +138,6 @@ func (t *tuneCommand) recipeFlags(cmd *cobra.Command, r *tune.Result) []string {
 	add(r.Baseline != tune.NoBaseline && r.Baseline != tune.AutoBaseline, "--baseline", r.Baseline.String())
 	add(r.MaxReduction > 0, "--max-reduction", render.Exact(r.MaxReduction)+"dB")
 	add(t.noise.sigma > 0, "--sigma", render.Exact(t.noise.sigma))
-	add(r.Noise == tune.Colored || r.Noise == tune.White && t.noise.sigma == 0, "--noise", r.Noise.String())
+	add(r.Noise > tune.White || r.Noise == tune.White && t.noise.sigma == 0, "--noise", r.Noise.String())
 	return append(words, t.sampleFlags(cmd)...)
 }
