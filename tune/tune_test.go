@@ -282,7 +282,11 @@ func TestPureNoiseComesOutNearZero(t *testing.T) {
 	for name, y := range map[string][]float64{
 		"short": synth.White(500, 1), "long": synth.White(20000, 2), "pink": synth.Colored(20000, 3, synth.Pink),
 	} {
-		r := mustTune(t, tune.Data{Real: y}, tune.Settings{})
+		var s tune.Settings
+		if name == "pink" {
+			s.Noise = tune.Colored // unasked, it could as well be a steady signal
+		}
+		r := mustTune(t, tune.Data{Real: y}, s)
 		if left := synth.RMS(values(t, r.Output())); left > 0.02 || !has(r.Diagnostics, tune.CodePureNoise) {
 			t.Errorf("%s: %g is left, with the warnings %q", name, left, r.Warnings)
 		}
