@@ -11,11 +11,15 @@ import (
 // bandFloors measures the floor at floorBands+1 evenly spaced frequencies. Noise
 // is equally loud in frames of any length, whereas short frames see between
 // pulses and long ones between tones, so each band takes its lowest credible view.
-func (r *record) bandFloors() []floor {
+// It takes no frame under shortest, unless the data have no longer one.
+func (r *record) bandFloors(shortest int) []floor {
 	views := make([][]floor, floorBands+1)
 	frames := slices.DeleteFunc([]int{32, 64, 256, 1024, 4096}, func(frame int) bool { return frame > r.samples() })
 	if len(frames) > 0 && slices.Max(frames) < 4096 && 2*slices.Max(frames) <= r.samples() {
 		frames = append(frames, 2*slices.Max(frames))
+	}
+	for len(frames) > 1 && frames[0] < shortest {
+		frames = frames[1:]
 	}
 	for _, frame := range frames {
 		power := r.lowLeakagePower(frame)

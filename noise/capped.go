@@ -58,7 +58,14 @@ type bandFloor struct {
 
 // newBandFloor returns nil if the data are too short to have one.
 func newBandFloor(r *record) *bandFloor {
-	floors := r.bandFloors()
+	if r.coarse { // noise under one step is not Gaussian in short frames
+		return bandFloorFrom(r, usualFrame)
+	}
+	return bandFloorFrom(r, 0)
+}
+
+func bandFloorFrom(r *record, shortestFrame int) *bandFloor {
+	floors := r.bandFloors(shortestFrame)
 	var raw, errors []float64
 	for _, f := range floors {
 		if !f.found() {

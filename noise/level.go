@@ -49,16 +49,21 @@ func (r *record) whiteFloor() (whiteFloor, error) {
 
 // whiteFloorWith checks the floor of the emptiest cells against a flat floor of the
 // bands, if there is one. That is less exact, but loud tones and edges do not leak
-// into it, and where the noise's level wanders it is typical, not the least.
+// into it, and where the noise's level wanders it is the mean, not the least.
 func (r *record) whiteFloorWith(bands *bandFloor) (whiteFloor, error) {
 	white, err := r.emptyCellFloor()
 	if err != nil || bands == nil || !bands.isFlat() {
 		return white, err
 	}
 	flat := bands.flatFloor()
-	wanders := !white.onlyInSamples && flat.power > negligible*white.bound() && flat.power < wild*white.power
-	if wanders || white.power > flat.bound() {
+	if white.power > flat.bound() {
 		return whiteFloor{floor: flat}, nil
+	}
+	if !white.onlyInSamples && flat.power > negligible*white.bound() {
+		// Long frames average over the noise's changes.
+		if long := bandFloorFrom(r, 4*usualFrame); long != nil && long.flatFloor().power < wild*white.power {
+			return whiteFloor{floor: long.flatFloor()}, nil
+		}
 	}
 	return white, nil
 }
