@@ -34,6 +34,14 @@ const (
 	floorCut = 3.0
 	// fewestEmpty is the least share of the cells that can make a floor: a few can agree on anything.
 	fewestEmpty = 0.04
+	// cellCeiling, times the mean, is passed by one complex cell of noise in 250,000.
+	cellCeiling = 12.5
+	// unsharedVariance is the part of their variance that two floors of one record do not share.
+	unsharedVariance = 0.2
+	// coarseReturns is the share of values that come back to the last but one in coarse data.
+	coarseReturns = 1.0 / 30
+	// leastDrift is the share of the quiet parts' power that a baseline must take out.
+	leastDrift = 0.02
 	// skirtLeak is the relative error that a real signal's faint skirts add to the
 	// noise power, if it fills the whole spectrogram. It was set on speech.
 	skirtLeak = 0.036
@@ -92,6 +100,8 @@ const (
 	audioRate, audioFrame                   = 4000, 0.032 // in Hz and seconds
 	shortestFrame, usualFrame, longestFrame = 32, 256, 8192
 	fewestFrames, fewestViewFrames          = 20, 6
+	driftSpan                               = 1024 // a slower wander is drift, not noise
+	fewestFloorCells                        = 12
 	fewestPauses, fewestCells               = 4, 8
 	fewestExcessCells                       = 300 // give the share of holes to a sixth
 	mostOfExcess                            = 0.8

@@ -82,7 +82,6 @@ func larger(a, b float64) float64 {
 // floors measures the noise with three tests of emptiness, each stricter than
 // the last. The first suits a dense, loud signal and the last a faint one.
 func (f *field) floors() []floor {
-	const slack = 1.5
 	loose, tight := make([]float64, len(f.power)), make([]float64, len(f.power))
 	for i, power := range f.power {
 		loose[i] = power / f.ceiling
@@ -90,11 +89,11 @@ func (f *field) floors() []floor {
 	copy(tight, loose)
 	s := f.newScorer(f.power)
 	for _, ring := range f.near {
-		s.raise(loose, tight, ring, slack)
+		s.raise(loose, tight, ring, emptySlack)
 	}
 	nearby := f.floor(loose)
 	for _, ring := range f.far {
-		s.raise(loose, tight, ring, slack)
+		s.raise(loose, tight, ring, emptySlack)
 	}
 	return []floor{nearby, f.floor(loose), f.floor(tight)}
 }
@@ -124,7 +123,7 @@ func (f *field) floor(scores []float64) floor {
 		return noFloor
 	}
 	// The lowest scores are luck, and a few cells can agree on anything.
-	bin, fewest := binOf(f.least), min(cells, max(0.04*cells, 12*f.cellVariance))
+	bin, fewest := binOf(f.least), min(cells, max(fewestEmpty*cells, fewestFloorCells*f.cellVariance))
 	for below[bin].count < fewest {
 		bin++
 	}

@@ -36,8 +36,8 @@ func (f floor) upper(margin float64) float64 {
 func (f floor) inflates(other floor) bool {
 	own, others := f.relativeError*f.relativeError, other.relativeError*other.relativeError
 	// A rough floor that is low by luck would oust all the surer ones, so it needs more.
-	deviations := 2 + max(0, min(1.5, (other.relativeError/f.relativeError-1.5)/2))
-	return f.power > other.upper(deviations*math.Sqrt(min(math.Abs(others-own), 3*others)+0.2*min(own, others)))
+	deviations := 2 + max(0, min(clearly, (other.relativeError/f.relativeError-clearly)/2))
+	return f.power > other.upper(deviations*math.Sqrt(min(math.Abs(others-own), 3*others)+unsharedVariance*min(own, others)))
 }
 
 // combine averages the floors that no other shows to be inflated. The lowest

@@ -56,7 +56,7 @@ func (r *record) whiteFloorWith(bands *bandFloor) (whiteFloor, error) {
 		return white, err
 	}
 	flat := bands.flatFloor()
-	if white.power > flat.bound() {
+	if white.power > flatTolerance*flat.bound() {
 		return whiteFloor{floor: flat}, nil
 	}
 	if !white.onlyInSamples && flat.power > negligible*white.bound() {

@@ -80,7 +80,7 @@ func isCoarse(y []float64) bool {
 			returns++
 		}
 	}
-	return 30*returns > len(y)
+	return float64(returns) > coarseReturns*float64(len(y))
 }
 
 // flickerPower measures noise of less than a step where the data are level. White
@@ -97,9 +97,6 @@ func (r *record) flickerPower(step float64) float64 {
 	return max(0, sum) / max(count, 1) * float64(p)
 }
 
-// driftSpan is the scale, in samples, below which a wander counts as coloured noise.
-const driftSpan = 1024
-
 // removeBaseline takes out what is slower than span samples, if that makes the
 // quiet parts quieter. A lopsided signal pulls a fitted baseline away from the
 // floor, and the difference would pass for noise.
@@ -114,7 +111,7 @@ func (r *record) removeBaseline(span int) (removed bool, err error) {
 		baseline.Add(rest, 0, -1)
 		silence.Clear(rest, r.silent)
 		// Even pure noise loses a little to each knot.
-		if power := r.quietPower(rest); power < (0.98-3/float64(span))*least {
+		if power := r.quietPower(rest); power < (1-leastDrift-3/float64(span))*least {
 			r.values, least, removed = rest, power, true
 		}
 	}
@@ -167,7 +164,7 @@ func (r *record) isSilent(sample int) bool { return r.silent != nil && r.silent[
 func (r *record) independentField(shape []int, size int) *field {
 	halves := [][]int{{2, 5, 24}, {1, 2, 7}, {1, 1, 3}}[min(len(shape), 3)-1]
 	cube := func(half int) []int { return slices.Repeat([]int{half}, len(shape)) }
-	ceiling := 25 / float64(r.parts)
+	ceiling := 2 * cellCeiling / float64(r.parts)
 	if r.coarse {
 		ceiling = math.Inf(1) // or the cells that are exactly zero would be a floor
 	}
@@ -238,7 +235,7 @@ func (r *record) spectrogramField(frame int) (*field, error) {
 	f := &field{
 		power: make([]float64, frames*bins), shape: []int{frames, bins},
 		// There are as many cells as samples, so a cell is worth one sample.
-		cellVariance: 2 / float64(r.parts), ceiling: 12, least: r.flicker,
+		cellVariance: 2 / float64(r.parts), ceiling: cellCeiling, least: r.flicker,
 		guard: []int{1, 2}, near: [][]int{{4, 2}, {1, 8}}, far: [][]int{{14, 4}, {2, 40}},
 	}
 	x := make([]float64, r.samples())

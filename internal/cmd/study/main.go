@@ -31,6 +31,7 @@ var sections = []section{
 	{"fields", (*study).otherFields},
 	{"harm", (*study).harm},
 	{"coverage", (*study).coverage},
+	{"honesty", (*study).honesty},
 }
 
 func main() {
