@@ -47,7 +47,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 	if r.Noise == AutoNoise && !relative {
 		r.Noise = White
 	}
-	needsNoise := relative || r.Noise == Colored || slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Wiener })
+	needsNoise := relative || r.Noise > White || slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Wiener })
 	spectral := slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Domain == STFT })
 	if !needsNoise && !spectral && r.Baseline == NoBaseline {
 		return newOutput(&scene{input: in, workers: o.Workers}, r)

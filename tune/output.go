@@ -118,7 +118,7 @@ func (o *Output) fillArray(ctx context.Context, dst []float64) error {
 		}
 		term.analyze(&m.analysis, into, nil, sc.shape, nil, false, &m.scratch)
 		if err := term.run(into, &m.analysis, term.Lambda, 0, &m.scratch); err != nil {
-			return err
+			return parallel.Reason(ctx, err)
 		}
 		if i > 0 {
 			floats.AddScaled(dst, term.weight, into)

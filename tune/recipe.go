@@ -79,7 +79,7 @@ type Recipe struct {
 // OldestSchema returns the version to save r under: the oldest whose readers all
 // apply it rightly. They ignore fields that they do not know, and refuse a newer version.
 func (r *Recipe) OldestSchema() int {
-	if r.MaxReduction > 0 || r.TargetAlpha > 0 && len(r.Blend) > 0 {
+	if r.MaxReduction > 0 || r.Noise == Capped || r.TargetAlpha > 0 && len(r.Blend) > 0 {
 		return 2
 	}
 	return Schema

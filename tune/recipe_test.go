@@ -66,12 +66,12 @@ func TestAnOutputSharesNoMemoryWithRecipes(t *testing.T) {
 
 func TestARecipeHasTheOldestSchemaThatAppliesItRightly(t *testing.T) {
 	t.Setenv("OGSTUNE_CACHE_DIR", t.TempDir())
-	data := tune.Data{Real: synth.White(100, 1)}
+	data := tune.Data{Real: synth.White(5000, 1)}
 	f := tune.Filter{K: ogs.Shape{5}, Lambda: 1}
 	blend := []tune.Term{{Weight: 1, Filter: f}}
 	for want, recipes := range map[int][]tune.Recipe{
 		1: {{Filter: f}, {Schema: 2, Filter: f}, {Blend: blend}, {TargetAlpha: 0.01}},
-		2: {{Schema: 1, Filter: f, MaxReduction: 20}, {Blend: blend, TargetAlpha: 0.01}},
+		2: {{Schema: 1, Filter: f, MaxReduction: 20}, {Blend: blend, TargetAlpha: 0.01}, {Filter: f, Noise: tune.Capped}},
 	} {
 		for _, r := range recipes {
 			if o, err := tune.Apply(t.Context(), data, r, nil); err != nil || o.Recipe.Schema != want {

@@ -20,7 +20,7 @@ import (
 // A rig measures the risk of filters on one sample of a scene, less one
 // baseline. Everything on it is in units of σ.
 type rig struct {
-	*sure.Estimator
+	*estimator
 	sample   sample
 	baseline Baseline
 	y        []float64
@@ -73,7 +73,7 @@ func (sc *scene) newRig(ctx context.Context, s sample, b Baseline, truth *input,
 	if err != nil {
 		return nil, err
 	}
-	r.Estimator, err = sure.NewEstimator(sure.Problem{
+	r.estimator, err = sc.newEstimator(s, sure.Problem{
 		Y: r.y, Shape: s.shape, Complex: s.parts == 2, Truth: r.truth, Color: color, Swell: sc.noise.swell(),
 		Sigma: 1, SigmaStdError: sc.noise.StdError / sc.noise.Sigma, SigmaFromY: sc.noise.source == SigmaFromData,
 	}, &settings)
