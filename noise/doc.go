@@ -9,9 +9,9 @@
 // cells is unbiased however strict the test is, and the signal does not inflate
 // it. [EstimateLevel] does this in several domains and keeps the clearest
 // answer. [EstimateProfile] does it for each frequency and, where the noise
-// changes, over time.
+// changes, over time. [CappedProfile] lies between the two, and [Detect] chooses.
 //
-// An offset or a slow drift is not noise, and nor is a stretch of exact zeros.
+// An offset or a slow drift is not noise, and nor is a constant or straight stretch.
 //
 // Complex noise of level σ has E|z|² = σ².
 package noise
