@@ -57,7 +57,7 @@ func (r *record) withTones(smooth *Profile) (*Profile, error) {
 		around := quantile.Of(slices.Clone(fine[max(0, bin-reach):min(bins, bin+reach+1)]), 0.5)
 		found = found || bin > detrendedBins && fine[bin] > limit*around
 		spectrum[bin] = min(spectrum[bin], medianCeiling*around)
-		if fine[bin] > limit*around {
+		if slices.Max(fine[max(0, bin-1):min(bins, bin+2)]) > limit*around {
 			spectrum[bin] = fine[bin]
 		}
 	}

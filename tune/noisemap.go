@@ -256,6 +256,15 @@ func (m *noiseMap) swell() float64 {
 	return sum / total
 }
 
+// probeFrame is long enough to give probes any tones that the noise has.
+func (sc *scene) probeFrame() int {
+	frame := sc.defaultFrame()
+	if sc.noise.source == SigmaFromNoiseOnly && sc.noise.profiles != nil {
+		frame = max(frame, 2*(len(sc.noise.profiles[0].Spectrum())-1))
+	}
+	return frame
+}
+
 // faintest keeps the whitening finite where a band or a segment has no noise.
 const faintest = 1e-14
 

@@ -69,7 +69,7 @@ func (sc *scene) newRig(ctx context.Context, s sample, b Baseline, truth *input,
 		}
 		floats.Scale(1/sc.noise.Sigma, r.truth)
 	}
-	color, err := r.coloring(sc.defaultFrame())
+	color, err := r.coloring(sc.probeFrame())
 	if err != nil {
 		return nil, err
 	}
