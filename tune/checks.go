@@ -13,27 +13,30 @@ import (
 // checkNoiseModel tests the noise that was assumed against what the data show.
 // residual is on's data in units of σ, less any baseline, and silent marks its silence.
 func (sc *scene) checkNoiseModel(residual []float64, silent []bool, on layout) []Diagnostic {
-	if sc.silence.Step > 0 {
-		return nil // flicker between a converter's levels would pass for spikes or counts
-	}
 	var found []Diagnostic
 	add := func(code DiagnosticCode, format string, args ...any) {
 		found = append(found, diagnose(code, format, args...))
 	}
 	lines := sc.surveyLines()
 
+	// Noise under one step of the converter shows as a flicker, which is not Gaussian.
+	// Its rms depends on the level too, but stays under a step.
+	flickers := sc.silence.Step > 0
 	growth := noiseGrowth(lines)
+	if flickers && growth*sc.noise.Sigma < sc.silence.Step {
+		growth = 0
+	}
 	if growth > 0 {
 		add(CodeCounts, "The noise grows with the level, as in counts: it is %g times as strong where the data are high. "+
 			"It is kept there as signal, so the true error is above the estimate.", twoDigits(growth))
 	}
-	if spikes := countSpikes(lines); spikes > 0 && sc.hasSTFT() {
+	if spikes := countSpikes(lines); spikes > 0 && sc.hasSTFT() && !flickers {
 		text := fmt.Sprint(spikes)
 		if !sc.survey.isWhole() {
 			text = fmt.Sprintf("%s among the %d examined", text, sc.survey.samples())
 		}
 		add(CodeSpikes, "The data hold spikes, lone samples far off the curve through their neighbours: %s. They are kept as signal; if they are not, the true error is above the estimate.", text)
-	} else if growth == 0 && sc.noise.model() == White {
+	} else if growth == 0 && !flickers && sc.noise.model() == White {
 		found = append(found, heavyTails(residual, silent, on)...)
 	}
 	// A spectrum measured on a sample of the noise has any hum in it.
@@ -43,7 +46,7 @@ func (sc *scene) checkNoiseModel(residual []float64, silent []bool, on layout) [
 		}
 	}
 	switch {
-	case growth > 0:
+	case growth > 0 || flickers:
 	case sc.noise.varies():
 		add(CodeUnsteadyNoise, "The noise changes over time. It is followed, but sudden noises pass for signal, so the true error may be well above the estimate.")
 	case sc.hasSTFT() && sc.fallsBelowNoise(lines):

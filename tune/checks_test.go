@@ -122,6 +122,13 @@ func TestHumIsFoundWithOrWithoutARate(t *testing.T) {
 	}
 }
 
+func TestAFaintToneUnderASlowWaveIsHum(t *testing.T) {
+	y := drawn(10000, func(t float64) float64 { return 500*math.Sin(t/130+math.Sin(t/900)) + 4*math.Sin(2*math.Pi*t/20) })
+	if h := findHum(plus(y, 1, synth.White(len(y), 1)), 1, 0); h == nil || math.Abs(h.fundamental*20-1) > 0.01 {
+		t.Errorf("found %+v", h)
+	}
+}
+
 func TestLullsTellUnsteadyNoiseFromSignal(t *testing.T) {
 	transform, err := stft.New(256)
 	if err != nil {

@@ -54,10 +54,12 @@ func findHum(y []float64, sigma, rate float64) *hum {
 		return nil
 	}
 	// Tones with nothing else above the noise are the signal. Where no rate shows
-	// them to be the mains, the rest must also come in events, as tones and noise do not.
-	const eventKurtosis = 1
+	// them to be the mains, the rest must also come in events, as tones and noise do
+	// not, or dwarf them.
+	const eventKurtosis, dwarfing = 1, 100
 	rest := s.without(found.tones)
-	if stat.Variance(rest, nil)-sigma*sigma < max(found.power(), sigma*sigma)/10 || rate == 0 && stat.ExKurtosis(rest, nil) < eventKurtosis {
+	signal := stat.Variance(rest, nil) - sigma*sigma
+	if signal < max(found.power(), sigma*sigma)/10 || rate == 0 && stat.ExKurtosis(rest, nil) < eventKurtosis && signal < dwarfing*found.power() {
 		return nil
 	}
 	return found

@@ -112,7 +112,11 @@ func oneRisk(t Tuning) Figure {
 	})
 
 	noise := r.Sigma * r.Sigma
-	f.Y = errorAxis("data units²", max(noise, c.at(chosen)), c.mse, c.low, c.high, c.trueMSE, blend)
+	height := max(noise, c.at(chosen))
+	if len(c.trueMSE) > 0 {
+		height = max(height, slices.Min(c.trueMSE))
+	}
+	f.Y = errorAxis("data units²", height, c.mse, c.low, c.high, c.trueMSE, blend)
 	if noise > 0 && f.Y.Position(noise) > 0 && f.Y.Position(noise) < 1 {
 		f.Series = append(f.Series, Series{Name: "No denoising (σ²)", Kind: Level, Y: []float64{noise}, Style: Style{Color: Grey, Dash: Dotted}})
 	}

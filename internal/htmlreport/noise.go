@@ -47,7 +47,7 @@ func newNoiseView(x excerpt, r *tune.Result) *noiseView {
 		v.Scope = "The checks use the excerpt shown above. "
 	}
 	if res.count < len(res.values) {
-		v.Scope += "Stretches of exact zeros are left out. "
+		v.Scope += "Stretches without noise are left out. "
 	}
 	if r.NoiseVaries {
 		v.Scope += "The noise changes over time, so its spectrum is a mean, and the distribution is that of the residual over its local level."

@@ -20,7 +20,7 @@ type residual struct {
 	excerpt
 	result  *tune.Result
 	values  []complex128
-	live    []bool // not part of a stretch of exact zeros
+	live    []bool // not part of a stretch that came out unchanged
 	count   int    // of live samples
 	rms     float64
 	spectra []spectrum // for each axis
@@ -51,7 +51,8 @@ func newResidual(x excerpt, r *tune.Result) *residual {
 	if r.Sigma <= 0 {
 		return nil
 	}
-	res := &residual{excerpt: x, result: r, values: x.residual(), live: liveSamples(x.before)}
+	res := &residual{excerpt: x, result: r, values: x.residual()}
+	res.live = liveSamples(res.values)
 	var sum float64
 	for i, v := range res.values {
 		res.values[i] = complex(real(v)/r.Sigma, imag(v)/r.Sigma)
@@ -71,7 +72,7 @@ func newResidual(x excerpt, r *tune.Result) *residual {
 	return res
 }
 
-// liveSamples marks all but digital silence, padding and masks, which hold no noise.
+// liveSamples marks all of a residual but its stretches of zeros, where the data hold no noise.
 func liveSamples(values []complex128) []bool {
 	const shortestSilence = 16
 	live := make([]bool, len(values))
