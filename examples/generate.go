@@ -2,4 +2,4 @@
 // to try ogstune on, each with a clean twin.
 package examples
 
-//go:generate go run ../internal/cmd/exampledata data
+//go:generate go run ../tools/exampledata data

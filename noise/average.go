@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/ogstune/ogstune/internal/quantile"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/stft"
 )
 
@@ -54,7 +54,7 @@ func (r *record) withTones(smooth *Profile) (*Profile, error) {
 	limit := 1 + (rare+math.Sqrt(2*rare*float64(f.liveRows())))/float64(f.liveRows())*f.cellVariance
 	spectrum, reach, found := r.meanSpectrum(smooth, bins), max(16, 2*bins/len(smooth.spectrum)), false
 	for bin := range fine {
-		around := quantile.Of(slices.Clone(fine[max(0, bin-reach):min(bins, bin+reach+1)]), 0.5)
+		around := numeric.Quantile(slices.Clone(fine[max(0, bin-reach):min(bins, bin+reach+1)]), 0.5)
 		found = found || bin > detrendedBins && fine[bin] > limit*around
 		spectrum[bin] = min(spectrum[bin], medianCeiling*around)
 		if slices.Max(fine[max(0, bin-1):min(bins, bin+2)]) > limit*around {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ogstune/ogstune/internal/quantile"
+	"github.com/ogstune/ogstune/internal/numeric"
 )
 
 // CappedProfile measures steady noise whose spectrum is gentle, such as an
@@ -73,16 +73,18 @@ func bandFloorFrom(r *record, shortestFrame int) *bandFloor {
 		}
 		raw, errors = append(raw, f.power), append(errors, f.relativeError)
 	}
-	b := &bandFloor{relativeError: quantile.Of(errors, 0.5)}
+	b := &bandFloor{relativeError: numeric.Quantile(errors, 0.5)}
 	for i := range raw { // a median keeps a slope or an edge, and drops a peak
 		reach := min(2, i, len(raw)-1-i)
-		b.power = append(b.power, quantile.Of(slices.Clone(raw[i-reach:i+reach+1]), 0.5))
+		b.power = append(b.power, numeric.Quantile(slices.Clone(raw[i-reach:i+reach+1]), 0.5))
 	}
 	return b
 }
 
 // level is the power that so large a share of the band stays under.
-func (b *bandFloor) level(share float64) float64 { return quantile.Of(slices.Clone(b.power), share) }
+func (b *bandFloor) level(share float64) float64 {
+	return numeric.Quantile(slices.Clone(b.power), share)
+}
 
 // isFlat reports whether the quieter half of the band has one level as far as the
 // data can tell, or a smaller part of it surely has.

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/ogstune/ogstune/internal/pairs"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/synth"
 	"github.com/ogstune/ogstune/noise"
 )
@@ -38,13 +38,13 @@ func TestLevelIsNotInflatedByTheSignal(t *testing.T) {
 		"blobs":          {clean: synth.Blobs([]int{100, 100}, 1), shape: []int{100, 100}},
 		"a smooth image": {clean: smooth, shape: []int{100, 100}},
 		"a volume":       {clean: synth.Blobs([]int{24, 24, 24}, 1), shape: []int{24, 24, 24}},
-		"complex":        {clean: pairs.Floats(synth.ComplexBursts(8000, 1)), complex: true},
+		"complex":        {clean: numeric.Floats(synth.ComplexBursts(8000, 1)), complex: true},
 	} {
 		y, sigma := synth.Mix(c.clean, synth.White(len(c.clean), 2), 10)
 		got, err := noise.EstimateLevel(y, c.shape)
 		if c.complex {
 			sigma *= math.Sqrt2
-			got, err = noise.EstimateComplexLevel(pairs.Complex(y), c.shape)
+			got, err = noise.EstimateComplexLevel(numeric.Complex(y), c.shape)
 		}
 		if err != nil || math.Abs(got.Sigma/sigma-1) > 0.04 {
 			t.Errorf("%s: got %g, %v; want %g", name, got.Sigma, err, sigma)

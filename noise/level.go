@@ -3,7 +3,7 @@ package noise
 import (
 	"math"
 
-	"github.com/ogstune/ogstune/internal/pairs"
+	"github.com/ogstune/ogstune/internal/numeric"
 )
 
 // Level is a measured noise level, in the data's units.
@@ -20,7 +20,7 @@ func EstimateLevel(y []float64, shape []int) (Level, error) { return estimateLev
 
 // EstimateComplexLevel is [EstimateLevel] for complex data.
 func EstimateComplexLevel(y []complex128, shape []int) (Level, error) {
-	return estimateLevel(pairs.Floats(y), shape, 2)
+	return estimateLevel(numeric.Floats(y), shape, 2)
 }
 
 func estimateLevel(y []float64, shape []int, parts int) (Level, error) {

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/quantile"
+	"github.com/ogstune/ogstune/internal/numeric"
 )
 
 // A tracker fits noise power = spectrum(frequency) × gain(time, frequency) to the
@@ -77,7 +77,7 @@ const tiny = 1e-40
 // lowMean is the mean of exponential values, judged from a low quantile, which a
 // signal in some of them moves little. It reorders them.
 func lowMean(values []float64) float64 {
-	return max(tiny, quantile.Of(values, lowQuantile)/-math.Log(1-lowQuantile))
+	return max(tiny, numeric.Quantile(values, lowQuantile)/-math.Log(1-lowQuantile))
 }
 
 func (t *tracker) startSpectrum() {
@@ -151,7 +151,7 @@ func (t *tracker) startGain() {
 			}
 		}
 		if len(window) > 0 {
-			level := quantile.Of(window, gainQuantile)
+			level := numeric.Quantile(window, gainQuantile)
 			for bin := range t.bins {
 				t.gain[j*t.bins+bin] = level
 			}

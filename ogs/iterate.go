@@ -3,7 +3,7 @@ package ogs
 import (
 	"unsafe"
 
-	"github.com/ogstune/ogstune/internal/reuse"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/ogs/internal/kernel"
 )
 
@@ -50,7 +50,7 @@ type state struct {
 func (s *state) reserve(q *problem, from, n int) {
 	s.origin = from - kernel.Lead
 	n += kernel.Lead + kernel.Block
-	s.memory = reuse.Slice(s.memory, 3*n+2*kernel.Block)
+	s.memory = numeric.Reuse(s.memory, 3*n+2*kernel.Block)
 	const lineBytes = kernel.Block * 8
 	aligned := s.memory[-uintptr(unsafe.Pointer(&s.memory[0]))%lineBytes/8:]
 	s.power, s.energy = aligned[:n], aligned[n:2*n]
@@ -93,7 +93,7 @@ func (s *stepper) ladder(src []float64, axes [MaxRank]bool) []float64 {
 	turn := 0
 	for axis, chosen := range axes {
 		if chosen && s.k[axis] > 1 {
-			s.ladders[turn] = reuse.Slice(s.ladders[turn], len(src))
+			s.ladders[turn] = numeric.Reuse(s.ladders[turn], len(src))
 			src = kernels.Ladder(s.ladders[turn], src, s.k[axis], s.stride[axis])
 			turn = 1 - turn
 		}

@@ -3,7 +3,7 @@ package ogs
 import (
 	"math"
 
-	"github.com/ogstune/ogstune/internal/reuse"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/ogs/internal/kernel"
 	"github.com/ogstune/ogstune/penalty"
 )
@@ -45,7 +45,7 @@ func (w *Workspace) runMonitored(p Params) int {
 
 // start sets x = y and returns ‖y‖₂, in the monitor's unit.
 func (m *monitor) start(q *problem) float64 {
-	m.magnitude, m.gain = reuse.Slice(m.magnitude, q.cells), reuse.Slice(m.gain, q.cells)
+	m.magnitude, m.gain = numeric.Reuse(m.magnitude, q.cells), numeric.Reuse(m.gain, q.cells)
 	clear(m.magnitude)
 	peak := 0.0
 	q.rows(m.magnitude, 0, func(row []float64, start int) {
@@ -80,7 +80,7 @@ func (m *monitor) advance(gain []float64) float64 {
 // currentCost returns F(x) = ½‖y − x‖² + λ Σ φ(‖group(x)‖₂; a).
 func (m *monitor) currentCost(s *stepper, p Params) float64 {
 	margin := s.behind + s.window.Width - 1
-	m.energy = reuse.Slice(m.energy, s.cells+2*margin)
+	m.energy = numeric.Reuse(m.energy, s.cells+2*margin)
 	clear(m.energy)
 	misfit := 0.0
 	for i, y := range m.magnitude {

@@ -1,7 +1,7 @@
 package ogs
 
 import (
-	"github.com/ogstune/ogstune/internal/reuse"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/ogs/internal/kernel"
 )
 
@@ -24,8 +24,8 @@ func (q *problem) halo() int { return q.iterations * q.reach }
 // prepare assigns the slab [from, to).
 func (s *sweep) prepare(q *problem, from, to int) {
 	s.problem, s.state, s.from, s.to = q, &s.own, from, to
-	s.before = reuse.Slice(s.before, min(q.halo(), from))
-	s.after = reuse.Slice(s.after, min(q.halo(), q.cells-to))
+	s.before = numeric.Reuse(s.before, min(q.halo(), from))
+	s.after = numeric.Reuse(s.after, min(q.halo(), q.cells-to))
 	q.readPower(s.before, from-len(s.before))
 	q.readPower(s.after, to)
 }

@@ -5,8 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/ogstune/ogstune/internal/pairs"
-	"github.com/ogstune/ogstune/internal/reuse"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/ogs/internal/kernel"
 )
 
@@ -39,7 +38,7 @@ type Workspace struct {
 
 // Denoise returns the shrunken y.
 func (w *Workspace) Denoise(dst, y []float64, shape Shape, p Params) ([]float64, error) {
-	dst = reuse.Slice(dst, len(y))
+	dst = numeric.Reuse(dst, len(y))
 	if err := w.run(array{realValues, y, dst}, shape, p); err != nil {
 		return nil, err
 	}
@@ -48,8 +47,8 @@ func (w *Workspace) Denoise(dst, y []float64, shape Shape, p Params) ([]float64,
 
 // DenoiseComplex returns the shrunken y. Phases are kept.
 func (w *Workspace) DenoiseComplex(dst, y []complex128, shape Shape, p Params) ([]complex128, error) {
-	dst = reuse.Slice(dst, len(y))
-	if err := w.run(array{complexValues, pairs.Floats(y), pairs.Floats(dst)}, shape, p); err != nil {
+	dst = numeric.Reuse(dst, len(y))
+	if err := w.run(array{complexValues, numeric.Floats(y), numeric.Floats(dst)}, shape, p); err != nil {
 		return nil, err
 	}
 	return dst, nil
@@ -58,7 +57,7 @@ func (w *Workspace) DenoiseComplex(dst, y []complex128, shape Shape, p Params) (
 // Gain returns the factor, from 0 to 1, that Denoise or DenoiseComplex would
 // multiply each cell of y by, given power = |y|².
 func (w *Workspace) Gain(dst, power []float64, shape Shape, p Params) ([]float64, error) {
-	dst = reuse.Slice(dst, len(power))
+	dst = numeric.Reuse(dst, len(power))
 	if err := w.run(array{powerValues, power, dst}, shape, p); err != nil {
 		return nil, err
 	}

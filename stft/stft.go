@@ -5,7 +5,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/ogstune/ogstune/internal/reuse"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/stft/internal/fft"
 )
 
@@ -103,7 +103,7 @@ func (t *Transform) Forward(dst []complex128, x []float64) []complex128 {
 	plan, frames, bins := t.forward(), t.Frames(len(x)), t.Bins()
 	s := t.borrow(plan)
 	defer t.scratch.Put(s)
-	dst = reuse.Slice(dst, frames*bins)
+	dst = numeric.Reuse(dst, frames*bins)
 	for first := 0; first < frames; first += fft.Width {
 		kernels.PutSamples(plan, s.data, t.window, x, (first-1)*t.Hop())
 		kernels.Run(plan, s.data)
@@ -127,7 +127,7 @@ func (t *Transform) InverseWithGain(dst []float64, coef []complex128, gain []flo
 	}
 	s := t.borrow(plan)
 	defer t.scratch.Put(s)
-	dst = reuse.Slice(dst, n)
+	dst = numeric.Reuse(dst, n)
 	for first := 0; first < frames; first += fft.Width {
 		var gains []float64
 		if gain != nil {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ogstune/ogstune/internal/round"
+	"github.com/ogstune/ogstune/internal/numeric"
 )
 
 // Minimize finds the λ of least estimated error for d, searching outward from
@@ -72,7 +72,7 @@ func (s *search) best() Point { return s.curve[leastRisk(s.curve)] }
 func (s *search) add(ctx context.Context, lambdas ...float64) error {
 	var fresh []float64
 	for _, lambda := range lambdas {
-		lambda = round.Lambda(lambda)
+		lambda = numeric.RoundLambda(lambda)
 		if !slices.ContainsFunc(s.curve, func(p Point) bool { return p.Lambda == lambda }) {
 			fresh = append(fresh, lambda)
 		}

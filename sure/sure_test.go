@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/ogstune/ogstune/internal/pairs"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/synth"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/penalty"
@@ -32,7 +32,7 @@ var groups = sure.Func(func(dst, y []float64, lambda float64) error {
 })
 
 var complexGroups = sure.Func(func(dst, y []float64, lambda float64) error {
-	_, err := new(ogs.Workspace).DenoiseComplex(pairs.Complex(dst), pairs.Complex(y), nil, ogs.Params{K: ogs.Shape{5}, Lambda: lambda})
+	_, err := new(ogs.Workspace).DenoiseComplex(numeric.Complex(dst), numeric.Complex(y), nil, ogs.Params{K: ogs.Shape{5}, Lambda: lambda})
 	return err
 })
 
@@ -114,7 +114,7 @@ func TestUnbiasedWithHonestErrors(t *testing.T) {
 		color    func([]float64)
 	}{
 		{name: "real", clean: synth.Bursts(2000, 1), denoiser: groups},
-		{name: "complex", clean: pairs.Floats(synth.ComplexBursts(1000, 1)), denoiser: complexGroups, complex: true},
+		{name: "complex", clean: numeric.Floats(synth.ComplexBursts(1000, 1)), denoiser: complexGroups, complex: true},
 		{name: "stft", clean: synth.Syllables(4000, 1), denoiser: spectralGroups},
 		{name: "colored", clean: synth.Syllables(4000, 1), denoiser: spectralGroups, color: smear},
 	} {

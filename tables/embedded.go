@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-//go:generate go run ../lamgen/internal/embedset -o embedded
+//go:generate go run ../tools/embedset -o embedded
 
 //go:embed embedded/*.json
 var embedded embed.FS

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/round"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/sure"
 )
 
@@ -62,7 +62,7 @@ func (t *tuner) blendMembers(ctx context.Context, ranked *ranking, chosen float6
 		taken[f.Frame]++
 		lambdas := []float64{e.best.Lambda}
 		if t.lambdas == nil && len(filters) < 2*doubled {
-			lambdas = []float64{round.Lambda(0.75 * e.best.Lambda), round.Lambda(1.1 * e.best.Lambda)}
+			lambdas = []float64{numeric.RoundLambda(0.75 * e.best.Lambda), numeric.RoundLambda(1.1 * e.best.Lambda)}
 		}
 		if e == ranked.leader() && !slices.Contains(lambdas, chosen) {
 			lambdas = append(lambdas, chosen)

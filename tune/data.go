@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ogstune/ogstune/internal/pairs"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/ogs"
 )
@@ -81,7 +81,7 @@ func newInput(d Data, workers int) (*input, error) {
 		return nil, fmt.Errorf("the sample rate must be 0 or more and finite, not %g", d.SampleRate)
 	}
 	if len(d.Complex) > 0 {
-		in.values, in.parts = pairs.Floats(d.Complex), 2
+		in.values, in.parts = numeric.Floats(d.Complex), 2
 	}
 	in.shape = slices.DeleteFunc(slices.Clone(d.Shape), func(n int) bool { return n == 1 })
 	if len(in.shape) == 0 {
@@ -132,7 +132,7 @@ func (in *input) checkFinite(values []float64, offset int) error {
 func (l layout) data(values []float64) Data {
 	d := Data{Shape: l.given, Real: values, SampleRate: l.rate}
 	if l.parts == 2 {
-		d.Real, d.Complex = nil, pairs.Complex(values)
+		d.Real, d.Complex = nil, numeric.Complex(values)
 	}
 	return d
 }

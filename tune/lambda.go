@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/round"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/sure"
 )
 
@@ -98,7 +98,7 @@ func (r *rig) holdsNoSignal(ctx context.Context, best sure.Point) (bool, error) 
 // extend adds points to the curve, rounded as a search rounds them.
 func (c *choice) extend(ctx context.Context, d sure.Denoiser, lambdas ...float64) error {
 	for i, lambda := range lambdas {
-		lambdas[i] = round.Lambda(lambda)
+		lambdas[i] = numeric.RoundLambda(lambda)
 	}
 	points, err := c.rig.Curve(ctx, d, lambdas)
 	if err != nil {
@@ -121,7 +121,7 @@ func (c *choice) gatherOpinions() {
 		c.opinions = append(c.opinions, Opinion{LCurve, lambda})
 	}
 	if lambda, ok := c.rig.Discrepancy(curve); ok {
-		c.opinions = append(c.opinions, Opinion{Discrepancy, round.Lambda(lambda)})
+		c.opinions = append(c.opinions, Opinion{Discrepancy, numeric.RoundLambda(lambda)})
 	}
 }
 

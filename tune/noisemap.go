@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/pairs"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/noise"
 )
@@ -73,7 +73,7 @@ func (sc *scene) measureNoise(ctx context.Context, r noiseRequest) (err error) {
 
 func (sc *scene) measureWhite() (err error) {
 	if sc.parts == 2 {
-		sc.noise.Level, err = noise.EstimateComplexLevel(pairs.Complex(sc.surveyValues), sc.survey.shape)
+		sc.noise.Level, err = noise.EstimateComplexLevel(numeric.Complex(sc.surveyValues), sc.survey.shape)
 	} else {
 		sc.noise.Level, err = noise.EstimateLevel(sc.surveyValues, sc.survey.shape)
 	}

@@ -10,9 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/internal/predict"
-	"github.com/ogstune/ogstune/internal/reuse"
 	"github.com/ogstune/ogstune/internal/trend"
 	"github.com/ogstune/ogstune/ogs"
 )
@@ -110,7 +110,7 @@ func (o *Output) fillArray(ctx context.Context, dst []float64) error {
 	for i, term := range o.terms {
 		into := dst
 		if i > 0 {
-			m.output = reuse.Slice(m.output, len(dst))
+			m.output = numeric.Reuse(m.output, len(dst))
 			into = m.output
 		}
 		if mask, err = sc.readResidual(into, 0, baseline); err != nil {
@@ -179,7 +179,7 @@ func (o *Output) fillBlock(dst []float64, offset int, baseline *trend.Trend, m *
 		lo := max(0, offset-term.reach()) / term.alignment() * term.alignment()
 		n := min(sc.samples(), offset+len(dst)+term.reach()) - lo
 		first, last := max(0, lo-predict.Reach), min(sc.samples(), lo+n+predict.Reach)
-		m.input, m.output = reuse.Slice(m.input, last-first), reuse.Slice(m.output, n)
+		m.input, m.output = numeric.Reuse(m.input, last-first), numeric.Reuse(m.output, n)
 		mask, err := sc.readResidual(m.input, first, baseline)
 		if err != nil {
 			return err
@@ -220,7 +220,7 @@ func (o *Output) restoreInput(dst []float64, offset int, mask []bool, m *blockMe
 	if o.kept == 0 && mask == nil {
 		return nil
 	}
-	m.output = reuse.Slice(m.output, len(dst))
+	m.output = numeric.Reuse(m.output, len(dst))
 	if err := o.scene.read(m.output, offset); err != nil {
 		return err
 	}

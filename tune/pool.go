@@ -10,8 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/quantile"
-	"github.com/ogstune/ogstune/internal/round"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/sure"
 )
 
@@ -165,7 +164,7 @@ func favorites(results []*Result) []Filter {
 	const most = 3
 	var filters []Filter
 	for _, t := range tallies[:min(most, len(tallies))] {
-		t.LambdaOverSigma = quantile.Of(t.lambdas, 0.5)
+		t.LambdaOverSigma = numeric.Quantile(t.lambdas, 0.5)
 		filters = append(filters, t.Filter)
 	}
 	return filters
@@ -191,7 +190,7 @@ func poolRatios(results []*Result, m Method) []float64 {
 	for _, r := range results {
 		led = append(led, r.methodRatio())
 	}
-	return slices.Concat(near, methodRatios, floats.ScaleTo(make([]float64, len(near)), quantile.Of(led, 0.5), near))
+	return slices.Concat(near, methodRatios, floats.ScaleTo(make([]float64, len(near)), numeric.Quantile(led, 0.5), near))
 }
 
 // poolLambdas returns the values of λ/σ to try around a typical one.
@@ -205,7 +204,7 @@ func poolLambdas(typical float64, ratios []float64, sigma float64, s *Settings) 
 	}
 	if lambdas == nil {
 		for _, ratio := range ratios {
-			lambdas = append(lambdas, round.Lambda(ratio*typical))
+			lambdas = append(lambdas, numeric.RoundLambda(ratio*typical))
 		}
 	}
 	slices.Sort(lambdas)

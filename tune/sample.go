@@ -3,7 +3,7 @@ package tune
 import (
 	"slices"
 
-	"github.com/ogstune/ogstune/internal/reuse"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/ogs"
 )
 
@@ -97,7 +97,7 @@ func (s sample) place(i int) int {
 
 // gather reads the sample into dst, which is allocated if it is too small.
 func (s sample) gather(dst []float64, read func(dst []float64, offset int) error) ([]float64, error) {
-	dst = reuse.Slice(dst, s.samples()*s.parts)
+	dst = numeric.Reuse(dst, s.samples()*s.parts)
 	run := s.tile[s.rank()-1]
 	for i := 0; i < s.samples(); i += run {
 		if err := read(dst[i*s.parts:][:run*s.parts], s.place(i)*s.parts); err != nil {

@@ -3,7 +3,7 @@ package tune
 import (
 	"slices"
 
-	"github.com/ogstune/ogstune/internal/reuse"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/trend"
 )
@@ -96,7 +96,7 @@ func (sc *scene) readAhead() trend.Reader {
 			return sc.readMasked(dst, offset)
 		}
 		if offset < start || offset+len(dst) > start+len(block) {
-			start, block = offset, reuse.Slice(block, min(blockSize, sc.samples()*sc.parts-offset))
+			start, block = offset, numeric.Reuse(block, min(blockSize, sc.samples()*sc.parts-offset))
 			if mask, err = sc.readMasked(block, start); err != nil {
 				return nil, err
 			}

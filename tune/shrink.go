@@ -5,9 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/pairs"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/predict"
-	"github.com/ogstune/ogstune/internal/reuse"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/stft"
 )
@@ -89,7 +88,7 @@ func (s *shrinker) analyze(a *analysis, y []float64, guesses []predict.Guess, sh
 		g.delay = shift * hop / s.Shifts
 		// The wave spans the frames that hold y, which are all of its own but the outer two.
 		frames, lead := s.transform.Frames(g.delay+len(y)), hop+g.delay
-		w.wave = reuse.Slice(w.wave, (frames+1)*hop)
+		w.wave = numeric.Reuse(w.wave, (frames+1)*hop)
 		clear(w.wave[:lead])
 		clear(w.wave[lead+copy(w.wave[lead:], y):])
 		for _, guess := range guesses {
@@ -97,7 +96,7 @@ func (s *shrinker) analyze(a *analysis, y []float64, guesses []predict.Guess, sh
 		}
 		g.memory = s.transform.Forward(g.memory, w.wave)
 		g.coef = g.memory[bins:][:frames*bins]
-		g.power = reuse.Slice(g.power, len(g.coef))
+		g.power = numeric.Reuse(g.power, len(g.coef))
 		for i, c := range g.coef {
 			g.power[i] = real(c)*real(c) + imag(c)*imag(c)
 		}
@@ -168,7 +167,7 @@ func (s *shrinker) run(dst []float64, a *analysis, lambda, sigma float64, w *scr
 func (s *shrinker) runOnSamples(dst []float64, a *analysis, lambda float64, w *scratch) (err error) {
 	switch {
 	case s.parts == 2:
-		_, err = w.solver.DenoiseComplex(pairs.Complex(dst), pairs.Complex(a.y), a.shape, s.params(lambda))
+		_, err = w.solver.DenoiseComplex(numeric.Complex(dst), numeric.Complex(a.y), a.shape, s.params(lambda))
 	case a.envelope != nil:
 		_, err = w.solver.Denoise(dst, floats.DivTo(dst, a.y, a.envelope), a.shape, s.params(lambda))
 		floats.Mul(dst, a.envelope)

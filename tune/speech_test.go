@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/shareddata"
 	"github.com/ogstune/ogstune/internal/synth"
 	"github.com/ogstune/ogstune/ogs"
@@ -16,7 +16,7 @@ func recording(t *testing.T, name string) []float64 {
 	if testing.Short() {
 		t.Skip("skipped: real recordings")
 	}
-	array, err := datafile.Read(t.Context(), shareddata.Path(t, "data/"+name), datafile.Options{})
+	array, err := dataio.Read(t.Context(), shareddata.Path(t, "data/"+name), dataio.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ogstune/ogstune/internal/quantile"
+	"github.com/ogstune/ogstune/internal/numeric"
 )
 
 // spikeReach is how far to each side a sample's surroundings go.
@@ -70,7 +70,7 @@ func medianSize(x []float64) float64 {
 	for i, v := range x {
 		x[i] = math.Abs(v)
 	}
-	return quantile.Of(x, 0.5)
+	return numeric.Quantile(x, 0.5)
 }
 
 // isLone reports whether taking height off the middle of 13 samples leaves a

@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/pairs"
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/synth"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/penalty"
@@ -35,7 +35,7 @@ func values(t *testing.T, o *tune.Output) []float64 {
 		t.Fatal(err)
 	}
 	if d.Complex != nil {
-		return pairs.Floats(d.Complex)
+		return numeric.Floats(d.Complex)
 	}
 	return d.Real
 }
@@ -82,7 +82,7 @@ type scenario struct {
 
 func (c scenario) data(values []float64) tune.Data {
 	if c.complex {
-		return tune.Data{Shape: c.shape, Complex: pairs.Complex(values)}
+		return tune.Data{Shape: c.shape, Complex: numeric.Complex(values)}
 	}
 	return tune.Data{Shape: c.shape, Real: values}
 }
@@ -110,7 +110,7 @@ func scenarios() map[string]scenario {
 	padded.clean, padded.noisy = append(make([]float64, 9000), speech...), append(make([]float64, 9000), padded.noisy...)
 	return map[string]scenario{
 		"bursts":     white(scenario{clean: synth.Bursts(4000, 1), domain: tune.Signal, gain: 4}),
-		"complex":    white(scenario{clean: pairs.Floats(synth.ComplexBursts(3000, 1)), complex: true, domain: tune.Signal, gain: 4}),
+		"complex":    white(scenario{clean: numeric.Floats(synth.ComplexBursts(3000, 1)), complex: true, domain: tune.Signal, gain: 4}),
 		"column":     white(scenario{clean: synth.Bursts(3000, 3), shape: ogs.Shape{3000, 1}, domain: tune.Signal, gain: 4}),
 		"image":      white(scenario{clean: synth.Blobs([]int{60, 70}, 1), shape: ogs.Shape{60, 70}, domain: tune.Signal, gain: 5}),
 		"volume":     white(scenario{clean: synth.Blobs([]int{16, 18, 20}, 1), shape: ogs.Shape{16, 18, 20}, domain: tune.Signal, gain: 5}),
@@ -162,7 +162,7 @@ func TestTuneWithNothingKnown(t *testing.T) {
 			if !slices.Equal(applied(t, noisy, saved), out) {
 				t.Error("the saved recipe gives another output")
 			}
-			if !slices.Equal(slices.Concat(noisy.Real, pairs.Floats(noisy.Complex)), c.noisy) {
+			if !slices.Equal(slices.Concat(noisy.Real, numeric.Floats(noisy.Complex)), c.noisy) {
 				t.Error("the input was changed")
 			}
 		})

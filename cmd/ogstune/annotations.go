@@ -5,15 +5,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ogstune/ogstune/internal/datafile"
-	"github.com/ogstune/ogstune/internal/datafile/role"
+	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/dataio/role"
 	"github.com/ogstune/ogstune/tune"
 )
 
 // setAnnotationsAside leaves among the channels only the measurements, if there are
 // any. Labels, counters and the like are carried through to the output.
-func (in *input) setAnnotationsAside(options datafile.Options) error {
-	if options.Columns != nil || len(in.channels) < 2 || in.file.IsComplex() || in.file.Kind == datafile.Audio || in.file.Kind == datafile.Image {
+func (in *input) setAnnotationsAside(options dataio.Options) error {
+	if options.Columns != nil || len(in.channels) < 2 || in.file.IsComplex() || in.file.Kind == dataio.Audio || in.file.Kind == dataio.Image {
 		return nil
 	}
 	var measured []int

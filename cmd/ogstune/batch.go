@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/render"
-	"github.com/ogstune/ogstune/internal/report"
+	"github.com/ogstune/ogstune/report"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -29,7 +29,7 @@ type batch struct {
 	isDataSet bool
 	targets   []string // for each path; empty strings without -o
 	folder    string   // that holds the targets, if -o names one
-	noiseFile *datafile.Data
+	noiseFile *dataio.Data
 	// kept holds the inputs that stay open until the end, by index.
 	kept    map[int]*input
 	cleanUp []func()
@@ -65,8 +65,8 @@ func (b *batch) planTargets() error {
 	case isFolder(out) || os.IsPathSeparator(out[len(out)-1]):
 	case !b.isDataSet:
 		b.targets[0] = out
-		return asUsage(datafile.CheckOutputName(out))
-	case out == "-" || datafile.IsDataName(out) || exists(out):
+		return asUsage(dataio.CheckOutputName(out))
+	case out == "-" || dataio.IsDataName(out) || exists(out):
 		return usagef("with several files or a folder to read, -o must name a folder, not %s", out)
 	}
 	b.folder = out
@@ -104,11 +104,11 @@ func (b *batch) close() {
 
 // openCompanion opens a file that goes with the input. It may lack the other
 // columns and variables that the input's are picked from.
-func openCompanion(ctx context.Context, path string, options datafile.Options) (*datafile.Data, error) {
-	file, err := datafile.Open(ctx, path, options)
+func openCompanion(ctx context.Context, path string, options dataio.Options) (*dataio.Data, error) {
+	file, err := dataio.Open(ctx, path, options)
 	if err != nil && isRegular(path) && (options.Columns != nil || options.Var != "") {
 		options.Columns, options.Var = nil, ""
-		if whole, wholeErr := datafile.Open(ctx, path, options); wholeErr == nil {
+		if whole, wholeErr := dataio.Open(ctx, path, options); wholeErr == nil {
 			return whole, nil
 		}
 	}
@@ -140,7 +140,7 @@ func (b *batch) open(ctx context.Context, i int) (in *input, release func(), err
 type task struct {
 	*input
 	index    int
-	out      *datafile.Output // nil without -o
+	out      *dataio.Output // nil without -o
 	progress progressFunc
 }
 
@@ -189,7 +189,7 @@ func (b *batch) do(ctx context.Context, i int, progress progressFunc, work func(
 		b.note(in.name() + ": " + note)
 	}
 	if b.targets[i] != "" {
-		if t.out, err = datafile.NewOutput(b.targets[i], in.file, b.stdout); err != nil {
+		if t.out, err = dataio.NewOutput(b.targets[i], in.file, b.stdout); err != nil {
 			return err
 		}
 	}

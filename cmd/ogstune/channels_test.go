@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/synth"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/tune"
@@ -14,12 +14,12 @@ import (
 
 func TestEachChannelComesOutAsIfAlone(t *testing.T) {
 	inScratchFolder(t)
-	channels := []datafile.Array{noisyBursts(3000, 0.005, 1), noisyBursts(3000, 0.015, 2)}
+	channels := []dataio.Array{noisyBursts(3000, 0.005, 1), noisyBursts(3000, 0.015, 2)}
 	for _, c := range []struct {
 		path string
 		axis int
 	}{{"y.wav", 1}, {"y.csv", 1}, {"columns.npy", 1}, {"rows.npy", 0}, {"rows.mat", 0}} {
-		writeArray(t, c.path, datafile.Join(channels, c.axis))
+		writeArray(t, c.path, dataio.Join(channels, c.axis))
 		doc := runJSON(t, "tune", c.path, "-o", "x.npy", "--k", "3,5")
 		if len(doc.Channels) != 2 || len(doc.Curve) == 0 || doc.Channels[1].Sigma < 2*doc.Channels[0].Sigma {
 			t.Fatalf("%s: got %+v", c.path, doc)
@@ -39,7 +39,7 @@ func TestChannelsKeepTheirOwnSavedSettings(t *testing.T) {
 	inScratchFolder(t)
 	first := noisyBursts(1000, 0.005, 1)
 	writeArray(t, "one.npy", first)
-	writeArray(t, "two.npy", datafile.Join([]datafile.Array{first, noisyBursts(1000, 0.03, 2)}, 1))
+	writeArray(t, "two.npy", dataio.Join([]dataio.Array{first, noisyBursts(1000, 0.03, 2)}, 1))
 	tuned := runJSON(t, "tune", "two.npy", "--k", "2,6", "--probes", "2", "--save", "saved.json")
 	applied := runJSON(t, "denoise", "two.npy", "-o", "x.npy", "--params", "saved.json")
 	for c, want := range tuned.Channels {
@@ -96,7 +96,7 @@ func TestHowAMatrixIsDivided(t *testing.T) {
 
 func TestComplexArraysAreTuned(t *testing.T) {
 	inScratchFolder(t)
-	clean := datafile.Array{Complex: synth.ComplexBursts(3000, 1)}
+	clean := dataio.Array{Complex: synth.ComplexBursts(3000, 1)}
 	writeArray(t, "clean.npy", clean)
 	const sigma = 0.1
 	mustRun(t, "noise", "add", "clean.npy", "-o", "y.npy", "--sigma", "0.1")
@@ -110,9 +110,9 @@ func TestComplexArraysAreTuned(t *testing.T) {
 func TestLongChannelsAreReadInPlaceToTheSameSamples(t *testing.T) {
 	inScratchFolder(t)
 	const n = loadLimit/2 + 12345 // two channels pass the limit, and each takes two blocks
-	channels := []datafile.Array{noisyBursts(n, 0.01, 1), noisyBursts(n, 0.02, 2)}
+	channels := []dataio.Array{noisyBursts(n, 0.01, 1), noisyBursts(n, 0.02, 2)}
 	for path, axis := range map[string]int{"y.wav": 1, "columns.npy": 1, "rows.npy": 0} {
-		writeArray(t, path, datafile.Join(channels, axis))
+		writeArray(t, path, dataio.Join(channels, axis))
 		mustRun(t, "denoise", path, "-o", "x.npy", "--lambda", "1sigma", "--k", "3", "--iters", "3", "--noise", "white", "--noise-range", "8000:16000")
 		outputs := readArray(t, "x.npy").Split(axis)
 		for c, y := range readArray(t, path).Split(axis) {

@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ogstune/ogstune/internal/render"
-	"github.com/ogstune/ogstune/internal/report"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/report"
 	"github.com/ogstune/ogstune/tune"
 )
 

@@ -11,12 +11,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/atomicfile"
-	"github.com/ogstune/ogstune/internal/chart"
-	"github.com/ogstune/ogstune/internal/datafile"
-	"github.com/ogstune/ogstune/internal/htmlreport"
 	"github.com/ogstune/ogstune/internal/render"
-	"github.com/ogstune/ogstune/internal/report"
+	"github.com/ogstune/ogstune/report"
+	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/htmlreport"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -41,7 +41,7 @@ func (f *extraFiles) validate() (err error) {
 		return usagef("--save, --report and --plot need a file name, not -; --format json prints what --save writes")
 	}
 	for _, path := range []string{f.save, f.report} {
-		if datafile.IsDataName(path) {
+		if dataio.IsDataName(path) {
 			return usagef("%s is named as a data file, but --save writes JSON and --report HTML; -o writes the denoised data", path)
 		}
 	}

@@ -12,13 +12,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 )
 
 func TestZeroLambdaReturnsTheInput(t *testing.T) {
 	inScratchFolder(t)
 	y := []float64{0, 1, -2}
-	writeArray(t, "y.npy", datafile.Array{Real: y})
+	writeArray(t, "y.npy", dataio.Array{Real: y})
 	for _, flags := range []string{"--lambda 0", "--lambda 0sigma", "--lambda 0 --k 1 --penalty abs", "--lambda 0 --domain stft"} {
 		mustRun(t, append([]string{"denoise", "y.npy", "-o", "x.npy"}, strings.Fields(flags)...)...)
 		if x := readArray(t, "x.npy").Real; !slices.Equal(x, y) {
@@ -30,7 +30,7 @@ func TestZeroLambdaReturnsTheInput(t *testing.T) {
 func TestLeadingZerosAreNotNoise(t *testing.T) {
 	inScratchFolder(t)
 	const sigma = 0.01
-	writeArray(t, "y.wav", datafile.Array{Real: append(make([]float64, 12000), noisySyllables(16000, sigma)...)})
+	writeArray(t, "y.wav", dataio.Array{Real: append(make([]float64, 12000), noisySyllables(16000, sigma)...)})
 	for _, command := range []string{"noise estimate y.wav", "tune y.wav --k 8x2 --frame 512"} {
 		if got := runJSON(t, strings.Fields(command)...).Sigma; math.Abs(got/sigma-1) > 0.1 {
 			t.Errorf("%s: σ = %g, want %g", command, got, sigma)
@@ -40,7 +40,7 @@ func TestLeadingZerosAreNotNoise(t *testing.T) {
 
 func TestAllZerosGiveZerosAndANote(t *testing.T) {
 	inScratchFolder(t)
-	writeArray(t, "y.wav", datafile.Array{Real: make([]float64, 3000)}, "16")
+	writeArray(t, "y.wav", dataio.Array{Real: make([]float64, 3000)}, "16")
 	for _, command := range []string{"tune", "denoise"} {
 		for _, format := range []string{"text", "markdown", "csv", "json"} {
 			got := mustRun(t, command, "y.wav", "-o", "x.wav", "--format", format)
@@ -60,7 +60,7 @@ func TestLoudOutputClipsAndNeverWraps(t *testing.T) {
 	for i := range square {
 		square[i] = math.Copysign(32767.0/32768, math.Sin(float64(i)/9.7))
 	}
-	writeArray(t, "y.wav", datafile.Array{Real: square}, "16")
+	writeArray(t, "y.wav", dataio.Array{Real: square}, "16")
 	// Losing its upper harmonics makes a square wave overshoot.
 	flags := []string{"--lambda", "0.1", "--k", "1x2", "--frame", "256"}
 	mustRun(t, append([]string{"denoise", "y.wav", "-o", "exact.npy"}, flags...)...)
@@ -112,7 +112,7 @@ func TestOverstatedSigmaIsExplained(t *testing.T) {
 func TestExtensible24BitStereoKeepsItsAxesAndDepth(t *testing.T) {
 	inScratchFolder(t)
 	const frames, frameBytes = 3000, 6
-	channels := []datafile.Array{noisyBursts(frames, 0.01, 1), noisyBursts(frames, 0.02, 2)}
+	channels := []dataio.Array{noisyBursts(frames, 0.01, 1), noisyBursts(frames, 0.02, 2)}
 	le := binary.LittleEndian
 	wav := le.AppendUint32([]byte("RIFF"), 60+frames*frameBytes)
 	wav = append(wav, "WAVEfmt \x28\x00\x00\x00\xfe\xff\x02\x00"...)
@@ -120,7 +120,7 @@ func TestExtensible24BitStereoKeepsItsAxesAndDepth(t *testing.T) {
 	wav = append(wav, "\x06\x00\x18\x00\x16\x00\x18\x00\x03\x00\x00\x00"...)
 	wav = append(wav, "\x01\x00\x00\x00\x00\x00\x10\x00\x80\x00\x00\xaa\x00\x38\x9b\x71"...)
 	wav = le.AppendUint32(append(wav, "data"...), frames*frameBytes)
-	for _, v := range datafile.Join(channels, 1).Real {
+	for _, v := range dataio.Join(channels, 1).Real {
 		wav = append(wav, le.AppendUint32(nil, uint32(int32(v*(1<<23))))[:3]...)
 	}
 	check(t, os.WriteFile("y.wav", wav, 0o666))

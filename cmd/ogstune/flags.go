@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/stft"
 	"github.com/ogstune/ogstune/sure"
@@ -41,7 +41,7 @@ func verbatim(dst *string) pflag.Value {
 }
 
 type inputFlags struct {
-	datafile.Options
+	dataio.Options
 	layout layout
 }
 

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ogstune/ogstune/internal/datafile"
-	"github.com/ogstune/ogstune/internal/report"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/report"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -16,7 +16,7 @@ const loadLimit = 1 << 21
 
 // An input is an open file, divided into the signals or arrays that are each denoised alone.
 type input struct {
-	file     *datafile.Data
+	file     *dataio.Data
 	layout   layout // never autoLayout
 	channels []tune.Data
 	names    []string // [""] for a lone channel
@@ -43,12 +43,12 @@ func squeezedShape(d tune.Data) ogs.Shape {
 	if d.Shape == nil {
 		return ogs.Shape{d.Len()}
 	}
-	return datafile.Array{Shape: d.Shape}.Squeeze().Shape
+	return dataio.Array{Shape: d.Shape}.Squeeze().Shape
 }
 
 // openInput opens a file and divides it. The caller closes its file.
-func openInput(ctx context.Context, path string, options datafile.Options, l layout, want intent) (*input, error) {
-	file, err := datafile.Open(ctx, path, options)
+func openInput(ctx context.Context, path string, options dataio.Options, l layout, want intent) (*input, error) {
+	file, err := dataio.Open(ctx, path, options)
 	if err != nil {
 		return nil, err
 	}
@@ -60,12 +60,12 @@ func openInput(ctx context.Context, path string, options datafile.Options, l lay
 	return in, err
 }
 
-func divide(file *datafile.Data, l layout, want intent) (*input, error) {
+func divide(file *dataio.Data, l layout, want intent) (*input, error) {
 	in := &input{file: file, layout: l, names: []string{""}}
-	switch shape := (datafile.Array{Shape: file.Shape}).Squeeze().Shape; {
+	switch shape := (dataio.Array{Shape: file.Shape}).Squeeze().Shape; {
 	case len(shape) > 2 && (l == inRows || l == inColumns):
 		return nil, usagef("%s: --channels %s needs a matrix, and the array's shape is %v", in.name(), l, ogs.Shape(shape))
-	case file.Kind == datafile.Audio && l == inRows:
+	case file.Kind == dataio.Audio && l == inRows:
 		return nil, usagef("%s: the channels of audio are its columns, so --channels rows does not suit it", in.name())
 	case file.Channels() > 1 && l != oneArray && len(shape) == 1:
 		in.layout = inColumns // one sample in each channel
@@ -90,7 +90,7 @@ func divide(file *datafile.Data, l layout, want intent) (*input, error) {
 
 // isStreamed reports whether the file is audio whose channels stay on disk.
 func (in *input) isStreamed() bool {
-	return in.file.Kind == datafile.Audio && ogs.Shape(in.file.Shape).Size() > loadLimit &&
+	return in.file.Kind == dataio.Audio && ogs.Shape(in.file.Shape).Size() > loadLimit &&
 		(in.layout == inColumns || in.file.Channels() == 1)
 }
 
@@ -99,7 +99,7 @@ func (in *input) load() error {
 	if err != nil {
 		return err
 	}
-	parts := []datafile.Array{whole}
+	parts := []dataio.Array{whole}
 	if matrix := in.asMatrix(whole); in.layout != oneArray {
 		if whole.Size() > loadLimit && !whole.IsComplex() {
 			in.viewChannels(matrix)
@@ -114,7 +114,7 @@ func (in *input) load() error {
 }
 
 // viewChannels reads the channels of a real matrix in place, where a copy would cost too much.
-func (in *input) viewChannels(matrix datafile.Array) {
+func (in *input) viewChannels(matrix dataio.Array) {
 	rows, columns := matrix.Shape[0], matrix.Shape[1]
 	for c := range matrix.Shape[in.channelAxis()] {
 		data := tune.Data{Source: column{matrix.Real[c:], rows, columns}, SampleRate: in.file.Rate}
@@ -140,7 +140,7 @@ func (c column) ReadAt(dst []float64, offset int) error {
 	return nil
 }
 
-func (in *input) asMatrix(a datafile.Array) datafile.Array {
+func (in *input) asMatrix(a dataio.Array) dataio.Array {
 	if len(a.Shape) > 2 {
 		return a.Squeeze()
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/tune"
 )
@@ -63,21 +63,21 @@ const (
 )
 
 // guessLayout decides how to take a matrix. The note is empty where that is as anyone would expect.
-func guessLayout(kind datafile.Kind, rows, columns int, want intent) (l layout, note string) {
+func guessLayout(kind dataio.Kind, rows, columns int, want intent) (l layout, note string) {
 	short := inColumns
 	if rows < columns {
 		short = inRows
 	}
 	switch {
-	case kind == datafile.Audio && want != wantsArray:
+	case kind == dataio.Audio && want != wantsArray:
 		return inColumns, ""
-	case (want == wantsArray || want == wantsEither) && (kind == datafile.Table || kind == datafile.Audio):
+	case (want == wantsArray || want == wantsEither) && (kind == dataio.Table || kind == dataio.Audio):
 		return oneArray, fmt.Sprintf("K has two axes, so the %d columns are taken as one 2-D array; --channels columns keeps them apart.", columns)
 	case want == wantsArray || want == wantsEither:
 		return oneArray, ""
-	case kind == datafile.Table && short == inRows:
+	case kind == dataio.Table && short == inRows:
 		return inColumns, fmt.Sprintf("Each of the %d columns is taken as a channel of only %d samples; --channels rows or --channels none reads them otherwise.", columns, rows)
-	case kind == datafile.Table:
+	case kind == dataio.Table:
 		return inColumns, ""
 	case want == wantsSignals || min(rows, columns) <= mostChannels && max(rows, columns) >= leastSamples:
 		return short, fmt.Sprintf("The %s of the %d × %d array are taken as channels; --channels none takes it whole.", short, rows, columns)

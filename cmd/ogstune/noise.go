@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ogstune/ogstune/internal/report"
+	"github.com/ogstune/ogstune/report"
 	"github.com/ogstune/ogstune/tune"
 )
 

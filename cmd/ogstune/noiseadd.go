@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/pflag"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/render"
-	"github.com/ogstune/ogstune/internal/report"
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/report"
 )
 
 type noiseAddCommand struct {
@@ -124,7 +124,7 @@ func (n *noiseAddCommand) write(ctx context.Context, t task, sigma float64) (war
 	if err != nil {
 		return nil, err
 	}
-	if file := t.file; file.Kind == datafile.Audio {
+	if file := t.file; file.Kind == dataio.Audio {
 		warnings, err = n.writeBlocks(ctx, t.out, file.Channels(), file.Len(), t.progress, func(c int, block []float64, offset int) error {
 			err := file.Channel(c).ReadAt(block, offset)
 			source.Add(block, block, sigma)
@@ -133,9 +133,9 @@ func (n *noiseAddCommand) write(ctx context.Context, t task, sigma float64) (war
 	} else if data, loadErr := file.Load(); loadErr != nil {
 		return nil, loadErr
 	} else if data.IsComplex() {
-		warnings, err = t.out.Write(ctx, datafile.Array{Complex: source.AddComplex(nil, data.Complex, sigma)})
+		warnings, err = t.out.Write(ctx, dataio.Array{Complex: source.AddComplex(nil, data.Complex, sigma)})
 	} else {
-		warnings, err = t.out.Write(ctx, datafile.Array{Real: source.Add(nil, data.Real, sigma)})
+		warnings, err = t.out.Write(ctx, dataio.Array{Real: source.Add(nil, data.Real, sigma)})
 	}
 	// Rounding adds a twelfth of the step squared, which is 1 % of σ at two steps.
 	if step := t.out.Step(); sigma > 0 && sigma < 2*step {
@@ -151,7 +151,7 @@ func rootMeanSquare(ctx context.Context, in *input) (float64, error) {
 	add := func(values []float64) { norm = math.Hypot(norm, floats.Norm(values, 2)) }
 	for _, data := range in.channels {
 		if data.Source == nil {
-			add(datafile.Array{Real: data.Real, Complex: data.Complex}.Floats())
+			add(dataio.Array{Real: data.Real, Complex: data.Complex}.Floats())
 			continue
 		}
 		buffer := make([]float64, blockLength)

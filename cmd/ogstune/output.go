@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/tune"
 )
@@ -13,13 +13,13 @@ import (
 const blockLength = 1 << 20
 
 // writeDenoised writes the outputs of an input's channels, all or nothing.
-func (a *app) writeDenoised(ctx context.Context, out *datafile.Output, in *input, outputs []*tune.Output, progress progressFunc) (warnings []string, err error) {
+func (a *app) writeDenoised(ctx context.Context, out *dataio.Output, in *input, outputs []*tune.Output, progress progressFunc) (warnings []string, err error) {
 	if in.isStreamed() || len(outputs) == 1 && len(in.shape()) == 1 && !in.file.IsComplex() && in.file.Channels() == 1 && in.all == nil {
 		return a.writeBlocks(ctx, out, len(outputs), in.channels[0].Len(), progress, func(c int, block []float64, offset int) error {
 			return outputs[c].Read(ctx, block, offset)
 		})
 	}
-	var whole datafile.Array
+	var whole dataio.Array
 	for c, channel := range in.all {
 		x, err := realValues(channel)
 		if err != nil {
@@ -63,7 +63,7 @@ func placeChannel[T any](matrix, channel []T, c, channels int, l layout) []T {
 
 // writeBlocks writes real channels of n samples in bounded memory. It calls fill for each block in order.
 // With more than one worker, a block is written while the next is filled.
-func (a *app) writeBlocks(ctx context.Context, out *datafile.Output, channels, n int, progress progressFunc, fill func(channel int, block []float64, offset int) error) (warnings []string, err error) {
+func (a *app) writeBlocks(ctx context.Context, out *dataio.Output, channels, n int, progress progressFunc, fill func(channel int, block []float64, offset int) error) (warnings []string, err error) {
 	stream, err := out.Stream(ctx)
 	if err != nil {
 		return nil, err

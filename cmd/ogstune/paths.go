@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/atomicfile"
-	"github.com/ogstune/ogstune/internal/datafile"
 	"github.com/ogstune/ogstune/internal/render"
 )
 
@@ -40,7 +40,7 @@ func listFolder(folder string) (files, others []string, err error) {
 	for _, entry := range entries {
 		switch path := filepath.Join(folder, entry.Name()); {
 		case strings.HasPrefix(entry.Name(), "."):
-		case datafile.IsDataName(path) && !isFolder(path):
+		case dataio.IsDataName(path) && !isFolder(path):
 			files = append(files, path)
 		default:
 			others = append(others, entry.Name())
@@ -78,7 +78,7 @@ func outputName(path string) string {
 	name := filepath.Base(path)
 	if path == "-" {
 		return "stdin"
-	} else if datafile.CheckOutputName(name) != nil {
+	} else if dataio.CheckOutputName(name) != nil {
 		return strings.ReplaceAll(name, ".", "_")
 	}
 	return name

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/ogstune/ogstune/internal/report"
+	"github.com/ogstune/ogstune/report"
 	"github.com/ogstune/ogstune/tune"
 )
 

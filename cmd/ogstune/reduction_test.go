@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 )
 
 func denoised(t *testing.T, flags string) []float64 {
@@ -40,7 +40,7 @@ func TestMaxReductionMixesTheInputBackIn(t *testing.T) {
 // The first release would ignore the limit, so it must refuse the file.
 func TestOnlyALimitedResultNeedsSchema2(t *testing.T) {
 	inScratchFolder(t)
-	writeArray(t, "two.csv", datafile.Join([]datafile.Array{noisyBursts(600, 0.01, 1), noisyBursts(600, 0.02, 2)}, 1))
+	writeArray(t, "two.csv", dataio.Join([]dataio.Array{noisyBursts(600, 0.01, 1), noisyBursts(600, 0.02, 2)}, 1))
 	if doc := runJSON(t, "tune", "two.csv", "--k", "5"); doc.Schema != 1 {
 		t.Errorf("with no limit, the schema is %d", doc.Schema)
 	}

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/internal/shareddata"
 	"github.com/ogstune/ogstune/ogs"
@@ -30,11 +30,11 @@ func TestDenoiseReproducesTheAuthorsToolbox(t *testing.T) {
 	if len(cases) != 20 {
 		t.Fatalf("got %d cases", len(cases))
 	}
-	array := func(shape []int, re, im []float64) datafile.Array {
+	array := func(shape []int, re, im []float64) dataio.Array {
 		if im == nil {
-			return datafile.Array{Shape: shape, Real: re}
+			return dataio.Array{Shape: shape, Real: re}
 		}
-		a := datafile.Array{Shape: shape}
+		a := dataio.Array{Shape: shape}
 		for i := range re {
 			a.Complex = append(a.Complex, complex(re[i], im[i]))
 		}

@@ -12,8 +12,8 @@ import (
 
 	"github.com/ogstune/ogstune/internal/atomicfile"
 	"github.com/ogstune/ogstune/internal/render"
-	"github.com/ogstune/ogstune/internal/report"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/report"
 	"github.com/ogstune/ogstune/tune"
 )
 

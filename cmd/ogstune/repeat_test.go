@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 )
 
 func TestPrintedCommandSurvivesAwkwardNames(t *testing.T) {
@@ -39,8 +39,8 @@ func TestPrintedCommandSurvivesAwkwardNames(t *testing.T) {
 
 func TestWorkersChangeNoByte(t *testing.T) {
 	inScratchFolder(t)
-	writeArray(t, "mono.wav", datafile.Array{Real: noisySyllables(6000, 0.01)})
-	writeArray(t, "two.csv", datafile.Join([]datafile.Array{noisyBursts(600, 0.01, 1), noisyBursts(600, 0.02, 2)}, 1))
+	writeArray(t, "mono.wav", dataio.Array{Real: noisySyllables(6000, 0.01)})
+	writeArray(t, "two.csv", dataio.Join([]dataio.Array{noisyBursts(600, 0.01, 1), noisyBursts(600, 0.02, 2)}, 1))
 	for _, command := range []string{
 		"tune mono.wav --blend --report extra.html",
 		"tune two.csv --k 3,5 --plot extra.svg",
@@ -67,7 +67,7 @@ func TestRepeatOnPaddedDataWithAnAbsoluteLambda(t *testing.T) {
 	for i := 1000; i < 1600; i++ {
 		y[i] = y[999]
 	}
-	writeArray(t, "padded.npy", datafile.Array{Real: append(y, make([]float64, 1000)...)})
+	writeArray(t, "padded.npy", dataio.Array{Real: append(y, make([]float64, 1000)...)})
 	for _, flags := range []string{"--k 5", "--k 5 --save saved.json", "--k 4x2 --frame 64 --wiener=false"} {
 		got := mustRun(t, strings.Fields("tune padded.npy -o out.npy --noise white --baseline none --lambda 0.007 "+flags)...)
 		first := readFile(t, "out.npy")

@@ -17,7 +17,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/synth"
 )
 
@@ -114,8 +114,8 @@ func scriptSNR(ts *testscript.TestScript, negated bool, args []string) {
 	if negated || len(args) != 4 {
 		ts.Fatalf("usage: snr CLEAN OTHER LO HI")
 	}
-	clean, cleanErr := datafile.Read(context.Background(), ts.MkAbs(args[0]), datafile.Options{})
-	other, otherErr := datafile.Read(context.Background(), ts.MkAbs(args[1]), datafile.Options{})
+	clean, cleanErr := dataio.Read(context.Background(), ts.MkAbs(args[0]), dataio.Options{})
+	other, otherErr := dataio.Read(context.Background(), ts.MkAbs(args[1]), dataio.Options{})
 	ts.Check(errors.Join(cleanErr, otherErr))
 	if !slices.Equal(clean.Shape, other.Shape) {
 		ts.Fatalf("the shapes are %v and %v", clean.Shape, other.Shape)

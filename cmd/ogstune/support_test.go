@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/internal/synth"
 	"github.com/ogstune/ogstune/tune"
@@ -79,7 +79,7 @@ func runJSON(t testing.TB, args ...string) (doc printed) {
 }
 
 // writeArray stores a in the format of path's extension. Audio is float32 at 16 kHz, unless a depth is given.
-func writeArray(t testing.TB, path string, a datafile.Array, depth ...string) {
+func writeArray(t testing.TB, path string, a dataio.Array, depth ...string) {
 	t.Helper()
 	if a.Shape == nil {
 		a.Shape = []int{a.Size()}
@@ -90,30 +90,30 @@ func writeArray(t testing.TB, path string, a datafile.Array, depth ...string) {
 		mustRun(t, "noise", "add", exact, "-o", path, "--sigma", "0", "--rate", "16000", "--depth", depth[0])
 		return
 	}
-	like := datafile.FromArray(a)
+	like := dataio.FromArray(a)
 	if filepath.Ext(path) == ".wav" {
 		like.Rate = 16000
 	}
-	out, err := datafile.NewOutput(path, like, nil)
+	out, err := dataio.NewOutput(path, like, nil)
 	check(t, err)
 	_, err = out.Write(t.Context(), a)
 	check(t, err)
 }
 
-func readArray(t testing.TB, path string) datafile.Array {
+func readArray(t testing.TB, path string) dataio.Array {
 	t.Helper()
-	a, err := datafile.Read(t.Context(), path, datafile.Options{})
+	a, err := dataio.Read(t.Context(), path, dataio.Options{})
 	check(t, err)
 	return a
 }
 
 // noisyBursts returns bursts of level 0.1 in white noise of level sigma.
-func noisyBursts(n int, sigma float64, seed uint64) datafile.Array {
+func noisyBursts(n int, sigma float64, seed uint64) dataio.Array {
 	y, noise := synth.Bursts(n, seed), synth.White(n, seed+1000)
 	for i := range y {
 		y[i] = 0.1*y[i] + sigma*noise[i]
 	}
-	return datafile.Array{Shape: []int{n}, Real: y}
+	return dataio.Array{Shape: []int{n}, Real: y}
 }
 
 func checkWidth(t *testing.T, text string) {

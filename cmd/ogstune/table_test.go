@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/noise"
 )
 
@@ -66,8 +66,8 @@ func TestDenoiseLeavesTheTablesAlpha(t *testing.T) {
 	}
 	const sigma = 0.02
 	dir := t.TempDir()
-	pure := datafile.Array{Shape: []int{1 << 22}, Real: noise.AddGaussian(nil, make([]float64, 1<<22), sigma, 1)}
-	out, err := datafile.NewOutput(filepath.Join(dir, "noise.npy"), datafile.FromArray(pure), nil)
+	pure := dataio.Array{Shape: []int{1 << 22}, Real: noise.AddGaussian(nil, make([]float64, 1<<22), sigma, 1)}
+	out, err := dataio.NewOutput(filepath.Join(dir, "noise.npy"), dataio.FromArray(pure), nil)
 	if err == nil {
 		_, err = out.Write(t.Context(), pure)
 	}
@@ -81,7 +81,7 @@ func TestDenoiseLeavesTheTablesAlpha(t *testing.T) {
 		"--domain stft --frame 256 --k 7x2 --penalty abs",
 	} {
 		tableRun(t, dir, "denoise noise.npy -o left.npy --sigma 0.02 --alpha 3e-3 "+flags)
-		left, err := datafile.Read(t.Context(), filepath.Join(dir, "left.npy"), datafile.Options{})
+		left, err := dataio.Read(t.Context(), filepath.Join(dir, "left.npy"), dataio.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/lamgen"
 	"github.com/ogstune/ogstune/noise"
@@ -31,7 +31,7 @@ type tableFlags struct {
 	noises     []tableNoise
 	frames     []frame
 	domain     string
-	recording  datafile.Options
+	recording  dataio.Options
 	settings   lamgen.Settings
 }
 
@@ -245,7 +245,7 @@ func (f *tableFlags) models(ctx context.Context) ([]noise.Model, error) {
 func (f *tableFlags) readRecording(ctx context.Context, path string, inSTFT bool) (model noise.Model, rate float64, err error) {
 	options := f.recording
 	options.Stdin = f.stdin
-	data, err := datafile.Open(ctx, path, options)
+	data, err := dataio.Open(ctx, path, options)
 	if err != nil {
 		return model, 0, err
 	}

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ogstune/ogstune/internal/atomicfile"
-	"github.com/ogstune/ogstune/internal/chart"
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/penalty"
+	"github.com/ogstune/ogstune/report/chart"
 	"github.com/ogstune/ogstune/tables"
 )
 

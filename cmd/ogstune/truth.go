@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/tune"
 )
@@ -17,8 +17,8 @@ import (
 type truthFlags struct {
 	path, variable string
 
-	candidates []string       // the files in path, if it is a folder
-	shared     *datafile.Data // the file at path, once it is open
+	candidates []string     // the files in path, if it is a folder
+	shared     *dataio.Data // the file at path, once it is open
 }
 
 func (f *truthFlags) define(flags *pflag.FlagSet) {

@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/ogstune/ogstune/internal/datafile"
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/ogs"
 	"gonum.org/v1/gonum/floats"
@@ -63,7 +63,7 @@ func (l lab) load(ctx context.Context, c corpus, inputSNR float64) ([]sentence, 
 		if _, err := os.Stat(path); err != nil {
 			return nil, err
 		}
-		recording, err := datafile.Read(ctx, path, datafile.Options{})
+		recording, err := dataio.Read(ctx, path, dataio.Options{})
 		if err != nil {
 			return nil, err
 		}

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/quantile"
+	"github.com/ogstune/ogstune/internal/numeric"
 )
 
 // Trend is a fitted baseline.
@@ -37,7 +37,7 @@ func Slice(y []float64, ignore []bool) Reader {
 type Centre func(block []float64) float64
 
 // Median follows the floor of the data, whatever stands on it.
-func Median(block []float64) float64 { return quantile.Of(block, 0.5) }
+func Median(block []float64) float64 { return numeric.Quantile(block, 0.5) }
 
 // Mean makes the fit linear in the data.
 func Mean(block []float64) float64 { return floats.SumCompensated(block) / float64(len(block)) }

@@ -5,7 +5,7 @@
 // defines that arithmetic, and the generator in ../asm follows it.
 package kernel
 
-//go:generate go run -C ../asm . solver
+//go:generate go run -C ../../../tools/asm . solver
 
 const (
 	// Block is the number of cells that the length of a Step is a multiple of.

@@ -1,6 +1,6 @@
 package fft
 
-//go:generate go run -C ../../../ogs/internal/asm . fft
+//go:generate go run -C ../../../tools/asm . fft
 
 // kind names a kernel. The generator's fft.go defines what each computes.
 type kind int

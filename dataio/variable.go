@@ -1,0 +1,163 @@
+package dataio
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ogstune/ogstune/dataio/internal/array"
+	"github.com/ogstune/ogstune/dataio/internal/lazy"
+)
+
+// A container is a file of named arrays: .mat or .npz.
+type container interface {
+	Variables() []array.Variable
+	Read(i int) (Array, error)
+	Replace(w io.Writer, i int, a Array) error
+}
+
+func (d *Data) openContainer(c container, name string) error {
+	variables := c.Variables()
+	i, err := chooseVariable(variables, name)
+	if err != nil {
+		return err
+	}
+	d.Var = variables[i].Name
+	if d.values, err = c.Read(i); err != nil {
+		return fmt.Errorf("%s: %w", printable(d.Var), err)
+	}
+	if name != d.Var && len(variables) > 1 {
+		d.Notes = append(d.Notes, fmt.Sprintf("reading %s; --var picks another variable", describe(variables[i])))
+	}
+	d.replace = func(w io.Writer, a Array) error { return c.Replace(w, i, a) }
+	for j, v := range variables {
+		if j == i || !isRateOf(v, d.Var) {
+			continue
+		}
+		if rate, err := c.Read(j); err == nil && !rate.IsComplex() && rate.Real[0] > 0 && !math.IsInf(rate.Real[0], 0) {
+			d.Rate = rate.Real[0]
+			d.Notes = append(d.Notes, fmt.Sprintf("the sample rate is taken from %s: %g Hz", printable(v.Name), d.Rate))
+			break
+		}
+	}
+	return nil
+}
+
+var (
+	rateName = lazy.Regexp(`^(?i:fs|sr|srate|sfreq|sampl(e|ing)_?(rate|freq|frequency))$`)
+	timeName = lazy.Regexp(`(^|\.)(?i:t|time|times)$`)
+)
+
+// isRateOf reports whether v is a scalar with a name such as fs, beside the signal or above it.
+func isRateOf(v array.Variable, signal string) bool {
+	dot := strings.LastIndexByte(v.Name, '.') + 1
+	return valueCount(v) == 1 && rateName().MatchString(v.Name[dot:]) && strings.HasPrefix(signal, v.Name[:dot])
+}
+
+// valueCount is 0 for what is not numeric. It is a float because a header may claim any shape.
+func valueCount(v array.Variable) float64 {
+	if v.NotNumeric != "" {
+		return 0
+	}
+	n := 1.0
+	for _, length := range v.Shape {
+		n *= float64(max(length, 0))
+	}
+	return n
+}
+
+// chooseVariable returns the variable with this name, or else the only likely signal within it, or within the file.
+func chooseVariable(variables []array.Variable, name string) (int, error) {
+	var all, inside []int
+	named := -1
+	for i, v := range variables {
+		if v.Name == name && name != "" {
+			named = i
+		}
+		if valueCount(v) == 0 {
+			continue
+		}
+		all = append(all, i)
+		if rest, ok := strings.CutPrefix(v.Name, name); ok && (name == "" || strings.IndexAny(rest, ".({") == 0) {
+			inside = append(inside, i)
+		}
+	}
+	switch {
+	case named >= 0 && variables[named].NotNumeric == "":
+		return named, nil
+	case len(variables) == 0:
+		return 0, errors.New("the file holds no variables")
+	case len(all) == 0:
+		for i := range variables {
+			all = append(all, i)
+		}
+		return 0, fmt.Errorf("the file holds no numeric array, only %s", list(variables, all))
+	case len(inside) == 0 && named >= 0:
+		return 0, fmt.Errorf("--var %s is not a numeric array; the file has %s", describe(variables[named]), list(variables, all))
+	case len(inside) == 0:
+		return 0, fmt.Errorf("--var %q: there is no such variable; the file has %s", name, list(variables, all))
+	}
+	// Set aside a time axis, and the settings that lie beside a signal.
+	const settingValues, signalValues = 16, 1000
+	largest := 0.0
+	for _, i := range inside {
+		largest = max(largest, valueCount(variables[i]))
+	}
+	signals := slices.DeleteFunc(slices.Clone(inside), func(i int) bool {
+		n := valueCount(variables[i])
+		return n == 1 && largest > 1 || n <= settingValues && largest >= signalValues
+	})
+	if untimed := slices.DeleteFunc(slices.Clone(signals), func(i int) bool { return timeName().MatchString(variables[i].Name) }); len(untimed) == 1 {
+		signals = untimed
+	}
+	if len(signals) > 1 {
+		return 0, fmt.Errorf("there are several arrays; pick one with --var: %s", list(variables, signals))
+	}
+	return signals[0], nil
+}
+
+func describe(v array.Variable) string {
+	what := v.NotNumeric
+	if what == "" {
+		what = array.FormatShape(v.Shape)
+	}
+	return printable(v.Name) + " (" + what + ")"
+}
+
+func list(variables []array.Variable, indices []int) string {
+	const most = 12
+	var items []string
+	for _, i := range indices[:min(len(indices), most)] {
+		items = append(items, describe(variables[i]))
+	}
+	if len(indices) > most {
+		items = append(items, fmt.Sprintf("and %d more", len(indices)-most))
+	}
+	return strings.Join(items, ", ")
+}
+
+// printable keeps a name from a file from playing tricks on a terminal.
+func printable(name string) string {
+	if quoted := strconv.Quote(name); len(quoted) != len(name)+2 {
+		return quoted
+	}
+	return name
+}
+
+var identifier = lazy.Regexp(`^[A-Za-z]\w{0,62}$`)
+
+// namedArrays returns what a new .mat or .npz file holds: the result, and the rate if there is one.
+func (d *Data) namedArrays(result Array) (names []string, arrays []Array) {
+	name := d.Var[strings.LastIndexByte(d.Var, '.')+1:]
+	if !identifier().MatchString(name) || name == "fs" {
+		name = "data"
+	}
+	if d.Rate == 0 {
+		return []string{name}, []Array{result}
+	}
+	return []string{name, "fs"}, []Array{result, {Real: []float64{d.Rate}}}
+}

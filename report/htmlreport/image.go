@@ -1,0 +1,120 @@
+package htmlreport
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/tune"
+)
+
+// mostPixels bounds one image.
+const mostPixels = 270_000
+
+// plane is a picture's worth of an array of rank 2 or 3. It is thinned by
+// skipping cells, since averaging them would itself remove noise.
+type plane struct {
+	array
+	spans [2]int    // the rows and columns that it stands for
+	axes  [2]string // their names
+	note  string
+}
+
+func planeOf(whole ogs.Shape, before, after tune.Data) plane {
+	p := plane{spans: [2]int{whole[0], whole[1]}, axes: [2]string{"Row", "Column"}}
+	strides, origin := [2]int{whole[1], 1}, 0
+	if len(whole) == 3 {
+		all := []int{whole[1] * whole[2], whole[2], 1}
+		cut := slices.Index(whole, slices.Min(whole))
+		slice := busiestSlice(after, whole[cut], all[cut])
+		origin = slice * all[cut]
+		for i, axis := range slices.Delete([]int{0, 1, 2}, cut, cut+1) {
+			p.spans[i], strides[i], p.axes[i] = whole[axis], all[axis], fmt.Sprint("Axis ", axis+1)
+		}
+		p.note = fmt.Sprintf("One slice is shown: index %d (from 0) on axis %d, where the output is strongest. ", slice, cut+1)
+	}
+	steps := [2]int{1, 1}
+	kept := func(axis int) int { return (p.spans[axis] + steps[axis] - 1) / steps[axis] }
+	for kept(0)*kept(1) > mostPixels || max(kept(0), kept(1)) > 2*waveColumns {
+		if kept(0) > kept(1) {
+			steps[0]++
+		} else {
+			steps[1]++
+		}
+	}
+	if steps != [2]int{1, 1} {
+		p.note += fmt.Sprintf("The pictures are thinned to %d×%d cells, evenly spaced.", kept(0), kept(1))
+	}
+	p.note, p.shape = strings.TrimSpace(p.note), ogs.Shape{kept(0), kept(1)}
+	for i := range kept(0) {
+		for j := range kept(1) {
+			at := origin + i*steps[0]*strides[0] + j*steps[1]*strides[1]
+			p.before, p.after = append(p.before, sample(before, at)), append(p.after, sample(after, at))
+		}
+	}
+	return p
+}
+
+// busiestSlice returns the index, on an axis of the given length and stride,
+// at which the data are greatest in size.
+func busiestSlice(data tune.Data, length, stride int) int {
+	sums := make([]float64, length)
+	for i := range data.Len() {
+		v := sample(data, i)
+		sums[i/stride%length] += math.Abs(real(v)) + math.Abs(imag(v))
+	}
+	return slices.Index(sums, slices.Max(sums))
+}
+
+func newImages(p plane, isComplex bool, sigma float64) *pictures {
+	var values [3][]float64
+	for i, stage := range p.stages(isComplex) {
+		values[i] = stage
+	}
+	lo, hi := bulk(values[0])
+	var data, residual colorScale
+	set := &pictures{}
+	if isComplex {
+		unit, unitName := powerUnit(sigma, peak(p.before))
+		for _, magnitudes := range values {
+			for i, v := range magnitudes {
+				magnitudes[i] = 20 * math.Log10(v/unit)
+			}
+		}
+		data = powerScale(unitName, quietest, 20*math.Log10(hi/unit))
+		residual, set.Keys = data, []colorKey{data.key()}
+	} else {
+		low, high := bulk(values[2])
+		reach := cmp.Or(max(-low, high), 1)
+		data = newColorScale(chart.Linear("Before and after", "", []float64{lo, hi}), greys)
+		residual = newColorScale(chart.Linear("Residual", "", []float64{-reach, reach}), diverging)
+		set.Keys = []colorKey{data.key(), residual.key()}
+	}
+
+	aspect := max(0.7, min(float64(p.spans[1])/float64(p.spans[0]), 5))
+	set.Stacked = aspect > 2.5
+	for i, scale := range []colorScale{data, data, residual} {
+		image := newPlot(chart.Figure{
+			Title: stageNames[i],
+			X:     chart.Linear(p.axes[1], "", []float64{-0.5, float64(p.spans[1]) - 0.5}).Whole(),
+			Y:     chart.Linear(p.axes[0], "", []float64{-0.5, float64(p.spans[0]) - 0.5}).Whole().Reversed(),
+		}, fitted)
+		image.Picture = &picture{Source: scale.paint(values[i], p.shape[1]), Aspect: fixed(aspect, 3), Blocky: min(p.shape[0], p.shape[1]) <= 128}
+		set.Plots = append(set.Plots, image)
+	}
+	if set.Stacked {
+		stack(set.Plots)
+	}
+	return set
+}
+
+// bulk returns the range of all but the most extreme thousandth of the values.
+func bulk(values []float64) (lo, hi float64) {
+	sorted := slices.Sorted(slices.Values(values))
+	skip := len(sorted) / 2000
+	return sorted[skip], sorted[len(sorted)-1-skip]
+}

@@ -1,0 +1,168 @@
+package htmlreport
+
+import (
+	"cmp"
+	"fmt"
+	"html"
+	"slices"
+	"strings"
+
+	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/tune"
+)
+
+// summary sets several channels or files side by side.
+type summary struct {
+	Pooled         *answer
+	PooledEvidence *evidence
+	ByChannel      bool // all the rows are of one file
+	Heading, Noun  string
+	Rows           []row
+	HasTruth       bool
+	Curves         *plot
+	Omitted        string
+}
+
+type row struct {
+	Name, Link                                       string
+	Sigma, Lambda, K, Domain, Before, After, TrueSNR string
+	Failure                                          string
+	Warnings                                         []string
+}
+
+// tally counts the files, and those that failed.
+func tally(entries []Entry) (files, failed int) {
+	for i, e := range entries {
+		if i == 0 || e.File != entries[i-1].File {
+			files++
+		}
+		if e.Result == nil {
+			failed++
+		}
+	}
+	return files, failed
+}
+
+func summaryTitle(entries []Entry) (title, subtitle string) {
+	files, failed := tally(entries)
+	title, subtitle = "A data set of "+count(files, "file"), grouped(len(entries)-failed)+" tuned"
+	if files == 1 {
+		title = Entry{File: entries[0].File}.heading()
+	}
+	if len(entries) > files {
+		subtitle = count(len(entries)-failed, "channel") + " tuned"
+	}
+	if failed > 0 {
+		subtitle += ", " + grouped(failed) + " failed"
+	}
+	return title, subtitle
+}
+
+func newSummary(r Report, shown []int) *summary {
+	files, failed := tally(r.Entries)
+	s := &summary{Heading: "Each file at its own best", Noun: "File"}
+	if s.ByChannel = files == 1 && len(r.Entries) > 1; s.ByChannel {
+		s.Heading, s.Noun = "Each channel at its own best", "Channel"
+	}
+	var tunings []chart.Tuning
+	for i, e := range r.Entries {
+		row := newRow(e)
+		if s.ByChannel && e.Channel != "" {
+			row.Name = plain(e.Channel, longestName)
+		}
+		if slices.Contains(shown, i) {
+			row.Link = anchor(i)
+		}
+		s.Rows = append(s.Rows, row)
+		if e.Result != nil {
+			tunings = append(tunings, chart.Tuning{Name: row.Name, Result: e.Result})
+			s.HasTruth = s.HasTruth || e.Result.TrueSNRAfter != nil
+		}
+	}
+	if len(tunings) > 1 {
+		figure := chart.Risk(append(tunings, chart.Tuning{Result: r.Pooled, Pooled: true})...)
+		figure.Title = ""
+		s.Curves = newPlot(figure, tall)
+	}
+	if r.Pooled != nil {
+		s.Pooled, s.PooledEvidence = new(newAnswer(r.Pooled, 0, r.PooledRepeat)), new(newEvidence(r.Pooled))
+		s.Pooled.Caption = "σ is the rms over all, and the errors and SNRs are pooled. The setting gives each its own λ, as this multiple of its own σ."
+		if s.ByChannel {
+			s.Pooled.Caption += " It is for use on other files: this one's channels each keep their own best."
+		}
+	}
+
+	var omitted []string
+	if s.Rows = thinRows(s.Rows); len(s.Rows) < len(r.Entries) {
+		omitted = append(omitted, fmt.Sprintf("The table holds %s of the %s rows, failures and warnings before others; the command's own output has them all.",
+			grouped(len(s.Rows)), grouped(len(r.Entries))))
+	}
+	if len(shown) < len(r.Entries)-failed {
+		omitted = append(omitted, fmt.Sprintf("The first %d are shown in full below.", len(shown)))
+	}
+	s.Omitted = strings.Join(omitted, " ")
+	return s
+}
+
+func newRow(e Entry) row {
+	r := e.Result
+	if r == nil {
+		failure := "no result"
+		if e.Err != nil {
+			failure = plain(e.Err.Error(), longestSentence)
+		}
+		return row{Name: e.name(), Failure: failure}
+	}
+	domain := "signal"
+	if r.Domain == tune.STFT {
+		domain = fmt.Sprint("STFT ", r.Frame)
+	}
+	after := decibels(r.SNRAfter)
+	if r.MSEIsLowerBound && r.SNRAfter != nil {
+		after = "at most " + after
+	}
+	return row{
+		Name: e.name(), Sigma: number(r.Sigma), Lambda: inSigmas(r.Lambda, r.Sigma), K: chart.DescribeShape(r.K), Domain: domain,
+		Before: decibels(r.SNRBefore), After: after, TrueSNR: decibels(r.TrueSNRAfter), Warnings: sentences(r.Warnings),
+	}
+}
+
+// thinRows keeps, in order, the rows that matter most and fit the table's share of the page.
+func thinRows(rows []row) []row {
+	order := make([]int, len(rows))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(rows[b].importance(), rows[a].importance()) })
+	room := summaryBytes
+	for n, i := range order {
+		if room -= rows[i].bytes(); room < 0 {
+			order = order[:n]
+			break
+		}
+	}
+	slices.Sort(order)
+	kept := make([]row, len(order))
+	for n, i := range order {
+		kept[n] = rows[i]
+	}
+	return kept
+}
+
+func (r row) importance() int {
+	switch {
+	case r.Link != "":
+		return 3
+	case r.Failure != "":
+		return 2
+	case len(r.Warnings) > 0:
+		return 1
+	}
+	return 0
+}
+
+func (r row) bytes() int {
+	const markup = 400
+	text := r.Name + r.Failure + strings.Join(r.Warnings, "<br>")
+	return markup + len(html.EscapeString(text)) + len("&#43;")*strings.Count(text, "+")
+}
