@@ -7,7 +7,7 @@ import (
 	"github.com/ogstune/ogstune/tune"
 )
 
-// Denoising is the outcome of ogstune denoise: the recipe that each channel got.
+// Denoising is the summary of what was denoised: the recipe that each channel got.
 type Denoising struct{ Inputs[*tune.Recipe] }
 
 type denoisingJSON struct {
@@ -21,9 +21,12 @@ type denoisingJSON struct {
 }
 
 // Write writes the report in one piece.
-func (d *Denoising) Write(w io.Writer, format render.Format) error {
+func (d *Denoising) Write(w io.Writer, format Format) error {
+	if err := d.check(); err != nil {
+		return err
+	}
 	switch format {
-	case render.JSON:
+	case JSON:
 		return render.WriteJSON(w, documenter[*tune.Recipe, denoisingJSON]{
 			combine: func(recipes []*tune.Recipe, _ bool) *tune.Recipe { return recipes[0] },
 			recipe:  func(r *tune.Recipe) *tune.Recipe { return r },
@@ -31,10 +34,10 @@ func (d *Denoising) Write(w io.Writer, format render.Format) error {
 				return denoisingJSON{n.schema, n.origin, r, n.diagnostics, texts(n.diagnostics), n.channels, n.files}
 			},
 		}.document(&d.Inputs, d.AllDiagnostics()))
-	case render.CSV:
+	case CSV:
 		table := records(&d.Inputs, recipeHeader, recipeCells)
 		addLimits(table, d.values(), func(r *tune.Recipe) float64 { return r.MaxReduction })
-		return table.Write(w, format)
+		return table.Write(w, render.Format(format))
 	}
 	return writeSummary(w, format, &d.Inputs, recipeFacts, []string{"σ", "K", "domain", "λ", "λ/σ"}, func(r *tune.Recipe) []render.Cell {
 		sigma, domain := render.Cell{}, domainText(r.Filter)
@@ -49,22 +52,22 @@ func (d *Denoising) Write(w io.Writer, format render.Format) error {
 }
 
 // writeSummary writes, as text or Markdown, the facts of a lone channel or else a row for each.
-func writeSummary[T any](w io.Writer, format render.Format, in *Inputs[T], facts func(T, float64) []fact, header []string, cells func(T) []render.Cell) error {
+func writeSummary[T any](w io.Writer, format Format, in *Inputs[T], facts func(T, float64) []fact, header []string, cells func(T) []render.Cell) error {
 	var p page
 	f := &in.Files[0]
 	lone := !in.IsDataSet && len(f.Channels) == 1
-	if !in.IsDataSet && format == render.Text {
+	if !in.IsDataSet && format == Text {
 		p.line(f.titleLine())
 	}
 	switch {
-	case lone && format == render.Text:
+	case lone && format == Text:
 		p.facts(facts(f.Channels[0].Value, f.Rate))
 	case lone:
 		p.table(factsTable(facts(f.Channels[0].Value, f.Rate)), format)
 	default:
 		p.table(rowTable(in, format, header, cells), format)
 	}
-	if format == render.Text {
+	if format == Text {
 		p.notes(in.notes())
 	} else {
 		p.markdownList("##", "Channels", in.notes())

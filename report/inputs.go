@@ -1,6 +1,7 @@
 package report
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -11,7 +12,7 @@ import (
 	"github.com/ogstune/ogstune/tune"
 )
 
-// Inputs is what a command found for each channel of each file.
+// Inputs holds what was found, a T, for each channel of each file.
 type Inputs[T any] struct {
 	// Files holds exactly one file, which did not fail, unless IsDataSet.
 	Files     []File[T]
@@ -41,6 +42,22 @@ type Channel[T any] struct {
 	Name        string // empty if the file has just one
 	Value       T
 	Diagnostics []tune.Diagnostic
+
+	data *tune.Data // set by New
+}
+
+// check rejects inputs that break the rules of their fields.
+func (in *Inputs[T]) check() error {
+	if len(in.Files) == 0 || !in.IsDataSet && (len(in.Files) > 1 || in.Files[0].Err != nil) {
+		return errors.New("a report needs one file that did not fail, or a data set of one or more")
+	}
+	for _, f := range in.Files {
+		var none T
+		if f.Err == nil && len(f.Channels) == 0 || slices.ContainsFunc(f.Channels, func(c Channel[T]) bool { return any(c.Value) == any(none) }) {
+			return fmt.Errorf("%s has no result to report", DisplayName(f.Path))
+		}
+	}
+	return nil
 }
 
 // DisplayName returns a path as people are told it, where "-" is standard input.
@@ -107,8 +124,11 @@ func (in *Inputs[T]) rows() []row[T] {
 
 // commonFolder returns the longest folder that all the paths start with.
 func (in *Inputs[T]) commonFolder() string {
-	folder := in.Files[0].Path
-	for _, f := range in.Files {
+	folder := ""
+	for i, f := range in.Files {
+		if i == 0 {
+			folder = f.Path
+		}
 		for folder != "" && !(os.IsPathSeparator(folder[len(folder)-1]) && strings.HasPrefix(f.Path, folder)) {
 			folder = folder[:len(folder)-1]
 		}

@@ -14,7 +14,7 @@ func (t *Tuning) writeMarkdown(p *page) {
 	if r := t.lone(); r != nil {
 		p.resultMarkdown("##", r, t.Files[0].Rate)
 	} else {
-		p.markdownTable(t.resultsTable(render.Markdown))
+		p.markdownTable(t.resultsTable(Markdown))
 		for _, key := range t.boundsKey() {
 			p.line("\n" + render.EscapeMarkdown(key))
 		}
@@ -50,8 +50,8 @@ func (p *page) resultMarkdown(level string, r *tune.Result, rate float64) {
 		heading string
 		table   *render.Table
 	}{
-		{"The blend", blendTable(r, render.Markdown)},
-		{"Runners-up, of " + render.Count(r.Tried, "filter") + " tried", runnersUpTable(r, render.Markdown)},
+		{"The blend", blendTable(r, Markdown)},
+		{"Runners-up, of " + render.Count(r.Tried, "filter") + " tried", runnersUpTable(r, Markdown)},
 		{"Estimated MSE over λ", curveTable(r)},
 	} {
 		if len(section.table.Rows) > 0 {
@@ -71,7 +71,7 @@ func (p *page) heading(level, text string) {
 
 func (p *page) markdownTable(t *render.Table) {
 	p.line("")
-	p.table(t, render.Markdown)
+	p.table(t, Markdown)
 }
 
 func (p *page) markdownList(level, heading string, items []string) {

@@ -9,7 +9,7 @@ import (
 	"github.com/ogstune/ogstune/tune"
 )
 
-// NoiseEstimates is the outcome of ogstune noise estimate.
+// NoiseEstimates is the summary of the noise that was measured in each channel.
 type NoiseEstimates struct{ Inputs[*tune.NoiseReport] }
 
 type noiseJSON struct {
@@ -23,20 +23,23 @@ type noiseJSON struct {
 }
 
 // Write writes the report in one piece.
-func (e *NoiseEstimates) Write(w io.Writer, format render.Format) error {
+func (e *NoiseEstimates) Write(w io.Writer, format Format) error {
+	if err := e.check(); err != nil {
+		return err
+	}
 	switch format {
-	case render.JSON:
+	case JSON:
 		return render.WriteJSON(w, documenter[*tune.NoiseReport, noiseJSON]{
 			combine: func(reports []*tune.NoiseReport, _ bool) *tune.NoiseReport { return overallNoise(reports) },
 			build: func(r *tune.NoiseReport, n node[noiseJSON]) noiseJSON {
 				return noiseJSON{n.schema, n.origin, r, n.diagnostics, texts(n.diagnostics), n.channels, n.files}
 			},
 		}.document(&e.Inputs, e.AllDiagnostics()))
-	case render.CSV:
+	case CSV:
 		return records(&e.Inputs, []string{"sigma", "sigma_std_error", "noise", "noise_varies", "snr_db"}, func(r *tune.NoiseReport) []render.Cell {
 			return []render.Cell{exactCell(r.Sigma), exactCell(r.SigmaStdError), render.String(r.Noise.String()),
 				boolCell(r.NoiseVaries), optionalCell(r.SNR, render.Exact)}
-		}).Write(w, format)
+		}).Write(w, render.Format(format))
 	}
 	return writeSummary(w, format, &e.Inputs, noiseFacts, []string{"σ", "±", "noise", "SNR dB"}, func(r *tune.NoiseReport) []render.Cell {
 		kind := "white"
@@ -77,7 +80,7 @@ func overallNoise(reports []*tune.NoiseReport) *tune.NoiseReport {
 	return all
 }
 
-// AddedNoise is the outcome of ogstune noise add.
+// AddedNoise is the summary of noise that was added to data.
 type AddedNoise struct {
 	Sigma float64
 	// SNR is the input's power over σ², in dB. It is nil if either is 0.
@@ -88,7 +91,7 @@ type AddedNoise struct {
 }
 
 // Write writes the report in one piece.
-func (n *AddedNoise) Write(w io.Writer, format render.Format) error {
+func (n *AddedNoise) Write(w io.Writer, format Format) error {
 	seed := strconv.FormatUint(n.Seed, 10)
 	// σ is in full, so that it can be passed to --sigma.
 	facts := []fact{{"σ", render.Exact(n.Sigma)}, {"Noise", n.Noise + ", seed " + seed}}
@@ -96,7 +99,7 @@ func (n *AddedNoise) Write(w io.Writer, format render.Format) error {
 		facts = append(facts, fact{"SNR", decibels(*n.SNR) + " dB"})
 	}
 	switch format {
-	case render.JSON:
+	case JSON:
 		return render.WriteJSON(w, struct {
 			Schema      int               `json:"schema"`
 			Sigma       float64           `json:"sigma"`
@@ -106,12 +109,12 @@ func (n *AddedNoise) Write(w io.Writer, format render.Format) error {
 			Diagnostics []tune.Diagnostic `json:"diagnostics"`
 			Warnings    []string          `json:"warnings"`
 		}{tune.Schema, n.Sigma, n.SNR, n.Noise, n.Seed, Coded(CodeOutputAltered, n.Warnings...), append([]string{}, n.Warnings...)})
-	case render.CSV:
+	case CSV:
 		t := render.Table{Header: []string{"sigma", "snr_db", "noise", "seed"}}
 		t.Add(exactCell(n.Sigma), optionalCell(n.SNR, render.Exact), render.String(n.Noise), render.String(seed))
-		return t.Write(w, format)
-	case render.Markdown:
-		return factsTable(facts).Write(w, format)
+		return t.Write(w, render.Format(format))
+	case Markdown:
+		return factsTable(facts).Write(w, render.Format(format))
 	}
 	var p page
 	p.facts(facts)

@@ -89,8 +89,8 @@ func madeUpReports() map[string]*Tuning {
 }
 
 func written(t rapid.TB, r interface {
-	Write(io.Writer, render.Format) error
-}, format render.Format) string {
+	Write(io.Writer, Format) error
+}, format Format) string {
 	var b strings.Builder
 	if err := r.Write(&b, format); err != nil {
 		t.Fatal(err)
@@ -100,7 +100,7 @@ func written(t rapid.TB, r interface {
 
 func TestGolden(t *testing.T) {
 	for name, tuning := range madeUpReports() {
-		for format, extension := range map[render.Format]string{render.Text: ".txt", render.Markdown: ".md", render.CSV: ".csv"} {
+		for format, extension := range map[Format]string{Text: ".txt", Markdown: ".md", CSV: ".csv"} {
 			path, got := filepath.Join("testdata", name+extension), written(t, tuning, format)
 			if *update {
 				os.WriteFile(path, []byte(got), 0o666)
@@ -117,7 +117,7 @@ func TestJSONHasThePromisedFieldsAtTheTop(t *testing.T) {
 		for _, pooled := range []*tune.Result{tuning.Pooled, nil} {
 			tuning.Pooled = pooled
 			var doc map[string]json.RawMessage
-			if err := json.Unmarshal([]byte(written(t, tuning, render.JSON)), &doc); err != nil {
+			if err := json.Unmarshal([]byte(written(t, tuning, JSON)), &doc); err != nil {
 				t.Fatal(err)
 			}
 			for field := range strings.FieldsSeq("schema sigma sigma_estimated domain frame k penalty beta iterations lambda lambda_over_sigma lambda_interval mse mse_interval curve warnings diagnostics mse_is_lower_bound") {
@@ -139,7 +139,7 @@ func TestSavedRecipesReadBackExactly(t *testing.T) {
 		if channels := tuning.Files[0].Channels; len(channels) > 1 {
 			want.Channels = []tune.Recipe{channels[0].Value.Recipe, channels[1].Value.Recipe}
 		}
-		text := written(t, tuning, render.JSON)
+		text := written(t, tuning, JSON)
 		// Windows PowerShell redirects output as UTF-16.
 		wide := []byte{0xff, 0xfe}
 		for _, r := range text {
@@ -157,11 +157,11 @@ func TestALimitedReductionIsShownAndSavedUnderItsSchema(t *testing.T) {
 	limited := madeUpResult(0.25)
 	limited.MaxReduction = 20
 	tuning := tuningOf(tunedFile("a.wav", []string{"left", "right"}, madeUpResult(0.25), limited))
-	saved, err := ReadSaved([]byte(written(t, tuning, render.JSON)))
+	saved, err := ReadSaved([]byte(written(t, tuning, JSON)))
 	if err != nil || saved.Recipe.Schema != 2 || saved.Channels[0].Schema != 1 || saved.Channels[1].MaxReduction != 20 {
 		t.Errorf("got %+v, %v", saved, err)
 	}
-	if text := written(t, tuningOf(tunedFile("a.wav", unnamed, limited)), render.Text); !strings.Contains(text, "more than 20 dB") {
+	if text := written(t, tuningOf(tunedFile("a.wav", unnamed, limited)), Text); !strings.Contains(text, "more than 20 dB") {
 		t.Error(text)
 	}
 }
@@ -199,7 +199,7 @@ func TestAnyCurveFitsOneScreen(t *testing.T) {
 		if len(r.Curve) > 0 && rapid.Bool().Draw(t, "from zero") {
 			r.Curve[0].Lambda, r.LambdaInterval[0] = 0, 0
 		}
-		text := written(t, tuningOf(tunedFile("noisy.wav", unnamed, r)), render.Text)
+		text := written(t, tuningOf(tunedFile("noisy.wav", unnamed, r)), Text)
 		lines := strings.Split(text, "\n")
 		if widest(lines) > render.Width || len(lines) > 32 || strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
 			t.Fatal(text)

@@ -16,9 +16,9 @@ import (
 // where they differ in it, and so do shifts, for which text has no room.
 type filterColumns struct{ shifts, penalty bool }
 
-func columnsFor(filters []tune.Filter, format render.Format) (c filterColumns) {
+func columnsFor(filters []tune.Filter, format Format) (c filterColumns) {
 	for _, f := range filters {
-		c.shifts = c.shifts || f.Shifts != filters[0].Shifts && format != render.Text
+		c.shifts = c.shifts || f.Shifts != filters[0].Shifts && format != Text
 		c.penalty = c.penalty || penaltyText(f) != penaltyText(filters[0])
 	}
 	return c
@@ -68,13 +68,13 @@ func differsInShiftsAlone(a, b tune.Filter) bool {
 }
 
 // runnersUpTable lists the next best filters, and how much SNR each gives up.
-func runnersUpTable(r *tune.Result, format render.Format) *render.Table {
+func runnersUpTable(r *tune.Result, format Format) *render.Table {
 	const besidePlot = 5
 	var runners []tune.Candidate
 	filters := []tune.Filter{r.Filter}
 	for _, c := range r.RunnersUp {
 		seen := slices.ContainsFunc(filters, func(f tune.Filter) bool { return differsInShiftsAlone(f, c.Filter) })
-		if format != render.Text || !seen && len(runners) < besidePlot {
+		if format != Text || !seen && len(runners) < besidePlot {
 			runners, filters = append(runners, c), append(filters, c.Filter)
 		}
 	}
@@ -92,7 +92,7 @@ func runnersUpTable(r *tune.Result, format render.Format) *render.Table {
 	return t
 }
 
-func blendTable(r *tune.Result, format render.Format) *render.Table {
+func blendTable(r *tune.Result, format Format) *render.Table {
 	var filters []tune.Filter
 	for _, term := range r.Blend {
 		filters = append(filters, term.Filter)
@@ -130,7 +130,7 @@ func curveTable(r *tune.Result) *render.Table {
 }
 
 // rowTable has a row for each channel of each file. As text, its labels are cut to fit the width.
-func rowTable[T any](in *Inputs[T], format render.Format, header []string, cells func(T) []render.Cell) *render.Table {
+func rowTable[T any](in *Inputs[T], format Format, header []string, cells func(T) []render.Cell) *render.Table {
 	t := &render.Table{Header: append([]string{in.labelHeader()}, header...)}
 	rows := in.rows()
 	for _, r := range rows {
@@ -141,7 +141,7 @@ func rowTable[T any](in *Inputs[T], format render.Format, header []string, cells
 		}
 	}
 	room := math.MaxInt
-	if format == render.Text {
+	if format == Text {
 		const leastRoom = 12
 		room = max(leastRoom, render.Width-widest(tableLines(t))+len(t.Header[0]))
 	}
@@ -169,7 +169,7 @@ func (t *Tuning) boundsKey() []string {
 }
 
 // resultsTable has the choice for each channel of each file, and the SNR in dB.
-func (t *Tuning) resultsTable(format render.Format) *render.Table {
+func (t *Tuning) resultsTable(format Format) *render.Table {
 	var filters []tune.Filter
 	truth := false
 	for _, r := range t.rows() {

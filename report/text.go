@@ -17,7 +17,7 @@ func (t *Tuning) writeText(p *page) {
 		if !t.IsDataSet {
 			p.line(t.Files[0].titleLine())
 		}
-		p.table(t.resultsTable(render.Text), render.Text)
+		p.table(t.resultsTable(Text), Text)
 		p.notes(t.boundsKey())
 		if t.Pooled != nil {
 			p.line("\n" + t.pooledHeading())
@@ -47,8 +47,8 @@ func (t *Tuning) writeResultText(p *page, r *tune.Result, rate float64) {
 	p.facts(resultFacts(r, rate))
 	var beside []string
 	if len(r.Blend) > 0 {
-		beside = append([]string{" The blend"}, tableLines(blendTable(r, render.Text))...)
-	} else if runners := runnersUpTable(r, render.Text); len(runners.Rows) > 0 {
+		beside = append([]string{" The blend"}, tableLines(blendTable(r, Text))...)
+	} else if runners := runnersUpTable(r, Text); len(runners.Rows) > 0 {
 		beside = append([]string{" Runners-up, of " + render.Count(r.Tried, "filter") + " tried"}, tableLines(runners)...)
 	}
 	if lines := sideBySide(plotLines(r), beside); len(lines) > 0 {
@@ -56,7 +56,7 @@ func (t *Tuning) writeResultText(p *page, r *tune.Result, rate float64) {
 	}
 	if t.ShowCurve && len(r.Curve) > 0 {
 		p.line("")
-		p.table(curveTable(r), render.Text)
+		p.table(curveTable(r), Text)
 	}
 	p.line("")
 	p.notes(r.Notes)
@@ -76,7 +76,7 @@ func (p *page) notes(notes []string) {
 
 func tableLines(t *render.Table) []string {
 	var p page
-	p.table(t, render.Text)
+	p.table(t, Text)
 	return strings.Split(strings.TrimSuffix(p.String(), "\n"), "\n")
 }
 

@@ -1,21 +1,22 @@
-// Package report lays out the results of the ogstune command as text for a
-// terminal, Markdown, CSV and JSON, and reads saved results back.
 package report
 
 import (
 	"bytes"
+	"cmp"
 	"io"
+	"slices"
 
 	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/tune"
 )
 
-// Tuning is the outcome of ogstune tune.
+// Tuning is the summary of what was tuned: one channel, a file or a data set.
 type Tuning struct {
 	Inputs[*tune.Result]
 	// Pooled is the one setting for all the channels and files. It is nil if there is none.
 	Pooled *tune.Result
-	// Layout is the value of --channels, if one was given.
+	// Layout is saved in the JSON, for denoise --params to read as --channels. It may be empty.
 	Layout string
 	// Repeat is a denoise command, as words. It repeats the result, or for a
 	// data set applies Pooled. It may be empty.
@@ -24,18 +25,33 @@ type Tuning struct {
 	ShowCurve bool
 }
 
-// Write writes the report in one piece.
-func (t *Tuning) Write(w io.Writer, format render.Format) error {
+// New returns the summary of one result. The name, such as a file's, heads the report.
+func New(name string, data tune.Data, result *tune.Result) *Tuning {
+	file := File[*tune.Result]{Path: cmp.Or(name, "data"), IsComplex: data.Complex != nil, Rate: data.SampleRate}
+	if file.Shape = slices.DeleteFunc(slices.Clone(data.Shape), func(n int) bool { return n == 1 }); len(file.Shape) == 0 {
+		file.Shape = ogs.Shape{data.Len()}
+	}
+	if result != nil {
+		file.Channels = []Channel[*tune.Result]{{Value: result, Diagnostics: result.Diagnostics, data: &data}}
+	}
+	return &Tuning{Inputs: Inputs[*tune.Result]{Files: []File[*tune.Result]{file}}}
+}
+
+// Write writes the report in one piece. Its JSON is what denoise --params reads.
+func (t *Tuning) Write(w io.Writer, format Format) error {
+	if err := t.check(); err != nil {
+		return err
+	}
 	var p page
 	switch format {
-	case render.JSON:
+	case JSON:
 		return render.WriteJSON(w, t.document())
-	case render.CSV:
+	case CSV:
 		if t.IsDataSet {
-			return t.fileRecords().Write(w, format)
+			return t.fileRecords().Write(w, render.Format(format))
 		}
-		return curveRecords(t.Files[0].Channels).Write(w, format)
-	case render.Markdown:
+		return curveRecords(t.Files[0].Channels).Write(w, render.Format(format))
+	case Markdown:
 		t.writeMarkdown(&p)
 	default:
 		t.writeText(&p)
@@ -73,9 +89,9 @@ type page struct {
 
 func (p *page) line(s string) { p.WriteString(s + "\n") }
 
-func (p *page) table(t *render.Table, format render.Format) {
+func (p *page) table(t *render.Table, format Format) {
 	if p.err == nil {
-		p.err = t.Write(p, format)
+		p.err = t.Write(p, render.Format(format))
 	}
 }
 

@@ -250,7 +250,7 @@ func channelError(in *input, c int, err error) error {
 
 // A result is what a command prints.
 type result interface {
-	Write(io.Writer, render.Format) error
+	Write(io.Writer, report.Format) error
 }
 
 // print writes a result, and then its warnings, where the eye rests. The result

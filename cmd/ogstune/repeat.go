@@ -29,7 +29,7 @@ func (t *tuneCommand) repeatCommand(cmd *cobra.Command, args []string, tuning *r
 	switch channels := tuning.Files[0].Channels; {
 	case len(channels) == 1 && len(channels[0].Value.Blend) == 0 && !t.plainDiffers:
 		flags = t.recipeFlags(cmd, channels[0].Value)
-	case isRegularOrNew(t.extras.save):
+	case isRegularOrNew(t.sideFiles.save):
 		flags = t.paramsFlags(cmd)
 	default:
 		// No flags can state a blend, a setting for each channel, or plain OGS that
@@ -53,7 +53,7 @@ func (t *tuneCommand) pooledCommand(cmd *cobra.Command, args []string, pooled *t
 	}
 	switch {
 	case pooled == nil:
-	case isRegularOrNew(t.extras.save):
+	case isRegularOrNew(t.sideFiles.save):
 		return t.denoiseCommand(cmd, args, "denoised/", t.paramsFlags(cmd))
 	case len(pooled.Blend) == 0:
 		return t.denoiseCommand(cmd, args, "denoised/", t.recipeFlags(cmd, pooled))
@@ -62,7 +62,7 @@ func (t *tuneCommand) pooledCommand(cmd *cobra.Command, args []string, pooled *t
 }
 
 func (t *tuneCommand) paramsFlags(cmd *cobra.Command) []string {
-	return append([]string{"--params", t.extras.save}, t.sampleFlags(cmd)...)
+	return append([]string{"--params", t.sideFiles.save}, t.sampleFlags(cmd)...)
 }
 
 func isRegularOrNew(path string) bool { return path != "" && (isRegular(path) || !exists(path)) }

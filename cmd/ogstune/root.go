@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/report"
 )
 
 const (
@@ -22,7 +23,7 @@ type app struct {
 	stdout, stderr io.Writer
 	progress       *render.Progress // nil, and so silent, off a terminal
 
-	format  render.Format
+	format  report.Format
 	seed    uint64
 	workers int // 0 means all cores
 	quiet   bool

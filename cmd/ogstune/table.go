@@ -104,7 +104,7 @@ func (o tableOutput) write(a *app, file *tables.File) error {
 	if o.isStream() {
 		return nil
 	}
-	return writeTableList(a.stdout, a.format, file)
+	return writeTableList(a.stdout, render.Format(a.format), file)
 }
 
 func warnOfTables(a *app, file *tables.File) {

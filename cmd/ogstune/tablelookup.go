@@ -169,28 +169,28 @@ func (l *tableLookupCommand) answer(spec tables.Spec, found lamgen.Result, lambd
 
 func (l *tableLookupCommand) print(answers []tableAnswer) error {
 	switch first := answers[0]; {
-	case l.format == render.JSON && len(answers) == 1:
+	case render.Format(l.format) == render.JSON && len(answers) == 1:
 		return render.WriteJSON(l.stdout, struct {
 			Schema int `json:"schema"`
 			tableAnswer
 		}{tableSchema, first})
-	case l.format == render.JSON:
+	case render.Format(l.format) == render.JSON:
 		return render.WriteJSON(l.stdout, struct {
 			Schema  int           `json:"schema"`
 			Results []tableAnswer `json:"results"`
 		}{tableSchema, answers})
-	case l.format == render.Text && len(answers) == 1:
+	case render.Format(l.format) == render.Text && len(answers) == 1:
 		_, err := fmt.Fprint(l.stdout, first.text(l.alphas != nil))
 		return err
 	}
-	rows := render.Table{Header: append(tableSpecColumns(l.format), "λ", "α", "error of α")}
-	if l.format == render.CSV {
-		rows.Header = append(tableSpecColumns(l.format), "lambda", "alpha", "relative_std_error")
+	rows := render.Table{Header: append(tableSpecColumns(render.Format(l.format)), "λ", "α", "error of α")}
+	if render.Format(l.format) == render.CSV {
+		rows.Header = append(tableSpecColumns(render.Format(l.format)), "lambda", "alpha", "relative_std_error")
 	}
 	for _, a := range answers {
 		rows.Add(tableSpecCells(a.spec, render.Number(a.Lambda, 4), render.Number(a.Alpha, 3), tableErrorCell(a.RelativeStdError))...)
 	}
-	return rows.Write(l.stdout, l.format)
+	return rows.Write(l.stdout, render.Format(l.format))
 }
 
 // text puts what was looked for first.

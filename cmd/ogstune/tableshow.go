@@ -82,11 +82,11 @@ func (s *tableShowCommand) run(cmd *cobra.Command, _ []string) (err error) {
 	warnOfTables(s.app, file)
 	switch layout {
 	case "list":
-		return writeTableList(s.stdout, s.format, file)
+		return writeTableList(s.stdout, render.Format(s.format), file)
 	case "paper":
-		return writeTablePaper(s.stdout, s.format, file)
+		return writeTablePaper(s.stdout, render.Format(s.format), file)
 	}
-	return writeTablePoints(s.stdout, s.format, file)
+	return writeTablePoints(s.stdout, render.Format(s.format), file)
 }
 
 func writeTablePoints(w io.Writer, format render.Format, file *tables.File) error {

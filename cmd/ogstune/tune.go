@@ -16,7 +16,7 @@ type tuneCommand struct {
 	batch
 	filter    filterFlags
 	truth     truthFlags
-	extras    extraFiles
+	sideFiles sideFiles
 	showCurve bool
 
 	plainDiffers bool // see differsFromPlain
@@ -45,7 +45,7 @@ each gets a row, and one setting is pooled for them all.`,
 	}
 	t.output.addTo(cmd, "the denoised data to `OUT`, which is a folder for a data set")
 	flagGroup(cmd, outputHeading, func(flags *pflag.FlagSet) {
-		t.extras.define(flags)
+		t.sideFiles.define(flags)
 		flags.BoolVar(&t.showCurve, "curve", false, "list the curve's values in the text report, as --lambdas does")
 		t.truth.define(flags)
 	})
@@ -85,23 +85,23 @@ func (t *tuneCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	tuning.Repeat = t.repeatCommand(cmd, args, tuning)
 	// The result is printed even if a file that goes with it cannot be written.
-	extrasErr := t.writeExtras(cmd, tuning)
+	sideErr := t.writeSideFiles(cmd, tuning)
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	return errors.Join(t.print(tuning, tuning.AllDiagnostics()), extrasErr, failures(tuning.Inputs))
+	return errors.Join(t.print(tuning, tuning.AllDiagnostics()), sideErr, failures(tuning.Inputs))
 }
 
 func (t *tuneCommand) prepare(cmd *cobra.Command, args []string) error {
 	t.want = t.filter.intent()
-	if err := errors.Join(t.filter.validate(t.app, &t.noise), t.extras.validate()); err != nil {
+	if err := errors.Join(t.filter.validate(t.app, &t.noise), t.sideFiles.validate()); err != nil {
 		return err
 	}
 	truthFiles, err := t.truth.list()
 	if err != nil {
 		return err
 	}
-	if err := t.plan(cmd, args, truthFiles, t.extras.paths()); err != nil {
+	if err := t.plan(cmd, args, truthFiles, t.sideFiles.paths()); err != nil {
 		return err
 	}
 	if t.isDataSet && t.output.force {
@@ -110,7 +110,7 @@ func (t *tuneCommand) prepare(cmd *cobra.Command, args []string) error {
 	if err := t.start(cmd.Context()); err != nil {
 		return err
 	}
-	return t.extras.checkWritable()
+	return t.sideFiles.checkWritable()
 }
 
 func (t *tuneCommand) tuneFile(ctx context.Context, task task) (report.File[*tune.Result], error) {
@@ -125,7 +125,7 @@ func (t *tuneCommand) tuneFile(ctx context.Context, task task) (report.File[*tun
 	for c, data := range task.channels {
 		s := *settings[c]
 		s.Progress = choosing.part(c, len(task.channels))
-		s.MapShapes = t.extras.report != "" && !t.isDataSet && len(task.channels) <= mostChannels
+		s.MapShapes = t.sideFiles.report != "" && !t.isDataSet && len(task.channels) <= mostChannels
 		result, err := tune.Tune(ctx, data, &s)
 		if err != nil {
 			return file, channelError(task.input, c, err)

@@ -58,7 +58,7 @@ func (t *Table) Write(w io.Writer, format Format) error {
 		rows := t.strings(escapeCSV, func(c Cell) string { return c.exact })
 		return csv.NewWriter(w).WriteAll(rows)
 	}
-	return fmt.Errorf("a table cannot be written as %s", format)
+	return fmt.Errorf("a table cannot be written in format %d", format)
 }
 
 // strings returns the header and the rows, all of one length.

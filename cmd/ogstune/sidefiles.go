@@ -1,0 +1,100 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/internal/atomicfile"
+	"github.com/ogstune/ogstune/report"
+	"github.com/ogstune/ogstune/tune"
+)
+
+// sideFiles are what tune writes beside its report and the denoised data.
+type sideFiles struct {
+	save, report, plot string
+	plotFormat         report.PlotFormat
+}
+
+func (f *sideFiles) define(flags *pflag.FlagSet) {
+	flags.Var(verbatim(&f.save), "save", "also write the result as JSON to `FILE`, for denoise --params")
+	flags.Var(verbatim(&f.report), "report", "write the evidence as one self-contained HTML `PAGE`")
+	flags.Var(verbatim(&f.plot), "plot", "draw the curve of error over λ in `FILE`, which is .svg or .png")
+}
+
+func (f *sideFiles) paths() []string {
+	return slices.DeleteFunc([]string{f.save, f.report, f.plot}, func(path string) bool { return path == "" })
+}
+
+func (f *sideFiles) validate() (err error) {
+	if slices.Contains(f.paths(), "-") {
+		return usagef("--save, --report and --plot need a file name, not -; --format json prints what --save writes")
+	}
+	for _, path := range []string{f.save, f.report} {
+		if dataio.IsDataName(path) {
+			return usagef("%s is named as a data file, but --save writes JSON and --report HTML; -o writes the denoised data", path)
+		}
+	}
+	if f.plot != "" {
+		f.plotFormat, err = report.PlotFormatOf(f.plot)
+	}
+	return asUsage(err)
+}
+
+func (f *sideFiles) checkWritable() error {
+	for _, path := range f.paths() {
+		if err := atomicfile.Check(path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *tuneCommand) writeSideFiles(cmd *cobra.Command, tuning *report.Tuning) error {
+	if tuning.Failures() == len(tuning.Files) {
+		return nil
+	}
+	write := func(path string, fill func(io.Writer) error) error {
+		if path == "" || cmd.Context().Err() != nil {
+			return nil
+		}
+		return atomicfile.Write(path, fill)
+	}
+	return errors.Join(
+		write(t.sideFiles.save, func(w io.Writer) error { return tuning.Write(w, report.JSON) }),
+		write(t.sideFiles.plot, func(w io.Writer) error { return tuning.WritePlot(w, t.sideFiles.plotFormat) }),
+		write(t.sideFiles.report, func(w io.Writer) error { return t.writePage(cmd.Context(), w, tuning) }),
+	)
+}
+
+func (t *tuneCommand) writePage(ctx context.Context, w io.Writer, tuning *report.Tuning) error {
+	t.progress.Update("drawing the page", 1)
+	loader := &memberLoader{command: t}
+	defer loader.close()
+	return tuning.WriteHTML(ctx, w, &report.PageOptions{
+		Version: versionText(), Command: withoutWorkers(t.args), Workers: t.workers,
+		Load: func(file, channel int) (tune.Data, error) {
+			data, _, err := loader.load(ctx, member{file, channel})
+			return data, err
+		},
+	})
+}
+
+// withoutWorkers returns the command line but for --workers, so that a page does not depend on it.
+func withoutWorkers(args []string) []string {
+	words := []string{"ogstune"}
+	for i := 0; i < len(args); i++ {
+		if args[i] == "--workers" {
+			i++
+		} else if !strings.HasPrefix(args[i], "--workers=") {
+			words = append(words, args[i])
+		}
+	}
+	return words
+}

@@ -1,0 +1,14 @@
+// Package report shows the results of package tune to people and to programs.
+//
+// A [Tuning] is the one summary from which every form is drawn:
+//
+//	summary := report.New("noisy.wav", data, result)
+//	err := summary.Write(os.Stdout, report.Text) // or Markdown, CSV, JSON
+//	err = summary.WritePlot(w, report.SVG)       // or PNG
+//	err = summary.WriteHTML(ctx, w, nil)
+//
+// For several channels or files, fill in its [Inputs]. [Denoising],
+// [NoiseEstimates] and [AddedNoise] are the summaries of the other tasks. The
+// forms are those that the ogstune command prints, and the same summary always
+// gives the same bytes. Names of files and channels stay text in all of them.
+package report
