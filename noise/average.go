@@ -40,7 +40,7 @@ func (r *record) withTones(smooth *Profile) (*Profile, error) {
 	if frame < 4*(len(smooth.spectrum)-1) {
 		return nil, nil
 	}
-	f, err := r.spectrogramField(stft.SmoothLength(frame))
+	f, err := r.spectrogramGrid(stft.SmoothLength(frame))
 	if err != nil || f.liveRows() == 0 {
 		return nil, err
 	}

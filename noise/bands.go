@@ -10,10 +10,10 @@ import (
 
 // bandFloors measures the floor at floorBands+1 evenly spaced frequencies. Noise
 // is equally loud in frames of any length, whereas short frames see between
-// pulses and long ones between tones, so each band takes its lowest credible view.
+// pulses and long ones between tones, so each band takes its lowest credible estimate.
 // It takes no frame under shortest, unless the data have no longer one.
 func (r *record) bandFloors(shortest int) []floor {
-	views := make([][]floor, floorBands+1)
+	estimates := make([][]floor, floorBands+1)
 	frames := slices.DeleteFunc([]int{32, 64, 256, 1024, 4096}, func(frame int) bool { return frame > r.samples() })
 	if len(frames) > 0 && slices.Max(frames) < 4096 && 2*slices.Max(frames) <= r.samples() {
 		frames = append(frames, 2*slices.Max(frames))
@@ -25,7 +25,7 @@ func (r *record) bandFloors(shortest int) []floor {
 		power := r.lowLeakagePower(frame)
 		bins := frame/2 + 1
 		var cells []float64
-		for band := range views {
+		for band := range estimates {
 			// The first bins lose power to the detrending, and the last is real.
 			centre, reach := band*frame/2/floorBands, frame/2/floorBands
 			lo := min(max(detrendedBins, centre-reach), bins-2)
@@ -37,12 +37,12 @@ func (r *record) bandFloors(shortest int) []floor {
 			for start := 0; start < len(power); start += bins {
 				cells = append(cells, power[start+lo:start+hi+1]...)
 			}
-			views[band] = append(views[band], exponentialFloor(cells, min(float64(hi-lo+1), binsPerCell)))
+			estimates[band] = append(estimates[band], exponentialFloor(cells, min(float64(hi-lo+1), binsPerCell)))
 		}
 	}
-	floors := make([]floor, len(views))
-	for band := len(views) - 1; band >= 0; band-- {
-		if floors[band] = combine(views[band]); !floors[band].found() && band < floorBands {
+	floors := make([]floor, len(estimates))
+	for band := len(estimates) - 1; band >= 0; band-- {
+		if floors[band] = combine(estimates[band]); !floors[band].found() && band < floorBands {
 			floors[band] = floors[band+1]
 		}
 	}

@@ -97,7 +97,6 @@ const (
 
 // Sizes, which trade resolution against precision and time.
 const (
-	audioRate, audioFrame                   = 4000, 0.032 // in Hz and seconds
 	shortestFrame, usualFrame, longestFrame = 32, 256, 8192
 	fewestFrames, fewestViewFrames          = 20, 6
 	driftSpan                               = 1024 // a slower wander is drift, not noise

@@ -1,6 +1,7 @@
 package noise
 
 import (
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/stft"
 )
 
@@ -34,16 +35,16 @@ type series struct {
 	*record
 	audio bool
 	// frames is nil if the data are too short for a spectrogram, or hold no noise.
-	frames *field
+	frames *powerGrid
 	// variance is that of the data with their drift.
 	variance float64
 }
 
 func newSeries(y []float64, sampleRate float64) (s *series, err error) {
-	s = &series{audio: sampleRate >= audioRate}
+	s = &series{audio: sampleRate >= numeric.AudioRate}
 	frame := usualFrame
 	if s.audio {
-		frame = stft.SmoothLength(int(min(audioFrame*sampleRate, longestFrame)))
+		frame = stft.SmoothLength(int(min(numeric.AudioFrame*sampleRate, longestFrame)))
 	}
 	fits := func() bool { return len(y) >= (fewestFrames+1)*frame/2 }
 	for frame >= 2*shortestFrame && !fits() {
@@ -60,7 +61,7 @@ func newSeries(y []float64, sampleRate float64) (s *series, err error) {
 		}
 	}
 	s.variance = (squares - sum*sum/live) / live
-	if s.frames, err = s.spectrogramField(frame); err == nil && s.frames.liveRows() < fewestFrames/2 {
+	if s.frames, err = s.spectrogramGrid(frame); err == nil && s.frames.liveRows() < fewestFrames/2 {
 		s.frames = nil
 	}
 	return s, err

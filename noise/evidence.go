@@ -57,7 +57,7 @@ func (r *series) examine(bold, cautious *Profile) (e evidence, err error) {
 		if other = stft.SmoothLength(other); other > r.samples()/2 {
 			break
 		}
-		g, err := r.spectrogramField(other)
+		g, err := r.spectrogramGrid(other)
 		if err != nil {
 			return e, err
 		}
@@ -101,7 +101,7 @@ func (r *record) meanSpectrum(p *Profile, bins int) []float64 {
 // holes returns the share of the excess that lies on cells of f far below the bold
 // reading, and the number of cells that this in effect rests on. Cells far above
 // it hold signal, and do not count.
-func (r *record) holes(bold, cautious *Profile, f *field) (share, cells float64) {
+func (r *record) holes(bold, cautious *Profile, f *powerGrid) (share, cells float64) {
 	bins := f.shape[1]
 	fit, floor := r.meanSpectrum(bold, bins), r.meanSpectrum(cautious, bins)
 	total, squares, due := tiny, tiny, 0

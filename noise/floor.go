@@ -5,12 +5,12 @@ import (
 	"slices"
 )
 
-// A floor is the mean power of a field's emptiest cells.
+// A floor is the mean power of a grid's emptiest cells.
 type floor struct {
 	power float64
 	// relativeError is the standard error of power over power; +Inf if there is no floor.
 	relativeError float64
-	// share is the part of the field's cells that it rests on.
+	// share is the part of the grid's cells that it rests on.
 	share float64
 }
 

@@ -32,7 +32,7 @@ func estimateLevel(y []float64, shape []int, parts int) (Level, error) {
 	return r.level(white.floor), err
 }
 
-// A whiteFloor is the level of white noise that all views of a record agree on.
+// A whiteFloor is the level of white noise that all transforms of a record agree on.
 type whiteFloor struct {
 	floor
 	// onlyInSamples says that it shows between bursts too close together for a
@@ -74,7 +74,7 @@ func (r *record) emptyCellFloor() (whiteFloor, error) {
 		return whiteFloor{floor: noFloor}, err
 	}
 	var floors []floor
-	consider := func(f *field) (view, loosest floor) {
+	consider := func(f *powerGrid) (combined, loosest floor) {
 		own := f.floors()
 		loosest = own[0]
 		// Where a stricter test is nearly as sure, the loosest adds only its leak.
@@ -84,19 +84,19 @@ func (r *record) emptyCellFloor() (whiteFloor, error) {
 		floors = append(floors, own...)
 		return combine(own), loosest
 	}
-	inSamples, _ := consider(r.sampleField())
+	inSamples, _ := consider(r.sampleGrid())
 	if n := r.samples(); n >= 4 && (len(r.shape) > 1 || n < fewestViewFrames*shortestFrame) {
-		consider(r.detailField())
+		consider(r.detailGrid())
 	}
 	inFrames, empty := math.Inf(1), 0.0
 	for _, frame := range []int{shortestFrame, usualFrame, 4 * usualFrame} {
 		if len(r.shape) == 1 && r.samples() >= fewestViewFrames*frame {
-			f, err := r.spectrogramField(frame)
+			f, err := r.spectrogramGrid(frame)
 			if err != nil {
 				return whiteFloor{floor: noFloor}, err
 			}
-			view, loosest := consider(f)
-			inFrames, empty = min(inFrames, view.bound()), max(empty, loosest.share)
+			combined, loosest := consider(f)
+			inFrames, empty = min(inFrames, combined.bound()), max(empty, loosest.share)
 		}
 	}
 	white := whiteFloor{combine(floors), clearly*inSamples.bound() < inFrames}

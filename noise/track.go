@@ -13,7 +13,7 @@ import (
 // A tracker fits noise power = spectrum(frequency) × gain(time, frequency) to the
 // empty cells of a spectrogram. The gain is smooth along both axes.
 type tracker struct {
-	*field
+	*powerGrid
 	frames, bins int
 	spectrum     []float64
 	gain         []float64 // for each cell
@@ -30,21 +30,21 @@ type tracker struct {
 	spread float64
 }
 
-func blankTracker(f *field, reach int) *tracker {
-	t := &tracker{field: f, frames: f.shape[0], bins: f.shape[1], reach: reach}
+func blankTracker(f *powerGrid, reach int) *tracker {
+	t := &tracker{powerGrid: f, frames: f.shape[0], bins: f.shape[1], reach: reach}
 	t.spectrum, t.gain = make([]float64, t.bins), slices.Repeat([]float64{1}, len(f.power))
 	return t
 }
 
 // newAverage takes every live cell for noise.
-func newAverage(f *field) *tracker {
+func newAverage(f *powerGrid) *tracker {
 	t := blankTracker(f, 0)
 	t.empty = f.liveCounts([]int{0, 0})
 	t.fitSpectrum(0)
 	return t
 }
 
-func newTracker(f *field, reach int) *tracker {
+func newTracker(f *powerGrid, reach int) *tracker {
 	t := blankTracker(f, reach)
 	t.startSpectrum()
 	if reach > 0 {
@@ -59,11 +59,11 @@ func newTracker(f *field, reach int) *tracker {
 			t.fitGain()
 		}
 	}
-	t.judge()
+	t.measureFit()
 	return t
 }
 
-func newSteadyTracker(f *field) *tracker {
+func newSteadyTracker(f *powerGrid) *tracker {
 	t := newTracker(f, 0)
 	if t.like < denseSignal {
 		t.capByPauses(flatTolerance) // the fit has crept up into the signal
@@ -244,8 +244,8 @@ func (t *tracker) frameSums(cells []float64) []float64 {
 	return sums
 }
 
-// judge sets like, holes and spread.
-func (t *tracker) judge() {
+// measureFit sets like, holes and spread.
+func (t *tracker) measureFit() {
 	var like, holes, spread float64
 	patch := []int{2, 2}
 	whitened := t.whitened()

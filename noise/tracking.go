@@ -14,7 +14,7 @@ func track(steady *tracker, reach int) *tracker {
 	if steady.like+leastGain > likeInNoise {
 		return steady
 	}
-	moving := newTracker(steady.field, reach)
+	moving := newTracker(steady.powerGrid, reach)
 	if moving.like < max(denseSignal, steady.like+leastGain) || moving.variation() < leastVariation {
 		return steady
 	}
@@ -39,7 +39,7 @@ func (t *tracker) betweenPulses(r *record) (*tracker, error) {
 	if t.bins <= shortFrame {
 		return t, nil
 	}
-	f, err := r.spectrogramField(shortFrame)
+	f, err := r.spectrogramGrid(shortFrame)
 	if err != nil {
 		return nil, err
 	}

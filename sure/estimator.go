@@ -106,6 +106,10 @@ func NewEstimator(p Problem, s *Settings) (*Estimator, error) {
 // Probes returns the number of perturbed runs for each λ.
 func (e *Estimator) Probes() int { return len(e.probes) }
 
+// Inputs returns all that a denoiser will be given: the data, and then the data
+// with each probe. They must not be changed.
+func (e *Estimator) Inputs() [][]float64 { return e.inputs }
+
 // NoisePower returns the noise's mean power per sample: the risk of doing nothing.
 func (e *Estimator) NoisePower() float64 { return e.variance * e.noisy / e.samples() }
 
@@ -145,7 +149,11 @@ func (e *Estimator) run(d Denoiser, lambda float64, input int, use func(output [
 	if output == nil {
 		output = make([]float64, len(e.problem.Y))
 	}
-	if err := d.Denoise(output, e.inputs[input], lambda); err != nil {
+	denoise, ok := d.(ByInput)
+	if !ok {
+		denoise = func(dst []float64, i int, lambda float64) error { return d.Denoise(dst, e.inputs[i], lambda) }
+	}
+	if err := denoise(output, input, lambda); err != nil {
 		return err
 	}
 	use(output)

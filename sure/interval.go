@@ -1,14 +1,15 @@
 package sure
 
-import "math"
+import (
+	"math"
 
-// z95 is the normal quantile of a two-sided 95 % interval.
-const z95 = 1.959963984540054
+	"github.com/ogstune/ogstune/internal/numeric"
+)
 
 // Interval returns the range that holds the true MSE with 95 % confidence. An
 // MSE is never negative, so neither end is.
 func (p Point) Interval() [2]float64 {
-	return [2]float64{max(0, p.MSE-z95*p.StdError), max(0, p.MSE+z95*p.StdError)}
+	return [2]float64{max(0, p.MSE-numeric.Z95*p.StdError), max(0, p.MSE+numeric.Z95*p.StdError)}
 }
 
 // riskVariance is the variance of the summed SURE about the true loss, given
@@ -46,7 +47,9 @@ func (e *Estimator) sigmaVariance() float64 {
 }
 
 // Tied reports whether the data cannot tell the risks of a and b apart, at 95 %.
-func (e *Estimator) Tied(a, b Point) bool { return math.Abs(a.MSE-b.MSE) <= z95*e.GapStdError(a, b) }
+func (e *Estimator) Tied(a, b Point) bool {
+	return math.Abs(a.MSE-b.MSE) <= numeric.Z95*e.GapStdError(a, b)
+}
 
 // GapStdError returns the standard error of a.MSE − b.MSE, for two points from e.
 // Most of SURE's error is common to both, so it is much less than their own.
@@ -71,8 +74,8 @@ func (e *Estimator) tiedEnd(curve []Point, best, step int) float64 {
 		if curve[i].MSE > curve[best].MSE {
 			z = (curve[i].MSE - curve[best].MSE) / e.GapStdError(curve[i], curve[best])
 		}
-		if z > z95 {
-			return inside + (curve[i].Lambda-inside)*(z95-insideZ)/(z-insideZ)
+		if z > numeric.Z95 {
+			return inside + (curve[i].Lambda-inside)*(numeric.Z95-insideZ)/(z-insideZ)
 		}
 		inside, insideZ = curve[i].Lambda, z
 	}

@@ -10,8 +10,7 @@ import (
 type Denoiser interface {
 	// Denoise writes its estimate into dst, which is as long as y, and leaves y
 	// alone. It is called from several goroutines at once. One Estimator passes
-	// the same few slices as y for as long as it lives, so work that does not
-	// depend on λ can be cached under &y[0].
+	// the same few slices as y for as long as it lives: see [ByInput].
 	Denoise(dst, y []float64, lambda float64) error
 }
 
@@ -20,6 +19,15 @@ type Func func(dst, y []float64, lambda float64) error
 
 // Denoise calls f.
 func (f Func) Denoise(dst, y []float64, lambda float64) error { return f(dst, y, lambda) }
+
+// ByInput is a [Denoiser] that is told which of [Estimator.Inputs] to denoise, so
+// that work which does not depend on λ can be prepared once for each.
+type ByInput func(dst []float64, input int, lambda float64) error
+
+// Denoise fails, since only an [Estimator] knows which input y is.
+func (ByInput) Denoise(_, _ []float64, _ float64) error {
+	return errors.New("a ByInput denoiser can be run only by an Estimator")
+}
 
 // Problem is noisy data and what is known of their noise.
 type Problem struct {

@@ -18,7 +18,7 @@ func (t *tuner) advise(r *Result, c *choice) {
 		note("Each frequency is whitened by its own level of noise at each moment.")
 	case r.Noise == Capped:
 		note("The noise is taken as steady and gently coloured, with no peak in its spectrum.")
-	case r.Noise == Colored && r.Domain == STFT:
+	case r.Noise == Colored && r.Describe().Spectral:
 		note("The noise is coloured and steady, so each frequency is whitened by its own level.")
 	case r.Noise == Colored:
 		note("The noise is coloured and steady, which the estimated error allows for.")
@@ -28,18 +28,18 @@ func (t *tuner) advise(r *Result, c *choice) {
 	} else if r.Baseline != NoBaseline {
 		note("The data drift; what is slower than about %d samples is kept.", r.Baseline)
 	}
-	if c.rig.silent != nil {
+	if c.risks.silent != nil {
 		note("Stretches that are constant or on a straight line hold no noise, and come out unchanged.")
 	}
 	if r.TunedSamples < r.Samples {
 		note("The data are long: risks come from a sample of %d blocks, %.2g %% of them, spread from quiet to loud.",
-			len(c.rig.sample.origins), 100*float64(r.TunedSamples)/float64(r.Samples))
+			len(c.risks.tiles.origins), 100*float64(r.TunedSamples)/float64(r.Samples))
 	}
 
 	const cleanSNR = 30 // dB
 	clean := r.SNRBefore != nil && r.Baseline == NoBaseline && *r.SNRBefore > cleanSNR
-	if clean && c.rig.silent != nil { // a fill value is no signal
-		_, _, rms := t.scene.scatter()
+	if clean && c.risks.silent != nil { // a fill value is no signal
+		_, _, rms := t.data.scatter()
 		clean = 20*math.Log10(rms/r.Sigma) > cleanSNR
 	}
 	switch {
@@ -65,9 +65,9 @@ func (t *tuner) advise(r *Result, c *choice) {
 		warn(CodeMethodFailed, "The method %v finds no λ on this curve, so SURE's is used.", t.Method)
 	}
 	if !clean {
-		r.warn(t.scene.noiseDoubts()...)
+		r.warn(t.data.noiseDoubts()...)
 	}
-	r.warn(t.scene.checkNoiseModel(c.rig.y, c.rig.silent, c.rig.sample.layout)...)
+	r.warn(t.data.checkNoiseModel(c.risks.y, c.risks.silent, c.risks.tiles.layout)...)
 }
 
 // edgeDiagnostics is empty unless the least risk lies at an edge.
@@ -88,7 +88,7 @@ func edgeDiagnostics(edge sure.Edge, listed bool) []Diagnostic {
 // overstatedSigma explains a risk that is more negative than chance allows.
 func (t *tuner) overstatedSigma(r *Result) Diagnostic {
 	d := diagnose(CodeNegativeMSE, "The estimated MSE is negative, which a true one cannot be: σ = %.3g is overstated, and λ is then too large.", r.Sigma)
-	measured := *t.scene
+	measured := *t.data
 	if r.SigmaSource != SigmaFromData && measured.measureWhite() == nil {
 		d = diagnose(CodeSigmaOverstated, "%s The data suggest σ = %.3g.", d.Text, measured.noise.Sigma)
 	}
@@ -96,11 +96,11 @@ func (t *tuner) overstatedSigma(r *Result) Diagnostic {
 }
 
 // noNoise says why σ is 0.
-func (sc *scene) noNoise() Diagnostic {
-	if sc.isAllZeros() {
+func (nd *noisyData) noNoise() Diagnostic {
+	if nd.isAllZeros() {
 		return Diagnostic{CodeAllZeros, "The data are all zeros, so the output is too."}
 	}
-	if sc.samples() < fewSamples {
+	if nd.samples() < fewSamples {
 		return Diagnostic{CodeTooFewSamples, "There are too few samples to measure any noise, so the output is the input, unchanged. Give σ to denoise them."}
 	}
 	return Diagnostic{CodeNoNoise, "The data are clean: there is no noise to measure, so the output is the input, unchanged."}
@@ -109,9 +109,9 @@ func (sc *scene) noNoise() Diagnostic {
 const fewSamples = 16
 
 // noiseDoubts lists what makes the noise model unsure, whatever the filter.
-func (sc *scene) noiseDoubts() []Diagnostic {
+func (nd *noisyData) noiseDoubts() []Diagnostic {
 	var doubts []Diagnostic
-	m := &sc.noise
+	m := &nd.noise
 	if m.StdError > 0.1*m.Sigma {
 		doubts = append(doubts, diagnose(CodeSigmaUncertain, "There is little noise alone to measure: σ is known only to about %.0f %%.", 100*m.StdError/m.Sigma))
 	}

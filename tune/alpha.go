@@ -8,29 +8,23 @@ import (
 	"github.com/ogstune/ogstune/tables"
 )
 
-// tableSpec names the λ–α table of the noise that f's solver really sees.
-func tableSpec(f Filter, parts int) tables.Spec {
-	spec := tables.Spec{Penalty: f.Penalty, Beta: f.Beta, K: f.K, Iterations: f.Iterations}
-	if f.Domain == STFT {
-		spec.Noise = noise.STFT(f.Frame)
-	} else if parts == 2 {
-		spec.Noise = noise.Model{Kind: noise.ComplexGaussian}
-	}
-	return spec
+// tableOf names f's λ–α table for some noise.
+func (f Filter) tableOf(model noise.Model) tables.Spec {
+	return tables.Spec{Penalty: f.Penalty, Beta: f.Beta, K: f.K, Iterations: f.Iterations, Noise: model}
 }
 
 // alphaOf returns the fraction of pure noise that f leaves, or a bound on it.
-func alphaOf(f Filter, parts int) (alpha float64, isBound bool, err error) {
+func alphaOf(f Filter, l layout) (alpha float64, isBound bool, err error) {
 	if f.LambdaOverSigma == 0 {
 		return 1, false, nil
 	}
-	quick, err := lamgen.Quick(tableSpec(f, parts), f.LambdaOverSigma)
+	quick, err := lamgen.Quick(f.domain().table(f, l), f.LambdaOverSigma)
 	return quick.Alpha, quick.Below, err
 }
 
 // lambdaForAlpha returns λ/σ, and any doubt that the table has about it.
-func lambdaForAlpha(ctx context.Context, f Filter, parts int, alpha float64, workers int) (float64, string, error) {
+func lambdaForAlpha(ctx context.Context, f Filter, l layout, alpha float64, workers int) (float64, string, error) {
 	finder := lamgen.Finder{CacheDir: lamgen.DefaultCacheDir(), Settings: lamgen.Settings{Workers: workers}}
-	found, err := finder.Lambda(ctx, tableSpec(f, parts), alpha)
+	found, err := finder.Lambda(ctx, f.domain().table(f, l), alpha)
 	return found.Lambda, found.Warning, err
 }

@@ -33,7 +33,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 			continue
 		}
 		var doubt string
-		if f.LambdaOverSigma, doubt, err = lambdaForAlpha(ctx, *f, in.parts, r.TargetAlpha, o.Workers); err != nil {
+		if f.LambdaOverSigma, doubt, err = lambdaForAlpha(ctx, *f, in.layout, r.TargetAlpha, o.Workers); err != nil {
 			return nil, err
 		}
 		if d := (Diagnostic{CodeAlphaImprecise, doubt}); doubt != "" && !slices.Contains(warnings, d) {
@@ -48,12 +48,12 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 		r.Noise = White
 	}
 	needsNoise := relative || r.Noise > White || slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Wiener })
-	spectral := slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Domain == STFT })
-	if !needsNoise && !spectral && r.Baseline == NoBaseline {
-		return newOutput(&scene{input: in, workers: o.Workers}, r)
+	transformed := slices.ContainsFunc(r.terms(), func(t Term) bool { return !t.isPlain(in.layout) })
+	if !needsNoise && !transformed && r.Baseline == NoBaseline {
+		return newOutput(&noisyData{input: in, workers: o.Workers}, r)
 	}
 
-	sc, err := newScene(in, o.Workers)
+	nd, err := newNoisyData(in, o.Workers)
 	if err != nil {
 		return nil, err
 	}
@@ -65,17 +65,23 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 				request.spectrum = r.NoiseSpectrum
 			}
 		}
-		if err := sc.measureNoise(ctx, request); err != nil {
+		if err := nd.measureNoise(ctx, request); err != nil {
 			return nil, err
 		}
 		if request.sigma > 0 {
-			sc.noise.source = r.SigmaSource
+			nd.noise.source = r.SigmaSource
 		}
-		if sc.describeNoise(&r); r.Sigma == 0 {
-			warnings = append(warnings, sc.noNoise())
+		if nd.describeNoise(&r); r.Sigma == 0 {
+			warnings = append(warnings, nd.noNoise())
 		}
 	}
-	return newOutput(sc, r, warnings...)
+	return newOutput(nd, r, warnings...)
+}
+
+// isPlain reports whether the solver sees the samples as they are.
+func (f Filter) isPlain(l layout) bool {
+	t, err := f.domain().transform(f, l)
+	return err == nil && t.margins().plain
 }
 
 // terms returns the filters whose weighted sum is the output.
@@ -86,9 +92,9 @@ func (r *Recipe) terms() []Term {
 	return []Term{{Weight: 1, Filter: r.Filter}}
 }
 
-// describeNoise records the scene's noise in r, and scales each λ that is set by it.
-func (sc *scene) describeNoise(r *Recipe) {
-	m := &sc.noise
+// describeNoise records the data's noise in r, and scales each λ that is set by it.
+func (nd *noisyData) describeNoise(r *Recipe) {
+	m := &nd.noise
 	r.Sigma, r.SigmaSource, r.Noise, r.NoiseSpectrum = m.Sigma, m.source, m.model(), m.spectrum()
 	for _, f := range r.filters() {
 		// A λ that gives the ratio already is kept, since the product may round otherwise.

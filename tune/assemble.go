@@ -11,15 +11,15 @@ const runnersUp = 5
 
 // blankResult holds what does not depend on any risk.
 func (t *tuner) blankResult(f Filter, b Baseline) *Result {
-	m := &t.scene.noise
+	m := &t.data.noise
 	r := &Result{
 		Recipe:         Recipe{Filter: f, Baseline: b, MaxReduction: t.MaxReduction},
 		SigmaEstimated: m.source != SigmaGiven, SigmaStdError: m.StdError, NoiseVaries: m.varies(),
-		Samples: t.scene.samples(), TunedSamples: t.scene.samples(), Seed: t.Seed, Alpha: 1,
+		Samples: t.data.samples(), TunedSamples: t.data.samples(), Seed: t.Seed, Alpha: 1,
 		Opinions: []Opinion{}, Curve: []Point{}, RunnersUp: []Candidate{}, Notes: []string{},
 		Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
-	t.scene.describeNoise(&r.Recipe)
+	t.data.describeNoise(&r.Recipe)
 	r.Schema = r.OldestSchema()
 	return r
 }
@@ -28,14 +28,14 @@ func (t *tuner) blankResult(f Filter, b Baseline) *Result {
 func (t *tuner) noiselessResult(f Filter) *Result {
 	f.Wiener = false
 	r := t.blankResult(f, NoBaseline)
-	r.warn(t.scene.noNoise())
+	r.warn(t.data.noNoise())
 	return r
 }
 
 // result converts a choice to the data's units.
 func (t *tuner) result(c *choice, ranked *ranking) (r *Result, err error) {
-	r = t.blankResult(t.withLambda(c.Filter, c.point.Lambda), c.rig.baseline)
-	r.Method, r.Probes, r.TunedSamples, r.Tried = c.method, c.rig.Probes(), c.rig.sample.samples(), 1
+	r = t.blankResult(t.withLambda(c.Filter, c.point.Lambda), c.risks.baseline)
+	r.Method, r.Probes, r.TunedSamples, r.Tried = c.method, c.risks.Probes(), c.risks.tiles.samples(), 1
 	r.LambdaInterval = [2]float64{t.inDataUnits(c.LambdaInterval[0]), t.inDataUnits(c.LambdaInterval[1])}
 	for _, o := range c.opinions {
 		r.Opinions = append(r.Opinions, Opinion{o.Method, t.inDataUnits(o.Lambda)})
@@ -44,15 +44,15 @@ func (t *tuner) result(c *choice, ranked *ranking) (r *Result, err error) {
 		r.Curve = append(r.Curve, Point{t.inDataUnits(p.Lambda), t.risk(p)})
 	}
 	if ranked != nil {
-		r.Tried = len(ranked.entries)
-		for _, e := range ranked.entries[1:min(len(ranked.entries), 1+runnersUp)] {
-			r.RunnersUp = append(r.RunnersUp, t.candidate(e, ranked.leader(), ranked.rig))
+		r.Tried = len(ranked.filters)
+		for _, e := range ranked.filters[1:min(len(ranked.filters), 1+runnersUp)] {
+			r.RunnersUp = append(r.RunnersUp, t.candidate(e, ranked.leader(), ranked.risks))
 		}
 	}
-	if r.Alpha, r.AlphaIsBound, err = alphaOf(r.Filter, t.scene.parts); err != nil {
+	if r.Alpha, r.AlphaIsBound, err = alphaOf(r.Filter, t.data.layout); err != nil {
 		return nil, err
 	}
-	return r, t.setRisk(r, c.point, c.rig)
+	return r, t.setRisk(r, c.point, c.risks)
 }
 
 // inDataUnits undoes overSigma exactly.
@@ -61,7 +61,7 @@ func (t *tuner) inDataUnits(overSigma float64) float64 {
 	if i >= 0 && !t.LambdasOverSigma {
 		return t.Lambdas[i]
 	}
-	return overSigma * t.scene.noise.Sigma
+	return overSigma * t.data.noise.Sigma
 }
 
 func (t *tuner) withLambda(f Filter, overSigma float64) Filter {
@@ -70,7 +70,7 @@ func (t *tuner) withLambda(f Filter, overSigma float64) Filter {
 }
 
 func (t *tuner) risk(p sure.Point) Risk {
-	return scaledRisk(p, t.scene.noise.Sigma, t.truth != nil)
+	return scaledRisk(p, t.data.noise.Sigma, t.truth != nil)
 }
 
 func scaledRisk(p sure.Point, sigma float64, hasTruth bool) Risk {
@@ -83,7 +83,7 @@ func scaledRisk(p sure.Point, sigma float64, hasTruth bool) Risk {
 	return risk
 }
 
-func (t *tuner) candidate(e, leader *entry, r *rig) Candidate {
+func (t *tuner) candidate(e, leader *rankedFilter, r *riskEstimator) Candidate {
 	risk := t.risk(e.best)
 	return Candidate{
 		Filter: t.withLambda(e.Filter, e.best.Lambda), Risk: risk,
@@ -93,20 +93,20 @@ func (t *tuner) candidate(e, leader *entry, r *rig) Candidate {
 
 // setRisk makes p the risk of the result's output. A ratio of signal to noise
 // counts any baseline as signal.
-func (t *tuner) setRisk(r *Result, p sure.Point, on *rig) error {
+func (t *tuner) setRisk(r *Result, p sure.Point, on *riskEstimator) error {
 	r.Risk = t.risk(p)
-	total, err := on.sample.meanPower(t.scene.input, r.Sigma)
+	total, err := on.tiles.meanPower(t.data.input, r.Sigma)
 	if err != nil {
 		return err
 	}
 	signal := total - on.NoisePower()
 	r.SNRBefore, r.SNRAfter = decibels(signal, on.NoisePower()), decibels(signal, p.MSE)
 	if t.truth != nil {
-		clean, err := on.sample.meanPower(t.truth, r.Sigma)
+		clean, err := on.tiles.meanPower(t.truth, r.Sigma)
 		if err != nil {
 			return err
 		}
-		r.TrueSNRBefore, r.TrueSNRAfter = decibels(clean, on.sample.meanSquaredGap(on.y, on.truth)), decibels(clean, p.TrueMSE)
+		r.TrueSNRBefore, r.TrueSNRAfter = decibels(clean, on.tiles.meanSquaredGap(on.y, on.truth)), decibels(clean, p.TrueMSE)
 	}
 	return nil
 }

@@ -71,15 +71,15 @@ func (b Baseline) span() int {
 }
 
 // fitBaseline returns nil for none.
-func (sc *scene) fitBaseline(b Baseline) (*trend.Trend, error) {
+func (nd *noisyData) fitBaseline(b Baseline) (*trend.Trend, error) {
 	switch b {
 	case AutoBaseline, NoBaseline:
 		return nil, nil
 	case Offset:
-		t, err := trend.Fit(trend.Slice(sc.surveyValues, sc.surveySilence()), sc.survey.shape, sc.parts, b.span(), trend.Median)
-		return t.Stretched(sc.shape), err
+		t, err := trend.Fit(trend.Slice(nd.surveyValues, nd.surveySilence()), nd.survey.shape, nd.parts, b.span(), trend.Median)
+		return t.Stretched(nd.shape), err
 	}
-	return trend.Fit(sc.readAhead(), sc.shape, sc.parts, b.span(), trend.Median)
+	return trend.Fit(nd.readAhead(), nd.shape, nd.parts, b.span(), trend.Median)
 }
 
 // levelled returns y with the mean of the other values in place of the masked ones.
@@ -102,21 +102,21 @@ func levelled(y []float64, mask []bool, parts int) []float64 {
 
 // likelyBaselines lists, slowest first, the baselines that are worth a trial:
 // those whose blocks have means that stand out of the data's own scatter.
-func (sc *scene) likelyBaselines() []Baseline {
-	s, y := sc.survey, sc.surveyValues
-	if mask := sc.surveySilence(); mask != nil {
+func (nd *noisyData) likelyBaselines() []Baseline {
+	s, y := nd.survey, nd.surveyValues
+	if mask := nd.surveySilence(); mask != nil {
 		y = levelled(y, mask, s.parts)
 	}
 	likely := []Baseline{NoBaseline}
-	finest := []int{32, 8, 4}[sc.rank()-1]
-	for sc.isAudio() && float64(finest) < sc.rate/40 { // what can be heard is no drift
+	finest := []int{32, 8, 4}[nd.rank()-1]
+	for nd.isAudio() && float64(finest) < nd.rate/40 { // what can be heard is no drift
 		finest *= 4
 	}
 	spans := []Baseline{Offset}
 	for span := finest; span <= slices.Max(s.tile)/4; span *= 4 {
 		spans = slices.Insert(spans, 1, Baseline(span))
 	}
-	unit := 1 / sc.noise.Sigma
+	unit := 1 / nd.noise.Sigma
 	var sums [2]float64
 	for i, v := range y {
 		sums[i&(s.parts-1)] += v * unit

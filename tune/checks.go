@@ -12,82 +12,82 @@ import (
 
 // checkNoiseModel tests the noise that was assumed against what the data show.
 // residual is on's data in units of σ, less any baseline, and silent marks its silence.
-func (sc *scene) checkNoiseModel(residual []float64, silent []bool, on layout) []Diagnostic {
+func (nd *noisyData) checkNoiseModel(residual []float64, silent []bool, on layout) []Diagnostic {
 	var found []Diagnostic
 	add := func(code DiagnosticCode, format string, args ...any) {
 		found = append(found, diagnose(code, format, args...))
 	}
-	lines := sc.surveyLines()
+	lines := nd.surveyLines()
 
 	// Noise under one step of the converter shows as a flicker, which is not Gaussian.
 	// Its rms depends on the level too, but stays under a step.
-	flickers := sc.silence.Step > 0
+	flickers := nd.silence.Step > 0
 	growth := noiseGrowth(lines)
-	if flickers && growth*sc.noise.Sigma < sc.silence.Step {
+	if flickers && growth*nd.noise.Sigma < nd.silence.Step {
 		growth = 0
 	}
 	if growth > 0 {
 		add(CodeCounts, "The noise grows with the level, as in counts: it is %g times as strong where the data are high. "+
 			"It is kept there as signal, so the true error is above the estimate.", twoDigits(growth))
 	}
-	if spikes := countSpikes(lines); spikes > 0 && sc.hasSTFT() && !flickers {
+	if spikes := countSpikes(lines); spikes > 0 && nd.isSeries() && !flickers {
 		text := fmt.Sprint(spikes)
-		if !sc.survey.isWhole() {
-			text = fmt.Sprintf("%s among the %d examined", text, sc.survey.samples())
+		if !nd.survey.isWhole() {
+			text = fmt.Sprintf("%s among the %d examined", text, nd.survey.samples())
 		}
 		add(CodeSpikes, "The data hold spikes, lone samples far off the curve through their neighbours: %s. They are kept as signal; if they are not, the true error is above the estimate.", text)
-	} else if growth == 0 && !flickers && sc.noise.model() == White {
+	} else if growth == 0 && !flickers && nd.noise.model() == White {
 		found = append(found, heavyTails(residual, silent, on)...)
 	}
 	// A spectrum measured on a sample of the noise has any hum in it.
-	if sc.hasSTFT() && (sc.noise.source != SigmaFromNoiseOnly || sc.noise.model() == White) {
-		if h := findHum(sc.longestLine(lines), 1, sc.rate); h != nil {
-			found = append(found, sc.describeHum(h))
+	if nd.isSeries() && (nd.noise.source != SigmaFromNoiseOnly || nd.noise.model() == White) {
+		if h := findHum(nd.longestLine(lines), 1, nd.rate); h != nil {
+			found = append(found, nd.describeHum(h))
 		}
 	}
 	switch {
 	case growth > 0 || flickers:
-	case sc.noise.varies():
+	case nd.noise.varies():
 		add(CodeUnsteadyNoise, "The noise changes over time. It is followed, but sudden noises pass for signal, so the true error may be well above the estimate.")
-	case sc.hasSTFT() && sc.fallsBelowNoise(lines):
+	case nd.isSeries() && nd.fallsBelowNoise(lines):
 		add(CodeUnsteadyNoise, "The noise is less even than was assumed: at some times or frequencies the data are quieter than it allows. "+
 			"Where it is louder it passes for signal, so the true error may be above the estimate.")
 	}
-	return append(found, clipping(withoutFill(sc.surveyValues, sc.surveySilence()))...)
+	return append(found, clipping(withoutFill(nd.surveyValues, nd.surveySilence()))...)
 }
 
-func (sc *scene) fallsBelowNoise(lines [][]float64) bool {
-	transform, err := stft.New(sc.defaultFrame())
+func (nd *noisyData) fallsBelowNoise(lines [][]float64) bool {
+	transform, err := stft.New(nd.defaultFrame())
 	if err != nil {
 		return false
 	}
 	noise := slices.Repeat([]float64{1}, transform.Bins())
-	if sc.noise.model() != White {
-		sc.noise.powerAt(noise, 0)
+	if nd.noise.model() != White {
+		nd.noise.powerAt(noise, 0)
 	}
-	return hasLulls(lines, transform, noise, sc.noise.StdError/sc.noise.Sigma)
+	return hasLulls(lines, transform, noise, nd.noise.StdError/nd.noise.Sigma)
 }
 
-func (sc *scene) describeHum(h *hum) Diagnostic {
+func (nd *noisyData) describeHum(h *hum) Diagnostic {
 	what := fmt.Sprintf("a steady tone like mains hum, with a period of %.4g samples", 1/h.fundamental)
-	if sc.rate > 0 {
-		what = fmt.Sprintf("mains hum of %.0f Hz", math.Round(h.fundamental*sc.rate/10)*10)
+	if nd.rate > 0 {
+		what = fmt.Sprintf("mains hum of %.0f Hz", math.Round(h.fundamental*nd.rate/10)*10)
 	}
 	if len(h.tones) > 1 {
 		what += ", and harmonics"
 	}
 	return diagnose(CodeHum, "The data hold %s: its rms is %g. What is kept of it counts as signal, so the true error may be above the estimate.",
-		what, twoDigits(math.Sqrt(h.power())*sc.noise.Sigma))
+		what, twoDigits(math.Sqrt(h.power())*nd.noise.Sigma))
 }
 
 // surveyLines returns the unbroken runs of the survey along its last axis, in
 // units of σ and without silence. Complex data have none.
-func (sc *scene) surveyLines() [][]float64 {
-	if sc.parts != 1 {
+func (nd *noisyData) surveyLines() [][]float64 {
+	if nd.parts != 1 {
 		return nil
 	}
-	y := floats.ScaleTo(make([]float64, len(sc.surveyValues)), 1/sc.noise.Sigma, sc.surveyValues)
-	return unbrokenRuns(y, sc.surveySilence(), sc.survey.tile[sc.rank()-1])
+	y := floats.ScaleTo(make([]float64, len(nd.surveyValues)), 1/nd.noise.Sigma, nd.surveyValues)
+	return unbrokenRuns(y, nd.surveySilence(), nd.survey.tile[nd.rank()-1])
 }
 
 // unbrokenRuns cuts y into rows, and those at silence.
@@ -111,12 +111,12 @@ func unbrokenRuns(y []float64, silent []bool, row int) [][]float64 {
 
 // longestLine returns the longest of the survey's lines, or for long data of
 // rank 1 a longer one from their middle, since a tile may hold few cycles of hum.
-func (sc *scene) longestLine(lines [][]float64) []float64 {
-	if !sc.survey.isWhole() {
-		y := make([]float64, min(screenLimit, sc.samples()))
+func (nd *noisyData) longestLine(lines [][]float64) []float64 {
+	if !nd.survey.isWhole() {
+		y := make([]float64, min(screenLimit, nd.samples()))
 		// Data that cannot be read are reported when the output is.
-		if silent, err := sc.readMasked(y, (sc.samples()-len(y))/2); err == nil {
-			floats.Scale(1/sc.noise.Sigma, y)
+		if silent, err := nd.readMasked(y, (nd.samples()-len(y))/2); err == nil {
+			floats.Scale(1/nd.noise.Sigma, y)
 			lines = slices.Concat(lines, unbrokenRuns(y, silent, len(y)))
 		}
 	}

@@ -50,10 +50,12 @@ type layout struct {
 	rate  float64
 }
 
-func (l layout) rank() int     { return len(l.shape) }
-func (l layout) samples() int  { return l.shape.Size() }
-func (l layout) hasSTFT() bool { return l.rank() == 1 && l.parts == 1 }
-func (l layout) isAudio() bool { return l.hasSTFT() && l.rate >= 4000 }
+func (l layout) rank() int    { return len(l.shape) }
+func (l layout) samples() int { return l.shape.Size() }
+
+// isSeries holds for real data of rank 1, which can be read in blocks and may have coloured noise.
+func (l layout) isSeries() bool { return l.rank() == 1 && l.parts == 1 }
+func (l layout) isAudio() bool  { return l.isSeries() && l.rate >= numeric.AudioRate }
 
 // input is Data that have been checked, as real values.
 type input struct {

@@ -7,16 +7,6 @@ import (
 	"strings"
 )
 
-// Domain is where groups are formed.
-type Domain int
-
-// The domains.
-const (
-	AutoDomain Domain = iota // chosen to suit the data
-	Signal                   // the samples themselves
-	STFT                     // the short-time Fourier transform of real data of rank 1
-)
-
 // NoiseModel says how noise is spread over frequency and time.
 type NoiseModel int
 
@@ -49,19 +39,14 @@ const (
 )
 
 var (
-	domainNames = names[Domain]{"domain", []string{"auto", "signal", "stft"}}
 	noiseNames  = names[NoiseModel]{"noise model", []string{"auto", "white", "colored", "capped"}}
 	methodNames = names[Method]{"method", []string{"sure", "lcurve", "discrepancy"}}
 	sourceNames = names[SigmaSource]{"source of σ", []string{"data", "given", "noise-only"}}
 )
 
-func (d Domain) String() string      { return domainNames.name(d) }
 func (n NoiseModel) String() string  { return noiseNames.name(n) }
 func (m Method) String() string      { return methodNames.name(m) }
 func (s SigmaSource) String() string { return sourceNames.name(s) }
-
-// MarshalText returns auto, signal or stft.
-func (d Domain) MarshalText() ([]byte, error) { return []byte(d.String()), domainNames.check(d) }
 
 // MarshalText returns auto, white, colored or capped.
 func (n NoiseModel) MarshalText() ([]byte, error) { return []byte(n.String()), noiseNames.check(n) }
@@ -71,9 +56,6 @@ func (m Method) MarshalText() ([]byte, error) { return []byte(m.String()), metho
 
 // MarshalText returns data, given or noise-only.
 func (s SigmaSource) MarshalText() ([]byte, error) { return []byte(s.String()), sourceNames.check(s) }
-
-// UnmarshalText reads what MarshalText writes.
-func (d *Domain) UnmarshalText(text []byte) error { return domainNames.parse(d, string(text)) }
 
 // UnmarshalText reads what MarshalText writes, and the spelling coloured.
 func (n *NoiseModel) UnmarshalText(text []byte) error {

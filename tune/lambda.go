@@ -15,7 +15,7 @@ import (
 type choice struct {
 	*sure.Result
 	Filter
-	rig      *rig
+	risks    *riskEstimator
 	point    sure.Point
 	method   Method
 	opinions []Opinion
@@ -23,13 +23,13 @@ type choice struct {
 	pureNoise bool
 }
 
-func (t *tuner) chooseLambda(ctx context.Context, r *rig, e *entry) (*choice, error) {
+func (t *tuner) chooseLambda(ctx context.Context, r *riskEstimator, e *rankedFilter) (*choice, error) {
 	trial, err := r.trial(e.Filter)
 	if err != nil {
 		return nil, err
 	}
 	defer trial.release()
-	c := &choice{Filter: e.Filter, rig: r}
+	c := &choice{Filter: e.Filter, risks: r}
 	if t.lambdas != nil {
 		if err = e.measure(ctx, trial, t.lambdas); err == nil {
 			c.Result, err = r.Select(e.pinned)
@@ -39,7 +39,7 @@ func (t *tuner) chooseLambda(ctx context.Context, r *rig, e *entry) (*choice, er
 		if e.best.Lambda > 0 {
 			start = e.best.Lambda
 		}
-		c.Result, err = r.Search(ctx, trial, start)
+		c.Result, err = r.Search(ctx, trial.denoiser, start)
 	}
 	if err != nil {
 		return nil, err
@@ -50,10 +50,10 @@ func (t *tuner) chooseLambda(ctx context.Context, r *rig, e *entry) (*choice, er
 	}
 	switch {
 	case t.Method != SURE:
-		err = t.followMethod(ctx, c, trial)
+		err = t.followMethod(ctx, c, trial.denoiser)
 	case c.pureNoise && t.lambdas == nil:
 		// The least of many noisy risks would keep a few lucky specks of noise.
-		if err = c.extend(ctx, trial, 3*typicalLambda(e.Filter)); err == nil {
+		if err = c.extend(ctx, trial.denoiser, 3*typicalLambda(e.Filter)); err == nil {
 			c.point = c.Curve[len(c.Curve)-1]
 			c.LambdaInterval[1] = c.point.Lambda
 		}
@@ -62,22 +62,18 @@ func (t *tuner) chooseLambda(ctx context.Context, r *rig, e *entry) (*choice, er
 		c.gatherOpinions()
 	}
 	if err == nil && t.MapShapes && t.lambdas == nil && len(c.Curve) < 20 && len(c.Curve) > 1 {
-		err = c.extend(ctx, trial, floats.LogSpan(make([]float64, 20), c.Curve[0].Lambda, c.Curve[len(c.Curve)-1].Lambda)...)
+		err = c.extend(ctx, trial.denoiser, floats.LogSpan(make([]float64, 20), c.Curve[0].Lambda, c.Curve[len(c.Curve)-1].Lambda)...)
 	}
 	return c, err
 }
 
 // holdsNoSignal asks for a gain of three standard errors over an output of zero,
 // since best is the luckiest of many.
-func (r *rig) holdsNoSignal(ctx context.Context, best sure.Point) (bool, error) {
-	if r.sample.hasEvent {
+func (r *riskEstimator) holdsNoSignal(ctx context.Context, best sure.Point) (bool, error) {
+	if r.tiles.hasEvent {
 		return false, nil // it is too brief to move the mean risk of long data
 	}
-	zero := sure.Func(func(dst, _ []float64, _ float64) error {
-		clear(dst)
-		return nil
-	})
-	points, err := r.Curve(ctx, zero, []float64{0})
+	points, err := r.Curve(ctx, r.sum(nil, 0), []float64{0})
 	if err != nil {
 		return false, err
 	}
@@ -86,7 +82,7 @@ func (r *rig) holdsNoSignal(ctx context.Context, best sure.Point) (bool, error) 
 		return false, nil
 	}
 	if r.kept > 0 { // best holds a share of the input, so its rival must too
-		if points, err = r.Curve(ctx, r.mix(nil), []float64{0}); err != nil {
+		if points, err = r.Curve(ctx, r.sum(nil, r.kept), []float64{0}); err != nil {
 			return false, err
 		}
 		nothing = points[0]
@@ -100,11 +96,11 @@ func (c *choice) extend(ctx context.Context, d sure.Denoiser, lambdas ...float64
 	for i, lambda := range lambdas {
 		lambdas[i] = numeric.RoundLambda(lambda)
 	}
-	points, err := c.rig.Curve(ctx, d, lambdas)
+	points, err := c.risks.Curve(ctx, d, lambdas)
 	if err != nil {
 		return err
 	}
-	longer, err := c.rig.Select(append(points, c.Curve...))
+	longer, err := c.risks.Select(append(points, c.Curve...))
 	if err == nil {
 		c.Curve = longer.Curve
 	}
@@ -116,11 +112,11 @@ func (c *choice) gatherOpinions() {
 	if c.method == SURE {
 		c.opinions[0].Lambda = c.point.Lambda
 	}
-	curve := c.rig.unmixed(c.Curve...)
+	curve := c.risks.unmixed(c.Curve...)
 	if lambda, ok := sure.LCurve(curve); ok {
 		c.opinions = append(c.opinions, Opinion{LCurve, lambda})
 	}
-	if lambda, ok := c.rig.Discrepancy(curve); ok {
+	if lambda, ok := c.risks.Discrepancy(curve); ok {
 		c.opinions = append(c.opinions, Opinion{Discrepancy, numeric.RoundLambda(lambda)})
 	}
 }

@@ -35,21 +35,21 @@ func MeasureNoise(ctx context.Context, data Data, s *Settings) (*NoiseReport, er
 	if err != nil {
 		return nil, err
 	}
-	sc, m := t.scene, &t.scene.noise
+	nd, m := t.data, &t.data.noise
 	r := &NoiseReport{
 		Sigma: m.Sigma, SigmaStdError: m.StdError, Noise: m.model(), NoiseVaries: m.varies(),
-		NoiseSpectrum: m.spectrum(), Samples: sc.samples(), Diagnostics: []Diagnostic{}, Warnings: []string{},
+		NoiseSpectrum: m.spectrum(), Samples: nd.samples(), Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
 	if m.Sigma == 0 {
-		r.warn(Diagnostic{sc.noNoise().Code, "The data hold no noise that can be measured."})
+		r.warn(Diagnostic{nd.noNoise().Code, "The data hold no noise that can be measured."})
 		return r, nil
 	}
-	_, _, rms := sc.scatter()
+	_, _, rms := nd.scatter()
 	if excess := rms/m.Sigma*(rms/m.Sigma) - 1; excess > 4*m.StdError/m.Sigma {
 		r.SNR = decibels(excess, 1)
 	}
-	r.warn(sc.noiseDoubts()...)
-	y := floats.ScaleTo(make([]float64, len(sc.surveyValues)), 1/m.Sigma, sc.surveyValues)
-	r.warn(sc.checkNoiseModel(y, sc.surveySilence(), sc.survey.layout)...)
+	r.warn(nd.noiseDoubts()...)
+	y := floats.ScaleTo(make([]float64, len(nd.surveyValues)), 1/m.Sigma, nd.surveyValues)
+	r.warn(nd.checkNoiseModel(y, nd.surveySilence(), nd.survey.layout)...)
 	return r, nil
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/ogstune/ogstune/noise"
 )
 
-// A noiseMap is the noise in a scene.
+// A noiseMap is the noise in noisy data.
 type noiseMap struct {
 	noise.Level
 	source SigmaSource
@@ -40,30 +40,30 @@ type noiseRequest struct {
 	noiseOnly *Data
 }
 
-func (sc *scene) measureNoise(ctx context.Context, r noiseRequest) (err error) {
-	if r.model == AutoNoise && (r.sigma > 0 && r.spectrum == nil || !sc.hasSTFT()) {
+func (nd *noisyData) measureNoise(ctx context.Context, r noiseRequest) (err error) {
+	if r.model == AutoNoise && (r.sigma > 0 && r.spectrum == nil || !nd.isSeries()) {
 		r.model = White
 	}
-	if r.model != White && !sc.hasSTFT() {
+	if r.model != White && !nd.isSeries() {
 		return settingsErrorf("coloured noise can be modelled only in real data of rank 1")
 	}
-	m := &sc.noise
+	m := &nd.noise
 	switch {
 	case r.noiseOnly != nil:
 		m.source = SigmaFromNoiseOnly
-		if err = sc.measureNoiseOnly(r); err != nil {
+		if err = nd.measureNoiseOnly(r); err != nil {
 			err = fmt.Errorf("the noise-only sample: %w", err)
 		}
 	case r.model == White && r.sigma > 0:
 	case r.model == White:
-		err = sc.measureWhite()
+		err = nd.measureWhite()
 	case r.spectrum != nil:
 		var p *noise.Profile
 		if p, err = noise.NewProfile(r.sigma, r.spectrum); err == nil {
-			m.setProfiles([]*noise.Profile{p}, sc.samples())
+			m.setProfiles([]*noise.Profile{p}, nd.samples())
 		}
 	default:
-		err = sc.measureProfiles(ctx, r.model)
+		err = nd.measureProfiles(ctx, r.model)
 	}
 	if r.sigma > 0 {
 		m.Level, m.source = noise.Level{Sigma: r.sigma}, SigmaGiven
@@ -71,58 +71,58 @@ func (sc *scene) measureNoise(ctx context.Context, r noiseRequest) (err error) {
 	return err
 }
 
-func (sc *scene) measureWhite() (err error) {
-	if sc.parts == 2 {
-		sc.noise.Level, err = noise.EstimateComplexLevel(numeric.Complex(sc.surveyValues), sc.survey.shape)
+func (nd *noisyData) measureWhite() (err error) {
+	if nd.parts == 2 {
+		nd.noise.Level, err = noise.EstimateComplexLevel(numeric.Complex(nd.surveyValues), nd.survey.shape)
 	} else {
-		sc.noise.Level, err = noise.EstimateLevel(sc.surveyValues, sc.survey.shape)
+		nd.noise.Level, err = noise.EstimateLevel(nd.surveyValues, nd.survey.shape)
 	}
 	return err
 }
 
-func (sc *scene) measureNoiseOnly(r noiseRequest) error {
-	in, err := newInput(*r.noiseOnly, sc.workers)
+func (nd *noisyData) measureNoiseOnly(r noiseRequest) error {
+	in, err := newInput(*r.noiseOnly, nd.workers)
 	if err != nil {
 		return err
 	}
-	if in.parts != sc.parts {
+	if in.parts != nd.parts {
 		return errors.New("it and the data must both be real or both be complex")
 	}
-	if in.rate > 0 && sc.rate > 0 && math.Abs(in.rate/sc.rate-1) > 1e-3 {
-		return fmt.Errorf("its sample rate is %g Hz and that of the data is %g Hz", in.rate, sc.rate)
+	if in.rate > 0 && nd.rate > 0 && math.Abs(in.rate/nd.rate-1) > 1e-3 {
+		return fmt.Errorf("its sample rate is %g Hz and that of the data is %g Hz", in.rate, nd.rate)
 	}
-	only, err := newScene(in, sc.workers)
+	only, err := newNoisyData(in, nd.workers)
 	if err != nil {
 		return err
 	}
-	if sc.noise.Level = plainLevel(only); sc.noise.Sigma == 0 {
+	if nd.noise.Level = plainLevel(only); nd.noise.Sigma == 0 {
 		return errors.New("it is constant, so it holds no noise")
 	}
-	if r.model == White || !in.hasSTFT() {
+	if r.model == White || !in.isSeries() {
 		return nil
 	}
-	p, err := noise.AverageProfile(only.surveyValues, sc.rate)
+	p, err := noise.AverageProfile(only.surveyValues, nd.rate)
 	if err == nil && p.Sigma > 0 && (r.model != AutoNoise || !p.IsWhite()) {
-		sc.noise.setProfiles([]*noise.Profile{p}, sc.samples())
+		nd.noise.setProfiles([]*noise.Profile{p}, nd.samples())
 	}
 	return err
 }
 
-// plainLevel is the standard deviation of a scene's samples, silence aside.
-func plainLevel(sc *scene) noise.Level {
-	n, power, _ := sc.scatter()
+// plainLevel is the standard deviation of noisy data's samples, silence aside.
+func plainLevel(nd *noisyData) noise.Level {
+	n, power, _ := nd.scatter()
 	if n < 2 {
 		return noise.Level{}
 	}
 	sigma := power * math.Sqrt(n/(n-1))
-	return noise.Level{Sigma: sigma, StdError: sigma / math.Sqrt(2*(n-1)*float64(sc.parts))}
+	return noise.Level{Sigma: sigma, StdError: sigma / math.Sqrt(2*(n-1)*float64(nd.parts))}
 }
 
 // scatter returns the number of surveyed samples that are not silence, their rms
 // about their mean, and their rms about zero.
-func (sc *scene) scatter() (n, aboutMean, aboutZero float64) {
-	y := sc.surveyValues
-	mask := sc.surveySilence()
+func (nd *noisyData) scatter() (n, aboutMean, aboutZero float64) {
+	y := nd.surveyValues
+	mask := nd.surveySilence()
 	peak := max(floats.Max(y), -floats.Min(y))
 	if peak == 0 {
 		return 0, 0, 0
@@ -130,13 +130,13 @@ func (sc *scene) scatter() (n, aboutMean, aboutZero float64) {
 	var sums [2]float64
 	for i, v := range y {
 		if mask == nil || !mask[i] {
-			sums[i%sc.parts] += v / peak
-			n += 1 / float64(sc.parts)
+			sums[i%nd.parts] += v / peak
+			n += 1 / float64(nd.parts)
 		}
 	}
 	for i, v := range y {
 		if mask == nil || !mask[i] {
-			centred := v/peak - sums[i%sc.parts]/n
+			centred := v/peak - sums[i%nd.parts]/n
 			aboutMean += centred * centred
 			aboutZero += v / peak * (v / peak)
 		}
@@ -144,73 +144,75 @@ func (sc *scene) scatter() (n, aboutMean, aboutZero float64) {
 	return n, peak * math.Sqrt(aboutMean/n), peak * math.Sqrt(aboutZero/n)
 }
 
+// profileEstimators has a row for each model that gives the noise a spectrum.
+var profileEstimators = map[NoiseModel]func(y []float64, sampleRate float64) (*noise.Profile, error){
+	Colored: noise.EstimateProfile,
+	Capped:  noise.CappedProfile,
+}
+
 // measureProfiles measures the noise on the survey, by a model or by whichever the data bear out.
-func (sc *scene) measureProfiles(ctx context.Context, model NoiseModel) error {
-	if model != AutoNoise {
-		estimate := noise.EstimateProfile
-		if model == Capped {
-			estimate = noise.CappedProfile
-		}
-		p, err := estimate(sc.surveyValues, sc.rate)
+func (nd *noisyData) measureProfiles(ctx context.Context, model NoiseModel) error {
+	if estimate := profileEstimators[model]; estimate != nil {
+		p, err := estimate(nd.surveyValues, nd.rate)
 		if err != nil {
 			return err
 		}
-		return sc.followProfile(ctx, p)
+		return nd.followProfile(ctx, p)
 	}
-	found, err := noise.Detect(sc.surveyValues, sc.rate)
+	found, err := noise.Detect(nd.surveyValues, nd.rate)
 	if err != nil {
 		return err
 	}
-	return sc.adopt(ctx, found)
+	return nd.adopt(ctx, found)
 }
 
-func (sc *scene) adopt(ctx context.Context, found noise.Detection) error {
+func (nd *noisyData) adopt(ctx context.Context, found noise.Detection) error {
 	p := found.Profile
-	sc.noise = noiseMap{Level: p.Level, detection: found}
-	_, scatter, _ := sc.scatter()
+	nd.noise = noiseMap{Level: p.Level, detection: found}
+	_, scatter, _ := nd.scatter()
 	share := func(p *noise.Profile) float64 { return min(1, p.Sigma/scatter*(p.Sigma/scatter)) }
 	if found.PassedOver != nil {
-		sc.noise.passedOver = share(found.PassedOver)
+		nd.noise.passedOver = share(found.PassedOver)
 	}
 	if p.IsWhite() {
 		return nil
 	}
-	sc.noise.steadyShare = share(p)
-	return sc.followProfile(ctx, p)
+	nd.noise.steadyShare = share(p)
+	return nd.followProfile(ctx, p)
 }
 
 // fallBack turns to the next more cautious reading of the noise.
-func (sc *scene) fallBack(ctx context.Context) error {
-	was := sc.noise.detection
+func (nd *noisyData) fallBack(ctx context.Context) error {
+	was := nd.noise.detection
 	next := noise.Detection{Profile: was.Fallbacks[0], Fallbacks: was.Fallbacks[1:], PassedOver: was.PassedOver}
 	if !was.Profile.IsCapped() {
 		next.PassedOver = was.Profile
 	}
-	return sc.adopt(ctx, next)
+	return nd.adopt(ctx, next)
 }
 
 // followProfile takes p for the noise. If p changes and the data are long, it
 // follows the noise through them a segment at a time.
-func (sc *scene) followProfile(ctx context.Context, p *noise.Profile) error {
-	if sc.noise.Level = p.Level; p.Sigma == 0 {
+func (nd *noisyData) followProfile(ctx context.Context, p *noise.Profile) error {
+	if nd.noise.Level = p.Level; p.Sigma == 0 {
 		return nil
 	}
-	if sc.survey.isWhole() || !p.Varies() {
-		sc.noise.setProfiles([]*noise.Profile{p}, sc.samples())
+	if nd.survey.isWhole() || !p.Varies() {
+		nd.noise.setProfiles([]*noise.Profile{p}, nd.samples())
 		return nil
 	}
-	count := (sc.samples() + screenLimit - 1) / screenLimit
-	segment := (sc.samples() + count - 1) / count
+	count := (nd.samples() + screenLimit - 1) / screenLimit
+	segment := (nd.samples() + count - 1) / count
 	profiles := make([]*noise.Profile, count)
-	err := parallel.For(ctx, min(parallel.Workers(sc.workers), 2), count, func(_ context.Context, _, i int) (err error) {
-		y := make([]float64, min(segment, sc.samples()-i*segment))
-		if err = sc.read(y, i*segment); err == nil {
-			profiles[i], err = noise.EstimateProfile(y, sc.rate)
+	err := parallel.For(ctx, min(parallel.Workers(nd.workers), 2), count, func(_ context.Context, _, i int) (err error) {
+		y := make([]float64, min(segment, nd.samples()-i*segment))
+		if err = nd.read(y, i*segment); err == nil {
+			profiles[i], err = noise.EstimateProfile(y, nd.rate)
 		}
 		return err
 	})
 	if err == nil {
-		sc.noise.setProfiles(profiles, segment)
+		nd.noise.setProfiles(profiles, segment)
 	}
 	return err
 }
@@ -257,10 +259,10 @@ func (m *noiseMap) swell() float64 {
 }
 
 // probeFrame is long enough to give probes any tones that the noise has.
-func (sc *scene) probeFrame() int {
-	frame := sc.defaultFrame()
-	if sc.noise.source == SigmaFromNoiseOnly && sc.noise.profiles != nil {
-		frame = max(frame, 2*(len(sc.noise.profiles[0].Spectrum())-1))
+func (nd *noisyData) probeFrame() int {
+	frame := nd.defaultFrame()
+	if nd.noise.source == SigmaFromNoiseOnly && nd.noise.profiles != nil {
+		frame = max(frame, 2*(len(nd.noise.profiles[0].Spectrum())-1))
 	}
 	return frame
 }
@@ -270,9 +272,9 @@ const faintest = 1e-14
 
 // powerAt fills dst with the noise power over σ² at one sample, at evenly spaced
 // frequencies from 0 to half the sample rate.
-func (m *noiseMap) powerAt(dst []float64, sample int) {
-	i := max(0, min(sample/m.segment, len(m.profiles)-1))
-	m.profiles[i].PowerAt(dst, sample-i*m.segment)
+func (m *noiseMap) powerAt(dst []float64, at int) {
+	i := max(0, min(at/m.segment, len(m.profiles)-1))
+	m.profiles[i].PowerAt(dst, at-i*m.segment)
 	gain := m.profiles[i].Sigma / m.rms
 	for bin, power := range dst {
 		dst[bin] = max(faintest, power*gain*gain)
@@ -300,9 +302,9 @@ func (m *noiseMap) spectrum() []float64 {
 }
 
 // seenFrom returns the noise of an excerpt whose ith sample is the data's place(i).
-func (m *noiseMap) seenFrom(place func(i int) int) noiseAt {
+func (m *noiseMap) seenFrom(place func(i int) int) localNoise {
 	if m.profiles == nil {
-		return nil
+		return localNoise{}
 	}
-	return func(dst []float64, i int) { m.powerAt(dst, place(i)) }
+	return localNoise{func(dst []float64, i int) { m.powerAt(dst, place(i)) }, m.varies()}
 }

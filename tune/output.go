@@ -26,7 +26,7 @@ type Output struct {
 	// Warnings are their texts.
 	Warnings []string
 
-	scene    *scene
+	data     *noisyData
 	terms    []weighted // empty if the output is the input
 	kept     float64    // the share of the input that is mixed back in
 	baseline func() (*trend.Trend, error)
@@ -34,52 +34,54 @@ type Output struct {
 }
 
 type weighted struct {
-	*shrinker
-	weight float64
+	Term
+	transform
 }
 
 // blockMemory is what one worker needs for one block.
 type blockMemory struct {
-	scratch
-	analysis
-	input, output []float64
+	workspace
+	analysis analysis
+	values   []float64
 }
 
-func newOutput(sc *scene, r Recipe, diagnostics ...Diagnostic) (*Output, error) {
+func newOutput(nd *noisyData, r Recipe, diagnostics ...Diagnostic) (*Output, error) {
 	r.Schema = r.OldestSchema()
-	o := &Output{Recipe: r.clone(), Diagnostics: diagnostics, scene: sc, kept: keptShare(r.MaxReduction)}
+	o := &Output{Recipe: r.clone(), Diagnostics: diagnostics, data: nd, kept: keptShare(r.MaxReduction)}
 	if len(diagnostics) > 0 {
 		o.Warnings = sentences(diagnostics)
 	}
-	o.spare = make(chan *blockMemory, parallel.Workers(sc.workers))
-	o.baseline = sync.OnceValues(func() (*trend.Trend, error) { return sc.fitBaseline(r.Baseline) })
+	o.spare = make(chan *blockMemory, parallel.Workers(nd.workers))
+	o.baseline = sync.OnceValues(func() (*trend.Trend, error) { return nd.fitBaseline(r.Baseline) })
 	if !slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Lambda > 0 || t.Wiener && r.Sigma > 0 }) {
 		return o, nil
 	}
 	for _, term := range r.terms() {
-		s, err := newShrinker(term.clone(), sc.parts)
+		term.Filter = term.clone()
+		t, err := term.domain().transform(term.Filter, nd.layout)
 		if err != nil {
 			return nil, err
 		}
-		o.terms = append(o.terms, weighted{s, term.Weight})
+		o.terms = append(o.terms, weighted{term, t})
 	}
 	return o, nil
 }
 
 // Data returns the whole output, in Real or Complex.
 func (o *Output) Data(ctx context.Context) (Data, error) {
-	sc := o.scene
-	values := make([]float64, sc.samples()*sc.parts)
+	nd := o.data
+	values := make([]float64, nd.samples()*nd.parts)
 	var err error
-	if sc.hasSTFT() || o.terms == nil {
+	if nd.isSeries() || o.terms == nil {
 		err = o.readBlocks(ctx, values, 0)
 	} else {
-		err = o.fillArray(ctx, values)
+		// An array is denoised in one piece, which the solver shares among the workers.
+		err = o.fill(values, 0, &blockMemory{workspace: workspace{solver: ogs.Workspace{Workers: parallel.Workers(nd.workers), Cancel: ctx.Done()}}})
 	}
 	if err != nil {
 		return Data{}, err
 	}
-	data := sc.data(values)
+	data := nd.data(values)
 	data.Shape = slices.Clone(data.Shape)
 	return data, nil
 }
@@ -88,46 +90,13 @@ func (o *Output) Data(ctx context.Context) (Data, error) {
 // samples are exactly those of [Output.Data]. Each call also works through a
 // margin around dst, so it is efficient from about a million samples.
 func (o *Output) Read(ctx context.Context, dst []float64, offset int) error {
-	if !o.scene.hasSTFT() {
+	if !o.data.isSeries() {
 		return errors.New("only real data of rank 1 can be read in parts")
 	}
-	if offset < 0 || offset > o.scene.samples()-len(dst) {
-		return fmt.Errorf("%d samples from %d lie outside the data's %d", len(dst), offset, o.scene.samples())
+	if offset < 0 || offset > o.data.samples()-len(dst) {
+		return fmt.Errorf("%d samples from %d lie outside the data's %d", len(dst), offset, o.data.samples())
 	}
 	return o.readBlocks(ctx, dst, offset)
-}
-
-// fillArray denoises an array in one piece, which the solver shares among the workers.
-func (o *Output) fillArray(ctx context.Context, dst []float64) error {
-	sc := o.scene
-	baseline, err := o.baseline()
-	if err != nil {
-		return err
-	}
-	m := &blockMemory{}
-	m.solver.Workers, m.solver.Cancel = parallel.Workers(sc.workers), ctx.Done()
-	var mask []bool
-	for i, term := range o.terms {
-		into := dst
-		if i > 0 {
-			m.output = numeric.Reuse(m.output, len(dst))
-			into = m.output
-		}
-		if mask, err = sc.readResidual(into, 0, baseline); err != nil {
-			return err
-		}
-		term.analyze(&m.analysis, into, nil, sc.shape, nil, false, &m.scratch)
-		if err := term.run(into, &m.analysis, term.Lambda, 0, &m.scratch); err != nil {
-			return parallel.Reason(ctx, err)
-		}
-		if i > 0 {
-			floats.AddScaled(dst, term.weight, into)
-		} else if term.weight != 1 {
-			floats.Scale(term.weight, dst)
-		}
-	}
-	baseline.Add(dst, 0, 1)
-	return o.restoreInput(dst, 0, mask, m)
 }
 
 const (
@@ -138,15 +107,11 @@ const (
 
 func (o *Output) readBlocks(ctx context.Context, dst []float64, offset int) error {
 	if o.terms == nil {
-		return o.scene.read(dst, offset)
-	}
-	baseline, err := o.baseline()
-	if err != nil {
-		return err
+		return o.data.read(dst, offset)
 	}
 	reach := 0
 	for _, term := range o.terms {
-		reach = max(reach, term.reach())
+		reach = max(reach, term.margins().halo)
 	}
 	size := max(blockSize, min(16*reach, 1<<19), 2*reach)
 	workers := min(cap(o.spare), max(2, blockBudget/(size+2*reach)))
@@ -162,7 +127,7 @@ func (o *Output) readBlocks(ctx context.Context, dst []float64, offset int) erro
 		}
 		m.solver.Cancel = ctx.Done()
 		lo, hi := i*len(dst)/count, (i+1)*len(dst)/count
-		err := o.fillBlock(dst[lo:hi], offset+lo, baseline, m)
+		err := o.fill(dst[lo:hi], offset+lo, m)
 		select {
 		case o.spare <- m:
 		default:
@@ -171,59 +136,72 @@ func (o *Output) readBlocks(ctx context.Context, dst []float64, offset int) erro
 	})
 }
 
-// fillBlock denoises one block, from enough input around it that the cut has no effect.
-func (o *Output) fillBlock(dst []float64, offset int, baseline *trend.Trend, m *blockMemory) error {
-	sc := o.scene
-	var silent []bool
-	for i, term := range o.terms {
-		lo := max(0, offset-term.reach()) / term.alignment() * term.alignment()
-		n := min(sc.samples(), offset+len(dst)+term.reach()) - lo
-		first, last := max(0, lo-predict.Reach), min(sc.samples(), lo+n+predict.Reach)
-		m.input, m.output = numeric.Reuse(m.input, last-first), numeric.Reuse(m.output, n)
-		mask, err := sc.readResidual(m.input, first, baseline)
-		if err != nil {
-			return err
-		}
-		if mask != nil {
-			silent = mask[offset-first:][:len(dst)]
-		}
-		// A power of two changes no digit, and keeps the STFT's squares in range.
-		unit := 1.0
-		var guesses []predict.Guess
-		if term.Domain == STFT {
-			_, exponent := math.Frexp(max(term.Lambda, sc.noise.Sigma))
-			unit = math.Ldexp(1, max(-1000, min(exponent, 1000)))
-			floats.Scale(1/unit, m.input)
-			guesses = predict.Missing(m.input, mask, offset-term.reach()-first, offset+len(dst)+term.reach()-first)
-			for i := range guesses {
-				guesses[i].Start -= lo - first
-			}
-		}
-		noise := sc.noise.seenFrom(func(i int) int { return lo + i })
-		term.analyze(&m.analysis, m.input[lo-first:][:n], guesses, ogs.Shape{n}, noise, sc.noise.varies(), &m.scratch)
-		if err := term.run(m.output, &m.analysis, term.Lambda/unit, sc.noise.Sigma/unit, &m.scratch); err != nil {
-			return err
-		}
-		part := m.output[offset-lo:][:len(dst)]
-		if i == 0 {
-			floats.ScaleTo(dst, term.weight*unit, part)
-		} else {
-			floats.AddScaled(dst, term.weight*unit, part)
-		}
-	}
-	baseline.Add(dst, offset, 1)
-	return o.restoreInput(dst, offset, silent, m)
-}
-
-// restoreInput is mixBack for the output from offset on.
-func (o *Output) restoreInput(dst []float64, offset int, mask []bool, m *blockMemory) error {
-	if o.kept == 0 && mask == nil {
-		return nil
-	}
-	m.output = numeric.Reuse(m.output, len(dst))
-	if err := o.scene.read(m.output, offset); err != nil {
+// fill denoises the values from offset on: a block of a series, or all of an array.
+func (o *Output) fill(dst []float64, offset int, m *blockMemory) error {
+	baseline, err := o.baseline()
+	if err != nil {
 		return err
 	}
-	mixBack(dst, m.output, o.kept, mask)
+	removed := bypass{baseline: baseline, offset: offset, kept: o.kept}
+	for i, term := range o.terms {
+		if err := o.addTerm(dst, &removed, term, i == 0, m); err != nil {
+			return err
+		}
+	}
+	if removed.needsInput() {
+		m.values = numeric.Reuse(m.values, len(dst))
+		err = o.data.read(m.values, offset)
+	}
+	removed.restore(dst, m.values)
+	return err
+}
+
+// addTerm runs one filter on enough input around dst that the cut has no effect.
+// The first replaces what dst holds. It sets the bypass's mask.
+func (o *Output) addTerm(dst []float64, removed *bypass, term weighted, first bool, m *blockMemory) error {
+	nd, margins := o.data, term.margins()
+	total, offset, end := nd.samples()*nd.parts, removed.offset, removed.offset+len(dst)
+	// The filter sees lo to hi, and its continuation is predicted from start to stop.
+	lo, hi := max(0, offset-margins.halo)/margins.align*margins.align, min(total, end+margins.halo)
+	start, stop := max(0, lo-predict.Reach), min(total, hi+predict.Reach)
+	values := dst
+	if !first || stop-start > len(dst) {
+		m.values = numeric.Reuse(m.values, stop-start)
+		values = m.values
+	}
+	around, err := nd.readResidual(values, start, removed.baseline)
+	if err != nil {
+		return err
+	}
+	if around.mask != nil {
+		removed.mask = around.mask[offset-start : end-start]
+	}
+	// A power of two changes no digit, and keeps a transform's squares in range.
+	unit := 1.0
+	if !margins.plain {
+		_, exponent := math.Frexp(max(term.Lambda, nd.noise.Sigma))
+		unit = math.Ldexp(1, max(-1000, min(exponent, 1000)))
+		floats.Scale(1/unit, values)
+	}
+	x := excerpt{values: values[lo-start : hi-start], shape: nd.shape, parts: nd.parts, noise: nd.noise.seenFrom(func(i int) int { return lo + i })}
+	if nd.isSeries() {
+		x.shape = ogs.Shape{hi - lo}
+	}
+	x.continuation = sync.OnceValue(func() []predict.Guess {
+		guesses := predict.Missing(values, around.mask, offset-margins.halo-start, end+margins.halo-start)
+		for i := range guesses {
+			guesses[i].Start -= lo - start
+		}
+		return guesses
+	})
+	m.analysis = term.analyze(x, m.analysis, &m.workspace)
+	if err := m.analysis.shrink(x.values, term.Lambda/unit, nd.noise.Sigma/unit, &m.workspace); err != nil {
+		return err
+	}
+	if part := x.values[offset-lo : end-lo]; first {
+		floats.ScaleTo(dst, term.Weight*unit, part)
+	} else {
+		floats.AddScaled(dst, term.Weight*unit, part)
+	}
 	return nil
 }

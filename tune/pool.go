@@ -224,20 +224,20 @@ func (p *pool) add(ctx context.Context, data Data, own *Settings) error {
 		return err
 	}
 	if p.samples == 0 {
-		p.layout = t.scene.layout
-	} else if t.scene.rank() != p.layout.rank() || t.scene.parts != p.layout.parts {
-		return fmt.Errorf("it is %s, and the first is %s", t.scene.describe(), p.layout.describe())
+		p.layout = t.data.layout
+	} else if t.data.rank() != p.layout.rank() || t.data.parts != p.layout.parts {
+		return fmt.Errorf("it is %s, and the first is %s", t.data.describe(), p.layout.describe())
 	}
-	if t.scene.noise.Sigma == 0 {
+	if t.data.noise.Sigma == 0 {
 		return errors.New("it holds no noise, unlike the data that its result came from")
 	}
-	r, err := t.newRig(ctx, poolingSample, p.result.Baseline)
+	r, err := t.newRiskEstimator(ctx, poolingSample, p.result.Baseline)
 	if err != nil {
 		return err
 	}
 	var points []sure.Point
 	for len(points) < len(p.filters) {
-		f, err := t.scene.resolve(p.filters[len(points)])
+		f, err := t.data.resolve(p.filters[len(points)])
 		if err != nil {
 			return err
 		}
@@ -251,14 +251,14 @@ func (p *pool) add(ctx context.Context, data Data, own *Settings) error {
 		if err != nil {
 			return err
 		}
-		curve, err := r.Curve(ctx, trial, lambdas)
+		curve, err := r.Curve(ctx, trial.denoiser, lambdas)
 		if err != nil {
 			return err
 		}
 		trial.release()
 		points = append(points, curve...)
 	}
-	n := float64(t.scene.samples())
+	n := float64(t.data.samples())
 	p.samples += n
 	p.hasTruth = p.hasTruth && t.truth != nil
 	for i, a := range points {
@@ -309,7 +309,7 @@ func (p *pool) finish() (_ *Result, err error) {
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(p.risk[i], p.risk[j]) })
 	best := order[0]
-	tied := func(i int) bool { return p.risk[i]-p.risk[best] <= 1.96*math.Sqrt(p.gapVariance[i][best]) }
+	tied := func(i int) bool { return p.risk[i]-p.risk[best] <= numeric.Z95*math.Sqrt(p.gapVariance[i][best]) }
 
 	r := p.result
 	least, chosen := p.filters[best].Lambda, best
@@ -348,6 +348,6 @@ func (p *pool) finish() (_ *Result, err error) {
 	} else if last > 0 && least == r.Curve[last].Lambda {
 		r.warn(edgeDiagnostics(sure.UpperEdge, true)...)
 	}
-	r.Alpha, r.AlphaIsBound, err = alphaOf(r.Filter, p.layout.parts)
+	r.Alpha, r.AlphaIsBound, err = alphaOf(r.Filter, p.layout)
 	return r, err
 }

@@ -2,38 +2,23 @@ package tune
 
 import (
 	"cmp"
-	"math"
-	"slices"
+	"reflect"
 
 	"github.com/ogstune/ogstune/ogs"
-	"github.com/ogstune/ogstune/stft"
 )
 
 // resolve fills in f's defaults for data of this layout, and checks that it suits them.
 func (l layout) resolve(f Filter) (Filter, error) {
 	f = f.clone()
-	if f.Domain == AutoDomain {
-		f.Domain = Signal
-		if f.needsSTFT() || len(f.K) == 0 && l.isAudio() || len(f.K) == 2 && l.hasSTFT() && !l.fitsSamples(f.K) {
-			f.Domain = STFT
-		}
-	}
+	f.Domain = f.impliedDomain(&l)
 	f.Iterations = cmp.Or(f.Iterations, ogs.DefaultIterations)
 	f.Beta = cmp.Or(f.Beta, new(1.0))
 	f.Shifts = max(f.Shifts, 1)
-	if f.Domain == STFT {
-		if !l.hasSTFT() {
-			return f, settingsErrorf("the STFT needs real data of rank 1, and these are %s", l.describe())
-		}
-		if len(f.K) == 0 {
-			f.K = ogs.Shape{8, 2}
-		}
-		f.Frame = cmp.Or(f.Frame, l.defaultFrame())
-		return f, f.check()
-	}
-	if len(f.K) == 0 {
-		f.K = []ogs.Shape{{5}, {3, 3}, {3, 3, 3}}[l.rank()-1]
-	}
+	return f.domain().complete(f, l)
+}
+
+// withKOfSamples checks that f's K runs along the data's own axes.
+func (l layout) withKOfSamples(f Filter) (Filter, error) {
 	if len(f.K) != l.rank() {
 		if !l.fitsSamples(f.K) {
 			return f, settingsErrorf("K = %v has rank %d, but the data are %s", f.K, len(f.K), l.describe())
@@ -63,19 +48,8 @@ func (l layout) describe() string {
 	return []string{"real", "complex"}[l.parts-1] + " of shape " + l.shape.String()
 }
 
-func (l layout) defaultFrame() int {
-	if l.isAudio() {
-		return stft.SmoothLength(int(min(math.Round(0.032*l.rate), stft.MaxFrame)))
-	}
-	frame := 512
-	for frame > shortestFrame && frame > l.samples()/8 {
-		frame /= 2
-	}
-	return frame
-}
-
 // sameFilter reports whether two resolved filters differ in λ alone.
 func sameFilter(a, b Filter) bool {
-	return a.Domain == b.Domain && a.Frame == b.Frame && a.Shifts == b.Shifts && slices.Equal(a.K, b.K) &&
-		a.Penalty == b.Penalty && *a.Beta == *b.Beta && a.Iterations == b.Iterations && a.Wiener == b.Wiener
+	a.Lambda, a.LambdaOverSigma = b.Lambda, b.LambdaOverSigma
+	return reflect.DeepEqual(a, b)
 }

@@ -20,23 +20,23 @@ var (
 	finalSample     = sampling{wholeLimit, longSample, false}
 )
 
-func (t *tuner) newRig(ctx context.Context, how sampling, b Baseline) (_ *rig, err error) {
-	s := wholeSample(t.scene.layout)
+func (t *tuner) newRiskEstimator(ctx context.Context, how sampling, b Baseline) (_ *riskEstimator, err error) {
+	s := wholeData(t.data.layout)
 	if s.samples()*s.parts > how.limit {
 		if t.tiles == nil {
-			if t.tiles, err = newTiling(s.layout).byLoudness(ctx, t.scene.input, t.Workers); err != nil {
+			if t.tiles, err = newTiling(s.layout).byLoudness(ctx, t.data.input, t.Workers); err != nil {
 				return nil, err
 			}
 		}
 		s = t.tiles.pick(how.limit, how.size, how.ranks)
-		if how.ranks && t.tiles.onlyEventsHoldSignal(t.scene.noise.Sigma) {
+		if how.ranks && t.tiles.onlyEventsHoldSignal(t.data.noise.Sigma) {
 			// Any filter can empty the other tiles once λ is refined. At their full
 			// weight, the few specks that it leaves there would rank the filters by luck.
 			s.weights = slices.Repeat([]float64{slices.Min(s.weights)}, len(s.weights))
 		}
 	}
 	settings := sure.Settings{Probes: t.Probes, Seed: t.Seed, Workers: t.Workers, Progress: func(int) { t.progress.tick() }}
-	r, err := t.scene.newRig(ctx, s, b, t.truth, settings)
+	r, err := t.data.newRiskEstimator(ctx, s, b, t.truth, settings)
 	if err != nil {
 		return nil, err
 	}

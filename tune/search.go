@@ -10,8 +10,8 @@ import (
 	"github.com/ogstune/ogstune/sure"
 )
 
-// An entry is a filter with the best λ/σ found for it on one rig.
-type entry struct {
+// A rankedFilter is a filter with the best λ/σ found for it on one estimator.
+type rankedFilter struct {
 	Filter
 	best sure.Point
 	// pinned holds the points measured so far at values of λ that no search chose.
@@ -20,18 +20,18 @@ type entry struct {
 	explored int
 }
 
-// A ranking compares filters on one rig.
+// A ranking compares filters on one estimator.
 type ranking struct {
-	rig     *rig
+	risks   *riskEstimator
 	lambdas []float64 // the only values of λ/σ allowed, in order; nil for any
 	workers int
-	entries []*entry // best first
+	filters []*rankedFilter // best first
 }
 
-func (r *ranking) leader() *entry { return r.entries[0] }
+func (r *ranking) leader() *rankedFilter { return r.filters[0] }
 
-func (r *ranking) find(f Filter) *entry {
-	for _, e := range r.entries {
+func (r *ranking) find(f Filter) *rankedFilter {
+	for _, e := range r.filters {
 		if sameFilter(e.Filter, f) {
 			return e
 		}
@@ -41,29 +41,29 @@ func (r *ranking) find(f Filter) *entry {
 
 // add ranks those of filters that are new. Their searches for λ start from what
 // suited the guide, if there is one.
-func (r *ranking) add(ctx context.Context, filters []Filter, guide *entry) error {
+func (r *ranking) add(ctx context.Context, filters []Filter, guide *rankedFilter) error {
 	scale := 1.0
 	if guide != nil && guide.best.Lambda > 0 {
 		scale = max(0.01, min(guide.best.Lambda/typicalLambda(guide.Filter), 2))
 	}
-	known := len(r.entries)
+	known := len(r.filters)
 	for _, f := range filters {
 		if r.find(f) == nil {
-			r.entries = append(r.entries, &entry{Filter: f})
+			r.filters = append(r.filters, &rankedFilter{Filter: f})
 		}
 	}
-	fresh := r.entries[known:]
-	// Each filter under trial holds the spectrograms of all the rig's inputs.
-	atOnce := max(2, (1<<20)/(len(r.rig.y)*(r.rig.Probes()+1)))
+	fresh := r.filters[known:]
+	// Each filter under trial holds the spectrograms of all the estimator's inputs.
+	atOnce := max(2, (1<<20)/(len(r.risks.y)*(r.risks.Probes()+1)))
 	err := parallel.For(ctx, min(atOnce, parallel.Workers(r.workers)), len(fresh), func(ctx context.Context, _, i int) error {
 		return r.screen(ctx, fresh[i], scale*typicalLambda(fresh[i].Filter), guide)
 	})
-	slices.SortStableFunc(r.entries, func(a, b *entry) int { return cmp.Compare(a.best.MSE, b.best.MSE) })
+	slices.SortStableFunc(r.filters, func(a, b *rankedFilter) int { return cmp.Compare(a.best.MSE, b.best.MSE) })
 	return err
 }
 
-func (r *ranking) screen(ctx context.Context, e *entry, start float64, guide *entry) error {
-	t, err := r.rig.trial(e.Filter)
+func (r *ranking) screen(ctx context.Context, e *rankedFilter, start float64, guide *rankedFilter) error {
+	t, err := r.risks.trial(e.Filter)
 	if err != nil {
 		return err
 	}
@@ -79,7 +79,7 @@ func (r *ranking) screen(ctx context.Context, e *entry, start float64, guide *en
 		}
 	}
 	if r.lambdas == nil {
-		e.best, err = r.rig.Screen(ctx, t, start)
+		e.best, err = r.risks.Screen(ctx, t.denoiser, start)
 		return err
 	}
 	// Walk downhill along the allowed values.
@@ -100,11 +100,11 @@ func sameButFrame(a, b Filter) bool {
 }
 
 // measure adds to e.pinned those of lambdas that it lacks.
-func (e *entry) measure(ctx context.Context, t *trial, lambdas []float64) error {
+func (e *rankedFilter) measure(ctx context.Context, t *trial, lambdas []float64) error {
 	missing := slices.DeleteFunc(slices.Clone(lambdas), func(lambda float64) bool {
 		return slices.ContainsFunc(e.pinned, func(p sure.Point) bool { return p.Lambda == lambda })
 	})
-	points, err := t.rig.Curve(ctx, t, missing)
+	points, err := t.risks.Curve(ctx, t.denoiser, missing)
 	e.pinned = append(e.pinned, points...)
 	return err
 }
@@ -112,14 +112,14 @@ func (e *entry) measure(ctx context.Context, t *trial, lambdas []float64) error 
 // climb tries the neighbours of the leader, coarse and then fine, until it beats
 // them all. The best filter of the other domain gets coarse steps too, while it
 // is near enough to catch up.
-func (r *ranking) climb(ctx context.Context, sp space) error {
+func (r *ranking) climb(ctx context.Context, sp searchSpace) error {
 	const mostRounds, reachable = 16, 0.25
 	for range mostRounds {
 		next := r.leader()
-		rival := slices.IndexFunc(r.entries, func(e *entry) bool { return e.Domain != next.Domain })
-		if next.explored > 0 && rival > 0 && r.entries[rival].explored == 0 &&
-			r.entries[rival].best.MSE-next.best.MSE < reachable*math.Max(next.best.MSE, next.best.StdError) {
-			next = r.entries[rival]
+		rival := slices.IndexFunc(r.filters, func(e *rankedFilter) bool { return !sameDomain(e.Filter, next.Filter) })
+		if next.explored > 0 && rival > 0 && r.filters[rival].explored == 0 &&
+			r.filters[rival].best.MSE-next.best.MSE < reachable*math.Max(next.best.MSE, next.best.StdError) {
+			next = r.filters[rival]
 		}
 		if next.explored == 2 {
 			break
@@ -132,26 +132,24 @@ func (r *ranking) climb(ctx context.Context, sp space) error {
 	return nil
 }
 
-// addShifts retries the first few filters, averaged over two frame alignments.
-// That is twice the work and barely changes their order, so it comes last.
-func (r *ranking) addShifts(ctx context.Context) error {
+// polish retries the first few filters in their costlier forms.
+func (r *ranking) polish(ctx context.Context, sp searchSpace) error {
 	const finalists = 3
-	var shifted []Filter
-	for _, e := range r.entries[:min(finalists, len(r.entries))] {
-		if f := e.Filter; f.Domain == STFT {
-			f.Shifts = 2
-			shifted = append(shifted, f)
+	var better []Filter
+	for _, e := range r.filters[:min(finalists, len(r.filters))] {
+		if f, ok := e.domain().polished(sp, e.Filter); ok {
+			better = append(better, f)
 		}
 	}
-	return r.add(ctx, shifted, r.leader())
+	return r.add(ctx, better, r.leader())
 }
 
 // rankAlone starts a ranking from a filter that was chosen without one.
 func (t *tuner) rankAlone(ctx context.Context, f Filter, b Baseline) (*ranking, error) {
-	rig, err := t.newRig(ctx, screeningSample, b)
+	risks, err := t.newRiskEstimator(ctx, screeningSample, b)
 	if err != nil {
 		return nil, err
 	}
-	r := &ranking{rig: rig, lambdas: t.lambdas, workers: t.Workers}
+	r := &ranking{risks: risks, lambdas: t.lambdas, workers: t.Workers}
 	return r, r.add(ctx, []Filter{f}, nil)
 }

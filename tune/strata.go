@@ -16,7 +16,7 @@ func (t *tiling) measure(ctx context.Context, in *input, workers int, of func(ti
 	figures := make([]float64, len(t.origins))
 	buffers := make([][]float64, parallel.Workers(workers))
 	err := parallel.For(ctx, workers, len(t.origins), func(_ context.Context, worker, i int) (err error) {
-		if buffers[worker], err = t.sampleAt(t.origins[i:i+1]).gather(buffers[worker], in.read); err == nil {
+		if buffers[worker], err = t.setAt(t.origins[i:i+1]).gather(buffers[worker], in.read); err == nil {
 			figures[i] = of(buffers[worker])
 		}
 		return err
@@ -84,9 +84,9 @@ func deviation(x []float64) float64 {
 // tiles that hold up to size values, spread evenly over the list. With last set
 // they include its last tile. Events get up to half of the tiles, and still ones,
 // which have no error, get none.
-func (t *tiling) pick(limit, size int, last bool) sample {
+func (t *tiling) pick(limit, size int, last bool) tileSet {
 	if t.data.samples()*t.data.parts <= limit {
-		return wholeSample(t.data)
+		return wholeData(t.data)
 	}
 	count := t.countFor(size)
 	standsFor := map[int]float64{} // the number of tiles, by origin
@@ -103,7 +103,7 @@ func (t *tiling) pick(limit, size int, last bool) sample {
 	firstEvent := len(t.origins) - t.events
 	take(t.origins[firstEvent:], count/2, last)
 	take(t.origins[t.still:firstEvent], count-len(standsFor), last && t.events == 0)
-	s := t.sampleAt(slices.Sorted(maps.Keys(standsFor)))
+	s := t.setAt(slices.Sorted(maps.Keys(standsFor)))
 	if s.hasEvent = t.events > 0; s.hasEvent || t.still > 0 {
 		for _, origin := range s.origins {
 			s.weights = append(s.weights, standsFor[origin]*float64(len(s.origins))/float64(len(t.origins)))
@@ -123,7 +123,7 @@ func (t *tiling) countFor(size int) int { return size / (t.tile.Size() * t.data.
 
 // pickLive returns tiles that hold up to size values, spread evenly over the values
 // that the rule does not mask. It reports false if there are none.
-func (t *tiling) pickLive(in *input, rule silence.Rule, size, workers int) (sample, bool, error) {
+func (t *tiling) pickLive(in *input, rule silence.Rule, size, workers int) (tileSet, bool, error) {
 	live, err := t.measure(context.Background(), in, workers, func(tile []float64) float64 {
 		return float64(len(tile) - silence.Count(rule.Mask(tile, t.tile, in.parts)))
 	})
@@ -132,7 +132,7 @@ func (t *tiling) pickLive(in *input, rule silence.Rule, size, workers int) (samp
 		total += n
 	}
 	if err != nil || total == 0 {
-		return sample{}, false, err
+		return tileSet{}, false, err
 	}
 	var origins []int
 	step, passed := total/float64(t.countFor(size)), 0.0
@@ -142,5 +142,5 @@ func (t *tiling) pickLive(in *input, rule silence.Rule, size, workers int) (samp
 		}
 		passed += n
 	}
-	return t.sampleAt(origins), true, nil
+	return t.setAt(origins), true, nil
 }

@@ -18,12 +18,12 @@ func Tune(ctx context.Context, data Data, s *Settings) (*Result, error) {
 		return nil, err
 	}
 	var result *Result
-	if t.scene.noise.Sigma == 0 {
+	if t.data.noise.Sigma == 0 {
 		result = t.noiselessResult(seeds[0])
 	} else if result, err = t.tune(ctx, seeds); err != nil {
 		return nil, err
 	}
-	if result.output, err = newOutput(t.scene, result.Recipe); err != nil {
+	if result.output, err = newOutput(t.data, result.Recipe); err != nil {
 		return nil, err
 	}
 	t.progress.enter("done", 1, 1)
@@ -33,8 +33,8 @@ func Tune(ctx context.Context, data Data, s *Settings) (*Result, error) {
 // A tuner holds what the stages of one tuning share.
 type tuner struct {
 	*Settings
-	scene    *scene
-	space    space
+	data     *noisyData
+	space    searchSpace
 	truth    *input
 	progress *progress
 	tiles    *tiling   // by loudness, once a sample is needed
@@ -52,7 +52,7 @@ func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &tuner{Settings: s, space: space{in.layout, s}, progress: &progress{report: s.Progress}}
+	t := &tuner{Settings: s, space: searchSpace{in.layout, s}, progress: &progress{report: s.Progress}}
 	if s.Truth != nil {
 		if t.truth, err = newInput(*s.Truth, s.Workers); err != nil {
 			return nil, fmt.Errorf("the clean signal: %w", err)
@@ -62,16 +62,16 @@ func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
 		}
 	}
 	t.progress.enter("measuring the noise", 0, 0.05)
-	if t.scene, err = newScene(in, s.Workers); err != nil {
+	if t.data, err = newNoisyData(in, s.Workers); err != nil {
 		return nil, err
 	}
-	if err := t.scene.measureNoise(ctx, noiseRequest{model: s.Noise, sigma: s.Sigma, noiseOnly: s.NoiseOnly}); err != nil {
+	if err := t.data.measureNoise(ctx, noiseRequest{model: s.Noise, sigma: s.Sigma, noiseOnly: s.NoiseOnly}); err != nil {
 		return nil, err
 	}
-	if t.scene.isAllZeros() {
-		t.scene.noise.Level.Sigma, t.scene.noise.source = 0, SigmaFromData // all zeros, whatever σ was given
+	if t.data.isAllZeros() {
+		t.data.noise.Level.Sigma, t.data.noise.source = 0, SigmaFromData // all zeros, whatever σ was given
 	}
-	if sigma := t.scene.noise.Sigma; sigma > 1e153 || sigma > 0 && sigma < 1e-153 {
+	if sigma := t.data.noise.Sigma; sigma > 1e153 || sigma > 0 && sigma < 1e-153 {
 		return nil, fmt.Errorf("σ = %g, whose square is out of range: rescale the data", sigma)
 	}
 	t.scaleLambdas()
@@ -92,15 +92,15 @@ func (t *tuner) overSigma(lambda float64) float64 {
 	if t.LambdasOverSigma {
 		return lambda
 	}
-	return lambda / t.scene.noise.Sigma
+	return lambda / t.data.noise.Sigma
 }
 
 func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 	baselines := []Baseline{t.Baseline}
 	if t.Baseline == AutoBaseline {
-		baselines = t.scene.likelyBaselines()
+		baselines = t.data.likelyBaselines()
 	}
-	winner := &entry{Filter: seeds[0]}
+	winner := &rankedFilter{Filter: seeds[0]}
 	var ranked *ranking
 	var err error
 	if len(seeds) > 1 || len(baselines) > 1 || len(t.space.neighbors(seeds[0], false)) > 0 || t.Blend {
@@ -108,24 +108,24 @@ func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 		if ranked, err = t.rank(ctx, seeds, baselines); err != nil {
 			return nil, err
 		}
-		winner, baselines = ranked.leader(), []Baseline{ranked.rig.baseline}
+		winner, baselines = ranked.leader(), []Baseline{ranked.risks.baseline}
 	}
 
 	t.progress.enter("refining λ", 0.75, 0.9)
-	var final *rig
-	if ranked != nil && ranked.rig.sample.isWhole() {
-		final = ranked.rig
-	} else if final, err = t.newRig(ctx, finalSample, baselines[0]); err != nil {
+	var final *riskEstimator
+	if ranked != nil && ranked.risks.tiles.isWhole() {
+		final = ranked.risks
+	} else if final, err = t.newRiskEstimator(ctx, finalSample, baselines[0]); err != nil {
 		return nil, err
 	} else {
-		winner = &entry{Filter: winner.Filter, best: winner.best} // its points belong to the other rig
+		winner = &rankedFilter{Filter: winner.Filter, best: winner.best} // its points belong to the other estimator
 	}
 	choice, err := t.chooseLambda(ctx, final, winner)
 	if err != nil {
 		return nil, err
 	}
-	if len(t.scene.noise.detection.Fallbacks) > 0 && choice.contradicts(t.scene.noise.model()) {
-		if err := t.scene.fallBack(ctx); err != nil {
+	if len(t.data.noise.detection.Fallbacks) > 0 && choice.contradicts(t.data.noise.model()) {
+		if err := t.data.fallBack(ctx); err != nil {
 			return nil, err
 		}
 		t.scaleLambdas()
@@ -160,18 +160,18 @@ func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 // leaves slow signals alone, a drift is something left.
 func (c *choice) contradicts(model NoiseModel) bool {
 	const chance = 3 // standard errors, since the best is the luckiest of many
-	return c.pureNoise && (model != Capped || c.rig.baseline < MinSpan) || c.Best.MSE < -chance*c.Best.StdError
+	return c.pureNoise && (model != Capped || c.risks.baseline < MinSpan) || c.Best.MSE < -chance*c.Best.StdError
 }
 
 // rank chooses the baseline on the seeds, then searches from them.
 func (t *tuner) rank(ctx context.Context, seeds []Filter, baselines []Baseline) (*ranking, error) {
 	var best *ranking
 	for i, b := range baselines {
-		rig, err := t.newRig(ctx, screeningSample, b)
+		risks, err := t.newRiskEstimator(ctx, screeningSample, b)
 		if err != nil {
 			return nil, err
 		}
-		r := &ranking{rig: rig, lambdas: t.lambdas, workers: t.Workers}
+		r := &ranking{risks: risks, lambdas: t.lambdas, workers: t.Workers}
 		trying := seeds
 		if i > 0 {
 			trying = best.domainLeaders()
@@ -189,17 +189,14 @@ func (t *tuner) rank(ctx context.Context, seeds []Filter, baselines []Baseline) 
 	if err := best.climb(ctx, t.space); err != nil {
 		return nil, err
 	}
-	if t.space.triesShifts() {
-		return best, best.addShifts(ctx)
-	}
-	return best, nil
+	return best, best.polish(ctx, t.space)
 }
 
 // domainLeaders returns the best filter of each domain.
 func (r *ranking) domainLeaders() []Filter {
 	var leaders []Filter
-	for _, e := range r.entries {
-		if !slices.ContainsFunc(leaders, func(f Filter) bool { return f.Domain == e.Domain }) {
+	for _, e := range r.filters {
+		if !slices.ContainsFunc(leaders, func(f Filter) bool { return sameDomain(f, e.Filter) }) {
 			leaders = append(leaders, e.Filter)
 		}
 	}
@@ -210,20 +207,20 @@ func (r *ranking) domainLeaders() []Filter {
 func worthIt(finer, plain *ranking) bool {
 	const leastShare, chance = 0.01, 6
 	gain := plain.leader().best.MSE - finer.leader().best.MSE
-	return gain > math.Max(leastShare*plain.leader().best.MSE, chance/float64(len(finer.rig.y)))
+	return gain > math.Max(leastShare*plain.leader().best.MSE, chance/float64(len(finer.risks.y)))
 }
 
 func (t *tuner) mapShapes(ctx context.Context, ranked *ranking) ([]Candidate, error) {
 	leader := ranked.leader()
 	grid := t.space.shapeGrid(leader.Filter)
 	mapped := *ranked
-	mapped.entries = slices.Clone(ranked.entries)
+	mapped.filters = slices.Clone(ranked.filters)
 	if err := mapped.add(ctx, grid, leader); err != nil {
 		return nil, err
 	}
 	candidates := make([]Candidate, len(grid))
 	for i, f := range grid {
-		candidates[i] = t.candidate(mapped.find(f), leader, ranked.rig)
+		candidates[i] = t.candidate(mapped.find(f), leader, ranked.risks)
 	}
 	return candidates, nil
 }

@@ -115,16 +115,10 @@ func (f Filter) check() error {
 	if f.Frame != 0 {
 		errs = append(errs, checkFrame(f.Frame))
 	}
-	if f.Domain == Signal && f.needsSTFT() {
-		errs = append(errs, errors.New("a frame length, shifts and the Wiener step belong to the STFT, not the signal domain"))
-	}
-	if (f.Domain == STFT || f.needsSTFT()) && len(f.K) != 0 && len(f.K) != 2 {
-		errs = append(errs, fmt.Errorf("in the STFT, K is frequency × time, such as 8x2, not %v", f.K))
-	}
-	return firstError(errs...)
+	implied := f
+	implied.Domain = f.impliedDomain(nil)
+	return firstError(append(errs, implied.domain().check(f))...)
 }
-
-func (f Filter) needsSTFT() bool { return f.Frame > 0 || f.Shifts > 1 || f.Wiener }
 
 func checkLevel(name string, v float64) error {
 	if !(v >= 0) || math.IsInf(v, 0) {

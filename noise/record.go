@@ -160,23 +160,23 @@ func (r *record) meanPower() float64 {
 
 func (r *record) isSilent(sample int) bool { return r.silent != nil && r.silent[sample*r.parts] }
 
-// independentField is an empty field whose cells are uncorrelated.
-func (r *record) independentField(shape []int, size int) *field {
+// independentGrid is an empty grid whose cells are uncorrelated.
+func (r *record) independentGrid(shape []int, size int) *powerGrid {
 	halves := [][]int{{2, 5, 24}, {1, 2, 7}, {1, 1, 3}}[min(len(shape), 3)-1]
 	cube := func(half int) []int { return slices.Repeat([]int{half}, len(shape)) }
 	ceiling := 2 * cellCeiling / float64(r.parts)
 	if r.coarse {
 		ceiling = math.Inf(1) // or the cells that are exactly zero would be a floor
 	}
-	return &field{
+	return &powerGrid{
 		power: make([]float64, size), shape: shape, cellVariance: 2 / float64(r.parts), ceiling: ceiling, least: r.flicker,
 		guard: cube(0), near: [][]int{cube(halves[0]), cube(halves[1])}, far: [][]int{cube(halves[2])},
 	}
 }
 
-// sampleField is the power of the samples themselves.
-func (r *record) sampleField() *field {
-	f := r.independentField(r.shape, r.samples())
+// sampleGrid is the power of the samples themselves.
+func (r *record) sampleGrid() *powerGrid {
+	f := r.independentGrid(r.shape, r.samples())
 	for i := range f.power {
 		for _, v := range r.values[i*r.parts:][:r.parts] {
 			f.power[i] += v * v
@@ -188,9 +188,9 @@ func (r *record) sampleField() *field {
 	return f
 }
 
-// detailField is the power of the finest Haar detail along all axes at once,
+// detailGrid is the power of the finest Haar detail along all axes at once,
 // which is empty wherever the data are smooth.
-func (r *record) detailField() *field {
+func (r *record) detailGrid() *powerGrid {
 	halves, size := make([]int, len(r.shape)), 1
 	offsets, signs := []int{0}, []float64{1} // of the corners of a block
 	strides := make([]int, len(r.shape))
@@ -201,7 +201,7 @@ func (r *record) detailField() *field {
 			offsets, signs = append(offsets, offsets[corner]+stride), append(signs, -signs[corner])
 		}
 	}
-	f := r.independentField(halves, size)
+	f := r.independentGrid(halves, size)
 	for i := range f.power {
 		origin := 0
 		for axis, rest := len(halves)-1, i; axis >= 0; axis, rest = axis-1, rest/halves[axis] {
@@ -222,17 +222,17 @@ func (r *record) detailField() *field {
 	return f
 }
 
-// spectrogramField is the power of the STFT of data of rank 1, at least a frame
+// spectrogramGrid is the power of the STFT of data of rank 1, at least a frame
 // long. It leaves out the frames that reach past an end, so that row j is centred
 // on sample (j+1)·frame/2. Those that reach into silence are not live.
-func (r *record) spectrogramField(frame int) (*field, error) {
+func (r *record) spectrogramGrid(frame int) (*powerGrid, error) {
 	transform, err := stft.New(frame)
 	if err != nil {
 		return nil, err
 	}
 	bins, hop := transform.Bins(), transform.Hop()
 	frames := r.samples()/hop - 1
-	f := &field{
+	f := &powerGrid{
 		power: make([]float64, frames*bins), shape: []int{frames, bins},
 		// There are as many cells as samples, so a cell is worth one sample.
 		cellVariance: 2 / float64(r.parts), ceiling: cellCeiling, least: r.flicker,

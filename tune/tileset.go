@@ -15,9 +15,9 @@ const (
 	screenLimit = 1 << 18 // is enough to rank filters and to measure noise
 )
 
-// A sample stands for data that are too long to tune whole. It is a stack of
+// A tileSet stands for data that are too long to tune whole. It is a stack of
 // their tiles along the first axis.
-type sample struct {
+type tileSet struct {
 	layout
 	tile    ogs.Shape
 	origins []int // of each tile, as an index into the data's samples
@@ -29,11 +29,11 @@ type sample struct {
 	hasEvent bool
 }
 
-func wholeSample(l layout) sample {
-	return sample{layout: l, tile: l.shape, origins: []int{0}, data: l}
+func wholeData(l layout) tileSet {
+	return tileSet{layout: l, tile: l.shape, origins: []int{0}, data: l}
 }
 
-func (s sample) isWhole() bool { return s.samples() == s.data.samples() }
+func (s tileSet) isWhole() bool { return s.samples() == s.data.samples() }
 
 // tiling lists the tiles of some data. Short data need none.
 type tiling struct {
@@ -76,15 +76,15 @@ func tileShape(shape ogs.Shape, size int) ogs.Shape {
 	return tile
 }
 
-func (t *tiling) sampleAt(origins []int) sample {
-	s := sample{layout: t.data, tile: t.tile, origins: origins, data: t.data}
+func (t *tiling) setAt(origins []int) tileSet {
+	s := tileSet{layout: t.data, tile: t.tile, origins: origins, data: t.data}
 	s.shape = slices.Clone(t.tile)
 	s.shape[0] *= len(origins)
 	return s
 }
 
 // place returns the index in the data of the sample's ith sample, clamped to its ends.
-func (s sample) place(i int) int {
+func (s tileSet) place(i int) int {
 	i = max(0, min(i, s.samples()-1))
 	place := s.origins[i/s.tile.Size()]
 	i %= s.tile.Size()
@@ -96,7 +96,7 @@ func (s sample) place(i int) int {
 }
 
 // gather reads the sample into dst, which is allocated if it is too small.
-func (s sample) gather(dst []float64, read func(dst []float64, offset int) error) ([]float64, error) {
+func (s tileSet) gather(dst []float64, read func(dst []float64, offset int) error) ([]float64, error) {
 	dst = numeric.Reuse(dst, s.samples()*s.parts)
 	run := s.tile[s.rank()-1]
 	for i := 0; i < s.samples(); i += run {
@@ -109,7 +109,7 @@ func (s sample) gather(dst []float64, read func(dst []float64, offset int) error
 
 // view is gather, without a copy where the sample is all of data in memory.
 // The result must not be changed.
-func (s sample) view(in *input) ([]float64, error) {
+func (s tileSet) view(in *input) ([]float64, error) {
 	if s.isWhole() && in.source == nil {
 		return in.values, nil
 	}
@@ -117,7 +117,7 @@ func (s sample) view(in *input) ([]float64, error) {
 }
 
 // weight is that of the sample's ith value.
-func (s sample) weight(i int) float64 {
+func (s tileSet) weight(i int) float64 {
 	if s.weights == nil {
 		return 1
 	}
@@ -125,7 +125,7 @@ func (s sample) weight(i int) float64 {
 }
 
 // meanSquaredGap estimates the mean of |a − b|² over the data, from the sample's values.
-func (s sample) meanSquaredGap(a, b []float64) float64 {
+func (s tileSet) meanSquaredGap(a, b []float64) float64 {
 	sum := 0.0
 	for i := range a {
 		sum += s.weight(i) * (a[i] - b[i]) * (a[i] - b[i])
@@ -135,7 +135,7 @@ func (s sample) meanSquaredGap(a, b []float64) float64 {
 
 // meanPower estimates the mean of |in/unit|². Where the tiles are unlike, one that
 // was left out may hold most of the power, so it reads them all.
-func (s sample) meanPower(in *input, unit float64) (float64, error) {
+func (s tileSet) meanPower(in *input, unit float64) (float64, error) {
 	sum, scale := 0.0, 1/unit
 	add := func(values []float64) {
 		for _, v := range values {

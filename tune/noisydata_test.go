@@ -26,16 +26,16 @@ func TestMaskDoesNotDependOnWhereReadsAreCut(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	sc, err := newScene(in, 1)
+	nd, err := newNoisyData(in, 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	whole := sc.surveySilence()
+	whole := nd.surveySilence()
 	if silence.Count(whole) < 330 {
 		t.Fatalf("only %d samples are masked", silence.Count(whole))
 	}
 	for _, size := range []int{1, 2, 7, 64, 1000} {
-		for _, read := range []func([]float64, int) ([]bool, error){sc.readMasked, sc.readAhead()} {
+		for _, read := range []func([]float64, int) ([]bool, error){nd.readMasked, nd.readAhead()} {
 			got := make([]bool, len(y))
 			for offset := 0; offset < len(y); offset += size {
 				mask, err := read(make([]float64, min(size, len(y)-offset)), offset)

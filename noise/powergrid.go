@@ -2,9 +2,9 @@ package noise
 
 import "math"
 
-// A field is the power of data in some domain. White noise of level σ gives
+// A powerGrid is the power of data in some domain. White noise of level σ gives
 // every live cell a mean of σ².
-type field struct {
+type powerGrid struct {
 	power []float64
 	// live is 1 for a cell that holds noise, and otherwise 0, as is its power.
 	// It is nil if all cells are live.
@@ -23,10 +23,10 @@ type field struct {
 	least float64
 }
 
-func (f *field) isLive(i int) bool { return f.live == nil || f.live[i] > 0 }
+func (f *powerGrid) isLive(i int) bool { return f.live == nil || f.live[i] > 0 }
 
 // kill marks cells lo to hi as holding no noise.
-func (f *field) kill(lo, hi int) {
+func (f *powerGrid) kill(lo, hi int) {
 	if f.live == nil {
 		f.live = make([]float64, len(f.power))
 		for i := range f.live {
@@ -38,7 +38,7 @@ func (f *field) kill(lo, hi int) {
 }
 
 // liveCounts returns the number of live cells in a box around each cell.
-func (f *field) liveCounts(half []int) []float64 {
+func (f *powerGrid) liveCounts(half []int) []float64 {
 	if f.live != nil {
 		return boxSums(f.live, f.shape, half)
 	}
@@ -48,25 +48,25 @@ func (f *field) liveCounts(half []int) []float64 {
 // A scorer tests the neighbourhoods of each cell. A cell's score is the least
 // noise power that would explain them all.
 type scorer struct {
-	field                 *field
+	powerGrid             *powerGrid
 	power                 []float64
 	innerPower, innerLive []float64
 }
 
-func (f *field) newScorer(power []float64) *scorer {
+func (f *powerGrid) newScorer(power []float64) *scorer {
 	return &scorer{f, power, boxSums(power, f.shape, f.guard), f.liveCounts(f.guard)}
 }
 
 // raise tests one more neighbourhood. It raises tight scores to its mean, and
 // loose ones to what would leave that mean slack standard deviations high.
 func (s *scorer) raise(loose, tight []float64, ring []int, slack float64) {
-	outerPower, outerLive := boxSums(s.power, s.field.shape, ring), s.field.liveCounts(ring)
+	outerPower, outerLive := boxSums(s.power, s.powerGrid.shape, ring), s.powerGrid.liveCounts(ring)
 	var count, toTight, toLoose float64
 	for i := range loose {
 		if n := outerLive[i] - s.innerLive[i]; n != count {
 			count, toTight, toLoose = n, 0, 0
 			if n > 0 {
-				toTight, toLoose = 1/n, 1/(n+slack*math.Sqrt(n*s.field.cellVariance))
+				toTight, toLoose = 1/n, 1/(n+slack*math.Sqrt(n*s.powerGrid.cellVariance))
 			}
 		}
 		sum := outerPower[i] - s.innerPower[i]
@@ -81,7 +81,7 @@ func larger(a, b float64) float64 {
 
 // floors measures the noise with three tests of emptiness, each stricter than
 // the last. The first suits a dense, loud signal and the last a faint one.
-func (f *field) floors() []floor {
+func (f *powerGrid) floors() []floor {
 	loose, tight := make([]float64, len(f.power)), make([]float64, len(f.power))
 	for i, power := range f.power {
 		loose[i] = power / f.ceiling
@@ -99,7 +99,7 @@ func (f *field) floors() []floor {
 }
 
 // floor finds the least power that is the mean of the cells with scores below it.
-func (f *field) floor(scores []float64) floor {
+func (f *powerGrid) floor(scores []float64) floor {
 	// Scores go into bins by the top bits of their floats: 32 to an octave.
 	const shift, lowest, highest = 47, 0x1p-100, 0x1p20
 	first := int(math.Float64bits(lowest) >> shift)
@@ -139,7 +139,7 @@ func (f *field) floor(scores []float64) floor {
 }
 
 // liveRows counts the live frames of a spectrogram.
-func (f *field) liveRows() int {
+func (f *powerGrid) liveRows() int {
 	rows := 0
 	for j := range f.shape[0] {
 		if f.isLive(j * f.shape[1]) {
