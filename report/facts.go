@@ -1,12 +1,16 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/internal/residual"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/report/internal/words"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -24,6 +28,7 @@ func resultFacts(r *tune.Result, rate float64) []fact {
 		{"σ", sigmaText(r.Sigma, r.SigmaStdError, r.SigmaSource) + "; " + noiseText(r.Noise, r.NoiseVaries)},
 		{"SNR", snrText(r)},
 		{"MSE", riskText(r)},
+		{"Removed", residualText(r.Residual)},
 		{"α", alphaText(r)},
 		{"Others", opinionsText(r)},
 	}
@@ -95,8 +100,8 @@ func intervalText(r *tune.Result) string {
 
 func groupText(f tune.Filter) string {
 	text := f.K.String()
-	if f.Domain == tune.STFT {
-		text += " (frequency × time)"
+	if axes := words.Axes(f); axes != "" {
+		text += " (" + axes + ")"
 	}
 	text += ", with the penalty " + penaltyText(f)
 	if f.Iterations != ogs.DefaultIterations {
@@ -106,19 +111,7 @@ func groupText(f tune.Filter) string {
 }
 
 func domainInFull(f tune.Filter, baseline tune.Baseline, rate float64) string {
-	parts := []string{"signal"}
-	if f.Domain == tune.STFT {
-		parts[0] = fmt.Sprintf("STFT, frame %d", f.Frame)
-		if rate > 0 {
-			parts[0] += " (" + durationText(float64(f.Frame)/rate) + ")"
-		}
-	}
-	if f.Wiener {
-		parts = append(parts, "Wiener step")
-	}
-	if f.Shifts > 1 {
-		parts = append(parts, render.Count(f.Shifts, "shift"))
-	}
+	parts := slices.Concat([]string{f.Describe().Name}, words.Parameters(f, rate, durationText), words.Steps(f))
 	if baseline == tune.Offset {
 		parts = append(parts, "offset kept")
 	} else if baseline > 0 {
@@ -134,30 +127,14 @@ func durationText(seconds float64) string {
 	return render.Digits(seconds, 3) + " s"
 }
 
-func betaOf(f tune.Filter) float64 {
-	if f.Beta == nil {
-		return 1
-	}
-	return *f.Beta
-}
-
-func penaltyText(f tune.Filter) string {
-	if beta := betaOf(f); beta != 1 {
-		return fmt.Sprintf("%v (β %.3g)", f.Penalty, beta)
-	}
-	return f.Penalty.String()
-}
+func penaltyText(f tune.Filter) string { return f.Penalty.String() + words.Beta(f, " (β %s)") }
 
 // domainText is short enough for a table.
 func domainText(f tune.Filter) string {
-	if f.Domain != tune.STFT {
-		return "signal"
-	}
-	text := fmt.Sprintf("STFT %d", f.Frame)
 	if f.Wiener {
-		text += " Wiener"
+		return words.ShortDomain(f) + " Wiener"
 	}
-	return text
+	return words.ShortDomain(f)
 }
 
 func blendText(terms []tune.Term) string {
@@ -254,6 +231,26 @@ func riskText(r *tune.Result) string {
 	}
 	return text
 }
+
+func residualText(r *tune.Residual) string {
+	if r == nil {
+		return ""
+	}
+	text := fmt.Sprintf("%.2fσ rms", r.RMS)
+	var failed []string
+	for _, check := range r.Failed {
+		failed = append(failed, cmp.Or(checkNames[check], string(check)))
+	}
+	switch {
+	case len(failed) > 0:
+		return text + ", unlike the noise in " + render.List(failed)
+	case r.RMS < residual.Slight:
+		return text + ", far less than the noise"
+	}
+	return text + ", which looks like noise"
+}
+
+var checkNames = map[tune.ResidualCheck]string{tune.ResidualUnderSignal: "level under the signal"}
 
 func alphaText(r *tune.Result) string {
 	switch {

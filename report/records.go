@@ -101,6 +101,13 @@ func records[T any](in *Inputs[T], header []string, cells func(T) []render.Cell)
 var recipeHeader = []string{"sigma", "noise", "baseline", "domain", "frame", "shifts", "k", "penalty", "beta",
 	"iterations", "wiener", "lambda", "lambda_over_sigma", "blend_terms"}
 
+func betaOf(f tune.Filter) float64 {
+	if f.Beta == nil {
+		return 1
+	}
+	return *f.Beta
+}
+
 func recipeCells(r *tune.Recipe) []render.Cell {
 	return []render.Cell{exactCell(r.Sigma), render.String(r.Noise.String()), render.String(r.Baseline.String()),
 		render.String(r.Domain.String()), render.Int(r.Frame), render.Int(r.Shifts), render.String(r.K.String()),

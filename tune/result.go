@@ -40,6 +40,10 @@ type Result struct {
 	TrueSNRBefore *float64 `json:"true_snr_before_db,omitempty"`
 	TrueSNRAfter  *float64 `json:"true_snr_after_db,omitempty"`
 
+	// Residual describes what the output takes from the data. It is nil for a
+	// result from [Pool], and where too little is removed to check.
+	Residual *Residual `json:"residual,omitempty"`
+
 	// Curve is the risk of the chosen filter over increasing λ.
 	Curve []Point `json:"curve"`
 	// RunnersUp lists the next best filters, best first.

@@ -26,6 +26,9 @@ func Tune(ctx context.Context, data Data, s *Settings) (*Result, error) {
 	if result.output, err = newOutput(t.data, result.Recipe); err != nil {
 		return nil, err
 	}
+	if result.Residual, err = checkResidual(ctx, data, result, t.Workers); err != nil {
+		return nil, err
+	}
 	t.progress.enter("done", 1, 1)
 	return result, nil
 }

@@ -3,6 +3,8 @@ package chart
 import (
 	"fmt"
 	"math"
+
+	"github.com/ogstune/ogstune/internal/numeric"
 )
 
 // AlphaCurve is the fraction of pure noise that one filter leaves, over increasing λ.
@@ -15,9 +17,6 @@ type AlphaCurve struct {
 type AlphaPoint struct {
 	Lambda, Alpha, RelativeStdError float64
 }
-
-// z95 is the half-width of a 95 % interval, in standard errors.
-const z95 = 1.96
 
 // Alpha plots log α against λ/σ, with 95 % error bars. Points with α = 0 are
 // left out. Curves past the first 24 are drawn in grey, under one name.
@@ -35,7 +34,7 @@ func Alpha(title string, curves ...AlphaCurve) Figure {
 		}
 		for _, p := range c.Points {
 			if p.Alpha > 0 {
-				spread := math.Exp(z95 * p.RelativeStdError)
+				spread := math.Exp(numeric.Z95 * p.RelativeStdError)
 				s.X, s.Y = append(s.X, p.Lambda), append(s.Y, p.Alpha)
 				s.Low, s.High = append(s.Low, p.Alpha/spread), append(s.High, p.Alpha*spread)
 			}

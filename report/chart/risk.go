@@ -4,10 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
-	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/report/internal/words"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -62,7 +60,7 @@ func oneRisk(t Tuning) Figure {
 	}
 	c := curveOf(r, unit, 1)
 	chosen := r.Lambda / unit
-	f := Figure{Title: DescribeFilter(r.Filter), X: lambdaAxis(unitName, c.lambda, []float64{chosen})}
+	f := Figure{Title: words.Filter(r.Filter), X: lambdaAxis(unitName, c.lambda, []float64{chosen})}
 	if len(c.lambda) == 0 {
 		f.Title = "No curve: the data hold no noise to remove"
 	}
@@ -206,26 +204,4 @@ func errorAxis(unit string, height float64, values ...[]float64) Axis {
 		return Log("MSE per sample", unit, []float64{lo, hi}).Padded(0.05)
 	}
 	return Linear("MSE per sample", unit, []float64{lo, hi}).Padded(0.05)
-}
-
-// DescribeShape writes a shape as 8×2.
-func DescribeShape(k ogs.Shape) string { return strings.ReplaceAll(k.String(), "x", "×") }
-
-// DescribeFilter names all of a filter but its λ, in a few words.
-func DescribeFilter(f tune.Filter) string {
-	parts := []string{"K = " + DescribeShape(f.K), f.Penalty.String()}
-	if f.Beta != nil && *f.Beta != 1 {
-		parts = append(parts, "β = "+strconv.FormatFloat(*f.Beta, 'g', 3, 64))
-	}
-	if f.Domain != tune.STFT {
-		return strings.Join(append(parts, "signal domain"), ", ")
-	}
-	parts = append(parts, fmt.Sprintf("STFT frame %d", f.Frame))
-	if f.Wiener {
-		parts = append(parts, "Wiener step")
-	}
-	if f.Shifts > 1 {
-		parts = append(parts, fmt.Sprintf("%d shifts", f.Shifts))
-	}
-	return strings.Join(parts, ", ")
 }

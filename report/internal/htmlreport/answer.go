@@ -3,9 +3,11 @@ package htmlreport
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/words"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -53,29 +55,20 @@ func lambdaCard(r *tune.Result) card {
 }
 
 func groupCard(r *tune.Result, rate float64) card {
-	c := card{Label: "Group shape", Value: "K = " + chart.DescribeShape(r.K)}
+	c := card{Label: "Group shape", Value: "K = " + words.Shape(r.K)}
 	if len(r.K) == 0 {
 		c.Value = "–"
 	}
-	solver := r.Penalty.String() + " penalty"
-	if r.Beta != nil && *r.Beta != 1 {
-		solver += fmt.Sprintf(", β = %.3g", *r.Beta)
+	if axes := words.Axes(r.Filter); axes != "" {
+		c.Notes = append(c.Notes, capitalized(axes))
 	}
-	if r.Domain != tune.STFT {
-		c.Notes = []string{"In the signal domain", solver}
-		return c
+	parameters := words.Parameters(r.Filter, rate, duration)
+	domain := words.Domain(r.Filter, parameters)
+	if len(parameters) == 0 {
+		domain = "in the " + domain
 	}
-	frame := "STFT frame " + grouped(r.Frame)
-	if rate > 0 {
-		frame += " (" + duration(float64(r.Frame)/rate) + ")"
-	}
-	if r.Wiener {
-		solver += ", Wiener step"
-	}
-	if r.Shifts > 1 {
-		solver += ", " + count(r.Shifts, "shift")
-	}
-	c.Notes = []string{"Frequency × time", frame, solver}
+	solver := append([]string{r.Penalty.String() + " penalty" + words.Beta(r.Filter, ", β = %s")}, words.Steps(r.Filter)...)
+	c.Notes = append(c.Notes, capitalized(longNumber.ReplaceAllStringFunc(domain, groupDigits)), strings.Join(solver, ", "))
 	return c
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/words"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -50,13 +51,13 @@ func newEvidence(r *tune.Result) evidence {
 		e.Search = describeSearch(r)
 	}
 	for _, c := range r.RunnersUp {
-		e.RunnersUp = append(e.RunnersUp, runnerUp{chart.DescribeFilter(c.Filter), inSigmas(c.Lambda, r.Sigma), signed(cost.of(c), 2), standing(c)})
+		e.RunnersUp = append(e.RunnersUp, runnerUp{words.Filter(c.Filter), inSigmas(c.Lambda, r.Sigma), signed(cost.of(c), 2), standing(c)})
 	}
 	for _, o := range r.Opinions {
 		e.Opinions = append(e.Opinions, opinion{methodNames[o.Method], methodRules[o.Method], inSigmas(o.Lambda, r.Sigma), o.Method == r.Method})
 	}
 	for _, t := range r.Blend {
-		e.Blend = append(e.Blend, blendTerm{fixed(t.Weight, 3), chart.DescribeFilter(t.Filter), inSigmas(t.Lambda, r.Sigma)})
+		e.Blend = append(e.Blend, blendTerm{fixed(t.Weight, 3), words.Filter(t.Filter), inSigmas(t.Lambda, r.Sigma)})
 	}
 	return e
 }

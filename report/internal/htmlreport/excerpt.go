@@ -5,13 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"math"
 	"math/cmplx"
 	"slices"
 	"strconv"
 
+	"github.com/ogstune/ogstune/internal/numeric"
+	"github.com/ogstune/ogstune/internal/residual"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/words"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -20,8 +22,6 @@ const (
 	mostSamples = 1 << 19
 	// longestAudio, in seconds, keeps syllables visible in a spectrogram.
 	longestAudio = 30
-	// leastAudioRate is the sample rate from which data count as sound.
-	leastAudioRate = 4000
 )
 
 // array holds data before and after denoising. Real data are held as complex
@@ -48,14 +48,6 @@ func (a array) stages(magnitude bool) iter.Seq2[int, []float64] {
 
 var stageNames = [3]string{"Before", "After", "Residual (before − after)"}
 
-func (a array) residual() []complex128 {
-	r := make([]complex128, len(a.before))
-	for i := range r {
-		r[i] = a.before[i] - a.after[i]
-	}
-	return r
-}
-
 // excerpt is a block of neighbouring samples: all of the data, if they are small.
 type excerpt struct {
 	array
@@ -71,7 +63,7 @@ type excerpt struct {
 func (x excerpt) isPart() bool { return len(x.before) < x.whole.Size() }
 
 func (x excerpt) isAudio() bool {
-	return len(x.whole) == 1 && !x.isComplex && x.rate >= leastAudioRate
+	return len(x.whole) == 1 && !x.isComplex && x.rate >= numeric.AudioRate
 }
 
 func loadExcerpt(ctx context.Context, e Entry, workers int) (excerpt, error) {
@@ -180,41 +172,12 @@ func reals(values []complex128, magnitude bool) []float64 {
 	return out
 }
 
-// peak returns the greatest real or imaginary part in size, or 1 if all are zero.
-// Dividing by it makes squares safe.
-func peak(values []complex128) float64 {
-	var most float64
-	for _, v := range values {
-		most = max(most, math.Abs(real(v)), math.Abs(imag(v)))
-	}
-	if most == 0 {
-		return 1
-	}
-	return most
-}
-
-func power(v complex128, unit float64) float64 {
-	re, im := real(v)/unit, imag(v)/unit
-	return re*re + im*im
-}
-
 // centre cuts a block of at most mostSamples from the middle of an array.
 func centre(whole ogs.Shape, before, after tune.Data) array {
-	shape := slices.Clone(whole)
-	for shape.Size() > mostSamples {
-		longest := slices.Index(shape, slices.Max(shape))
-		shape[longest] = shape[longest] * 3 / 4
-	}
+	shape, indices := residual.Centre(whole, mostSamples)
 	a := array{shape: shape}
-	outer, inner := padded(whole), padded(shape)
-	for i := range inner[0] {
-		for j := range inner[1] {
-			row := (i+(outer[0]-inner[0])/2)*outer[1] + j + (outer[1]-inner[1])/2
-			for k := range inner[2] {
-				at := row*outer[2] + k + (outer[2]-inner[2])/2
-				a.before, a.after = append(a.before, sample(before, at)), append(a.after, sample(after, at))
-			}
-		}
+	for _, at := range indices {
+		a.before, a.after = append(a.before, sample(before, at)), append(a.after, sample(after, at))
 	}
 	return a
 }
@@ -225,7 +188,7 @@ func (x excerpt) describeWhole() string {
 		kind = "complex sample"
 	}
 	if len(x.whole) > 1 {
-		return "An array of " + chart.DescribeShape(x.whole) + " " + kind + "s"
+		return "An array of " + words.Shape(x.whole) + " " + kind + "s"
 	}
 	if x.rate > 0 {
 		return fmt.Sprintf("%s at %s, %s", duration(float64(x.whole[0])/x.rate), frequency(x.rate), count(x.whole[0], kind))

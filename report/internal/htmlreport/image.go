@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/report/chart"
 	"github.com/ogstune/ogstune/tune"
@@ -79,7 +80,7 @@ func newImages(p plane, isComplex bool, sigma float64) *pictures {
 	var data, residual colorScale
 	set := &pictures{}
 	if isComplex {
-		unit, unitName := powerUnit(sigma, peak(p.before))
+		unit, unitName := powerUnit(sigma, numeric.Peak(p.before))
 		for _, magnitudes := range values {
 			for i, v := range magnitudes {
 				magnitudes[i] = 20 * math.Log10(v/unit)

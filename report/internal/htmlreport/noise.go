@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ogstune/ogstune/internal/residual"
 	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/words"
 	"github.com/ogstune/ogstune/tune"
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -21,11 +23,13 @@ type noiseView struct {
 }
 
 func newNoiseView(x excerpt, r *tune.Result) *noiseView {
-	res := newResidual(x, r)
+	res := residual.Measure(
+		residual.Block{Shape: x.shape, Before: x.before, After: x.after, IsComplex: x.isComplex, IsPart: x.isPart()},
+		residual.Noise{Sigma: r.Sigma, Spectrum: r.NoiseSpectrum, Varies: r.NoiseVaries})
 	if res == nil {
 		return &noiseView{Verdict: "There is too little residual to check."}
 	}
-	v := &noiseView{Checks: res.checks(), Spectrum: spectrumPlot(res), Quantiles: quantilePlot(res)}
+	v := &noiseView{Checks: checksOf(res), Spectrum: spectrumPlot(x, res), Quantiles: quantilePlot(res.Standard)}
 	var failed []string
 	for _, c := range v.Checks {
 		if !c.Passed {
@@ -35,18 +39,18 @@ func newNoiseView(x excerpt, r *tune.Result) *noiseView {
 	switch {
 	case len(failed) > 0:
 		v.Tone, v.Verdict = "warning", "The residual is not quite the noise that was assumed: see "+strings.Join(failed, " and ")+"."
-	case res.rms < slight && !res.drifts():
+	case res.RMS < residual.Slight && !res.Drifts():
 		v.Verdict = "Little was removed, so the output is close to the input."
 	default:
 		v.Tone, v.Verdict = "good", "The residual looks like noise."
 	}
 	switch {
 	case x.isPart() && len(x.whole) > 1:
-		v.Scope = "The checks use an excerpt: the central " + chart.DescribeShape(x.shape) + " samples. "
+		v.Scope = "The checks use an excerpt: the central " + words.Shape(x.shape) + " samples. "
 	case x.isPart():
 		v.Scope = "The checks use the excerpt shown above. "
 	}
-	if res.count < len(res.values) {
+	if res.Count < len(x.before) {
 		v.Scope += "Stretches without noise are left out. "
 	}
 	if r.NoiseVaries {
@@ -55,9 +59,9 @@ func newNoiseView(x excerpt, r *tune.Result) *noiseView {
 	return v
 }
 
-func spectrumPlot(r *residual) *plot {
-	f := chart.Figure{Title: "Noise spectrum", X: r.frequencyAxis()}
-	rate, _ := r.frequencyScale()
+func spectrumPlot(x excerpt, r *residual.Statistics) *plot {
+	f := chart.Figure{Title: "Noise spectrum", X: x.frequencyAxis()}
+	rate, _ := x.frequencyScale()
 	extremes := []float64{-3, 3}
 	line := func(name string, frequency, power []float64, style chart.Style) {
 		s := chart.Series{Name: name, Y: inDecibels(power), Style: style}
@@ -67,58 +71,45 @@ func spectrumPlot(r *residual) *plot {
 		f.Series, extremes = append(f.Series, s), append(extremes, max(slices.Min(s.Y), -60), slices.Max(s.Y))
 	}
 	var frequency []float64
-	for axis, s := range r.spectra {
-		if s.segments == 0 {
+	for axis, s := range r.Spectra {
+		if s.Power == nil {
 			continue
 		}
 		name, style := "Residual", chart.Style{Color: chart.Vermilion, Width: 0.7}
-		if len(r.spectra) > 1 {
+		if len(r.Spectra) > 1 {
 			name, style.Color = fmt.Sprint("Residual along axis ", axis+1), []chart.Color{chart.Vermilion, chart.Blue, chart.Green}[axis]
 			style.Dash = []chart.Dash{chart.Solid, chart.Dotted, chart.DashDot}[axis]
 		} else {
-			input := inputSpectrum(r)
-			line("Input", input.frequency, input.power, chart.Style{Color: chart.Grey, Width: 0.5})
+			input := r.InputSpectrum()
+			line("Input", input.Frequency, input.Power, chart.Style{Color: chart.Grey, Width: 0.5})
 		}
-		line(name, s.frequency, s.power, style)
-		frequency = s.frequency
+		line(name, s.Frequency, s.Power, style)
+		frequency = s.Frequency
 	}
 	if frequency == nil {
 		return nil
 	}
 	model := make([]float64, len(frequency))
 	for i, v := range frequency {
-		model[i] = modelPower(r.result, v)
+		model[i] = r.Noise.Power(v)
 	}
 	line("Noise assumed", frequency, model, chart.Style{Color: chart.Ink, Dash: chart.Dashed, Width: 0.7})
 	f.Y = chart.Linear("Power", "dB above σ²", extremes).Padded(0.04)
 	return newPlot(f, medium)
 }
 
-// inputSpectrum is that of data of rank 1, less their mean.
-func inputSpectrum(r *residual) spectrum {
-	values := make([]complex128, len(r.before))
-	var mean complex128
-	for i, v := range r.before {
-		values[i] = complex(real(v)/r.result.Sigma, imag(v)/r.result.Sigma)
-		mean += values[i] / complex(float64(r.count), 0)
-	}
-	for i := range values {
-		values[i] -= mean
-	}
-	return newSpectrum(values, r.live, r.shape, 0, r.isComplex)
-}
-
 // quantilePlot takes its points evenly on the Gaussian's scale, which gives the tails their due.
-func quantilePlot(r *residual) *plot {
+func quantilePlot(values []float64) *plot {
 	const steps = 50
-	n := float64(len(r.standard))
+	slices.Sort(values)
+	n := float64(len(values))
 	reach := distuv.UnitNormal.Quantile(1 - 0.5/n)
 	dots := chart.Series{Name: "Residual", Kind: chart.Dots, Style: chart.Style{Color: chart.Vermilion, Width: 0.55}}
 	last := -1
 	for step := range steps + 1 {
 		rank := int(math.Round(distuv.UnitNormal.CDF(reach*(2*float64(step)/steps-1))*n - 0.5))
-		if rank = max(0, min(rank, len(r.standard)-1)); rank != last {
-			dots.X, dots.Y = append(dots.X, distuv.UnitNormal.Quantile((float64(rank)+0.5)/n)), append(dots.Y, r.standard[rank])
+		if rank = max(0, min(rank, len(values)-1)); rank != last {
+			dots.X, dots.Y = append(dots.X, distuv.UnitNormal.Quantile((float64(rank)+0.5)/n)), append(dots.Y, values[rank])
 		}
 		last = rank
 	}
@@ -132,4 +123,12 @@ func quantilePlot(r *residual) *plot {
 			dots,
 		},
 	}, medium)
+}
+
+func inDecibels(powers []float64) []float64 {
+	levels := slices.Clone(powers)
+	for i, p := range levels {
+		levels[i] = 10 * math.Log10(p)
+	}
+	return levels
 }

@@ -154,7 +154,10 @@ func newDetail(ctx context.Context, e Entry, workers, soundBytes int) detail {
 }
 
 func provenance(r Report) []fact {
-	facts := []fact{{"Version", plain(r.Version, longestSentence)}}
+	var facts []fact
+	if r.Version != "" {
+		facts = append(facts, fact{"Version", plain(r.Version, longestSentence)})
+	}
 	if shown := detailed(r.Entries); len(shown) > 0 {
 		facts = append(facts, fact{"Seed", fmt.Sprint(r.Entries[shown[0]].Result.Seed)})
 	}

@@ -271,3 +271,8 @@ func TestLargeArraysAreCutAndThinnedInPlace(t *testing.T) {
 		t.Errorf("the plane of %v holds %v at (1, 1): %s", p.shape, p.before[451], p.note)
 	}
 }
+
+func TestOverShrinkingIsCaught(t *testing.T) {
+	e := entryOf(t, testData("column"), &tune.Settings{Sigma: testSigma, K: []ogs.Shape{{5}}, Lambdas: []float64{4}, LambdasOverSigma: true})
+	wantAll(t, renderPage(t, single(e)), "The residual is not quite the noise", "some signal went too")
+}

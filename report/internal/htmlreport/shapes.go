@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/ogstune/ogstune/ogs"
-	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/words"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -53,11 +53,17 @@ func newShapeMap(r *tune.Result, cost costScale) *shapeMap {
 		return nil
 	}
 	m := &shapeMap{Unit: cost.unit(), AnyBetter: least < -0.005, ColumnAxis: "Group length"}
-	// Speech wants far more lengths in frequency than in time, so that goes across.
 	across, down := 2, 1
-	switch {
-	case r.Domain == tune.STFT && rank == 2:
-		m.ColumnAxis, m.RowAxis, across, down = "Bins in frequency", "Frames in time", 1, 2
+	switch axes := r.Describe().Axes; {
+	case len(axes) == rank:
+		if r.Describe().Spectral && rank == 2 {
+			across, down = 1, 2 // speech wants far more lengths in frequency than in time
+		}
+		// The grid's axes count as those of a shape padded to rank 3.
+		label := func(axis tune.Axis) string { return capitalized(axis.Cells + " in " + axis.Quantity) }
+		if m.ColumnAxis = label(axes[across+rank-3]); rank > 1 {
+			m.RowAxis = label(axes[down+rank-3])
+		}
 	case rank > 1:
 		m.ColumnAxis, m.RowAxis = fmt.Sprint("Length on axis ", rank), fmt.Sprint("On axis ", rank-1)
 	}
@@ -79,7 +85,7 @@ func newShapeMap(r *tune.Result, cost costScale) *shapeMap {
 					tried = true
 					cell = shapeCell{
 						Text:   short(cost.of(c)),
-						Tip:    "K = " + chart.DescribeShape(c.K) + " at λ = " + inSigmas(c.Lambda, r.Sigma),
+						Tip:    "K = " + words.Shape(c.K) + " at λ = " + inSigmas(c.Lambda, r.Sigma),
 						Shade:  min(shades-1, int(shades*math.Sqrt((cost.of(c)-least)/span))),
 						Chosen: slices.Equal(c.K, r.K), Tied: c.Tied,
 					}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/report/chart"
 	"github.com/ogstune/ogstune/stft"
 	"github.com/ogstune/ogstune/tune"
@@ -12,23 +13,23 @@ import (
 
 const spectrogramColumns, spectrogramRows = 720, 260
 
-// newSpectrograms returns nil unless the data are sound, or were denoised in the STFT.
+// newSpectrograms returns nil unless the data are sound, or were denoised in a spectrogram.
 func newSpectrograms(x excerpt, r *tune.Result) *pictures {
 	n := len(x.before)
-	if x.isComplex || (r.Domain != tune.STFT && !x.isAudio()) || n < 256 {
+	if x.isComplex || (!r.Describe().Spectral && !x.isAudio()) || n < 256 {
 		return nil
 	}
-	// The frame suits the eye, and need not be the filter's: 32 ms for sound,
+	// The frame suits the eye, and need not be the filter's: the usual one for sound,
 	// and otherwise some four times as many frames as bins.
 	frame := min(math.Sqrt(float64(n)), 512)
 	if x.isAudio() {
-		frame = min(0.032*x.rate, float64(n)/8)
+		frame = min(numeric.AudioFrame*x.rate, float64(n)/8)
 	}
 	transform, err := stft.New(stft.SmoothLength(int(frame)))
 	if err != nil {
 		return nil
 	}
-	unit, unitName := powerUnit(r.Sigma, peak(x.before))
+	unit, unitName := powerUnit(r.Sigma, numeric.Peak(x.before))
 	hop := transform.Hop()
 	frames := n/hop - 1
 	var levels [3][]float64
@@ -63,7 +64,7 @@ func spectrogram(t *stft.Transform, samples []float64, frames int, unit float64)
 	counts := make([]float64, rows*columns)
 	for i, c := range t.Forward(nil, samples)[bins : (frames+1)*bins] {
 		cell := (rows-1-i%bins*rows/bins)*columns + i/bins*columns/frames
-		levels[cell] += power(c, unit)
+		levels[cell] += numeric.Power(c, unit)
 		counts[cell]++
 	}
 	floats.Div(levels, counts)
@@ -73,7 +74,7 @@ func spectrogram(t *stft.Transform, samples []float64, frames int, unit float64)
 // frequencyScale returns the sample rate in the unit that suits it.
 func (x excerpt) frequencyScale() (rate float64, unit string) {
 	switch {
-	case x.rate >= leastAudioRate:
+	case x.rate >= numeric.AudioRate:
 		return x.rate / 1000, "kHz"
 	case x.rate > 0:
 		return x.rate, "Hz"

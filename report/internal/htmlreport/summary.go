@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/report/chart"
-	"github.com/ogstune/ogstune/tune"
+	"github.com/ogstune/ogstune/report/internal/words"
 )
 
 // summary sets several channels or files side by side.
@@ -113,16 +113,12 @@ func newRow(e Entry) row {
 		}
 		return row{Name: e.name(), Failure: failure}
 	}
-	domain := "signal"
-	if r.Domain == tune.STFT {
-		domain = fmt.Sprint("STFT ", r.Frame)
-	}
 	after := decibels(r.SNRAfter)
 	if r.MSEIsLowerBound && r.SNRAfter != nil {
 		after = "at most " + after
 	}
 	return row{
-		Name: e.name(), Sigma: number(r.Sigma), Lambda: inSigmas(r.Lambda, r.Sigma), K: chart.DescribeShape(r.K), Domain: domain,
+		Name: e.name(), Sigma: number(r.Sigma), Lambda: inSigmas(r.Lambda, r.Sigma), K: words.Shape(r.K), Domain: words.ShortDomain(r.Filter),
 		Before: decibels(r.SNRBefore), After: after, TrueSNR: decibels(r.TrueSNRAfter), Warnings: sentences(r.Warnings),
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/ogstune/ogstune/report/chart"
 )
@@ -100,12 +101,21 @@ func decibels(v *float64) string {
 }
 
 // grouped writes n as 1,234,567.
-func grouped(n int) string {
-	s := strconv.Itoa(n)
-	for i := len(s) - 3; i > 0; i -= 3 {
+func grouped(n int) string { return groupDigits(strconv.Itoa(n)) }
+
+// longNumber matches a whole number of four digits or more, after a space.
+var longNumber = regexp.MustCompile(` \d{4,}`)
+
+func groupDigits(s string) string {
+	for i := len(s) - 3; i > 0 && s[i-1] != ' '; i -= 3 {
 		s = s[:i] + "," + s[i:]
 	}
 	return s
+}
+
+func capitalized(s string) string {
+	first, size := utf8.DecodeRuneInString(s)
+	return strings.ToUpper(string(first)) + s[size:]
 }
 
 func count(n int, noun string) string {

@@ -1,19 +1,18 @@
-package htmlreport
+package residual
 
 import (
 	"math"
-	"slices"
 
-	"github.com/ogstune/ogstune/ogs"
-	"github.com/ogstune/ogstune/tune"
 	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/ogstune/ogstune/internal/numeric"
 )
 
-// spectrum is mean power along one axis of an array, by Welch's method. White
-// noise of level 1 has power 1 everywhere.
-type spectrum struct {
-	frequency []float64 // in cycles per sample, increasing
-	power     []float64
+// Spectrum is mean power along one axis of an array, by Welch's method. White
+// noise of level 1 has power 1 everywhere. It is empty if the axis is too short.
+type Spectrum struct {
+	Frequency []float64 // in cycles per sample, increasing
+	Power     []float64
 	segments  int
 }
 
@@ -22,10 +21,10 @@ const shortestSegment = 8
 
 // segmentLength returns a power of two that gives enough segments to average,
 // or 0 if the axis is too short.
-func segmentLength(shape ogs.Shape, axis int) int {
+func segmentLength(shape []int, axis int) int {
 	const longest, fewestSegments = 512, 16
 	for n := longest; n >= shortestSegment; n /= 2 {
-		if n <= shape[axis] && (n*fewestSegments <= shape.Size() || n == shortestSegment) {
+		if n <= shape[axis] && (n*fewestSegments <= size(shape) || n == shortestSegment) {
 			return n
 		}
 	}
@@ -34,10 +33,10 @@ func segmentLength(shape ogs.Shape, axis int) int {
 
 // newSpectrum leaves out segments with a sample that is not live. For real
 // data it keeps the frequencies from 0 up.
-func newSpectrum(values []complex128, live []bool, shape ogs.Shape, axis int, isComplex bool) spectrum {
+func newSpectrum(values []complex128, live []bool, shape []int, axis int, isComplex bool) Spectrum {
 	n := segmentLength(shape, axis)
 	if n == 0 {
-		return spectrum{}
+		return Spectrum{}
 	}
 	window := make([]float64, n)
 	for i := range window {
@@ -47,7 +46,7 @@ func newSpectrum(values []complex128, live []bool, shape ogs.Shape, axis int, is
 	for _, length := range shape[axis+1:] {
 		stride *= length
 	}
-	var s spectrum
+	var s Spectrum
 	fft, segment, sums := fourier.NewCmplxFFT(n), make([]complex128, n), make([]float64, n)
 	for line := range len(values) / shape[axis] {
 		origin := line/stride*stride*shape[axis] + line%stride
@@ -61,48 +60,48 @@ func newSpectrum(values []complex128, live []bool, shape ogs.Shape, axis int, is
 				segment[i] = values[at] * complex(window[i], 0)
 			}
 			for k, c := range fft.Coefficients(segment, segment) {
-				sums[k] += power(c, 1)
+				sums[k] += numeric.Power(c, 1)
 			}
 			s.segments++
 		}
 	}
 	if s.segments == 0 {
-		return spectrum{}
+		return Spectrum{}
 	}
 	first := 0
 	if isComplex {
 		first = -n / 2
 	}
 	for k := first; k <= n/2; k++ {
-		s.frequency = append(s.frequency, float64(k)/float64(n))
-		s.power = append(s.power, sums[(k+n)%n]/float64(s.segments))
+		s.Frequency = append(s.Frequency, float64(k)/float64(n))
+		s.Power = append(s.Power, sums[(k+n)%n]/float64(s.segments))
 	}
 	return s
 }
 
-// modelPower returns the power of the result's noise over σ², at a frequency in cycles per sample.
-func modelPower(r *tune.Result, frequency float64) float64 {
-	last := len(r.NoiseSpectrum) - 1
+// Power returns that of the noise over σ², at a frequency in cycles per sample.
+func (n Noise) Power(frequency float64) float64 {
+	last := len(n.Spectrum) - 1
 	if last < 1 {
 		return 1
 	}
 	at := 2 * math.Abs(frequency) * float64(last)
 	i := min(int(at), last-1)
-	return r.NoiseSpectrum[i] + (at-float64(i))*(r.NoiseSpectrum[i+1]-r.NoiseSpectrum[i])
+	return n.Spectrum[i] + (at-float64(i))*(n.Spectrum[i+1]-n.Spectrum[i])
 }
 
 // bandRatios returns the spectrum's power over the model's in a few equal
 // bands, and the relative standard error of each for Gaussian noise. Bands in
 // which the model has next to no noise are measured against a floor, and left
 // out if they are below it.
-func (s spectrum) bandRatios(r *tune.Result) (ratios []float64, stdError float64) {
+func (s Spectrum) bandRatios(noise Noise) (ratios []float64, stdError float64) {
 	const mostBands, binsPerBand, floor = 16, 2, 1e-3
-	bands := min(mostBands, len(s.power)/binsPerBand)
+	bands := min(mostBands, len(s.Power)/binsPerBand)
 	for b := range bands {
 		var measured, model, least float64
-		for k := b * len(s.power) / bands; k < (b+1)*len(s.power)/bands; k++ {
-			measured += s.power[k]
-			model += modelPower(r, s.frequency[k])
+		for k := b * len(s.Power) / bands; k < (b+1)*len(s.Power)/bands; k++ {
+			measured += s.Power[k]
+			model += noise.Power(s.Frequency[k])
 			least += floor
 		}
 		if max(measured, model) > least {
@@ -110,14 +109,20 @@ func (s spectrum) bandRatios(r *tune.Result) (ratios []float64, stdError float64
 		}
 	}
 	// The window makes neighbouring bins so alike that two count as about one.
-	independent := float64(s.segments*len(s.power)) / float64(2*bands)
+	independent := float64(s.segments*len(s.Power)) / float64(2*bands)
 	return ratios, 1 / math.Sqrt(independent)
 }
 
-func inDecibels(powers []float64) []float64 {
-	levels := slices.Clone(powers)
-	for i, p := range levels {
-		levels[i] = 10 * math.Log10(p)
+// InputSpectrum is that of a block of rank 1 before denoising, less its mean.
+func (r *Statistics) InputSpectrum() Spectrum {
+	values := make([]complex128, len(r.block.Before))
+	var mean complex128
+	for i, v := range r.block.Before {
+		values[i] = complex(real(v)/r.Noise.Sigma, imag(v)/r.Noise.Sigma)
+		mean += values[i] / complex(float64(r.Count), 0)
 	}
-	return levels
+	for i := range values {
+		values[i] -= mean
+	}
+	return newSpectrum(values, r.live, r.block.Shape, 0, r.block.IsComplex)
 }

@@ -1,4 +1,4 @@
-package htmlreport
+package residual
 
 import (
 	"math"
@@ -6,24 +6,39 @@ import (
 	"testing"
 
 	"github.com/ogstune/ogstune/internal/synth"
-	"github.com/ogstune/ogstune/ogs"
-	"github.com/ogstune/ogstune/tune"
 )
 
-// failures returns the names of the checks that fail when removed is taken from output + removed.
-func failures(output, removed []float64, r *tune.Result) []string {
-	x := excerpt{whole: ogs.Shape{len(output)}}
-	x.shape = x.whole
-	for i := range output {
-		x.before, x.after = append(x.before, complex(output[i]+removed[i], 0)), append(x.after, complex(output[i], 0))
+// tones returns bursts of a chord, with pauses between them.
+func tones(n int) []float64 {
+	x := make([]float64, n)
+	for i := range x {
+		t := float64(i)
+		x[i] = max(0, math.Sin(t/400)) * (0.4*math.Sin(0.2*t) + 0.2*math.Sin(0.6*t))
 	}
+	return x
+}
+
+// failures returns the names of the checks that fail when removed is taken from output + removed.
+func failures(output, removed []float64, noise Noise) []string {
+	b := Block{Shape: []int{len(output)}}
+	for i := range output {
+		b.Before, b.After = append(b.Before, complex(output[i]+removed[i], 0)), append(b.After, complex(output[i], 0))
+	}
+	s := Measure(b, noise)
 	var names []string
-	for _, c := range newResidual(x, r).checks() {
-		if !c.Passed {
-			names = append(names, c.Name)
+	for i, failed := range []bool{s.TooStrong, s.TooStrongUnderSignal, s.BandStandsOut || s.MostBandsUntouched, s.HeavyTails} {
+		if failed {
+			names = append(names, []string{"Level", "Under the signal", "Whiteness", "Distribution"}[i])
 		}
 	}
 	return names
+}
+
+func TestCentreIsInTheMiddle(t *testing.T) {
+	shape, indices := Centre([]int{4, 6}, 9)
+	if !slices.Equal(shape, []int{3, 3}) || !slices.Equal(indices, []int{1, 2, 3, 7, 8, 9, 13, 14, 15}) {
+		t.Errorf("got %v at %v", shape, indices)
+	}
 }
 
 // rumble returns first-order autoregressive noise of level 1, and its spectrum.
@@ -42,12 +57,12 @@ func rumble(n int, seed uint64) (x, spectrum []float64) {
 func TestTrueNoiseRaisesNoAlarm(t *testing.T) {
 	for _, n := range []int{40, 100, 1000, 20000} {
 		for seed := range uint64(25) {
-			if failed := failures(tones(n), synth.White(n, seed), &tune.Result{Recipe: tune.Recipe{Sigma: 1}}); failed != nil {
+			if failed := failures(tones(n), synth.White(n, seed), Noise{Sigma: 1}); failed != nil {
 				t.Errorf("white, n = %d, seed %d: %v", n, seed, failed)
 			}
 			// A colour is measured only on longer data.
 			if x, spectrum := rumble(n, seed); n >= 1000 {
-				if failed := failures(tones(n), x, &tune.Result{Recipe: tune.Recipe{Sigma: 1, NoiseSpectrum: spectrum}}); failed != nil {
+				if failed := failures(tones(n), x, Noise{Sigma: 1, Spectrum: spectrum}); failed != nil {
 					t.Errorf("coloured, n = %d, seed %d: %v", n, seed, failed)
 				}
 			}
@@ -76,7 +91,7 @@ func TestEachFaultIsNamed(t *testing.T) {
 				output[i] = 0
 			}
 		}
-		if got := failures(output, removed, &tune.Result{Recipe: tune.Recipe{Sigma: 1}}); !slices.Equal(got, c.want) {
+		if got := failures(output, removed, Noise{Sigma: 1}); !slices.Equal(got, c.want) {
 			t.Errorf("%s: failed %q, want %q", name, got, c.want)
 		}
 	}
@@ -89,7 +104,7 @@ func TestGapsUnderTheSignalRaiseNoAlarm(t *testing.T) {
 			removed[i] *= 0.1
 		}
 	}
-	if failed := failures(output, removed, &tune.Result{Recipe: tune.Recipe{Sigma: 1}}); failed != nil {
+	if failed := failures(output, removed, Noise{Sigma: 1}); failed != nil {
 		t.Errorf("failed %q", failed)
 	}
 }
@@ -102,19 +117,14 @@ func TestColourTakenForSignalIsCaught(t *testing.T) {
 			removed[i] = (removed[i] - removed[i+1]) / 2
 		}
 	}
-	if failed := failures(tones(19000), removed, &tune.Result{Recipe: tune.Recipe{Sigma: 1}}); !slices.Equal(failed, []string{"Whiteness"}) {
+	if failed := failures(tones(19000), removed, Noise{Sigma: 1}); !slices.Equal(failed, []string{"Whiteness"}) {
 		t.Errorf("failed %q", failed)
 	}
 }
 
-func TestOverShrinkingIsCaught(t *testing.T) {
-	e := entryOf(t, testData("column"), &tune.Settings{Sigma: testSigma, K: []ogs.Shape{{5}}, Lambdas: []float64{4}, LambdasOverSigma: true})
-	wantAll(t, renderPage(t, single(e)), "The residual is not quite the noise", "some signal went too")
-}
-
 func TestSpectrumOfAToneAlongOneAxis(t *testing.T) {
-	shape := ogs.Shape{3, 64, 16}
-	values := make([]complex128, shape.Size())
+	shape := []int{3, 64, 16}
+	values := make([]complex128, size(shape))
 	for i := range values {
 		sin, cos := math.Sincos(-2 * math.Pi * 0.25 * float64(i/16))
 		values[i] = complex(cos, sin)
@@ -122,10 +132,10 @@ func TestSpectrumOfAToneAlongOneAxis(t *testing.T) {
 	for axis, want := range map[int]float64{1: -0.25, 2: 0} {
 		s := newSpectrum(values, liveSamples(values), shape, axis, true)
 		var mean float64
-		for _, p := range s.power[1:] {
-			mean += p / float64(len(s.power)-1)
+		for _, p := range s.Power[1:] {
+			mean += p / float64(len(s.Power)-1)
 		}
-		if got := s.frequency[slices.Index(s.power, slices.Max(s.power))]; got != want || math.Abs(mean-1) > 1e-9 {
+		if got := s.Frequency[slices.Index(s.Power, slices.Max(s.Power))]; got != want || math.Abs(mean-1) > 1e-9 {
 			t.Errorf("axis %d: peak at %g, mean power %g", axis, got, mean)
 		}
 	}
