@@ -6,15 +6,19 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/ogstune/ogstune/internal/atomicfile"
 	"github.com/ogstune/ogstune/tables"
 )
 
 // DefaultCacheDir returns $OGSTUNE_CACHE_DIR, or else the folder ogstune in the
-// user's cache folder. It is empty if the user has none.
+// user's cache folder. It is empty, which means no cache, if the variable is
+// "off" or the user has no such folder.
 func DefaultCacheDir() string {
-	if dir := os.Getenv("OGSTUNE_CACHE_DIR"); dir != "" {
+	if dir := os.Getenv("OGSTUNE_CACHE_DIR"); dir == "off" {
+		return ""
+	} else if dir != "" {
 		return dir
 	}
 	dir, err := os.UserCacheDir()
@@ -85,4 +89,30 @@ func (e entry) save(dir string) {
 	if data, err := json.Marshal(sealed{entryVersion, digest(body), body}); err == nil {
 		_ = atomicfile.WriteFile(e.path(dir), append(data, '\n'))
 	}
+}
+
+// Started reports whether an earlier run has left anything in ResumeDir.
+func (j Job) Started() bool { return resumeFiles(j.ResumeDir) != nil }
+
+// RemoveResumeDir deletes the points kept in ResumeDir, and the folder if it holds
+// nothing else. What cannot be removed does no harm, and is no error.
+func (j Job) RemoveResumeDir() {
+	for _, path := range resumeFiles(j.ResumeDir) {
+		_ = os.Remove(path)
+	}
+	if info, err := os.Lstat(j.ResumeDir); err == nil && info.IsDir() {
+		_ = os.Remove(j.ResumeDir)
+	}
+}
+
+// resumeFiles lists what a run has left in dir: curves, and any that a kill cut short.
+func resumeFiles(dir string) []string {
+	files, _ := os.ReadDir(dir)
+	var paths []string
+	for _, file := range files {
+		if name := file.Name(); strings.HasPrefix(name, "curve-") && strings.HasSuffix(name, ".json") || strings.HasPrefix(name, ".ogstune-") {
+			paths = append(paths, filepath.Join(dir, name))
+		}
+	}
+	return paths
 }

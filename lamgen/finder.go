@@ -3,6 +3,7 @@ package lamgen
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/ogstune/ogstune/tables"
 )
@@ -48,6 +49,28 @@ func (f Finder) Alpha(ctx context.Context, spec tables.Spec, lambda float64) (Re
 		return Alpha(ctx, spec, lambda, f.Settings)
 	}
 	return f.compute(ctx, spec, read, func(l, _ float64) bool { return l > lambda })
+}
+
+// LambdaIn returns the λ/σ that leaves alpha, from file alone.
+func LambdaIn(file *tables.File, spec tables.Spec, alpha float64) (Result, error) {
+	return lookUpIn(file, spec, (*tables.Table).Lambda, alpha)
+}
+
+// AlphaIn returns the α that lambda leaves, from file alone.
+func AlphaIn(file *tables.File, spec tables.Spec, lambda float64) (Result, error) {
+	return lookUpIn(file, spec, (*tables.Table).Alpha, lambda)
+}
+
+func lookUpIn(file *tables.File, spec tables.Spec, read func(*tables.Table, float64) (tables.Estimate, error), at float64) (Result, error) {
+	t, ok := file.Find(spec)
+	if !ok {
+		return Result{}, fmt.Errorf("the file has no table for [%v]", spec)
+	}
+	e, err := read(t, at)
+	if err != nil {
+		return Result{}, err
+	}
+	return Result{e, FromFile, EstimateWarning(t, e)}, nil
 }
 
 func (f Finder) embedded(spec tables.Spec, read func(*tables.Table) (tables.Estimate, error)) (Result, bool) {

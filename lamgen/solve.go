@@ -16,6 +16,7 @@ const (
 	Embedded Source = "embedded"
 	Cached   Source = "cached"
 	Computed Source = "computed"
+	FromFile Source = "file"
 )
 
 // Result is a matching pair of λ/σ and α.

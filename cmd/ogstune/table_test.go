@@ -38,7 +38,10 @@ func TestTableGenResumesAfterAKill(t *testing.T) {
 		t.Fatal(err)
 	}
 	deadline := time.Now().Add(time.Minute)
-	for len(tableResumeFiles(filepath.Join(dir, "resumed.json.resume"))) < 3 && time.Now().Before(deadline) {
+	for time.Now().Before(deadline) {
+		if kept, _ := os.ReadDir(filepath.Join(dir, "resumed.json.resume")); len(kept) >= 3 {
+			break
+		}
 		time.Sleep(time.Millisecond)
 	}
 	victim.Process.Kill()

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ogstune/ogstune/internal/atomicfile"
 	"github.com/ogstune/ogstune/lamgen"
+	"github.com/ogstune/ogstune/report"
 	"github.com/ogstune/ogstune/tables"
 )
 
@@ -53,14 +54,14 @@ func (g *tableGenCommand) run(cmd *cobra.Command, _ []string) error {
 	if err := g.output.check(); err != nil {
 		return err
 	}
-	specs, err := g.specs(cmd.Context(), tablePaperShapes)
+	specs, err := g.specs(cmd.Context(), tables.PaperShapes()...)
 	if err != nil {
 		return err
 	}
 	job := lamgen.Job{Specs: specs, Shard: g.shard}
 	if !g.output.isStream() {
 		job.ResumeDir = string(g.output) + ".resume"
-		if tableResumeFiles(job.ResumeDir) != nil {
+		if job.Started() {
 			g.note("resuming from " + job.ResumeDir)
 		}
 	}
@@ -74,27 +75,8 @@ func (g *tableGenCommand) run(cmd *cobra.Command, _ []string) error {
 	if err := g.output.write(g.app, file); err != nil {
 		return err
 	}
-	// File by file, in case the folder holds something of the user's. What cannot
-	// be removed does no harm.
-	for _, path := range tableResumeFiles(job.ResumeDir) {
-		_ = os.Remove(path)
-	}
-	if info, err := os.Lstat(job.ResumeDir); err == nil && info.IsDir() {
-		_ = os.Remove(job.ResumeDir)
-	}
+	job.RemoveResumeDir()
 	return nil
-}
-
-// tableResumeFiles lists what a run has left in dir: curves, and any that a kill cut short.
-func tableResumeFiles(dir string) []string {
-	entries, _ := os.ReadDir(dir)
-	var paths []string
-	for _, entry := range entries {
-		if name := entry.Name(); strings.HasPrefix(name, "curve-") && strings.HasSuffix(name, ".json") || strings.HasPrefix(name, ".ogstune-") {
-			paths = append(paths, filepath.Join(dir, name))
-		}
-	}
-	return paths
 }
 
 func newTableMergeCommand(a *app) *cobra.Command {
@@ -137,4 +119,62 @@ that conflict. Given whole table files, it collects their tables.`,
 	}
 	output.addTo(cmd)
 	return cmd
+}
+
+// A tableOutput is where gen and merge write: a path, or - for standard output.
+type tableOutput string
+
+func (o *tableOutput) addTo(cmd *cobra.Command) {
+	cmd.Flags().StringVarP((*string)(o), "output", "o", "", "write to `TABLE.json`, or - for standard output; .csv and .md export it, and cannot be read back")
+}
+
+func (o tableOutput) extension() string { return strings.ToLower(filepath.Ext(string(o))) }
+
+func (o tableOutput) isExport() bool { return o.extension() == ".csv" || o.extension() == ".md" }
+
+// isStream reports whether the output is standard output, a pipe or a device.
+func (o tableOutput) isStream() bool {
+	info, err := os.Stat(string(o))
+	return o == "-" || strings.HasPrefix(string(o), "/dev/fd/") || o == "/dev/stdout" || err == nil && !info.Mode().IsRegular()
+}
+
+// check finds what is wrong with the output before any long work.
+func (o tableOutput) check() error {
+	switch o {
+	case "":
+		return usagef("say where to write the tables, with -o TABLE.json")
+	case "-":
+		return nil
+	}
+	return atomicfile.Check(string(o))
+}
+
+// write stores the file, and lists its tables unless they went to a stream.
+func (o tableOutput) write(a *app, file *tables.File) error {
+	write := file.Write
+	switch o.extension() {
+	case ".csv":
+		write = file.WriteCSV
+	case ".md":
+		write = file.WriteMarkdown
+	}
+	a.progress.Clear()
+	var err error
+	if o == "-" {
+		err = write(a.stdout)
+	} else {
+		err = atomicfile.Write(string(o), write)
+	}
+	switch {
+	case err != nil:
+		return err
+	case file.Shard != tables.Shard{}:
+		a.note(fmt.Sprintf("wrote shard %v to %s; join all the shards with 'ogstune table merge'", file.Shard, o))
+		return nil
+	}
+	warnOfTables(a, file)
+	if o.isStream() {
+		return nil
+	}
+	return report.WriteTables(a.stdout, a.format, file, report.TableList)
 }

@@ -2,14 +2,14 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/internal/atomicfile"
+	"github.com/ogstune/ogstune/report"
 	"github.com/ogstune/ogstune/tables"
 )
 
@@ -54,20 +54,20 @@ func parseTableLayout(text string) (string, error) {
 }
 
 func (s *tableShowCommand) run(cmd *cobra.Command, _ []string) (err error) {
-	layout := s.layout
+	layout := report.TableLayout(s.layout)
 	switch {
 	case s.embedded && (s.path != "" || s.fresh):
 		return usagef("--embedded goes with neither a table file nor --fresh")
 	case layout != "":
 	case s.embedded:
-		layout = "list"
-	case s.path == "" && s.shapes == nil:
-		layout = "paper"
+		layout = report.TableList
+	case s.path == "" && s.selection.Shapes == nil:
+		layout = report.TablePaper
 	default:
-		layout = "points"
+		layout = report.TablePoints
 	}
-	if layout == "paper" && s.settings.MinAlpha == 0 {
-		s.settings.MinAlpha = tablePaperLast
+	if layout == report.TablePaper && s.settings.MinAlpha == 0 {
+		s.settings.MinAlpha = report.PaperLastAlpha
 	}
 	var file *tables.File
 	if !s.embedded {
@@ -80,125 +80,52 @@ func (s *tableShowCommand) run(cmd *cobra.Command, _ []string) (err error) {
 	}
 	s.progress.Clear()
 	warnOfTables(s.app, file)
-	switch layout {
-	case "list":
-		return writeTableList(s.stdout, render.Format(s.format), file)
-	case "paper":
-		return writeTablePaper(s.stdout, render.Format(s.format), file)
-	}
-	return writeTablePoints(s.stdout, render.Format(s.format), file)
+	return report.WriteTables(s.stdout, s.format, file, layout)
 }
 
-func writeTablePoints(w io.Writer, format render.Format, file *tables.File) error {
-	switch format {
-	case render.JSON:
-		return file.Write(w)
-	case render.CSV:
-		return file.WriteCSV(w)
-	case render.Markdown:
-		return file.WriteMarkdown(w)
-	}
-	for i, t := range file.Tables {
-		points := render.Table{Header: []string{"λ/σ", "α", "error of α"}}
-		for _, p := range t.Points {
-			points.Add(render.Number(p.Lambda, 5), render.NumberAs(p.Alpha, fmt.Sprintf("%.3e", p.Alpha)), tableErrorCell(p.RelativeStdError))
-		}
-		if err := writeTableSection(w, format, i, t.String(), points); err != nil {
-			return err
-		}
-	}
-	return nil
+type tablePlotCommand struct {
+	tableSource
+	output string
 }
 
-func writeTableSection(w io.Writer, format render.Format, index int, title string, body render.Table) error {
-	if format == render.Markdown {
-		title = "### " + render.EscapeMarkdown(title)
+func newTablePlotCommand(a *app) *cobra.Command {
+	p := &tablePlotCommand{}
+	p.app = a
+	cmd := &cobra.Command{
+		Use:   "plot [TABLE.json] -o PLOT.svg",
+		Short: "Draw α against λ/σ, with error bars",
+		Example: `  ogstune table plot --k 1-5 -o alpha.svg
+  ogstune table plot --k 8x2 --noise complex,stft -o speech.png
+  ogstune table plot mine.json -o mine.svg`,
+		Args: p.takeArgument,
+		RunE: p.run,
 	}
-	if index > 0 {
-		title = "\n" + title
+	cmd.Flags().StringVarP(&p.output, "output", "o", "", "write the plot to `PLOT`, an .svg or .png file")
+	cmd.Flags().StringVar(&p.output, "plot", "", "the same as -o, as tune calls it")
+	cmd.Flags().MarkHidden("plot")
+	p.addTo(cmd, tablePaperShapesHelp)
+	p.addDepthTo(cmd)
+	return cmd
+}
+
+func (p *tablePlotCommand) run(cmd *cobra.Command, _ []string) error {
+	if p.output == "" {
+		return usagef("say where to write the plot, with -o PLOT.svg or -o PLOT.png")
 	}
-	if _, err := fmt.Fprintf(w, "%s\n\n", title); err != nil {
+	format, err := report.PlotFormatOf(p.output)
+	if err != nil {
+		return asUsage(err)
+	}
+	if p.path != "" && atomicfile.Same(p.path, p.output) {
+		return usagef("-o %s would overwrite the table file", p.output)
+	}
+	if err := atomicfile.Check(p.output); err != nil {
 		return err
 	}
-	return body.Write(w, format)
-}
-
-const (
-	tablePaperFirst, tablePaperLast = 1e-2, 1e-4
-	tablePaperColumns               = 5
-)
-
-// tablePaperRow is a row of the paper's table.
-type tablePaperRow struct {
-	tableSpecJSON
-	Cells []tables.Estimate `json:"cells"`
-
-	spec tables.Spec
-}
-
-func newTablePaperRow(t *tables.Table) (tablePaperRow, error) {
-	first, firstErr := t.Lambda(tablePaperFirst)
-	last, lastErr := t.Lambda(tablePaperLast)
-	if firstErr != nil || lastErr != nil {
-		return tablePaperRow{}, fmt.Errorf("the paper's layout needs α from 1e-2 to 1e-4, and [%v] runs from %.2g to %.2g",
-			t.Spec, t.Points[0].Alpha, t.Points[len(t.Points)-1].Alpha)
+	file, err := p.load(cmd.Context())
+	if err != nil {
+		return err
 	}
-	cells := []tables.Estimate{first}
-	for i := 1; i < tablePaperColumns-1; i++ {
-		cell, err := t.Alpha(first.Lambda + (last.Lambda-first.Lambda)*float64(i)/(tablePaperColumns-1))
-		if err != nil {
-			return tablePaperRow{}, err
-		}
-		cells = append(cells, cell)
-	}
-	return tablePaperRow{newTableSpecJSON(t.Spec), append(cells, last), t.Spec}, nil
-}
-
-func writeTablePaper(w io.Writer, format render.Format, file *tables.File) error {
-	var rows []tablePaperRow
-	for i := range file.Tables {
-		row, err := newTablePaperRow(&file.Tables[i])
-		if err != nil {
-			return err
-		}
-		rows = append(rows, row)
-	}
-	switch format {
-	case render.JSON:
-		return render.WriteJSON(w, struct {
-			Schema int             `json:"schema"`
-			Rows   []tablePaperRow `json:"rows"`
-		}{tableSchema, rows})
-	case render.CSV:
-		cells := render.Table{Header: append(tableSpecColumns(format), "lambda", "alpha", "relative_std_error")}
-		for _, row := range rows {
-			for _, c := range row.Cells {
-				cells.Add(tableSpecCells(row.spec, render.Number(c.Lambda, 4), render.Number(c.Alpha, 3), tableErrorCell(c.RelativeStdError))...)
-			}
-		}
-		return cells.Write(w, format)
-	}
-	// One section for each set of tables that differ only in K.
-	var titles []string
-	sections := map[string]*render.Table{}
-	for _, row := range rows {
-		words := tableWords(row.spec)
-		title := strings.Join(slices.DeleteFunc(words, func(s string) bool { return s == "" || strings.HasPrefix(s, "K = ") }), ", ")
-		if sections[title] == nil {
-			titles = append(titles, title)
-			sections[title] = &render.Table{Header: append([]string{"K"}, slices.Repeat([]string{"λ/σ, α"}, tablePaperColumns)...)}
-		}
-		cells := []render.Cell{render.String(row.spec.K.String())}
-		for _, c := range row.Cells {
-			alpha := strings.Replace(fmt.Sprintf("%.1e", c.Alpha), "e-0", "e-", 1)
-			cells = append(cells, render.String(fmt.Sprintf("%.3f %s", c.Lambda, alpha)))
-		}
-		sections[title].Add(cells...)
-	}
-	for i, title := range titles {
-		if err := writeTableSection(w, format, i, title, *sections[title]); err != nil {
-			return err
-		}
-	}
-	return nil
+	warnOfTables(p.app, file)
+	return atomicfile.Write(p.output, func(w io.Writer) error { return report.PlotTables(w, format, file) })
 }
