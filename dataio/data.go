@@ -6,27 +6,34 @@ import (
 	"io"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
-	"github.com/ogstune/ogstune/dataio/internal/text"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 )
 
-// An Array is a row-major array in memory, real or complex.
+// An Array is a row-major array in memory:
+//
+//	Shape   []int
+//	Real    []float64
+//	Complex []complex128 // exactly one of Real and Complex is not nil
+//
+// Size counts its values, and IsComplex tells where they are. Floats gives them
+// without copying, a complex one as two. Squeeze drops the axes of length 1.
+// Split(axis) gives an array for each index along an axis. CheckFinite names the
+// place of the first NaN or infinity.
 type Array = array.Array
 
 // Join undoes Array.Split. A single part comes back as it is.
 func Join(parts []Array, axis int) Array { return array.Join(parts, axis) }
 
-// A Kind says what the axes of the data mean.
-type Kind int
+// A Kind says what the axes of the data mean. It prints as a word, such as "audio".
+type Kind = codec.Kind
 
 // The kinds of data.
 const (
-	NDArray Kind = iota // axes as in the file
-	Audio               // samples × channels, where full scale is ±1
-	Table               // rows × columns
-	Image               // rows × columns of grey levels
+	NDArray = codec.NDArray // axes as in the file
+	Audio   = codec.Audio   // samples × channels, where full scale is ±1
+	Table   = codec.Table   // rows × columns
+	Image   = codec.Image   // rows × columns of grey levels
 )
-
-func (k Kind) String() string { return [...]string{"array", "audio", "table", "image"}[k] }
 
 // Data is an open file. Close it only after any Output modelled on it is written.
 type Data struct {
@@ -39,21 +46,20 @@ type Data struct {
 	Var    string   // the variable that was read, if the file has names
 	Notes  []string // what was assumed, for the user to see
 
-	values    Array // empty for audio
-	audio     *audio
-	table     *text.Table
-	depth     depth
+	contents  codec.Contents
+	verbatim  []int // see KeepText
+	depth     codec.Depth
 	overwrite bool
-	imageBits int
-	// replace writes a copy of the file with new values for Var.
-	replace func(io.Writer, Array) error
 
 	source  *source
 	closers []io.Closer
 }
 
 // FromArray returns a model for writing an array that came from no file.
-func FromArray(a Array) *Data { return &Data{Format: NPY, Shape: a.Shape, values: a} }
+// Set its Rate to write it as audio.
+func FromArray(a Array) *Data {
+	return &Data{Format: NPY, Shape: a.Shape, contents: codec.Contents{Values: a}}
+}
 
 // Close releases the file and any temporary copy of it.
 func (d *Data) Close() error {
@@ -66,7 +72,7 @@ func (d *Data) Close() error {
 }
 
 // IsComplex reports whether the values are complex.
-func (d *Data) IsComplex() bool { return d.values.IsComplex() }
+func (d *Data) IsComplex() bool { return d.contents.Values.IsComplex() }
 
 // Len returns the length of the first axis.
 func (d *Data) Len() int {
@@ -86,22 +92,19 @@ func (d *Data) Channels() int {
 
 // KeepText makes text that is written from this table keep channel c as it is
 // spelt, whatever values it is given. Other formats are not affected.
-func (d *Data) KeepText(c int) {
-	if d.table != nil {
-		d.table.Kept = append(d.table.Kept, c)
-	}
-}
+// Call it before NewOutput.
+func (d *Data) KeepText(c int) { d.verbatim = append(d.verbatim, c) }
 
 // Load returns all the values. Audio is read anew at each call; other kinds are
 // in memory already, and each call returns the same slice.
 func (d *Data) Load() (Array, error) {
-	a := d.values
-	if d.audio != nil {
+	a := d.contents.Values
+	if d.contents.Samples != nil {
 		if _, err := array.Count(d.Shape, false, array.MaxValues); err != nil {
 			return Array{}, d.wrap(err)
 		}
 		a = array.New(d.Shape, false)
-		if err := d.audio.readPicked(a.Real); err != nil {
+		if err := d.contents.Samples.ReadAll(a.Real); err != nil {
 			return Array{}, d.wrap(err)
 		}
 	}
@@ -144,13 +147,13 @@ func (c *Channel) ReadAt(dst []float64, offset int) error {
 	switch {
 	case c.index < 0 || c.index >= channels || offset < 0 || len(dst) > c.Len()-offset:
 		return d.wrap(fmt.Errorf("channel %d has no samples %d to %d", c.index+1, offset+1, offset+len(dst)))
-	case d.audio != nil:
-		return d.wrap(d.audio.ReadChannel(dst, d.audio.picked[c.index], offset))
+	case d.contents.Samples != nil:
+		return d.wrap(d.contents.Samples.ReadAt(dst, c.index, offset))
 	case d.IsComplex():
 		return d.wrap(errors.New("the values are complex, and real ones are needed"))
 	}
 	for i := range dst {
-		dst[i] = d.values.Real[(offset+i)*channels+c.index]
+		dst[i] = d.contents.Values.Real[(offset+i)*channels+c.index]
 	}
 	return nil
 }

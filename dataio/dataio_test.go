@@ -199,8 +199,8 @@ func TestAudioKeepsItsFormatAndLength(t *testing.T) {
 	for _, name := range []string{"stereo16.wav", "extensible24.wav", "alaw.wav"} {
 		d := open(t, sample(name), Options{})
 		path, _ := write(t, name, d, load(t, d))
-		if again := open(t, path, Options{}); again.audio.Format != d.audio.Format {
-			t.Errorf("%s: %+v became %+v", name, d.audio.Format, again.audio.Format)
+		if again := open(t, path, Options{}); recording(again).Format != recording(d).Format {
+			t.Errorf("%s: %+v became %+v", name, recording(d).Format, recording(again).Format)
 		}
 	}
 	for _, name := range []string{"extensible24.wav", "stereo16.flac"} {
@@ -363,8 +363,8 @@ func TestOverwriteOnRequest(t *testing.T) {
 		t.Fatal(err)
 	}
 	d := open(t, path, Options{})
-	if wantArray(t, load(t, d), stereo()); d.audio.Bits != 24 {
-		t.Errorf("the depth is %d, want 24", d.audio.Bits)
+	if wantArray(t, load(t, d), stereo()); recording(d).Bits != 24 {
+		t.Errorf("the depth is %d, want 24", recording(d).Bits)
 	}
 }
 
@@ -426,7 +426,7 @@ func TestInterruptWhileWaitingForInput(t *testing.T) {
 func BenchmarkReadMillion(b *testing.B) {
 	a := randomArray([]int{1e6}, false)
 	sixteenBits := open(b, sample("stereo16.wav"), Options{})
-	sixteenBits.Shape, sixteenBits.audio.Frames = []int{5e5, 2}, 5e5
+	sixteenBits.Shape, recording(sixteenBits).Frames = []int{5e5, 2}, 5e5
 	for _, name := range []string{"x.npy", "x.wav", "x.flac", "x.mat", "x.csv"} {
 		like := FromArray(a)
 		if name == "x.wav" || name == "x.flac" {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/ogstune/ogstune/dataio/internal/wav"
 )
 
 // sample returns the path of a file that testdata/make_samples.py wrote.
@@ -97,6 +99,8 @@ func scaled(a Array, factor float64) Array {
 	}
 	return a
 }
+
+func recording(d *Data) *wav.Recording { return d.contents.Samples.(*wav.Recording) }
 
 func audioModel(a Array, rate float64) *Data {
 	d := FromArray(a)

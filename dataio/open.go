@@ -2,19 +2,13 @@ package dataio
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"math"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
-	"github.com/ogstune/ogstune/dataio/internal/flac"
-	"github.com/ogstune/ogstune/dataio/internal/gray"
-	"github.com/ogstune/ogstune/dataio/internal/mat"
-	"github.com/ogstune/ogstune/dataio/internal/npy"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"github.com/ogstune/ogstune/dataio/internal/text"
 )
 
@@ -45,14 +39,25 @@ func (o Options) Validate() error {
 	if _, err := parseDepth(o.Depth); err != nil {
 		return err
 	}
-	return o.text().Validate()
+	return text.Validate(o.table())
 }
 
-func (o Options) text() text.Options {
-	return text.Options{
+func (o Options) table() codec.TableOptions {
+	return codec.TableOptions{
 		Columns: o.Columns, Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding,
 		Header: o.Header, TimeColumn: o.TimeColumn, SkipRows: o.SkipRows,
 	}
+}
+
+func parseDepth(s string) (codec.Depth, error) {
+	d, ok := map[string]codec.Depth{
+		"": {}, "auto": {}, "8": {Bits: 8}, "16": {Bits: 16}, "24": {Bits: 24}, "32": {Bits: 32},
+		"float": {Bits: 32, Float: true}, "float32": {Bits: 32, Float: true}, "float64": {Bits: 64, Float: true},
+	}[strings.ToLower(s)]
+	if !ok {
+		return d, fmt.Errorf("--depth must be 8, 16, 24, 32, float32 or float64, not %q", s)
+	}
+	return d, nil
 }
 
 // Open reads the file at path, or standard input for "-". Audio stays on disk
@@ -86,117 +91,82 @@ func Read(ctx context.Context, path string, o Options) (Array, error) {
 	return d.Load()
 }
 
+// headBytes is how much of a file its format is recognised by.
+const headBytes = 1024
+
 func (d *Data) open(ctx context.Context, o Options) (err error) {
 	if d.source, err = openSource(ctx, d.Path, o.Stdin); err != nil {
 		return err
 	}
 	d.closers = append(d.closers, d.source)
-	head := make([]byte, min(sniffBytes, d.source.Size()))
+	head := make([]byte, min(headBytes, d.source.Size()))
 	if _, err := io.ReadFull(d.source, head); err != nil {
 		return err
 	}
 	// Reading stops with ctx while the file is being opened, and not after that.
 	reader := &contextReaderAt{ctx, d.source}
 	defer func() { reader.ctx = context.WithoutCancel(ctx) }()
-	file := io.NewSectionReader(reader, 0, d.source.Size())
-	if flac.Start(file) >= 0 {
-		d.Format = FLAC
-	} else if d.Format, err = detect(head, d.Path); err != nil {
-		return err
+	in := &codec.Input{
+		Path: d.Path, File: io.NewSectionReader(reader, 0, d.source.Size()), Head: head, Var: o.Var, TableOptions: o.table(),
+		NewSpool: func() *codec.Spool {
+			s := new(codec.Spool)
+			d.closers = append(d.closers, s)
+			return s
+		},
 	}
-	if o.Var != "" && d.Format != MAT && d.Format != NPZ {
-		d.Notes = append(d.Notes, fmt.Sprintf("--var has no effect on a %s file", d.Format))
-	}
-	switch d.Format {
-	case WAV:
-		return d.openWAV(o)
-	case FLAC:
-		return d.openFLAC(file, o)
-	case Text:
-		return d.openText(ctx, file, o)
-	}
-	if err := d.openArray(ctx, file, o); err != nil {
-		return err
-	}
-	d.Shape = d.values.Shape
-	if len(o.Columns) > 0 {
-		err = d.pickArrayColumns(o.Columns)
-	} else {
-		err = d.values.CheckFinite()
-	}
-	if err != nil && d.Var != "" {
-		return fmt.Errorf("%s: %w", printable(d.Var), err)
-	}
-	return err
-}
-
-func (d *Data) openArray(ctx context.Context, file *io.SectionReader, o Options) (err error) {
-	var c container
-	switch d.Format {
-	case PNG:
-		return d.setImage(gray.ReadPNG(file))
-	case TIFF:
-		return d.setImage(gray.ReadTIFF(file))
-	case NPZ:
-		c, err = npy.OpenArchive(file)
-	case MAT:
-		c, err = mat.Open(file)
-	default:
-		d.values, err = npy.Read(ctx, file)
-		return err
-	}
+	format, err := detect(in)
 	if err != nil {
 		return err
 	}
-	return d.openContainer(c, o.Var)
-}
-
-func (d *Data) setImage(im gray.Image, err error) error {
-	if errors.Is(err, gray.ErrColor) {
-		pixels := "gray"
-		if im.Bits == 16 {
-			pixels = "gray16be"
-		}
-		return fmt.Errorf("%w; %s", err, ffmpegAdvice(d.Path, ".png", "-pix_fmt", pixels))
-	}
-	d.Kind, d.values, d.imageBits = Image, im.Array, im.Bits
-	return err
-}
-
-func (d *Data) openText(ctx context.Context, file *io.SectionReader, o Options) error {
-	t, err := text.Read(ctx, file, o.text())
+	c, err := format.codec.Read(ctx, in)
 	if err != nil {
 		return err
 	}
-	d.Kind, d.table, d.values, d.Shape = Table, t, t.Values, t.Values.Shape
-	d.Names, d.Rate, d.Notes = t.Names, t.Rate, append(d.Notes, t.Notes...)
-	return nil
+	switch {
+	case c.Picked:
+	case len(o.Columns) > 0:
+		err = pickColumns(&c, o.Columns)
+	case !c.HasGaps:
+		err = c.Values.CheckFinite()
+	}
+	if err != nil && c.Var != "" {
+		return fmt.Errorf("%s: %w", codec.Printable(c.Var), err)
+	}
+	if c.Shape == nil {
+		c.Shape = c.Values.Shape
+	}
+	if o.Var != "" && c.Var == "" {
+		d.Notes = []string{fmt.Sprintf("--var has no effect on a %s file", format.name)}
+	}
+	d.Format, d.contents = format.name, c
+	d.Kind, d.Shape, d.Rate, d.Names, d.Var, d.Notes = c.Kind, c.Shape, c.Rate, c.Names, c.Var, append(d.Notes, c.Notes...)
+	return err
 }
 
-// pickArrayColumns makes a table of some columns of a matrix.
-func (d *Data) pickArrayColumns(columns []string) error {
-	a := d.values
+// pickColumns makes a table of some columns of a matrix.
+func pickColumns(c *codec.Contents, columns []string) error {
+	a := c.Values
 	if len(a.Shape) == 1 {
 		a.Shape = []int{a.Size(), 1}
 	} else if len(a.Shape) != 2 {
 		return fmt.Errorf("--column needs rows and columns, and the array's shape is %s", array.FormatShape(a.Shape))
 	}
-	picked, err := pickByNumber(columns, a.Shape[1], "column")
+	picked, err := codec.PickColumns(columns, a.Shape[1], c.Names, "column")
 	if err != nil {
 		return err
 	}
 	all := a.Split(1)
-	var parts []Array
-	for _, c := range picked {
-		if err := all[c].CheckFinite(); err != nil {
-			return fmt.Errorf("column %d, %w", c+1, err)
+	parts, names := make([]Array, len(picked)), make([]string, len(picked))
+	for i, column := range picked {
+		if err := all[column].CheckFinite(); err != nil && !c.HasGaps {
+			return fmt.Errorf("column %d, %w", column+1, err)
 		}
-		parts = append(parts, all[c])
-		d.Names = append(d.Names, fmt.Sprintf("column %d", c+1))
+		if parts[i], names[i] = all[column], fmt.Sprintf("column %d", column+1); c.Names != nil {
+			names[i] = c.Names[column]
+		}
 	}
-	if replace := d.replace; replace != nil {
-		shape := d.values.Shape
-		d.replace = func(w io.Writer, result Array) error {
+	if replace, shape := c.Replace, c.Values.Shape; replace != nil {
+		c.Replace = func(w io.Writer, result Array) ([]string, error) {
 			for i, part := range result.Split(1) {
 				all[picked[i]] = part
 			}
@@ -205,24 +175,6 @@ func (d *Data) pickArrayColumns(columns []string) error {
 			return replace(w, whole)
 		}
 	}
-	d.Kind, d.values = Table, Join(parts, 1)
-	d.Shape = d.values.Shape
+	c.Kind, c.Values, c.Shape, c.Names = Table, Join(parts, 1), nil, names
 	return nil
-}
-
-// pickByNumber turns --column into indices from 0, for data with n nameless columns.
-func pickByNumber(columns []string, n int, noun string) ([]int, error) {
-	var picked []int
-	for _, list := range columns {
-		for field := range strings.SplitSeq(list, ",") {
-			c, err := strconv.Atoi(strings.TrimSpace(field))
-			if err != nil || c < 1 || c > n {
-				return nil, fmt.Errorf("--column %q: there is no such %s; give a number from 1 to %d", field, noun, n)
-			}
-			if !slices.Contains(picked, c-1) {
-				picked = append(picked, c-1)
-			}
-		}
-	}
-	return picked, nil
 }

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"github.com/ogstune/ogstune/dataio/internal/mat"
 	"github.com/ogstune/ogstune/dataio/internal/npy"
 	"github.com/ogstune/ogstune/internal/shareddata"
@@ -102,15 +103,15 @@ func numericVariables(t *testing.T, path string) []string {
 		t.Fatal(err)
 	}
 	defer source.Close()
-	var c container
-	if extension(path) == ".mat" {
+	var c codec.Container
+	if codec.Extension(path) == ".mat" {
 		c, err = mat.Open(source.SectionReader)
 	} else {
 		c, err = npy.OpenArchive(source.SectionReader)
 	}
 	var names []string
 	for i := 0; err == nil && i < len(c.Variables()); i++ {
-		if v := c.Variables()[i]; valueCount(v) > 0 {
+		if v := c.Variables()[i]; v.NotNumeric == "" && array.Product(v.Shape) > 0 {
 			names = append(names, v.Name)
 		}
 	}
@@ -138,7 +139,7 @@ func TestSharedFormats(t *testing.T) {
 		"teststring_7.4_GLNX86.mat": "no numeric array",
 	}
 	paths, _ := filepath.Glob(filepath.Join(shareddata.Path(t, "data/formats"), "*", "*"))
-	paths = slices.DeleteFunc(paths, func(path string) bool { return extension(path) == ".txt" })
+	paths = slices.DeleteFunc(paths, func(path string) bool { return codec.Extension(path) == ".txt" })
 	t.Logf("%d files, of which %d are to be refused", len(paths), len(refused))
 	var claims []claim
 	for _, path := range append(paths, shareddata.Path(t, "data/signals/InnerRaceFault_vload_1.mat")) {
@@ -212,7 +213,7 @@ func TestPythonReadsWhatWeWrite(t *testing.T) {
 		for _, isComplex := range []bool{false, true} {
 			a := randomArray(shape, isComplex)
 			for _, ext := range []string{".npy", ".npz", ".mat", ".csv", ".tsv", ".txt"} {
-				if len(shape) > 2 && formatOfExtension[ext] == Text {
+				if format, _ := formatOfName(ext, ""); len(shape) > 2 && format.name == Text {
 					continue
 				}
 				c := claim{variable: "data", values: a}

@@ -8,14 +8,14 @@ import (
 	"os"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
-	"github.com/ogstune/ogstune/dataio/internal/mat"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"github.com/ogstune/ogstune/internal/atomicfile"
 )
 
 // An Output is a checked plan to write a result as some input was stored.
 type Output struct {
 	path   string
-	format Format
+	plan   codec.Plan
 	like   *Data
 	stdout io.Writer
 }
@@ -27,14 +27,11 @@ func NewOutput(path string, like *Data, stdout io.Writer) (*Output, error) {
 	if err := CheckOutputName(path); err != nil {
 		return nil, err
 	}
-	o := &Output{path: path, format: formatOfExtension[extension(path)], like: like, stdout: stdout}
-	if o.format == "" {
-		o.format = like.Format
-	}
+	o := &Output{path: path, like: like, stdout: stdout}
 	if stdout == nil {
 		o.stdout = os.Stdout
 	}
-	if err := o.check(); err != nil {
+	if err := o.makePlan(); err != nil {
 		return nil, o.wrap(err)
 	}
 	if path != "-" {
@@ -45,42 +42,31 @@ func NewOutput(path string, like *Data, stdout io.Writer) (*Output, error) {
 	return o, nil
 }
 
-func (o *Output) check() error {
+func (o *Output) makePlan() (err error) {
 	d := o.like
 	if o.isInput() && o.path == "-" {
 		return errors.New("it is the input")
 	} else if o.isInput() && !d.overwrite {
 		return errors.New("it is the input; choose another name, or overwrite it with --force")
-	} else if err := d.depth.check(o.format); err != nil {
-		return err
 	}
-	rank, shape := len(matrixShape(d.Shape)), array.FormatShape(d.Shape)
-	switch o.format {
-	case WAV, FLAC:
-		_, err := o.audioFormat()
-		return err
-	case Text:
-		if rank > 2 {
-			return fmt.Errorf("text holds rows and columns, and the array's shape is %s; use .npy or .mat", shape)
-		}
-	case PNG, TIFF:
-		if d.IsComplex() {
-			return errors.New("an image cannot hold complex values; use .npy or .mat")
-		} else if d.Kind == Audio || rank != 2 && (rank != 3 || o.format != TIFF) {
-			return fmt.Errorf("a %s image cannot hold this %s of shape %s; use .npy or .mat", o.format, d.Kind, shape)
-		}
-		_, err := array.Count(d.Shape, false, array.MaxDecompressed)
-		return err
-	case MAT:
-		if _, err := array.Count(d.Shape, d.IsComplex(), mat.MaxWrittenValues); err != nil {
-			return errors.New("a variable in a MAT-file must take less than 2 GiB; use .npy")
-		}
-	case NPZ:
-		_, err := array.Count(d.Shape, d.IsComplex(), array.MaxValues)
-		return err
+	format, ok := formatOfName(o.path, d.Format)
+	if !ok {
+		return fmt.Errorf("there is no format %q", d.Format)
 	}
-	return nil
+	t := codec.Target{Contents: d.contents, Path: o.path, InputPath: d.Path, Depth: d.depth, Verbatim: d.verbatim}
+	t.Kind, t.Shape, t.Rate, t.Names, t.Var = d.Kind, d.Shape, d.Rate, d.Names, d.Var // the caller may have set these
+	if format.name != d.Format {
+		t.Replace = nil
+	}
+	o.plan, err = format.codec.Plan(t)
+	return err
 }
+
+// Step returns the spacing of the values that the output can hold, in the data's units.
+// It is 0 for floating point, and the finest spacing for μ-law and A-law.
+func (o *Output) Step() float64 { return o.plan.Step }
+
+func (o *Output) keepsGaps() bool { return o.like.contents.HasGaps && o.plan.KeepsGaps }
 
 func (o *Output) isInput() bool {
 	if o.like.source == nil || o.like.source.info == nil {
@@ -114,7 +100,7 @@ func (o *Output) Write(ctx context.Context, a Array) (warnings []string, err err
 		return nil, o.wrap(fmt.Errorf("the result (%s) does not match the input (%s)", array.FormatShape(a.Shape), array.FormatShape(o.like.Shape)))
 	}
 	a.Shape = o.like.Shape
-	if err := a.CheckFinite(); err != nil {
+	if err := a.CheckFinite(); err != nil && !o.keepsGaps() {
 		return nil, o.wrap(fmt.Errorf("in the result, %w", err))
 	}
 	s, err := o.Stream(ctx)
@@ -124,7 +110,7 @@ func (o *Output) Write(ctx context.Context, a Array) (warnings []string, err err
 	defer s.Abort()
 	if whole, ok := s.encoder.(*wholeEncoder); ok {
 		whole.array = a // spares a copy
-	} else if err := s.encoder.write(a.Floats()); err != nil {
+	} else if err := s.encoder.Write(a.Floats()); err != nil {
 		return nil, err
 	}
 	return s.finish()

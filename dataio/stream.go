@@ -9,6 +9,7 @@ import (
 	"runtime"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"github.com/ogstune/ogstune/internal/atomicfile"
 )
 
@@ -19,10 +20,10 @@ type Stream struct {
 	output  *Output
 	file    *atomicfile.File // nil for standard output
 	buffer  *bufio.Writer
-	encoder encoder
+	encoder codec.Encoder
 	written []int // samples so far, by channel
 	// planes holds several channels one after another, until Commit interleaves them.
-	planes spool
+	planes codec.Spool
 }
 
 // Stream starts the output.
@@ -36,7 +37,9 @@ func (o *Output) Stream(ctx context.Context) (_ *Stream, err error) {
 		w = s.file
 	}
 	s.buffer = bufio.NewWriterSize(contextWriter{ctx, w}, 64<<10)
-	if s.encoder, err = o.newEncoder(s.buffer); err != nil {
+	if o.plan.Whole != nil {
+		s.encoder = &wholeEncoder{output: o, w: s.buffer}
+	} else if s.encoder, err = o.plan.Blocks(s.buffer); err != nil {
 		s.Abort()
 		return nil, err
 	}
@@ -53,12 +56,12 @@ func (s *Stream) Append(channel int, samples []float64) error {
 		return s.output.wrap(fmt.Errorf("channel %d got more samples than the input has", channel+1))
 	}
 	start := s.written[channel]
-	if i := array.FirstNonFinite(samples); i >= 0 {
+	if i := array.FirstNonFinite(samples); i >= 0 && !s.output.keepsGaps() {
 		return s.output.wrap(fmt.Errorf("sample %d of channel %d of the result is %v", start+i+1, channel+1, samples[i]))
 	}
 	s.written[channel] += len(samples)
 	if len(s.written) == 1 {
-		return s.encoder.write(samples)
+		return s.encoder.Write(samples)
 	}
 	return array.WriteFloats(io.NewOffsetWriter(&s.planes, s.planeOffset(channel, start)), samples)
 }
@@ -84,8 +87,8 @@ func (s *Stream) Commit() (warnings []string, err error) {
 }
 
 func (s *Stream) interleave() error {
-	channels, planes := len(s.written), s.planes.reader()
-	plane := make([]float64, max(blockValues/channels, 1))
+	channels, planes := len(s.written), s.planes.Reader()
+	plane := make([]float64, max(codec.BlockValues/channels, 1))
 	rows := make([]float64, len(plane)*channels)
 	for start := 0; start < s.channelLen(); start += len(plane) {
 		plane = plane[:min(len(plane), s.channelLen()-start)]
@@ -97,7 +100,7 @@ func (s *Stream) interleave() error {
 				rows[i*channels+c] = v
 			}
 		}
-		if err := s.encoder.write(rows[:len(plane)*channels]); err != nil {
+		if err := s.encoder.Write(rows[:len(plane)*channels]); err != nil {
 			return err
 		}
 	}
@@ -105,7 +108,7 @@ func (s *Stream) interleave() error {
 }
 
 func (s *Stream) finish() ([]string, error) {
-	warnings, err := s.encoder.close()
+	warnings, err := s.encoder.Close()
 	if err == nil {
 		err = s.buffer.Flush()
 	}
@@ -131,3 +134,20 @@ func (s *Stream) Abort() {
 		s.file.Abort()
 	}
 }
+
+// A wholeEncoder serves the formats that are written from an array in memory.
+type wholeEncoder struct {
+	output *Output
+	w      io.Writer
+	array  Array
+}
+
+func (e *wholeEncoder) Write(values []float64) error {
+	if e.array.Real == nil {
+		e.array = Array{Shape: e.output.like.Shape, Real: make([]float64, 0, e.output.size())}
+	}
+	e.array.Real = append(e.array.Real, values...)
+	return nil
+}
+
+func (e *wholeEncoder) Close() ([]string, error) { return e.output.plan.Whole(e.w, e.array) }

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ogstune/ogstune/dataio/internal/lazy"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 )
 
 // A Role is what a column holds.
@@ -39,10 +39,10 @@ const (
 // Words of a heading. The first name nothing that is measured; the others may also
 // name a Geiger counter, a stage's position or a trigger's voltage.
 var (
-	labelName = lazy.Regexp(`(^| )(labels?|class|category|markers?|flags?|annotations?|id|(event|stim|stimulus|trigger|status|error) (code|type))( \d+)?$`)
-	hintName  = lazy.Regexp(`(^| )(counter|cnt|n?seq|sequence|packet|pkt|frame|index|idx|trial|epoch|block|event|trigger|trig|stim|stimulus|sti|status|state|stage|mode|condition|activity|subject|target|code|button|ttl|sync)( |$)`)
-	wordBreak = lazy.Regexp(`(\p{Ll})(\p{Lu})|(\pL)(\d)`)
-	nonWord   = lazy.Regexp(`[^\pL\d]+`)
+	labelName = codec.LazyRegexp(`(^| )(labels?|class|category|markers?|flags?|annotations?|id|(event|stim|stimulus|trigger|status|error) (code|type))( \d+)?$`)
+	hintName  = codec.LazyRegexp(`(^| )(counter|cnt|n?seq|sequence|packet|pkt|frame|index|idx|trial|epoch|block|event|trigger|trig|stim|stimulus|sti|status|state|stage|mode|condition|activity|subject|target|code|button|ttl|sync)( |$)`)
+	wordBreak = codec.LazyRegexp(`(\p{Ll})(\p{Lu})|(\pL)(\d)`)
+	nonWord   = codec.LazyRegexp(`[^\pL\d]+`)
 )
 
 // Of returns the role of a column, from its values and its heading, which may be empty.

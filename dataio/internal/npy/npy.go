@@ -14,12 +14,12 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
-	"github.com/ogstune/ogstune/dataio/internal/lazy"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"github.com/ogstune/ogstune/internal/parallel"
 )
 
-// Magic starts every .npy file.
-const Magic = "\x93NUMPY"
+// magic starts every .npy file.
+const magic = "\x93NUMPY"
 
 const maxHeaderBytes = 1 << 20
 
@@ -32,10 +32,10 @@ type header struct {
 }
 
 var (
-	descrField   = lazy.Regexp(`['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|\[)`)
-	fortranField = lazy.Regexp(`['"]fortran_order['"]\s*:\s*(True|False)`)
-	shapeField   = lazy.Regexp(`['"]shape['"]\s*:\s*\(([0-9L,\s]*)\)`)
-	numericDescr = lazy.Regexp(`^([<>|=]?)(b1|[iu][1248]|f(?:2|4|8|12|16)|c(?:8|16|24|32))$`)
+	descrField   = codec.LazyRegexp(`['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|\[)`)
+	fortranField = codec.LazyRegexp(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	shapeField   = codec.LazyRegexp(`['"]shape['"]\s*:\s*\(([0-9L,\s]*)\)`)
+	numericDescr = codec.LazyRegexp(`^([<>|=]?)(b1|[iu][1248]|f(?:2|4|8|12|16)|c(?:8|16|24|32))$`)
 
 	errHeader = errors.New("the .npy header is damaged")
 )
@@ -50,7 +50,7 @@ func readHeader(r io.Reader) (header, error) {
 	if _, err := io.ReadFull(r, start[:10]); err != nil {
 		return header{}, array.CutOff(err)
 	}
-	if string(start[:6]) != Magic {
+	if string(start[:6]) != magic {
 		return header{}, errHeader
 	}
 	h := header{length: 10}
@@ -206,7 +206,7 @@ func WriteHeader(w io.Writer, shape []int, isComplex bool) error {
 	}
 	text := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }", descr, tuple)
 	text += strings.Repeat(" ", 63-(10+len(text))%64) + "\n"
-	start := binary.LittleEndian.AppendUint16([]byte(Magic+"\x01\x00"), uint16(len(text)))
+	start := binary.LittleEndian.AppendUint16([]byte(magic+"\x01\x00"), uint16(len(text)))
 	_, err := w.Write(append(start, text...))
 	return err
 }

@@ -8,15 +8,15 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ogstune/ogstune/dataio/internal/lazy"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 )
 
 // Headings, in any case and with any unit after them.
 var (
-	timeName  = lazy.Regexp(`^(?i:(elapsed|relative|rel|abs|unix|date)?[ _]?(time|timestamp)|date|zeit|temps|tiempo|tempo|tijd|время|时间|時間)([ _]?[(\[/].*|[ _,]+(in )?(s|secs?|seconds|ms|us|µs|μs|ns|min|h))?$`)
-	shortTime = lazy.Regexp(`^(?i:t|times|s|ms|secs?|seconds?|millis|milliseconds?|micros|elapsed|x_value|.*time.*)([ _]?[(\[/].*|_\pL+)?$`)
-	indexName = lazy.Regexp(`^(?i:index|idx|i|k|n|no\.?|nr\.?|#|id|row|sample|samples|sample[ _]?(index|no\.?|number|#)|sequence|unnamed: 0)$`)
-	timeUnit  = lazy.Regexp(`(?:^|[ _(\[/,])(ms|msec|millis|milliseconds?|[uµμ]s|usec|micros|microseconds?|ns|nanoseconds?|min|minutes?|h|hours?|days?|years?|samples?)[)\]]?$`)
+	timeName  = codec.LazyRegexp(`^(?i:(elapsed|relative|rel|abs|unix|date)?[ _]?(time|timestamp)|date|zeit|temps|tiempo|tempo|tijd|время|时间|時間)([ _]?[(\[/].*|[ _,]+(in )?(s|secs?|seconds|ms|us|µs|μs|ns|min|h))?$`)
+	shortTime = codec.LazyRegexp(`^(?i:t|times|s|ms|secs?|seconds?|millis|milliseconds?|micros|elapsed|x_value|.*time.*)([ _]?[(\[/].*|_\pL+)?$`)
+	indexName = codec.LazyRegexp(`^(?i:index|idx|i|k|n|no\.?|nr\.?|#|id|row|sample|samples|sample[ _]?(index|no\.?|number|#)|sequence|unnamed: 0)$`)
+	timeUnit  = codec.LazyRegexp(`(?:^|[ _(\[/,])(ms|msec|millis|milliseconds?|[uµμ]s|usec|micros|microseconds?|ns|nanoseconds?|min|minutes?|h|hours?|days?|years?|samples?)[)\]]?$`)
 )
 
 // enoughSteps is how many rises, with no fall, rule out that a column is noise.

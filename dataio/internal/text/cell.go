@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/ogstune/ogstune/dataio/internal/lazy"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"golang.org/x/text/width"
 )
 
@@ -132,8 +132,8 @@ func (d dialect) parse(cell string) (number, bool) {
 
 var (
 	typography     = strings.NewReplacer("\u2212", "-", "\u2013", "-", "\u202f", "\u00a0", "\u2009", "\u00a0", "\u2019", "'", byteOrderMark, "")
-	groupedByPoint = lazy.Regexp(`^[-+]?[1-9]\d{0,2}([.' \x{a0}]\d{3})+(,\d+)?$`)
-	groupedByComma = lazy.Regexp(`^[-+]?[1-9]\d{0,2}([,' \x{a0}]\d{3})+(\.\d+)?$`)
+	groupedByPoint = codec.LazyRegexp(`^[-+]?[1-9]\d{0,2}([.' \x{a0}]\d{3})+(,\d+)?$`)
+	groupedByComma = codec.LazyRegexp(`^[-+]?[1-9]\d{0,2}([,' \x{a0}]\d{3})+(\.\d+)?$`)
 )
 
 // isGrouped reports whether cell has separators between its thousands.
@@ -195,12 +195,12 @@ const (
 )
 
 var (
-	spreadsheetError = lazy.Regexp(`^#(N/A|NV|DIV/0!|[A-Z]{3,6}[!?])($|[,;\t])`)
-	missingMark      = lazy.Regexp(`^(?i:n/a|n\.a\.|null|none|missing|<na>|(?-i:NA)|-{1,2}|\?|-?1\.#[a-z]+\d*|[-+]?∞)$`)
-	dateOrTime       = lazy.Regexp(`^(\d{1,4}[-/]\d\d?[-/]\d{1,4}|\d\d?\.\d\d?\.\d\d(\d\d)?|\d{4}\.\d\d\.\d\d|\d{4}-\d\d|` +
+	spreadsheetError = codec.LazyRegexp(`^#(N/A|NV|DIV/0!|[A-Z]{3,6}[!?])($|[,;\t])`)
+	missingMark      = codec.LazyRegexp(`^(?i:n/a|n\.a\.|null|none|missing|<na>|(?-i:NA)|-{1,2}|\?|-?1\.#[a-z]+\d*|[-+]?∞)$`)
+	dateOrTime       = codec.LazyRegexp(`^(\d{1,4}[-/]\d\d?[-/]\d{1,4}|\d\d?\.\d\d?\.\d\d(\d\d)?|\d{4}\.\d\d\.\d\d|\d{4}-\d\d|` +
 		`((\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ]+)?\d+:\d\d(:\d\d)?([.,:]\d+)? ?(Z|UTC|[AP]M|[-+]\d\d:?\d\d)?|\[\d+:\d\d[\d:./ ]*\])$`)
 	// Digits without letters; a decimal fraction with letters stuck on; one word and then a fraction.
-	mistyped = lazy.Regexp(`^(\PL*\d\PL*|\PL?[-+]?\d+[.,]\d\S*|\pL+\.? [-+]?\d+[.,]\d+)$`)
+	mistyped = codec.LazyRegexp(`^(\PL*\d\PL*|\PL?[-+]?\d+[.,]\d\S*|\pL+\.? [-+]?\d+[.,]\d+)$`)
 )
 
 func (d dialect) kindOf(cell string) kind {

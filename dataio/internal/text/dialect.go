@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/ogstune/ogstune/dataio/internal/lazy"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 )
 
 const (
@@ -187,8 +187,8 @@ func (p *parser) errThousands(i int, cell string) error {
 }
 
 var (
-	onlyAsFraction = lazy.Regexp(`^\s*(-0,|-?(0|[1-9]\d*),0\d)`)
-	zeroPadded     = lazy.Regexp(`^\s*-?0\d`)
+	onlyAsFraction = codec.LazyRegexp(`^\s*(-0,|-?(0|[1-9]\d*),0\d)`)
+	zeroPadded     = codec.LazyRegexp(`^\s*-?0\d`)
 )
 
 // isSingleColumn decides whether lines such as 12,5 hold one number or two.

@@ -7,7 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
-	"github.com/ogstune/ogstune/dataio/internal/lazy"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
@@ -114,8 +114,8 @@ func (d *document) findLines() {
 }
 
 var (
-	openQuote  = lazy.Regexp(`(^|[,;\t])"([^"]|"")*$`)
-	closeQuote = lazy.Regexp(`^([^"]|"")*"[,;\t\r\n]`)
+	openQuote  = codec.LazyRegexp(`(^|[,;\t])"([^"]|"")*$`)
+	closeQuote = codec.LazyRegexp(`^([^"]|"")*"[,;\t\r\n]`)
 )
 
 func endOfLine(text string, i int) int {

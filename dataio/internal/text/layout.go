@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ogstune/ogstune/dataio/internal/lazy"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 )
 
 // row returns the cleaned cells of line i. They last until the next call.
@@ -193,9 +193,9 @@ func (p *parser) dropFooter() {
 }
 
 var (
-	summaryLabel = lazy.Regexp(`^(?i:(grand )?totals?|sum|summe|gesamt|mean|average|avg|median|min|max|std|stdev):?$`)
-	wideGap      = lazy.Regexp(`\s\s+|\t`)
-	unitCell     = lazy.Regexp(`^(?i:[(\[].*[)\]]|[mµμunk]?(s|v|a|g|m|pa|hz|n)|secs?|seconds?|volts?|counts?|db|°c|%|-|m/s.*|units?|)$`)
+	summaryLabel = codec.LazyRegexp(`^(?i:(grand )?totals?|sum|summe|gesamt|mean|average|avg|median|min|max|std|stdev):?$`)
+	wideGap      = codec.LazyRegexp(`\s\s+|\t`)
+	unitCell     = codec.LazyRegexp(`^(?i:[(\[].*[)\]]|[mµμunk]?(s|v|a|g|m|pa|hz|n)|secs?|seconds?|volts?|counts?|db|°c|%|-|m/s.*|units?|)$`)
 )
 
 // headerCells returns line i as one name for each column, or nil if it is not that.
@@ -357,7 +357,7 @@ func (p *parser) findColumn(flag, name string) (int, error) {
 	return 0, fmt.Errorf("%s %q: there is no such column; %s", flag, name, choices)
 }
 
-var unitSuffix = lazy.Regexp(`\s*[(\[].*[)\]]$`)
+var unitSuffix = codec.LazyRegexp(`\s*[(\[].*[)\]]$`)
 
 // findColumns resolves --column. A value that is not itself a name may be a list.
 func (p *parser) findColumns() ([]int, error) {

@@ -5,21 +5,14 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
 )
 
-// Options settle what a file leaves open. An empty string is the same as "auto".
-type Options struct {
-	Columns    []string // names, or numbers from 1; an entry may be a list with commas
-	Delimiter  string   // comma, semicolon, tab, space or one character
-	Decimal    string   // point or comma
-	Encoding   string   // a name such as windows-1252
-	Header     string   // yes or no
-	TimeColumn string   // none, a name or a number
-	SkipRows   int      // lines to pass over
-}
+// Options settle what a file leaves open.
+type Options = codec.TableOptions
 
 // settings are Options once parsed. A zero value is to be detected.
 type settings struct {
@@ -33,14 +26,14 @@ type settings struct {
 }
 
 // Validate finds the values that are wrong whatever the file.
-func (o Options) Validate() error {
-	_, err := o.parse()
+func Validate(o Options) error {
+	_, err := parseOptions(o)
 	return err
 }
 
 var delimiterNames = map[string]byte{"": 0, "auto": 0, "comma": ',', "semicolon": ';', "tab": '\t', `\t`: '\t', "space": ' '}
 
-func (o Options) parse() (settings, error) {
+func parseOptions(o Options) (settings, error) {
 	s := settings{columns: o.Columns, skipRows: o.SkipRows}
 	if d, ok := delimiterNames[strings.ToLower(o.Delimiter)]; ok {
 		s.delimiter = d

@@ -65,7 +65,7 @@ type parser struct {
 
 // Read reads a table. A cell that should hold a finite number and does not is an error.
 func Read(ctx context.Context, file *io.SectionReader, o Options) (*Table, error) {
-	s, err := o.parse()
+	s, err := parseOptions(o)
 	if err != nil {
 		return nil, err
 	}

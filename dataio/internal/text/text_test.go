@@ -219,7 +219,7 @@ func TestFlagsSettle(t *testing.T) {
 		t.Errorf("an unknown column gave %v, want the names", err)
 	}
 	for _, o := range []Options{{Delimiter: "ab"}, {Delimiter: "1"}, {Decimal: ";"}, {Encoding: "morse"}, {Header: "2"}, {SkipRows: -1}} {
-		if o.Validate() == nil {
+		if Validate(o) == nil {
 			t.Errorf("%+v passed for valid", o)
 		}
 	}

@@ -43,8 +43,8 @@ func NewRawReader(samples *io.SectionReader, f Format) *Reader {
 	return &Reader{Format: f, Frames: int(samples.Size() / int64(f.frameBytes())), samples: samples}
 }
 
-// IsWAV reports whether a file that starts with head is a WAV file.
-func IsWAV(head []byte) bool {
+// isWAV reports whether a file that starts with head is a WAV file.
+func isWAV(head []byte) bool {
 	return len(head) >= 12 && string(head[8:12]) == "WAVE" &&
 		slices.Contains([]string{"RIFF", "RIFX", "RF64", "BW64"}, string(head[:4]))
 }
@@ -66,7 +66,7 @@ func NewReader(file *io.SectionReader) (*Reader, error) {
 	head, err := p.bytesAt(0, 12)
 	if err != nil {
 		return nil, err
-	} else if !IsWAV(head) {
+	} else if !isWAV(head) {
 		return nil, errors.New("not a WAV file")
 	}
 	if string(head[:4]) == "RIFX" {

@@ -1,4 +1,4 @@
-package dataio
+package codec
 
 import (
 	"errors"
@@ -10,46 +10,46 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
-	"github.com/ogstune/ogstune/dataio/internal/lazy"
 )
 
-// A container is a file of named arrays: .mat or .npz.
-type container interface {
+// A Container is a file of named arrays, such as .mat or .npz.
+type Container interface {
 	Variables() []array.Variable
-	Read(i int) (Array, error)
-	Replace(w io.Writer, i int, a Array) error
+	Read(i int) (array.Array, error)
+	Replace(w io.Writer, i int, a array.Array) error
 }
 
-func (d *Data) openContainer(c container, name string) error {
+// ReadContainer reads the variable with this name, or the likely signal, and a rate that lies beside it.
+func ReadContainer(c Container, name string) (d Contents, err error) {
 	variables := c.Variables()
 	i, err := chooseVariable(variables, name)
 	if err != nil {
-		return err
+		return d, err
 	}
 	d.Var = variables[i].Name
-	if d.values, err = c.Read(i); err != nil {
-		return fmt.Errorf("%s: %w", printable(d.Var), err)
+	if d.Values, err = c.Read(i); err != nil {
+		return d, fmt.Errorf("%s: %w", Printable(d.Var), err)
 	}
 	if name != d.Var && len(variables) > 1 {
 		d.Notes = append(d.Notes, fmt.Sprintf("reading %s; --var picks another variable", describe(variables[i])))
 	}
-	d.replace = func(w io.Writer, a Array) error { return c.Replace(w, i, a) }
+	d.Replace = func(w io.Writer, a array.Array) ([]string, error) { return nil, c.Replace(w, i, a) }
 	for j, v := range variables {
 		if j == i || !isRateOf(v, d.Var) {
 			continue
 		}
 		if rate, err := c.Read(j); err == nil && !rate.IsComplex() && rate.Real[0] > 0 && !math.IsInf(rate.Real[0], 0) {
 			d.Rate = rate.Real[0]
-			d.Notes = append(d.Notes, fmt.Sprintf("the sample rate is taken from %s: %g Hz", printable(v.Name), d.Rate))
+			d.Notes = append(d.Notes, fmt.Sprintf("the sample rate is taken from %s: %g Hz", Printable(v.Name), d.Rate))
 			break
 		}
 	}
-	return nil
+	return d, nil
 }
 
 var (
-	rateName = lazy.Regexp(`^(?i:fs|sr|srate|sfreq|sampl(e|ing)_?(rate|freq|frequency))$`)
-	timeName = lazy.Regexp(`(^|\.)(?i:t|time|times)$`)
+	rateName = LazyRegexp(`^(?i:fs|sr|srate|sfreq|sampl(e|ing)_?(rate|freq|frequency))$`)
+	timeName = LazyRegexp(`(^|\.)(?i:t|time|times)$`)
 )
 
 // isRateOf reports whether v is a scalar with a name such as fs, beside the signal or above it.
@@ -125,7 +125,7 @@ func describe(v array.Variable) string {
 	if what == "" {
 		what = array.FormatShape(v.Shape)
 	}
-	return printable(v.Name) + " (" + what + ")"
+	return Printable(v.Name) + " (" + what + ")"
 }
 
 func list(variables []array.Variable, indices []int) string {
@@ -140,24 +140,30 @@ func list(variables []array.Variable, indices []int) string {
 	return strings.Join(items, ", ")
 }
 
-// printable keeps a name from a file from playing tricks on a terminal.
-func printable(name string) string {
+// Printable keeps a name from a file from playing tricks on a terminal.
+func Printable(name string) string {
 	if quoted := strconv.Quote(name); len(quoted) != len(name)+2 {
 		return quoted
 	}
 	return name
 }
 
-var identifier = lazy.Regexp(`^[A-Za-z]\w{0,62}$`)
+var identifier = LazyRegexp(`^[A-Za-z]\w{0,62}$`)
 
-// namedArrays returns what a new .mat or .npz file holds: the result, and the rate if there is one.
-func (d *Data) namedArrays(result Array) (names []string, arrays []Array) {
-	name := d.Var[strings.LastIndexByte(d.Var, '.')+1:]
+// PlanContainer replaces the variable in a copy of the input, if that is of the
+// same format. If not, it has write make a file of the result and the rate.
+func PlanContainer(t Target, write func(w io.Writer, names []string, arrays []array.Array) error) Plan {
+	if t.Replace != nil {
+		return Plan{Whole: t.Replace}
+	}
+	name := t.Var[strings.LastIndexByte(t.Var, '.')+1:]
 	if !identifier().MatchString(name) || name == "fs" {
 		name = "data"
 	}
-	if d.Rate == 0 {
-		return []string{name}, []Array{result}
-	}
-	return []string{name, "fs"}, []Array{result, {Real: []float64{d.Rate}}}
+	return Plan{Whole: func(w io.Writer, result array.Array) ([]string, error) {
+		if t.Rate == 0 {
+			return nil, write(w, []string{name}, []array.Array{result})
+		}
+		return nil, write(w, []string{name, "fs"}, []array.Array{result, {Real: []float64{t.Rate}}})
+	}}
 }

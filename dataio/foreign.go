@@ -1,0 +1,54 @@
+package dataio
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/ogstune/ogstune/dataio/internal/codec"
+)
+
+// foreignAudio lists what ffmpeg reads and we do not.
+var foreignAudio = []struct {
+	name, magic string
+	offset      int
+}{
+	{"MP3", "ID3", 0}, {"Ogg", "OggS", 0}, {"MP4 (M4A)", "ftyp", 4}, {"AIFF", "AIF", 8}, {"Sun AU", ".snd", 0},
+	{"CAF", "caff", 0}, {"WavPack", "wvpk", 0}, {"Monkey's Audio", "MAC ", 0}, {"AMR", "#!AMR", 0},
+	{"Matroska (WebM)", "\x1a\x45\xdf\xa3", 0}, {"WMA", "\x30\x26\xb2\x75", 0}, {"Wave64", "riff", 0},
+	{"NIST SPHERE", "NIST_1A", 0}, {"AVI", "AVI ", 8}, {"AAC", "\xff\xf1", 0}, {"AAC", "\xff\xf9", 0},
+	{"MP3", "\xff\xfb", 0}, {"MP3", "\xff\xfa", 0}, {"MP3", "\xff\xf3", 0}, {"MP3", "\xff\xf2", 0},
+	{"MP3", "\xff\xe3", 0}, {"MP2", "\xff\xfd", 0}, {"MP2", "\xff\xf5", 0}, {"AC-3", "\x0b\x77", 0},
+}
+
+// explainForeign says what a file that we cannot read is, and how to convert it.
+func explainForeign(head []byte, path string) error {
+	for _, f := range foreignAudio {
+		if len(head) > f.offset && codec.HasPrefix(head[f.offset:], f.magic) {
+			return fmt.Errorf("%s audio is not supported; %s", f.name, codec.FFmpegAdvice(path, ".wav"))
+		}
+	}
+	switch claimed, ok := formatOfName(path, ""); {
+	case codec.HasPrefix(head, "\xff\xd8\xff", "GIF8", "BM") || len(head) > 8 && codec.HasPrefix(head[8:], "WEBP"):
+		return fmt.Errorf("of images, only grey PNG and TIFF are supported; %s", codec.FFmpegAdvice(path, ".png", "-pix_fmt", "gray"))
+	case codec.HasPrefix(head, "\x1f\x8b", "\xfd7zXZ", "BZh", "\x28\xb5\x2f\xfd", "7z\xbc\xaf"):
+		return errors.New("the file is compressed; unpack it first, or pipe it in, as in: gzip -dc FILE | ogstune tune -")
+	case codec.HasPrefix(head, "\xd0\xcf\x11\xe0"):
+		return codec.ErrSpreadsheet
+	case codec.HasPrefix(head, "\x89HDF"):
+		return errors.New("HDF5 is not supported; save the array as .npy, or in MATLAB or Octave with save -v7")
+	case codec.HasPrefix(head, "MATLAB ", "RIFF", "RIFX", "RF64"):
+		return errors.New("the file is cut off or damaged in its header")
+	case isMATVersion4(head):
+		return errors.New("MATLAB's v4 format is not supported; load the file and save it again with save -v7")
+	case ok && claimed.name != Text:
+		return fmt.Errorf("despite its name, this is not a %s file, nor any other supported format", claimed.name)
+	}
+	return fmt.Errorf("the format is not recognised; %s are supported", listFormats(func(f fileFormat) []string { return []string{f.shortName} }))
+}
+
+// isMATVersion4 looks for the five small integers and the name that start such a file.
+func isMATVersion4(head []byte) bool {
+	return len(head) > 20 && head[20] >= 'A' && head[20] <= 'z' &&
+		(head[16] != 0 && codec.HasPrefix(head[2:], "\x00\x00") && codec.HasPrefix(head[13:], "\x00\x00\x00") && codec.HasPrefix(head[17:], "\x00\x00\x00") ||
+			head[19] != 0 && codec.HasPrefix(head, "\x00\x00") && codec.HasPrefix(head[12:], "\x00\x00\x00") && codec.HasPrefix(head[16:], "\x00\x00\x00"))
+}
