@@ -8,16 +8,6 @@ import (
 	"github.com/ogstune/ogstune/tune"
 )
 
-// The codes of what the command finds itself, beside those of package tune.
-const (
-	// CodeOutputAltered says that the output's format could not hold the values as they are.
-	CodeOutputAltered tune.DiagnosticCode = "output_altered"
-	// CodeNotPooled says that no one setting stands for all channels or files.
-	CodeNotPooled tune.DiagnosticCode = "not_pooled"
-	// CodeSavedMismatch says that a saved setting was tuned on data of another rate or layout.
-	CodeSavedMismatch tune.DiagnosticCode = "saved_mismatch"
-)
-
 // Coded gives sentences a code. It is never nil.
 func Coded(code tune.DiagnosticCode, sentences ...string) []tune.Diagnostic {
 	diagnostics := make([]tune.Diagnostic, len(sentences))

@@ -89,7 +89,7 @@ func (d documenter[T, D]) standIn(values []T, whole bool) (value T) {
 	return value
 }
 
-// tuningJSON is what tune --format json prints, and what [ReadSaved] reads.
+// tuningJSON is what tune --format json prints, and what [tune.ReadSaved] reads.
 type tuningJSON struct {
 	Schema int `json:"schema"`
 	origin

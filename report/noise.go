@@ -108,7 +108,7 @@ func (n *AddedNoise) Write(w io.Writer, format Format) error {
 			Seed        uint64            `json:"seed"`
 			Diagnostics []tune.Diagnostic `json:"diagnostics"`
 			Warnings    []string          `json:"warnings"`
-		}{tune.Schema, n.Sigma, n.SNR, n.Noise, n.Seed, Coded(CodeOutputAltered, n.Warnings...), append([]string{}, n.Warnings...)})
+		}{tune.Schema, n.Sigma, n.SNR, n.Noise, n.Seed, Coded(tune.CodeOutputAltered, n.Warnings...), append([]string{}, n.Warnings...)})
 	case CSV:
 		t := render.Table{Header: []string{"sigma", "snr_db", "noise", "seed"}}
 		t.Add(exactCell(n.Sigma), optionalCell(n.SNR, render.Exact), render.String(n.Noise), render.String(seed))

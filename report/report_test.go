@@ -132,7 +132,7 @@ func TestJSONHasThePromisedFieldsAtTheTop(t *testing.T) {
 func TestSavedRecipesReadBackExactly(t *testing.T) {
 	for name, tuning := range madeUpReports() {
 		tuning.Layout = "rows"
-		want := &Saved{Recipe: tuning.Files[0].Channels[0].Value.Recipe, SampleRate: 16000, Layout: "rows"}
+		want := &tune.Saved{Recipe: tuning.Files[0].Channels[0].Value.Recipe, SampleRate: 16000, Layout: "rows"}
 		if tuning.Pooled != nil {
 			want.Recipe = tuning.Pooled.Recipe
 		}
@@ -146,7 +146,7 @@ func TestSavedRecipesReadBackExactly(t *testing.T) {
 			wide = append(wide, byte(r), byte(r>>8))
 		}
 		for _, text := range [][]byte{[]byte(text), []byte("\ufeff" + text), wide} {
-			if got, err := ReadSaved(text); err != nil || !reflect.DeepEqual(got, want) {
+			if got, err := tune.ReadSaved(text); err != nil || !reflect.DeepEqual(got, want) {
 				t.Errorf("%s: %v\n got %+v\nwant %+v", name, err, got, want)
 			}
 		}
@@ -157,7 +157,7 @@ func TestALimitedReductionIsShownAndSavedUnderItsSchema(t *testing.T) {
 	limited := madeUpResult(0.25)
 	limited.MaxReduction = 20
 	tuning := tuningOf(tunedFile("a.wav", []string{"left", "right"}, madeUpResult(0.25), limited))
-	saved, err := ReadSaved([]byte(written(t, tuning, JSON)))
+	saved, err := tune.ReadSaved([]byte(written(t, tuning, JSON)))
 	if err != nil || saved.Recipe.Schema != 2 || saved.Channels[0].Schema != 1 || saved.Channels[1].MaxReduction != 20 {
 		t.Errorf("got %+v, %v", saved, err)
 	}
@@ -167,15 +167,15 @@ func TestALimitedReductionIsShownAndSavedUnderItsSchema(t *testing.T) {
 }
 
 func TestWarningsAreSaidOnce(t *testing.T) {
-	in := Inputs[int]{IsDataSet: true, Diagnostics: Coded(CodeNotPooled, "overall")}
+	in := Inputs[int]{IsDataSet: true, Diagnostics: Coded(tune.CodeNotPooled, "overall")}
 	for _, name := range []string{"a", "b", "c", "d"} {
 		in.Files = append(in.Files, File[int]{Path: "dir/" + name, Channels: []Channel[int]{{Diagnostics: Coded(tune.CodeHum, "common")}}})
 	}
-	in.Files[1].Diagnostics = Coded(CodeOutputAltered, "clipped")
+	in.Files[1].Diagnostics = Coded(tune.CodeOutputAltered, "clipped")
 	in.Files[2].Channels = append(in.Files[2].Channels, Channel[int]{Name: "right", Diagnostics: Coded(tune.CodeAllZeros, "silent")})
 	want := []tune.Diagnostic{
-		{Code: tune.CodeHum, Text: "a; b; and 2 more: common"}, {Code: CodeOutputAltered, Text: "b: clipped"},
-		{Code: tune.CodeAllZeros, Text: "c, right: silent"}, {Code: CodeNotPooled, Text: "overall"},
+		{Code: tune.CodeHum, Text: "a; b; and 2 more: common"}, {Code: tune.CodeOutputAltered, Text: "b: clipped"},
+		{Code: tune.CodeAllZeros, Text: "c, right: silent"}, {Code: tune.CodeNotPooled, Text: "overall"},
 	}
 	if got := in.AllDiagnostics(); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %q", got)

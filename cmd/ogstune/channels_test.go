@@ -109,7 +109,7 @@ func TestComplexArraysAreTuned(t *testing.T) {
 
 func TestLongChannelsAreReadInPlaceToTheSameSamples(t *testing.T) {
 	inScratchFolder(t)
-	const n = loadLimit/2 + 12345 // two channels pass the limit, and each takes two blocks
+	const n = 1<<20 + 12345 // two channels are too long to load, and each takes two blocks
 	channels := []dataio.Array{noisyBursts(n, 0.01, 1), noisyBursts(n, 0.02, 2)}
 	for path, axis := range map[string]int{"y.wav": 1, "columns.npy": 1, "rows.npy": 0} {
 		writeArray(t, path, dataio.Join(channels, axis))

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/internal/paths"
 )
 
 func TestZeroLambdaReturnsTheInput(t *testing.T) {
@@ -93,7 +94,7 @@ func TestNaNIsNamedByRowAndColumn(t *testing.T) {
 	inScratchFolder(t)
 	check(t, os.WriteFile("y.csv", []byte("1.5,2\n3,4\n5,NaN\n7,9\n"), 0o666))
 	got := runCommand(t, "denoise", "y.csv", "-o", "x.csv", "--lambda", "1")
-	if got.status != exitFailure || !strings.Contains(got.stderr, " 3") || !strings.Contains(got.stderr, "NaN") || !strings.Contains(got.stderr, "column 2") || exists("x.csv") {
+	if got.status != exitFailure || !strings.Contains(got.stderr, " 3") || !strings.Contains(got.stderr, "NaN") || !strings.Contains(got.stderr, "column 2") || paths.Exists("x.csv") {
 		t.Errorf("got %+v", got)
 	}
 }

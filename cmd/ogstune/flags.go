@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/stft"
 	"github.com/ogstune/ogstune/sure"
@@ -40,16 +40,12 @@ func verbatim(dst *string) pflag.Value {
 	return v
 }
 
-type inputFlags struct {
-	dataio.Options
-	layout layout
-}
-
-func (f *inputFlags) addTo(cmd *cobra.Command) {
+func (b *batch) addInputFlags(cmd *cobra.Command) {
+	f := &b.Options
 	flagGroup(cmd, inputHeading, func(flags *pflag.FlagSet) {
 		flags.Var(newList(&f.Columns, func(text string) ([]string, error) { return []string{text}, nil }),
 			"column", "use only these columns or channels: a `LIST` of names, or of numbers from 1")
-		flags.Var(textValue(&f.layout), "channels", "the `AXIS` that holds a matrix's channels: auto, columns, rows, or none for one 2-D array")
+		flags.Var(textValue(&b.Layout), "channels", "the `AXIS` that holds a matrix's channels: auto, columns, rows, or none for one 2-D array")
 		flags.Var(verbatim(&f.Var), "var", "the variable `NAME` in a .mat or .npz file, such as bearing.gs")
 		flags.Var(newValue(&f.Rate, parsePositive), "rate", "the sample rate in `HZ`, where the file has none or a wrong one")
 		flags.Var(verbatim(&f.Delimiter), "delimiter", "the `SEP` between columns of text: auto, comma, semicolon, tab, space or one character")
@@ -59,53 +55,31 @@ func (f *inputFlags) addTo(cmd *cobra.Command) {
 		flags.Var(verbatim(&f.TimeColumn), "time-column", "the `COLUMN` to carry through unchanged: auto, none, a name or a number")
 		flags.Var(newValue(&f.SkipRows, wholeNumber(0, math.MaxInt32)), "skip-rows", "pass over `N` lines at the top of text")
 	})
-	completeWith(cmd, "channels", layoutNames...)
+	completeWith(cmd, "channels", "auto", "columns", "rows", "none")
 	completeWith(cmd, "delimiter", "auto", "comma", "semicolon", "tab", "space")
 	completeWith(cmd, "decimal", "auto", "point", "comma")
 	completeWith(cmd, "header", "auto", "yes", "no")
 }
 
-type outputFlags struct {
-	path  string
-	depth string
-	force bool
-}
-
-func (f *outputFlags) addTo(cmd *cobra.Command, what string) {
+func (b *batch) addOutputFlags(cmd *cobra.Command, what string) {
 	flagGroup(cmd, outputHeading, func(flags *pflag.FlagSet) {
-		flags.VarP(verbatim(&f.path), "output", "o", "write "+what+"; the extension gives the format, and - is stdout")
-		flags.Var(verbatim(&f.depth), "depth", "the `DEPTH` of audio output: 8, 16, 24, 32, float32 or float64 (default: as the input)")
-		flags.BoolVar(&f.force, "force", false, "let the output replace its own input")
+		flags.VarP(verbatim(&b.output), "output", "o", "write "+what+"; the extension gives the format, and - is stdout")
+		flags.Var(verbatim(&b.Options.Depth), "depth", "the `DEPTH` of audio output: 8, 16, 24, 32, float32 or float64 (default: as the input)")
+		flags.BoolVar(&b.Options.Overwrite, "force", false, "let the output replace its own input")
 	})
 	completeWith(cmd, "depth", "8", "16", "24", "32", "float32", "float64")
 }
 
-type noiseFlags struct {
-	sigma   float64 // 0 means measure it
-	model   tune.NoiseModel
-	from    string
-	stretch *stretch
-}
-
-func (f *noiseFlags) addTo(cmd *cobra.Command, withSigma bool) {
+func (b *batch) addNoiseFlags(cmd *cobra.Command, withSigma bool) {
 	flagGroup(cmd, noiseHeading, func(flags *pflag.FlagSet) {
 		if withSigma {
-			flags.Var(newValue(&f.sigma, orAuto(parsePositive)), "sigma", "the noise level `S` in the data's units, where audio's full scale is ±1; or auto (default: measured)")
+			flags.Var(newValue(&b.settings.Sigma, orAuto(parsePositive)), "sigma", "the noise level `S` in the data's units, where audio's full scale is ±1; or auto (default: measured)")
 		}
-		flags.Var(textValue(&f.model), "noise", "the noise `MODEL`: auto, white, capped (a gentle, steady spectrum) or colored, which removes the most (default auto)")
-		flags.Var(verbatim(&f.from), "noise-from", "measure the noise in `FILE`, which holds noise alone")
-		flags.Var(newValue(&f.stretch, parseStretch), "noise-range", "measure the noise in the stretch `FROM:TO`, such as 0:8000 or 1.2s:1.5s, of the data or of --noise-from")
+		flags.Var(textValue(&b.settings.Noise), "noise", "the noise `MODEL`: auto, white, capped (a gentle, steady spectrum) or colored, which removes the most (default auto)")
+		flags.Var(verbatim(&b.NoiseFrom), "noise-from", "measure the noise in `FILE`, which holds noise alone")
+		flags.Var(newValue(&b.stretch, parseStretch), "noise-range", "measure the noise in the stretch `FROM:TO`, such as 0:8000 or 1.2s:1.5s, of the data or of --noise-from")
 	})
 	completeWith(cmd, "noise", "auto", "white", "capped", "colored")
-}
-
-func (f *noiseFlags) hasSample() bool { return f.from != "" || f.stretch != nil }
-
-func (f *noiseFlags) validate() error {
-	if f.sigma > 0 && f.hasSample() {
-		return usagef("--sigma states the noise level, and --noise-from and --noise-range measure it: give one or the other")
-	}
-	return nil
 }
 
 // A stretch is the samples from one place up to, but not including, another.
@@ -136,35 +110,21 @@ func parseStretch(text string) (*stretch, error) {
 
 // within returns the stretch's bounds in data of n samples.
 func (s *stretch) within(n int, rate float64) (from, to int, err error) {
-	if from, err = s.from.samples(rate); err != nil {
-		return 0, 0, err
+	if from, err = s.from.samples(rate); err != nil || s.toEnd {
+		return from, n, err
 	}
-	if to = n; !s.toEnd {
-		if to, err = s.to.samples(rate); err != nil {
-			return 0, 0, err
-		}
-	}
-	if from >= to || to > n {
-		return 0, 0, fmt.Errorf("samples %d to %d are not a stretch of the %d that there are", from, to, n)
-	}
-	return from, to, nil
+	to, err = s.to.samples(rate)
+	return from, to, err
 }
 
-// filterFlags pins the choices of a search, or with one value each states a filter.
-type filterFlags struct {
-	settings tune.Settings // but for what depends on the data
-	frames   []frame
-	lambdas  lambdaList
-
-	notedLongFrame bool
-}
-
-func (f *filterFlags) addTo(cmd *cobra.Command) {
-	s := &f.settings
+// addFilterFlags adds the flags that pin the choices of a search, or with one value each state a filter.
+// A flag that sets its field of the settings here is thereby checked, applied and repeated.
+func (b *batch) addFilterFlags(cmd *cobra.Command) {
+	s := &b.settings
 	flagGroup(cmd, filterHeading, func(flags *pflag.FlagSet) {
 		flags.Var(newList(&s.K, orAuto(parseShapes)), "k", "the group `SHAPE`: 5, 8x2, 3x3x3, a list such as 3,5,8 or 4-8x2, or auto; axes are in the file's order, or frequency × time in the STFT")
 		flags.Var(textValue(&s.Domain), "domain", "the `DOMAIN` in which groups are formed: auto, signal or stft")
-		flags.Var(newList(&f.frames, orAuto(listOf(parseFrame))), "frame", "the STFT frame `LENGTH`: 512, 32ms, a list, or auto")
+		flags.Var(newList(&b.frames, orAuto(listOf(parseFrame))), "frame", "the STFT frame `LENGTH`: 512, 32ms, a list, or auto")
 		flags.VarPF(newValue(&s.Wiener, parseSwitch), "wiener", "", "add the empirical Wiener step, in the STFT; --wiener=false leaves it out (default: searched, but off with --lambda or --alpha in denoise)").NoOptDefVal = "true"
 		flags.Var(newValue(&s.Shifts, orAuto(wholeNumber(1, tune.MaxShifts))), "shifts", "average the output over `N` alignments of the STFT frames, or auto")
 		flags.Var(newList(&s.Penalties, parsePenalties), "penalty", "the penalty's `NAME`: abs, log, atan, rat, a list, or all (default atan)")
@@ -174,7 +134,7 @@ func (f *filterFlags) addTo(cmd *cobra.Command) {
 		flags.Var(textValue(&s.Baseline), "baseline", "the `KIND` of baseline to keep instead of shrinking it toward zero: auto, none, offset, or a drift slower than a number of samples")
 	})
 	flagGroup(cmd, searchHeading, func(flags *pflag.FlagSet) {
-		flags.Var(newValue(&f.lambdas, orAuto(parseLambdas)), "lambdas", "try only these λ: a list, or `LO:HI:N` spaced by ratio, in the data's units or as in 0.1sigma:1sigma:25")
+		flags.Var(newValue(&b.lambdas, orAuto(parseLambdas)), "lambdas", "try only these λ: a list, or `LO:HI:N` spaced by ratio, in the data's units or as in 0.1sigma:1sigma:25")
 		flags.BoolVar(&s.Blend, "blend", false, "mix the best filters with the weights of least estimated error")
 		flags.Var(textValue(&s.Method), "method", "the `RULE` that picks λ: sure, lcurve or discrepancy (default sure)")
 		flags.Var(newValue(&s.Probes, orAuto(wholeNumber(1, sure.MaxProbes))), "probes", "make `N` perturbed runs for each λ (default: many for short data, one for long)")
@@ -205,50 +165,32 @@ func parseSwitch(text string) (*bool, error) {
 	return &on, nil
 }
 
-// settingsFor returns the settings for data at a sample rate, which is 0 if unknown.
-func (f *filterFlags) settingsFor(a *app, noise *noiseFlags, rate float64) (*tune.Settings, error) {
-	s := f.settings
-	s.Sigma, s.Noise, s.Seed, s.Workers = noise.sigma, noise.model, a.seed, a.workers
-	s.Lambdas, s.LambdasOverSigma = f.lambdas.values, f.lambdas.overSigma
-	for _, frame := range f.frames {
-		n, err := frame.samples(rate)
-		if err != nil {
-			return nil, usagef("--frame: %w", err)
-		}
-		if frame.inSeconds && frame.value*rate > stft.MaxFrame && !f.notedLongFrame {
-			a.note(fmt.Sprintf("--frame: %g s is cut to the longest frame, of %d samples", frame.value, n))
-			f.notedLongFrame = true
-		}
-		if !slices.Contains(s.Frames, n) {
-			s.Frames = append(s.Frames, n)
-		}
-	}
-	return &s, nil
-}
-
-// validate finds the settings that are wrong whatever the data.
-func (f *filterFlags) validate(a *app, noise *noiseFlags) error {
-	// Any frame shows a conflict with the domain or K; the real ones may need a sample rate.
-	rateless := *f
-	if len(f.frames) > 0 {
-		rateless.frames = []frame{{value: stft.MaxFrame}}
-	}
-	s, err := rateless.settingsFor(a, noise, 0)
-	if err != nil {
-		return err
+// completeSettings adds what the flags leave to do, and finds what is wrong whatever the data.
+func (b *batch) completeSettings() error {
+	s := &b.settings
+	s.Seed, s.Lambdas, s.LambdasOverSigma = b.seed, b.lambdas.values, b.lambdas.overSigma
+	if len(b.frames) > 0 {
+		// Any frame shows a conflict with the domain or K; the real ones may need a sample rate.
+		s.Frames = []int{stft.MaxFrame}
 	}
 	return asUsage(s.Validate())
 }
 
-func (f *filterFlags) intent() intent {
-	s := &f.settings
-	return intentOf(s.K, s.Domain, len(f.frames) > 0 || s.Shifts > 1 || s.Wiener != nil && *s.Wiener)
-}
-
-// needFiles checks the arguments of a command that reads files.
-func needFiles(cmd *cobra.Command, args []string) error {
-	if len(args) == 0 {
-		return errors.New("name a file to read, or - for standard input")
+// fitToRate sets what may be given as a time, at a sample rate, which is 0 if unknown.
+func (b *batch) fitToRate(s *tune.Settings, rate float64) error {
+	s.Frames = nil
+	for _, frame := range b.frames {
+		n, err := frame.samples(rate)
+		if err != nil {
+			return usagef("--frame: %w", err)
+		}
+		if frame.inSeconds && frame.value*rate > stft.MaxFrame && !b.notedLongFrame {
+			b.note(fmt.Sprintf("--frame: %g s is cut to the longest frame, of %d samples", frame.value, n))
+			b.notedLongFrame = true
+		}
+		if !slices.Contains(s.Frames, n) {
+			s.Frames = append(s.Frames, n)
+		}
 	}
 	return nil
 }
@@ -261,40 +203,39 @@ func checkSwitches(cmd *cobra.Command, commandLine []string) error {
 		if !isFlag || flag == nil || flag.NoOptDefVal == "" {
 			continue
 		}
-		if _, err := parseSwitch(word); err == nil && !exists(word) {
+		if _, err := parseSwitch(word); err == nil && !paths.Exists(word) {
 			return usagef("%q would be taken for a file: write --%s=%s, with the equals sign", word, name, word)
 		}
 	}
 	return nil
 }
 
-// givenFlags returns, as words, the flags under these headings that the user gave.
-func givenFlags(cmd *cobra.Command, headings ...string) []string {
-	var words []string
+// givenFlags returns the flags under these headings that the user gave.
+func givenFlags(cmd *cobra.Command, headings ...string) (given []*pflag.Flag) {
 	cmd.Flags().VisitAll(func(f *pflag.Flag) {
-		if heading := f.Annotations[headingAnnotation]; heading != nil && slices.Contains(headings, heading[0]) {
-			words = append(words, flagWords(f)...)
+		if heading := f.Annotations[headingAnnotation]; f.Changed && heading != nil && slices.Contains(headings, heading[0]) {
+			given = append(given, f)
 		}
 	})
-	return words
+	return given
 }
 
-// flagWords returns the words that set f as the user did.
-func flagWords(f *pflag.Flag) []string {
-	v, isValue := f.Value.(*value)
-	switch {
-	case !f.Changed:
-		return nil
-	case f.NoOptDefVal == f.Value.String():
-		return []string{"--" + f.Name}
-	case f.NoOptDefVal != "" && isValue:
-		return []string{"--" + f.Name + "=" + v.given[len(v.given)-1]}
-	case !isValue:
-		return []string{"--" + f.Name + "=" + f.Value.String()}
-	}
-	var words []string
-	for _, text := range v.given {
-		words = append(words, "--"+f.Name, text)
+// flagWords returns the words that set the flags as the user did.
+func flagWords(flags ...*pflag.Flag) (words []string) {
+	for _, f := range flags {
+		switch v, isValue := f.Value.(*value); {
+		case !f.Changed:
+		case f.NoOptDefVal == f.Value.String():
+			words = append(words, "--"+f.Name)
+		case !isValue:
+			words = append(words, "--"+f.Name+"="+f.Value.String())
+		case f.NoOptDefVal != "":
+			words = append(words, "--"+f.Name+"="+v.given[len(v.given)-1])
+		default:
+			for _, text := range v.given {
+				words = append(words, "--"+f.Name, text)
+			}
+		}
 	}
 	return words
 }

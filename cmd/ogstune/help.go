@@ -1,6 +1,7 @@
 package main
 
 import (
+	"embed"
 	"fmt"
 	"strings"
 
@@ -16,6 +17,18 @@ const (
 )
 
 func init() { cobra.EnableCommandSorting = false }
+
+//go:embed help/*.txt
+var helpFiles embed.FS
+
+// withHelp gives cmd the texts in help/NAME.txt: a line of usage, a line of summary, the description, and examples.
+func withHelp(cmd *cobra.Command, name string) *cobra.Command {
+	text, _ := helpFiles.ReadFile("help/" + name + ".txt")
+	head, body, _ := strings.Cut(strings.TrimSpace(strings.ReplaceAll(string(text), "\r", "")), "\n\n")
+	cmd.Use, cmd.Short, _ = strings.Cut(head, "\n")
+	cmd.Long, cmd.Example, _ = strings.Cut(body, "\n\nExamples:\n")
+	return cmd
+}
 
 // flagGroup adds the flags that define declares to cmd, under a heading of their own in --help.
 func flagGroup(cmd *cobra.Command, heading string, define func(*pflag.FlagSet)) {

@@ -14,9 +14,11 @@ package main
 import (
 	"context"
 	"os"
+
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 func main() {
-	go prepareHeap()
+	go heap.Prepare()
 	os.Exit(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }

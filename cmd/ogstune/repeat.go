@@ -10,7 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/atomicfile"
+	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/report"
@@ -20,32 +22,32 @@ import (
 // repeatCommand returns the denoise command that gives the same output again,
 // or for a data set the one that applies the pooled setting.
 func (t *tuneCommand) repeatCommand(cmd *cobra.Command, args []string, tuning *report.Tuning) []string {
-	if t.isDataSet {
+	if t.IsDataSet {
 		return t.pooledCommand(cmd, args, tuning.Pooled)
-	} else if t.output.force && atomicfile.Same(t.paths[0], t.targets[0]) {
+	} else if t.Options.Overwrite && atomicfile.Same(t.Paths[0], t.Outputs[0]) {
 		return nil // the input is gone
 	}
 	var flags []string
 	switch channels := tuning.Files[0].Channels; {
-	case len(channels) == 1 && len(channels[0].Value.Blend) == 0 && !t.plainDiffers:
+	case len(channels) == 1 && len(channels[0].Value.Blend) == 0 && t.flagsRepeat(cmd.Context(), channels[0].Value):
 		flags = t.recipeFlags(cmd, channels[0].Value)
 	case isRegularOrNew(t.sideFiles.save):
 		flags = t.paramsFlags(cmd)
 	default:
 		// No flags can state a blend, a setting for each channel, or plain OGS that
 		// spares silence; the same search finds them again.
-		flags = slices.Concat(givenFlags(cmd, noiseHeading, filterHeading, searchHeading), flagWords(cmd.Flag("seed")))
+		flags = flagWords(append(givenFlags(cmd, noiseHeading, filterHeading, searchHeading), cmd.Flag("seed"))...)
 		if i := slices.Index(flags, "--lambda"); i >= 0 {
 			flags[i] = "--lambdas"
 		}
 	}
-	return t.denoiseCommand(cmd, args, cmp.Or(t.targets[0], suggestOutput(t.paths[0])), flags)
+	return t.denoiseCommand(cmd, args, cmp.Or(t.Outputs[0], suggestOutput(t.Paths[0])), flags)
 }
 
 func (t *tuneCommand) pooledCommand(cmd *cobra.Command, args []string, pooled *tune.Result) []string {
 	const mostNamed = 8
 	if len(args) > mostNamed {
-		if all, _, _ := listFolder(filepath.Dir(args[0])); slices.Equal(all, args) {
+		if all, _, _ := dataio.ListFolder(filepath.Dir(args[0])); slices.Equal(all, args) {
 			args = []string{filepath.Dir(args[0])}
 		} else {
 			args = []string{"FILE..."}
@@ -62,10 +64,12 @@ func (t *tuneCommand) pooledCommand(cmd *cobra.Command, args []string, pooled *t
 }
 
 func (t *tuneCommand) paramsFlags(cmd *cobra.Command) []string {
-	return append([]string{"--params", t.sideFiles.save}, t.sampleFlags(cmd)...)
+	return append([]string{"--params", t.sideFiles.save}, noiseOnlyFlags(cmd)...)
 }
 
-func isRegularOrNew(path string) bool { return path != "" && (isRegular(path) || !exists(path)) }
+func isRegularOrNew(path string) bool {
+	return path != "" && (paths.IsRegular(path) || !paths.Exists(path))
+}
 
 func (t *tuneCommand) denoiseCommand(cmd *cobra.Command, files []string, out string, flags []string) []string {
 	words := []string{"ogstune", "denoise"}
@@ -75,42 +79,32 @@ func (t *tuneCommand) denoiseCommand(cmd *cobra.Command, files []string, out str
 		}
 		words = append(words, path)
 	}
-	return slices.Concat(words, []string{"-o", out}, flags, givenFlags(cmd, inputHeading), flagWords(cmd.Flag("depth")))
+	return slices.Concat(words, []string{"-o", out}, flags, flagWords(givenFlags(cmd, inputHeading)...), flagWords(cmd.Flag("depth")))
 }
 
 func suggestOutput(path string) string {
 	if path == "-" {
 		return "-"
 	}
-	name := outputName(path)
-	return stem(name) + "_denoised" + filepath.Ext(name)
+	name := dataio.OutputName(path)
+	return paths.Stem(name) + "_denoised" + filepath.Ext(name)
 }
 
-func (t *tuneCommand) sampleFlags(cmd *cobra.Command) []string {
-	return slices.Concat(flagWords(cmd.Flag("noise-from")), flagWords(cmd.Flag("noise-range")))
+func noiseOnlyFlags(cmd *cobra.Command) []string {
+	return flagWords(cmd.Flag("noise-from"), cmd.Flag("noise-range"))
 }
 
 func (t *tuneCommand) statesLambdaInDataUnits() bool {
-	return len(t.filter.lambdas.values) > 0 && !t.filter.lambdas.overSigma && !t.isDataSet
+	return len(t.lambdas.values) > 0 && !t.lambdas.overSigma && !t.IsDataSet
 }
 
-// differsFromPlain reports whether r's flags would ask for plain OGS, and that might
-// give another output: unlike tune, it also shrinks the stretches that hold no noise.
-func (t *tuneCommand) differsFromPlain(ctx context.Context, data tune.Data, r *tune.Result) bool {
-	if !t.statesLambdaInDataUnits() || r.Domain != tune.Signal || r.Noise > tune.White || r.Baseline != tune.NoBaseline {
-		return false
-	} else if data.Len() > loadLimit {
+// flagsRepeat reports whether recipeFlags are sure to give the output of r, the only result, again.
+func (t *tuneCommand) flagsRepeat(ctx context.Context, r *tune.Result) bool {
+	if !t.statesLambdaInDataUnits() {
 		return true
 	}
-	recipe := r.Recipe
-	recipe.LambdaOverSigma = 0
-	output, err := tune.Apply(ctx, data, recipe, &tune.Options{Workers: t.workers})
-	if err != nil {
-		return true
-	}
-	plain, plainErr := output.Data(ctx)
-	tuned, tunedErr := r.Output().Data(ctx)
-	return plainErr != nil || tunedErr != nil || !slices.Equal(plain.Real, tuned.Real) || !slices.Equal(plain.Complex, tuned.Complex)
+	data, err := t.Load(ctx, 0, 0)
+	return err == nil && r.RepeatsAtLambda(ctx, data, &tune.Options{Workers: t.workers})
 }
 
 // recipeFlags returns the flags of denoise that state r's filter. It leaves out
@@ -126,8 +120,9 @@ func (t *tuneCommand) recipeFlags(cmd *cobra.Command, r *tune.Result) []string {
 			words = append(words, flag...)
 		}
 	}
-	add(r.Domain == tune.Signal && len(r.K) == 2, "--domain", "signal")
-	add(r.Domain == tune.STFT, "--frame", strconv.Itoa(r.Frame))
+	for _, option := range r.Describe().Options {
+		words = append(words, "--"+option.Name, option.Value)
+	}
 	add(r.Wiener, "--wiener")
 	add(r.Shifts > 1, "--shifts", strconv.Itoa(r.Shifts))
 	add(r.Penalty != 0, "--penalty", r.Penalty.String())
@@ -137,7 +132,7 @@ func (t *tuneCommand) recipeFlags(cmd *cobra.Command, r *tune.Result) []string {
 	add(r.Iterations != ogs.DefaultIterations, "--iters", strconv.Itoa(r.Iterations))
 	add(r.Baseline != tune.NoBaseline && r.Baseline != tune.AutoBaseline, "--baseline", r.Baseline.String())
 	add(r.MaxReduction > 0, "--max-reduction", render.Exact(r.MaxReduction)+"dB")
-	add(t.noise.sigma > 0, "--sigma", render.Exact(t.noise.sigma))
-	add(r.Noise > tune.White || r.Noise == tune.White && t.noise.sigma == 0, "--noise", r.Noise.String())
-	return append(words, t.sampleFlags(cmd)...)
+	add(t.settings.Sigma > 0, "--sigma", render.Exact(t.settings.Sigma))
+	add(r.Noise > tune.White || r.Noise == tune.White && t.settings.Sigma == 0, "--noise", r.Noise.String())
+	return append(words, noiseOnlyFlags(cmd)...)
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/internal/paths"
 )
 
 func TestPrintedCommandSurvivesAwkwardNames(t *testing.T) {
@@ -31,7 +32,7 @@ func TestPrintedCommandSurvivesAwkwardNames(t *testing.T) {
 		if output, err := exec.Command("bash", "-c", command).CombinedOutput(); err != nil {
 			t.Fatalf("%s: %v\n%s", command, err, output)
 		}
-		if !bytes.Equal(readFile(t, out), first) || exists("made") {
+		if !bytes.Equal(readFile(t, out), first) || paths.Exists("made") {
 			t.Errorf("%s does something else", command)
 		}
 	}

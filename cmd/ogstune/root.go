@@ -50,19 +50,7 @@ func (a *app) say(prefix, text string) {
 }
 
 func newRootCommand(a *app) *cobra.Command {
-	root := newGroupCommand("ogstune", "Pick λ for overlapping group shrinkage, and denoise")
-	root.Long = `ogstune removes noise from data whose large values come in groups: speech,
-vibration, seismograms, spectrograms. It uses overlapping group shrinkage (OGS)
-and needs no clean copy to choose the strength λ. It finds either the λ of least
-estimated error (tune), or the λ that leaves a stated fraction α of pure noise
-(table, denoise --alpha).
-
-Results go to stdout; progress and warnings go to stderr. The exit status is 0
-on success, 1 on a failure, 2 on a wrong call, and 130 after Ctrl-C.`
-	root.Example = `  ogstune tune noisy.wav -o denoised.wav     choose everything, and denoise
-  ogstune tune data.csv --report page.html   see the evidence
-  ogstune denoise noisy.wav -o quiet.wav --alpha 1e-3
-  ogstune table lookup --k 5 --alpha 1e-3`
+	root := withHelp(newGroupCommand("ogstune", ""), "ogstune")
 	root.Version = versionText()
 	root.SetVersionTemplate("{{.Version}}\n")
 	root.SilenceErrors, root.SilenceUsage = true, true
@@ -83,12 +71,7 @@ on success, 1 on a failure, 2 on a wrong call, and 130 after Ctrl-C.`
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print no progress and no notes; warnings and errors still appear")
 	completeWith(root, "format", "text", "markdown", "csv", "json")
 
-	root.AddCommand(
-		newTuneCommand(a),
-		newDenoiseCommand(a),
-		newNoiseCommand(a),
-		newTableCommand(a),
-	)
+	root.AddCommand(newTuneCommand(a), newDenoiseCommand(a), newNoiseCommand(a), newTableCommand(a))
 	return root
 }
 

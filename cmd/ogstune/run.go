@@ -13,8 +13,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/tune"
 )
 
 const (
@@ -90,7 +92,7 @@ func (a *app) execute(ctx context.Context, root *cobra.Command) (status int) {
 		return exitInterrupted
 	}
 	a.printError(err)
-	if _, wrong := errors.AsType[usageError](err); wrong || !started {
+	if _, wrong := errors.AsType[usageError](err); wrong || !started || errors.Is(err, tune.ErrSettings) || errors.Is(err, dataio.ErrLayout) {
 		fmt.Fprintf(a.stderr, "See '%s --help'.\n", cmd.CommandPath())
 		return exitWrongCall
 	}

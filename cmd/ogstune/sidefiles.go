@@ -75,14 +75,9 @@ func (t *tuneCommand) writeSideFiles(cmd *cobra.Command, tuning *report.Tuning) 
 
 func (t *tuneCommand) writePage(ctx context.Context, w io.Writer, tuning *report.Tuning) error {
 	t.progress.Update("drawing the page", 1)
-	loader := &memberLoader{command: t}
-	defer loader.close()
 	return tuning.WriteHTML(ctx, w, &report.PageOptions{
 		Version: versionText(), Command: withoutWorkers(t.args), Workers: t.workers,
-		Load: func(file, channel int) (tune.Data, error) {
-			data, _, err := loader.load(ctx, member{file, channel})
-			return data, err
-		},
+		Load: func(file, channel int) (tune.Data, error) { return t.Load(ctx, file, channel) },
 	})
 }
 

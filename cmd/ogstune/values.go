@@ -27,6 +27,7 @@ const maxShapes = 10_000
 type value struct {
 	given []string // the text of each use
 	set   func(string) error
+	items int // in a list
 }
 
 func (v *value) String() string { return strings.Join(v.given, ",") }
@@ -48,13 +49,14 @@ func newValue[T any](dst *T, parse func(string) (T, error)) pflag.Value {
 // newList returns a flag that takes a comma list, and may be repeated. Its
 // first use replaces the default in dst.
 func newList[T any](dst *[]T, parse func(string) ([]T, error)) pflag.Value {
-	var all []T
-	return &value{set: func(text string) error {
+	v := new(value)
+	v.set = func(text string) error {
 		items, err := parse(text)
-		all = append(all, items...)
-		*dst = all
+		*dst = slices.Concat((*dst)[:v.items], items)
+		v.items = len(*dst)
 		return err
-	}}
+	}
+	return v
 }
 
 func textValue(dst encoding.TextUnmarshaler) pflag.Value {

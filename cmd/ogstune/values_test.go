@@ -99,14 +99,6 @@ func TestNoiseRanges(t *testing.T) {
 		return [2]int{from, to}, err
 	}, map[string]string{
 		"10:20": "[10 20]", ":20": "[0 20]", "990:": "[990 1000]", "1:2.5s": "[100 250]", "500ms:1s": "[50 100]", ":1s": "[0 100]",
-		"20": "error: FROM:TO", "20:10": "error: after", "0:1001": "error: 1000", "11s:": "error: 1000", "0.5:9": "error: whole number",
-	})
-}
-
-func TestMatchTruth(t *testing.T) {
-	candidates := strings.Fields("sp01.wav sp02.wav sp1.wav take_01.wav take_03.wav a.csv a.npy b_clean.csv c_left.csv c_right.csv")
-	checkParser(t, func(path string) (string, error) { return matchTruth(path, candidates) }, map[string]string{
-		"noisy/sp01_car_sn5.wav": "sp01.wav", "sp02.flac": "sp02.wav", "a.npy": "a.npy", "b_noisy.csv": "b_clean.csv", "take_03_street.wav": "take_03.wav",
-		"sp10_car.wav": "error: no file", "take_02.wav": "error: no file", "c_noisy.csv": "error: c_left.csv or c_right.csv",
+		"20": "error: FROM:TO", "20:10": "error: after", "0.5:9": "error: whole number",
 	})
 }

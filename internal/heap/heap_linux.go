@@ -1,4 +1,4 @@
-package main
+package heap
 
 import (
 	"runtime"
@@ -6,9 +6,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// prepareHeap asks for huge pages under the first part of the heap. A short run
+// Prepare asks for huge pages under the first part of the heap. A short run
 // otherwise spends a fifth of its time on faults of small pages.
-func prepareHeap() {
+func Prepare() {
 	const size = 96 << 20
 	// The block is never touched, and the heap reuses its addresses once it is collected.
 	_ = unix.Madvise(make([]byte, size), unix.MADV_HUGEPAGE) // only a hint

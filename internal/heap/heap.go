@@ -1,14 +1,15 @@
-package main
+// Package heap fits the garbage collector to a process that holds large arrays.
+package heap
 
 import (
 	"os"
 	"runtime/debug"
 )
 
-// collectEarlyFor keeps the process near the size of what it holds, once that is
+// CollectEarlyFor keeps the process near the size of what it holds, once that is
 // large. By default Go lets the heap double between collections. Ours is mostly
 // arrays without pointers, so that collecting often costs next to nothing.
-func collectEarlyFor(samples int) {
+func CollectEarlyFor(samples int) {
 	const large, headroomPercent = 1 << 19, 10
 	if samples >= large && os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(headroomPercent)

@@ -1,0 +1,156 @@
+package dataio
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ogstune/ogstune/dataio/internal/array"
+	"github.com/ogstune/ogstune/internal/parallel"
+)
+
+// blockLength is how many samples are made and written at a time.
+const blockLength = 1 << 20
+
+// A Replacement makes the new values of each of [Channels.Signals], as they are written.
+type Replacement struct {
+	// Whole returns all of signal c.
+	Whole func(c int) (Array, error)
+	// Block fills dst with its samples from offset on. It is used for real signals
+	// that can be written in bounded memory, and is called in order.
+	Block func(c int, dst []float64, offset int) error
+}
+
+// WriteOptions adjust the writing of channels. The zero value will do.
+type WriteOptions struct {
+	// Workers, unless it is 1, lets a block be written while the next is made.
+	Workers int
+	// Progress, if not nil, is told the stage and the fraction that is done.
+	Progress func(stage string, done float64)
+}
+
+func (o WriteOptions) tell(stage string, done float64) {
+	if o.Progress != nil {
+		o.Progress(stage, done)
+	}
+}
+
+// Write writes the file with its signals replaced, all or nothing. The warnings say
+// what the format could not hold.
+func (cs *Channels) Write(ctx context.Context, out *Output, r Replacement, o WriteOptions) (warnings []string, err error) {
+	if cs.isStreamed() || len(cs.all) == 1 && len(cs.Shape()) == 1 && !cs.File.IsComplex() && cs.File.Channels() == 1 {
+		return cs.writeBlocks(ctx, out, o, r.Block)
+	}
+	var whole Array
+	if cs.places != nil {
+		for c, signal := range cs.all {
+			x, err := signal.realValues()
+			if err != nil {
+				return nil, err
+			}
+			whole.Real = placeChannel(whole.Real, x, c, len(cs.all), cs.layout)
+		}
+	}
+	for c := range cs.Signals {
+		o.tell("denoising", float64(c)/float64(len(cs.Signals)))
+		part, err := r.Whole(c)
+		if err != nil {
+			return nil, err
+		}
+		place, n := cs.Place(c)
+		whole.Real = placeChannel(whole.Real, part.Real, place, n, cs.layout)
+		whole.Complex = placeChannel(whole.Complex, part.Complex, place, n, cs.layout)
+	}
+	return out.Write(ctx, whole)
+}
+
+// WriteChanged is like Write, for a change that treats every value alike. It calls change on
+// a copy of all the file's values, or for audio on each block of each channel in turn.
+func (cs *Channels) WriteChanged(ctx context.Context, out *Output, change func(Array), o WriteOptions) (warnings []string, err error) {
+	if cs.File.Kind == Audio {
+		return cs.writeBlocks(ctx, out, o, func(c int, block []float64, offset int) error {
+			err := cs.File.Channel(c).ReadAt(block, offset)
+			change(Array{Real: block})
+			return err
+		})
+	}
+	whole, err := cs.File.Load()
+	if err != nil {
+		return nil, err
+	}
+	whole.Real, whole.Complex = slices.Clone(whole.Real), slices.Clone(whole.Complex)
+	change(whole)
+	return out.Write(ctx, whole)
+}
+
+// placeChannel puts channel c into the matrix of them all, which it allocates
+// if nil. Joining them as they come spares holding the output twice.
+func placeChannel[T any](matrix, channel []T, c, channels int, l Layout) []T {
+	if channels == 1 || channel == nil {
+		return channel
+	} else if matrix == nil {
+		matrix = make([]T, channels*len(channel))
+	}
+	start, stride := c, channels
+	if l == InRows {
+		start, stride = c*len(channel), 1
+	}
+	for i, v := range channel {
+		matrix[start+i*stride] = v
+	}
+	return matrix
+}
+
+// writeBlocks writes real channels in bounded memory. It calls fill for each block in order.
+// With more than one worker, a block is written while the next is filled.
+func (cs *Channels) writeBlocks(ctx context.Context, out *Output, o WriteOptions, fill func(channel int, block []float64, offset int) error) (warnings []string, err error) {
+	channels, n := cs.File.Channels(), cs.File.Channel(0).Len()
+	stream, err := out.Stream(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer stream.Abort()
+	var buffers [2][]float64
+	writePrevious := func() error { return nil }
+	for c := range channels {
+		for offset := 0; offset < n; offset += blockLength {
+			o.tell("writing", (float64(c)+float64(offset)/float64(n))/float64(channels))
+			length := min(blockLength, n-offset)
+			block := slices.Grow(buffers[0][:0], length)[:length]
+			buffers = [2][]float64{buffers[1], block}
+			jobs := []func() error{writePrevious, func() error { return fill(c, block, offset) }}
+			if err := parallel.For(ctx, o.Workers, len(jobs), func(_ context.Context, _, i int) error { return jobs[i]() }); err != nil {
+				return nil, err
+			}
+			writePrevious = func() error { return stream.Append(c, block) }
+		}
+	}
+	if err := writePrevious(); err != nil {
+		return nil, err
+	}
+	return stream.Commit()
+}
+
+// RMS returns the root mean square of all the signals together.
+func (cs *Channels) RMS(ctx context.Context) (float64, error) {
+	norm, root := 0.0, math.Sqrt(float64(array.Product(cs.File.Shape)))
+	add := func(values []float64) { norm = math.Hypot(norm, floats.Norm(values, 2)) }
+	for _, data := range cs.Signals {
+		if data.Source == nil {
+			add(data.Floats())
+			continue
+		}
+		buffer := make([]float64, blockLength)
+		for offset := 0; offset < data.Source.Len(); offset += len(buffer) {
+			block := buffer[:min(len(buffer), data.Source.Len()-offset)]
+			if err := errors.Join(ctx.Err(), data.Source.ReadAt(block, offset)); err != nil {
+				return 0, err
+			}
+			add(block)
+		}
+	}
+	return norm / max(root, 1), nil
+}

@@ -1,0 +1,300 @@
+package tune
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/ogs"
+)
+
+// A Batch is one file, or a data set of many, to be worked through channel by channel.
+// Only Paths is needed. Messages name a field by the flag in its comment. A Batch is not
+// safe for concurrent use, and must be closed.
+type Batch struct {
+	Paths []string
+	// Outputs, if not empty, says for each path where its denoised data go; "" means nowhere.
+	Outputs []string
+	// IsDataSet treats even one path as a data set, in which a file that fails does not stop the rest.
+	IsDataSet bool
+
+	Options dataio.Options
+	Layout  dataio.Layout // --channels
+	Stdout  io.Writer     // what the output "-" is; nil means os.Stdout
+
+	// NoiseFrom (--noise-from) is a file that holds noise alone.
+	NoiseFrom string
+	// NoiseRange (--noise-range), if not nil, picks the samples that hold noise alone,
+	// among the n of the data or of NoiseFrom. The rate is 0 if it is unknown.
+	NoiseRange func(n int, rate float64) (from, to int, err error)
+	// Truth (--truth) is the clean twin, or a folder in which each file's twin starts with
+	// the same name. TruthVar is its variable, if that is not Options.Var.
+	Truth, TruthVar string
+
+	// AtRate, if not nil, fits a copy of the settings to a file's sample rate, which is 0 if unknown.
+	AtRate func(s *Settings, rate float64) error
+	// Opened, if not nil, is called as the work on each file starts.
+	Opened func(*dataio.Channels)
+	// Failed, if not nil, is told at once of each file of a data set that fails.
+	Failed func(error)
+
+	settings   Settings
+	preference dataio.Preference
+	current    *openFile
+	kept       map[int]*dataio.Channels // the inputs that stay open until Close, by index
+	companions map[string]*dataio.Data  // the files that all the inputs share, by flag
+	twins      []string                 // the files in the folder Truth
+}
+
+// A BatchResult is what was found for each channel of each file.
+type BatchResult[T any] struct {
+	// Files holds exactly one file, which did not fail, unless IsDataSet.
+	Files     []FileResult[T]
+	IsDataSet bool
+	// Pooled, from [Batch.Tune], is the one setting for all the channels and files. It is nil
+	// for a lone channel outside a data set, and if there is no such setting.
+	Pooled *Result
+	// Diagnostics are about the files as a whole.
+	Diagnostics []Diagnostic
+}
+
+// A FileResult is what was found for one file.
+type FileResult[T any] struct {
+	Path string
+	// Err says why the file failed. The fields below are then unset.
+	Err error
+	// Shape is that of one channel.
+	Shape     ogs.Shape
+	IsComplex bool
+	Rate      float64 // in Hz; 0 if unknown
+	Channels  []ChannelResult[T]
+	// Notes say how the file was divided into channels.
+	Notes []string
+	// Diagnostics are those that belong to no one channel.
+	Diagnostics []Diagnostic
+}
+
+// A ChannelResult is what was found for one signal or array of a file.
+type ChannelResult[T any] struct {
+	Name        string // empty if the file has just one
+	Value       T
+	Diagnostics []Diagnostic
+}
+
+// Codes about files.
+const (
+	// CodeOutputAltered says that the output's format could not hold the values as they are.
+	CodeOutputAltered DiagnosticCode = "output_altered"
+	// CodeNotPooled says that no one setting stands for all channels or files.
+	CodeNotPooled DiagnosticCode = "not_pooled"
+	// CodeSavedMismatch says that a saved setting was tuned on data of another rate or layout.
+	CodeSavedMismatch DiagnosticCode = "saved_mismatch"
+)
+
+// File tunes each channel of the file at path, and unless out is empty writes the
+// denoised data there, in the format of its extension. It is [Batch.Tune] for one file.
+func File(ctx context.Context, path, out string, s *Settings) (*BatchResult[*Result], error) {
+	b := Batch{Paths: []string{path}, Outputs: []string{out}}
+	defer b.Close()
+	return b.Tune(ctx, s)
+}
+
+// Tune runs [Tune] on each channel, writes the outputs, and finds with [Pool] the one setting
+// for them all. The results of a data set are released, and only a few channels get shape maps.
+func (b *Batch) Tune(ctx context.Context, s *Settings) (*BatchResult[*Result], error) {
+	const mostMapped = 8
+	b.start(s)
+	found, err := eachChannel(ctx, b, func(f *openFile, c int, s *Settings) (*Result, *Output, []Diagnostic, error) {
+		s.MapShapes = s.MapShapes && !b.isDataSet() && len(f.Signals) <= mostMapped
+		r, err := Tune(ctx, f.data(c), s)
+		if err != nil {
+			return nil, nil, nil, err
+		}
+		if b.isDataSet() {
+			defer r.Release()
+		}
+		return r, r.Output(), r.Diagnostics, nil
+	}, nil)
+	if err != nil {
+		return nil, err
+	}
+	return found, b.pool(ctx, found)
+}
+
+// pool finds the one setting for all channels and files. That there is none is only a warning.
+func (b *Batch) pool(ctx context.Context, found *BatchResult[*Result]) error {
+	type place struct{ file, channel int }
+	var places []place
+	var results []*Result
+	for i, file := range found.Files {
+		for c, channel := range file.Channels {
+			places, results = append(places, place{i, c}), append(results, channel.Value)
+		}
+	}
+	if len(results) < 2 {
+		if found.IsDataSet && len(results) == 1 {
+			found.Pooled = results[0]
+		}
+		return nil
+	}
+	shared, err := b.settingsAt(found.Files[places[0].file].Rate)
+	if err != nil {
+		return err
+	}
+	shared.Progress = b.settings.Progress
+	found.Pooled, err = Pool(ctx, results, func(i int) (Data, *Settings, error) {
+		data, s, err := b.load(ctx, places[i].file, places[i].channel)
+		s.MapShapes = false
+		return data, &s, err
+	}, &shared)
+	if err != nil && ctx.Err() == nil {
+		found.Pooled, found.Diagnostics = nil, []Diagnostic{diagnose(CodeNotPooled, "No one setting was pooled: %v.", err)}
+	}
+	return ctx.Err()
+}
+
+// Denoise is Tune without the pooling, so it reads each file only once. It returns each channel's recipe.
+func (b *Batch) Denoise(ctx context.Context, s *Settings) (*BatchResult[*Recipe], error) {
+	b.start(s)
+	return eachChannel(ctx, b, func(f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
+		r, err := Tune(ctx, f.data(c), s)
+		if err != nil {
+			return nil, nil, nil, err
+		}
+		return new(r.Output().Recipe), r.Output(), r.Diagnostics, nil
+	}, nil)
+}
+
+// Apply runs [Apply] on each channel, and writes the outputs. Whatever s pins, but for λ,
+// replaces the saved choice. For a recipe r of your own, pass &Saved{Recipe: r}.
+func (b *Batch) Apply(ctx context.Context, saved *Saved, s *Settings) (*BatchResult[*Recipe], error) {
+	b.start(s)
+	if r := saved.Recipe.pinnedBy(&b.settings); len(saved.Recipe.K) > 0 {
+		b.preference = (&Settings{K: []ogs.Shape{r.K}, Domain: r.Domain}).preference()
+	}
+	found, err := eachChannel(ctx, b, func(f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
+		s.Progress("measuring", 0)
+		o, err := Apply(ctx, f.data(c), saved.recipeFor(f.Channels, c).pinnedBy(s), &Options{NoiseOnly: s.NoiseOnly, Workers: s.Workers})
+		if err != nil {
+			return nil, nil, nil, err
+		}
+		return new(o.Recipe), o, o.Diagnostics, nil
+	}, saved.mismatches)
+	if err == nil && saved.Unpooled && saved.Channels == nil {
+		found.Diagnostics = []Diagnostic{{CodeNotPooled, "The saved data set has no pooled setting, so that of its first file is used."}}
+	}
+	return found, err
+}
+
+// MeasureNoise runs [MeasureNoise] on each channel. It writes nothing.
+func (b *Batch) MeasureNoise(ctx context.Context, s *Settings) (*BatchResult[*NoiseReport], error) {
+	if slices.ContainsFunc(b.Outputs, func(path string) bool { return path != "" }) {
+		return nil, settingsErrorf("measuring the noise gives no data to write")
+	}
+	b.start(s)
+	return eachChannel(ctx, b, func(f *openFile, c int, s *Settings) (*NoiseReport, *Output, []Diagnostic, error) {
+		s.Progress("measuring", 0)
+		r, err := MeasureNoise(ctx, f.data(c), s)
+		if err != nil {
+			return nil, nil, nil, err
+		}
+		return r, nil, r.Diagnostics, nil
+	}, nil)
+}
+
+func (b *Batch) isDataSet() bool { return b.IsDataSet || len(b.Paths) > 1 }
+
+func (b *Batch) start(s *Settings) {
+	b.release()
+	if b.settings = (Settings{}); s != nil {
+		b.settings = *s
+	}
+	if b.settings.Progress == nil {
+		b.settings.Progress = func(string, float64) {}
+	}
+	b.preference = b.settings.preference()
+}
+
+// channelWork does one channel, under settings that it may change.
+type channelWork[T any] func(f *openFile, c int, s *Settings) (T, *Output, []Diagnostic, error)
+
+// eachChannel calls work on each channel, and check, if not nil, on each file. In a data set
+// it goes on after a file fails; its own error means that there is nothing to show.
+func eachChannel[T any](ctx context.Context, b *Batch, work channelWork[T], check func(*dataio.Channels) []Diagnostic) (*BatchResult[T], error) {
+	if len(b.Paths) == 0 || len(b.Outputs) > 0 && len(b.Outputs) != len(b.Paths) {
+		return nil, settingsErrorf("a batch needs paths, and no outputs or one for each; it has %d and %d", len(b.Paths), len(b.Outputs))
+	} else if _, err := b.sharedFile(ctx, "--noise-from", b.NoiseFrom, b.Options); err != nil {
+		return nil, err
+	}
+	found := &BatchResult[T]{IsDataSet: b.isDataSet()}
+	for i, path := range b.Paths {
+		progress := progressFunc(b.settings.Progress).part(i, len(b.Paths))
+		if unnamed := progress; found.IsDataSet {
+			progress = func(stage string, done float64) { unnamed(filepath.Base(path)+": "+stage, done) }
+		}
+		file, err := workOnFile(ctx, b, i, progress, work)
+		switch {
+		case err == nil && check != nil:
+			file.Diagnostics = append(file.Diagnostics, check(b.current.Channels)...)
+		case err == nil:
+		case !found.IsDataSet || ctx.Err() != nil:
+			return nil, err
+		default:
+			if file = (FileResult[T]{Path: path, Err: err}); b.Failed != nil {
+				b.Failed(err)
+			}
+		}
+		b.release()
+		found.Files = append(found.Files, file)
+	}
+	return found, nil
+}
+
+func workOnFile[T any](ctx context.Context, b *Batch, i int, progress progressFunc, work channelWork[T]) (file FileResult[T], err error) {
+	progress("reading", 0)
+	f, err := b.open(ctx, i)
+	if err != nil {
+		return file, err
+	} else if b.Opened != nil {
+		b.Opened(f.Channels)
+	}
+	var out *dataio.Output
+	if len(b.Outputs) > 0 && b.Outputs[i] != "" {
+		if out, err = dataio.NewOutput(b.Outputs[i], f.File, b.Stdout); err != nil {
+			return file, err
+		}
+	}
+	if err := b.prepareChannels(ctx, f); err != nil {
+		return file, err
+	}
+	// Writing takes a share of the progress only if the data are long.
+	choosing, writing := progress, progressFunc(func(stage string, _ float64) { progress(stage, 1) })
+	if out != nil && f.data(0).Len() > longChannel {
+		choosing, writing = progress.part(0, 2), progress.part(1, 2)
+	}
+	file = FileResult[T]{Path: f.File.Path, Shape: f.Shape(), IsComplex: f.File.IsComplex(), Rate: f.File.Rate, Notes: f.Notes}
+	outputs := make([]*Output, len(f.Signals))
+	for c, s := range f.settings {
+		s.Progress = choosing.part(c, len(outputs))
+		channel := ChannelResult[T]{Name: f.Signals[c].Name}
+		if channel.Value, outputs[c], channel.Diagnostics, err = work(f, c, &s); err != nil {
+			return file, fmt.Errorf("%s: %w", f.label(c), err)
+		}
+		file.Channels = append(file.Channels, channel)
+	}
+	if out != nil {
+		file.Diagnostics, err = f.write(ctx, out, outputs, dataio.WriteOptions{Workers: b.settings.Workers, Progress: writing})
+	}
+	return file, err
+}
+
+// A progressFunc is told the current stage, and the fraction of some task that is done.
+type progressFunc func(stage string, done float64)
+
+// part returns the progressFunc of a task that is the i-th of n equal parts of this one.
+func (p progressFunc) part(i, n int) progressFunc {
+	return func(stage string, done float64) { p(stage, (float64(i)+done)/float64(n)) }
+}

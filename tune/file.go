@@ -1,0 +1,174 @@
+package tune
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/internal/paths"
+	"github.com/ogstune/ogstune/ogs"
+)
+
+// longChannel is the most samples that are worth denoising twice, or take no time to write.
+const longChannel = 1 << 21
+
+// An openFile is the one file of a batch that is being worked on.
+type openFile struct {
+	*dataio.Channels
+	index    int
+	settings []Settings     // for each channel
+	owned    []*dataio.Data // what to close with it
+}
+
+// ChannelData returns signal c of a file as data to tune.
+func ChannelData(in *dataio.Channels, c int) Data {
+	s := in.Signals[c]
+	return Data{Shape: s.Shape, Real: s.Real, Complex: s.Complex, Source: s.Source, SampleRate: in.File.Rate}
+}
+
+func (f *openFile) data(c int) Data { return ChannelData(f.Channels, c) }
+
+// label names a channel for a message.
+func (f *openFile) label(c int) string {
+	if name := f.Signals[c].Name; name != "" {
+		return f.Name() + ", " + name
+	}
+	return f.Name()
+}
+
+func (f *openFile) write(ctx context.Context, out *dataio.Output, outputs []*Output, o dataio.WriteOptions) (altered []Diagnostic, err error) {
+	warnings, err := f.Write(ctx, out, dataio.Replacement{
+		Whole: func(c int) (dataio.Array, error) {
+			d, err := outputs[c].Data(ctx)
+			return dataio.Array{Real: d.Real, Complex: d.Complex}, err
+		},
+		Block: func(c int, dst []float64, offset int) error { return outputs[c].Read(ctx, dst, offset) },
+	}, o)
+	for _, text := range warnings {
+		altered = append(altered, Diagnostic{CodeOutputAltered, text})
+	}
+	return altered, err
+}
+
+// preference says what the filters that s allows would make of a matrix.
+func (s *Settings) preference() dataio.Preference {
+	f := Recipe{}.pinnedBy(s).Filter
+	f.K = nil
+	switch f.Domain = f.impliedDomain(nil); {
+	case f.Describe().Spectral || slices.ContainsFunc(s.K, func(k ogs.Shape) bool { return len(k) == 1 }):
+		return dataio.PreferSignals
+	case len(s.K) == 0:
+		return dataio.NoPreference
+	case f.Domain != AutoDomain:
+		return dataio.PreferArray
+	}
+	return dataio.PreferArrayUnlessAudio
+}
+
+// open makes file i the current one. An input that cannot be read again, or is the only one, is kept.
+func (b *Batch) open(ctx context.Context, i int) (f *openFile, err error) {
+	b.release()
+	f = &openFile{Channels: b.kept[i], index: i}
+	if f.Channels == nil {
+		if f.Channels, err = dataio.OpenChannels(ctx, b.Paths[i], b.Options, b.Layout, b.preference); err != nil {
+			return nil, err
+		} else if b.isDataSet() && paths.IsRegular(b.Paths[i]) {
+			f.owned = append(f.owned, f.File)
+		} else if b.kept == nil {
+			b.kept = map[int]*dataio.Channels{i: f.Channels}
+		} else {
+			b.kept[i] = f.Channels
+		}
+	}
+	b.current = f
+	return f, nil
+}
+
+// release lets go of the current file.
+func (b *Batch) release() {
+	if b.current != nil {
+		for _, file := range b.current.owned {
+			file.Close()
+		}
+	}
+	b.current = nil
+}
+
+// Close closes the files that are still open. They were only read, so it cannot fail.
+func (b *Batch) Close() {
+	b.release()
+	for _, in := range b.kept {
+		in.File.Close()
+	}
+	for _, file := range b.companions {
+		file.Close()
+	}
+	b.kept, b.companions = nil, nil
+}
+
+// Load returns again the data of one channel of a [BatchResult], by its indices there.
+// They last until the next call.
+func (b *Batch) Load(ctx context.Context, file, channel int) (Data, error) {
+	data, _, err := b.load(ctx, file, channel)
+	return data, err
+}
+
+func (b *Batch) load(ctx context.Context, file, channel int) (_ Data, _ Settings, err error) {
+	f := b.current
+	if f == nil || f.index != file || f.settings == nil {
+		if f, err = b.open(ctx, file); err == nil {
+			err = b.prepareChannels(ctx, f)
+		}
+	}
+	if err != nil {
+		return Data{}, Settings{}, err
+	} else if channel >= len(f.Signals) {
+		return Data{}, Settings{}, fmt.Errorf("%s has changed since it was read", f.Name())
+	}
+	return f.data(channel), f.settings[channel], nil
+}
+
+func (b *Batch) settingsAt(rate float64) (s Settings, err error) {
+	s = b.settings
+	if s.Progress = nil; b.AtRate != nil {
+		err = b.AtRate(&s, rate)
+	}
+	return s, err
+}
+
+// prepareChannels gives each channel its settings, with its noise alone and its clean twin.
+func (b *Batch) prepareChannels(ctx context.Context, f *openFile) error {
+	shared, err := b.settingsAt(f.File.Rate)
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.Name(), err)
+	}
+	settings := slices.Repeat([]Settings{shared}, len(f.Signals))
+	if err := b.addNoiseOnly(f, settings); err != nil {
+		return err
+	} else if err := b.addTruth(ctx, f, settings); err != nil {
+		return err
+	}
+	f.settings = settings
+	return nil
+}
+
+// RepeatsAtLambda reports whether r's recipe, with λ in the data's units instead of over σ, is sure
+// to give r's output again. It may not where that is plain OGS, which unlike [Tune] also shrinks
+// the stretches that hold no noise. The data are those that were tuned.
+func (r *Result) RepeatsAtLambda(ctx context.Context, data Data, o *Options) bool {
+	if r.Describe().Spectral || r.Noise > White || r.Baseline != NoBaseline {
+		return true
+	} else if data.Len() > longChannel || r.Output() == nil {
+		return false
+	}
+	recipe := r.Recipe
+	recipe.LambdaOverSigma = 0
+	output, err := Apply(ctx, data, recipe, o)
+	if err != nil {
+		return false
+	}
+	plain, plainErr := output.Data(ctx)
+	tuned, tunedErr := r.Output().Data(ctx)
+	return plainErr == nil && tunedErr == nil && slices.Equal(plain.Real, tuned.Real) && slices.Equal(plain.Complex, tuned.Complex)
+}

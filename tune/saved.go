@@ -1,0 +1,161 @@
+package tune
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	texttransform "golang.org/x/text/transform"
+
+	"github.com/ogstune/ogstune/dataio"
+)
+
+// Saved is what [Batch.Apply] needs of a result that was saved as JSON.
+type Saved struct {
+	// Recipe is that of the one channel, or the one pooled over channels or files.
+	Recipe Recipe
+	// Channels holds each channel's own recipe, if one file with several was tuned.
+	Channels []Recipe
+	// Unpooled says that no setting suited all, so Recipe is that of the first.
+	Unpooled   bool
+	SampleRate float64 // 0 if unknown
+	Layout     string  // the value of --channels, if one was given
+}
+
+// savedJSON has pointers for the fields whose absence matters.
+type savedJSON struct {
+	Recipe
+	Lambda          *float64     `json:"lambda"`
+	LambdaOverSigma *float64     `json:"lambda_over_sigma"`
+	SigmaSource     *SigmaSource `json:"sigma_source"`
+	SigmaEstimated  *bool        `json:"sigma_estimated"`
+	SampleRate      float64      `json:"sample_rate"`
+	Pooled          *bool        `json:"pooled"`
+	Layout          string       `json:"channel_layout"`
+	Channels        []savedJSON  `json:"channels"`
+}
+
+const savedAdvice = "it must be what tune --format json prints, or tune --save writes"
+
+// ReadSaved reads the JSON of a [Result] or of a report on files, of this schema or an earlier one.
+func ReadSaved(text []byte) (*Saved, error) {
+	// Windows PowerShell redirects output as UTF-16, with a byte-order mark.
+	text, _, err := texttransform.Bytes(unicode.BOMOverride(texttransform.Nop), text)
+	if err != nil {
+		return nil, err
+	}
+	// The schema is read first, because a newer one may have changed any other field.
+	var head struct{ Schema int }
+	if err := json.Unmarshal(text, &head); err != nil {
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			return nil, fmt.Errorf("not JSON, at line %d: %w; %s", 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err, savedAdvice)
+		}
+		return nil, errors.New("not a saved result; " + savedAdvice)
+	}
+	if head.Schema > NewestSchema {
+		return nil, fmt.Errorf("it has schema %d, and this release reads up to %d: use a newer ogstune", head.Schema, NewestSchema)
+	}
+	var doc savedJSON
+	if err := json.Unmarshal(text, &doc); err != nil {
+		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+			return nil, fmt.Errorf("the field %q cannot be a JSON %s; %s", strings.TrimPrefix(wrong.Field, "Recipe.Filter."), wrong.Value, savedAdvice)
+		}
+		return nil, err
+	}
+	recipe, err := doc.recipe()
+	if err != nil {
+		return nil, err
+	}
+	saved := &Saved{Recipe: recipe, Unpooled: doc.Pooled != nil && !*doc.Pooled, SampleRate: doc.SampleRate, Layout: doc.Layout}
+	for i, channel := range doc.Channels {
+		recipe, err := channel.recipe()
+		if err != nil {
+			return nil, fmt.Errorf("channel %d: %w", i+1, err)
+		}
+		saved.Channels = append(saved.Channels, recipe)
+	}
+	return saved, nil
+}
+
+func (doc *savedJSON) recipe() (Recipe, error) {
+	r := doc.Recipe
+	if len(r.K) == 0 || doc.Lambda == nil && doc.LambdaOverSigma == nil {
+		return r, errors.New("it holds no λ and K; " + savedAdvice)
+	}
+	if doc.Lambda != nil {
+		r.Lambda = *doc.Lambda
+	}
+	if doc.LambdaOverSigma != nil {
+		r.LambdaOverSigma = *doc.LambdaOverSigma
+	}
+	if doc.SigmaSource != nil {
+		r.SigmaSource = *doc.SigmaSource
+	} else if r.Sigma > 0 && (doc.SigmaEstimated == nil || !*doc.SigmaEstimated) {
+		r.SigmaSource = SigmaGiven
+	}
+	if err := r.Validate(); err != nil {
+		return r, errors.New(err.Error()) // a bad file is a failure, not a wrong setting
+	}
+	return r, nil
+}
+
+// Recipes returns the pooled recipe and those of the channels, so that a choice can be changed in them all.
+func (saved *Saved) Recipes() []*Recipe {
+	all := []*Recipe{&saved.Recipe}
+	for i := range saved.Channels {
+		all = append(all, &saved.Channels[i])
+	}
+	return all
+}
+
+// recipeFor returns a channel's own recipe if as many were saved as there are channels.
+func (saved *Saved) recipeFor(in *dataio.Channels, c int) Recipe {
+	switch place, all := in.Place(c); len(saved.Channels) {
+	case len(in.Signals):
+		return saved.Channels[c]
+	case all:
+		return saved.Channels[place]
+	}
+	return saved.Recipe
+}
+
+func (saved *Saved) mismatches(in *dataio.Channels) (found []Diagnostic) {
+	_, all := in.Place(0)
+	if n := len(saved.Channels); n > 0 && n != len(in.Signals) && n != all {
+		found = append(found, diagnose(CodeSavedMismatch, "The setting was tuned on %d channels, and these data have %s, so the one setting for all channels is used.", n, countChannels(in)))
+	}
+	if was, is := saved.SampleRate, in.File.Rate; ratesDiffer(was, is, 1.2) {
+		found = append(found, diagnose(CodeSavedMismatch, "The setting was tuned at %g Hz, and these data are at %g Hz. Its frame and K count samples, so they span another time here.", was, is))
+	}
+	return found
+}
+
+// pinnedBy returns r with each choice that s pins in place of its own. Of a list, the first counts.
+func (r Recipe) pinnedBy(s *Settings) Recipe {
+	r.Domain, r.Shifts, r.Iterations = cmp.Or(s.Domain, r.Domain), cmp.Or(s.Shifts, r.Shifts), cmp.Or(s.Iterations, r.Iterations)
+	r.Noise, r.Baseline, r.MaxReduction = cmp.Or(s.Noise, r.Noise), cmp.Or(s.Baseline, r.Baseline), cmp.Or(s.MaxReduction, r.MaxReduction)
+	r.Frame, r.K, r.Penalty = firstOr(s.Frames, r.Frame), firstOr(s.K, r.K), firstOr(s.Penalties, r.Penalty)
+	if len(s.Betas) > 0 {
+		r.Beta = &s.Betas[0]
+	}
+	if s.Wiener != nil {
+		r.Wiener = *s.Wiener
+	}
+	if s.Sigma > 0 {
+		r.Sigma, r.SigmaSource = s.Sigma, SigmaGiven
+	} else if s.NoiseOnly != nil {
+		r.SigmaSource = SigmaFromData
+	}
+	return r
+}
+
+func firstOr[T any](list []T, otherwise T) T {
+	if len(list) > 0 {
+		return list[0]
+	}
+	return otherwise
+}
