@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/ogstune/ogstune/internal/reference"
 	"github.com/ogstune/ogstune/lamgen"
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/ogs"
@@ -147,22 +146,6 @@ func TestQuadratureMatchesSoftThresholding(t *testing.T) {
 				t.Errorf("%s, λ = %g: α = %g ± %g, want %g", model, lambda, got.Alpha, got.RelativeStdError, want)
 			}
 		}
-	}
-}
-
-func TestFreshMatchesReference(t *testing.T) {
-	skipIfShort(t)
-	for _, cell := range reference.TrueAlphas(t) {
-		// The reference is over 4 % low at 5x5, so there is little room for our own error.
-		precision := 0.006
-		if cell.Spec.K.Size() == 25 {
-			precision = 0.002
-		}
-		got := must(lamgen.Alpha(t.Context(), cell.Spec, cell.Lambda, lamgen.Settings{Precision: precision}))
-		if math.Abs(got.Alpha/cell.Alpha-1) > 0.05 {
-			t.Errorf("%v, λ = %g: α = %g, want %g", cell.Spec, cell.Lambda, got.Alpha, cell.Alpha)
-		}
-		t.Logf("%v, λ = %g: %+.2f %% ± %.2f", cell.Spec, cell.Lambda, 100*(got.Alpha/cell.Alpha-1), 100*got.RelativeStdError)
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 )
 
 // BenchmarkGain reports the least time for one cell and iteration, which is the
-// unit that ../shared/bench/ceiling.c prints.
+// unit that tools/bench/ceiling/ceiling.c prints.
 func BenchmarkGain(b *testing.B) {
 	for _, c := range []struct{ shape, k Shape }{
 		{Shape{1e6}, Shape{5}}, {Shape{1e6}, Shape{16}}, {Shape{1e6}, Shape{31}}, {Shape{1e6}, Shape{32}},

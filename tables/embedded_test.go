@@ -6,11 +6,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/ogstune/ogstune/internal/reference"
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/penalty"
 	"github.com/ogstune/ogstune/tables"
+	"github.com/ogstune/ogstune/tables/internal/reference"
 )
 
 func embedded(t testing.TB, spec tables.Spec) *tables.Table {

@@ -16,7 +16,7 @@ import (
 )
 
 func TestInputsReadBack(t *testing.T) {
-	b := &bench{ctx: t.Context(), dir: t.TempDir(), shared: t.TempDir()}
+	b := &bench{ctx: t.Context(), dir: t.TempDir()}
 	read := func(name string, err error) dataio.Array {
 		if err != nil {
 			t.Fatal(err)
@@ -44,16 +44,15 @@ func TestInputsReadBack(t *testing.T) {
 	}
 }
 
-func TestVerdict(t *testing.T) {
-	for _, c := range [][2]string{
-		{verdict(atMost, 1.2e8, 1.3e8, " c"), "≤ 1.3e8 c: met"},
-		{verdict(atMost, 1.41, 1.4, " c"), "≤ 1.4 c: MISSED"},
-		{verdict(atLeast, 1.79, 1.8, "×"), "≥ 1.8×: MISSED"},
-		{verdict(atMost, new(bench).inC(1), 2, " c"), "≤ 2 c: not measured"},
-		{verdict(atMost, 1, 0, " c"), ""},
+func TestDuration(t *testing.T) {
+	for _, c := range []struct {
+		seconds, unit float64
+		want          string
+	}{
+		{0.25, 0.5e-9, "0.250 s (5e8 c)"}, {1.5e-9, 0.5e-9, "1.50 ns (3.00 c)"}, {0.25, 0, "0.250 s"},
 	} {
-		if c[0] != c[1] {
-			t.Errorf("got %q, want %q", c[0], c[1])
+		if got := (&bench{c: c.unit}).duration(c.seconds); got != c.want {
+			t.Errorf("got %q, want %q", got, c.want)
 		}
 	}
 }

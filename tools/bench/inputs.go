@@ -70,13 +70,12 @@ func (b *bench) writeAudio(name string, clean []float64, n int) (sigma float64, 
 
 // sentence returns a few seconds of clean speech.
 func (b *bench) sentence(r *report) ([]float64, error) {
-	path := filepath.Join(b.shared, "data", "arctic", "bdl", "arctic_a0001.wav")
-	if _, err := os.Stat(path); err != nil {
-		r.note("arctic_a0001.wav is absent, so synthetic speech stands in for it.")
+	if b.speechFile == "" {
+		r.note("The speech is synthetic; -speech names a recording.")
 		clean := synth.Syllables(3*rate, 1)
 		floats.Scale(0.05/synth.RMS(clean), clean)
 		return clean, nil
 	}
-	a, err := dataio.Read(b.ctx, path, dataio.Options{})
+	a, err := dataio.Read(b.ctx, b.speechFile, dataio.Options{})
 	return a.Real, err
 }

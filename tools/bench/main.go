@@ -1,5 +1,5 @@
-// Bench times ogstune as whole processes, and prints Markdown tables in units of
-// c, the time that ../shared/bench/ceiling.c takes for one cell and iteration.
+// Bench times ogstune as whole processes, and prints Markdown tables: in seconds,
+// and in units of c, the time that ceiling/ceiling.c takes for one cell and iteration.
 // Run it at the top of the checkout, on idle cores:
 //
 //	go run ./tools/bench [-only solver,speech]
@@ -9,6 +9,7 @@ package main
 
 import (
 	"context"
+	_ "embed"
 	"errors"
 	"flag"
 	"fmt"
@@ -30,25 +31,27 @@ type section struct {
 }
 
 var sections = []section{
+	{"tools", "Beside other tools", (*bench).tools},
 	{"solver", "The solver alone", (*bench).solver},
 	{"curve", "A SURE curve on 10⁶ samples", (*bench).curve},
 	{"speech", "One sentence of speech", (*bench).speech},
-	{"tools", "Other tools", (*bench).tools},
 	{"cores", "Two cores against one", (*bench).cores},
 	{"memory", "Long audio and large arrays", (*bench).memory},
 	{"awkward", "Awkward data", (*bench).awkward},
 }
 
+const defaultSpeech = "../shared/data/arctic/bdl/arctic_a0001.wav"
+
 // bench is what the sections share.
 type bench struct {
-	ctx     context.Context
-	shared  string        // the folder of reference material
-	dir     string        // scratch, and where programs run
-	ogstune string        // the binary
-	self    string        // this program, for the solver alone
-	budget  time.Duration // for the repeats of one figure
-	c       float64       // in seconds; zero if unknown
-	kernels []kernel      // slowest first
+	ctx        context.Context
+	speechFile string        // a clean sentence
+	dir        string        // scratch, and where programs run
+	ogstune    string        // the binary
+	self       string        // this program, for the solver alone
+	budget     time.Duration // for the repeats of one figure
+	c          float64       // in seconds; zero if unknown
+	kernels    []kernel      // slowest first
 }
 
 func main() {
@@ -73,7 +76,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) (err erro
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.SetOutput(stderr)
 	only := flags.String("only", strings.Join(names, ","), "the sections to run")
-	flags.StringVar(&b.shared, "shared", filepath.Join("..", "shared"), "the folder with bench/ceiling.c and data/arctic")
+	flags.StringVar(&b.speechFile, "speech", "", "a `file` of clean 16 kHz speech (default: the recording that CONTRIBUTING.md names, or else synthetic speech)")
 	flags.StringVar(&b.ogstune, "ogstune", "", "the binary to time (default: build the checkout)")
 	flags.DurationVar(&b.budget, "budget", time.Second, "repeat each figure for about this long")
 	if err := flags.Parse(args); err != nil {
@@ -123,8 +126,8 @@ func (b *bench) prepare() (err error) {
 	if b.self, err = os.Executable(); err != nil {
 		return err
 	}
-	if b.shared, err = filepath.Abs(b.shared); err != nil {
-		return err
+	if _, err := os.Stat(defaultSpeech); err == nil && b.speechFile == "" {
+		b.speechFile = defaultSpeech
 	}
 	if b.ogstune == "" {
 		b.ogstune = filepath.Join(b.dir, "ogstune.exe") // Windows needs the suffix, and others don't mind it
@@ -138,10 +141,13 @@ func (b *bench) prepare() (err error) {
 	return b.findKernels()
 }
 
+//go:embed ceiling/ceiling.c
+var ceilingSource []byte
+
 func (b *bench) measureCeiling() error {
-	source, program := filepath.Join(b.shared, "bench", "ceiling.c"), filepath.Join(b.dir, "ceiling.exe")
-	if _, err := os.Stat(source); err != nil {
-		return errors.New("ceiling.c is absent")
+	source, program := filepath.Join(b.dir, "ceiling.c"), filepath.Join(b.dir, "ceiling.exe")
+	if err := os.WriteFile(source, ceilingSource, 0o666); err != nil {
+		return err
 	}
 	if _, err := b.once(kernel{}, "gcc", "-O3", "-march=native", "-fno-math-errno", source, "-o", program, "-lm"); err != nil {
 		return errors.New("ceiling.c needs gcc and an x86 CPU with AVX")

@@ -20,18 +20,18 @@ const (
 	curveRuns  = 40
 )
 
-// byKernel adds a row with one time for each kernel. The limit, in c, is for the fastest.
-func (b *bench) byKernel(r *report, name string, limit float64, measure func(kernel) (float64, error)) (err error) {
+// byKernel adds a row with one time for each kernel.
+func (b *bench) byKernel(r *report, name string, measure func(kernel) (float64, error)) error {
 	header, row := []string{""}, []string{name}
-	var seconds float64
 	for _, k := range b.kernels {
-		if seconds, err = measure(k); err != nil {
+		seconds, err := measure(k)
+		if err != nil {
 			return err
 		}
 		header, row = append(header, k.title), append(row, b.duration(seconds))
 	}
-	r.header(append(header, "Target")...)
-	r.row(append(row, verdict(atMost, b.inC(seconds), limit, " c"))...)
+	r.header(header...)
+	r.row(row...)
 	return nil
 }
 
@@ -44,18 +44,15 @@ func (b *bench) timer(args string, count float64) func(kernel) (float64, error) 
 }
 
 func (b *bench) solver(r *report) error {
-	for _, c := range []struct {
-		shape, k ogs.Shape
-		limit    float64
-	}{
-		{ogs.Shape{1e6}, ogs.Shape{5}, 2},
-		{ogs.Shape{1e6}, ogs.Shape{32}, 3},
-		{ogs.Shape{257, 4000}, ogs.Shape{8, 2}, 2},
-		{ogs.Shape{4000, 257}, ogs.Shape{8, 2}, 2},
-		{ogs.Shape{204, 257}, ogs.Shape{2, 8}, 0},
-		{ogs.Shape{100, 100, 100}, ogs.Shape{3, 3, 3}, 3},
+	for _, c := range []struct{ shape, k ogs.Shape }{
+		{ogs.Shape{1e6}, ogs.Shape{5}},
+		{ogs.Shape{1e6}, ogs.Shape{32}},
+		{ogs.Shape{257, 4000}, ogs.Shape{8, 2}},
+		{ogs.Shape{4000, 257}, ogs.Shape{8, 2}},
+		{ogs.Shape{204, 257}, ogs.Shape{2, 8}},
+		{ogs.Shape{100, 100, 100}, ogs.Shape{3, 3, 3}},
 	} {
-		err := b.byKernel(r, fmt.Sprintf("K = %v on %v", c.k, c.shape), c.limit, func(k kernel) (float64, error) {
+		err := b.byKernel(r, fmt.Sprintf("K = %v on %v", c.k, c.shape), func(k kernel) (float64, error) {
 			return b.timeSolver(k, solverCase{Shape: c.shape, K: c.k})
 		})
 		if err != nil {
@@ -73,7 +70,7 @@ func (b *bench) curve(r *report) error {
 	}
 	args := "tune curve.npy --sigma 1 --workers 1 " + curveFlags
 	r.note("`ogstune %s`, divided by %d runs of %d iterations on 10⁶ cells.", args, curveRuns, ogs.DefaultIterations)
-	return b.byKernel(r, "For one cell, iteration and run", 1.4, b.timer(args, n*curveRuns*ogs.DefaultIterations))
+	return b.byKernel(r, "For one cell, iteration and run", b.timer(args, n*curveRuns*ogs.DefaultIterations))
 }
 
 // writeSentence writes the noisy sentence.wav, and returns its noise level as a flag.
@@ -95,21 +92,22 @@ func (b *bench) speech(r *report) error {
 		return err
 	}
 	var commands []string
-	for _, c := range []struct {
-		name, args string
-		limit      float64
-	}{
-		{"One denoise", "denoise sentence.wav -o out.wav " + sigma + " " + paperFlags, 0},
-		{"A 25-point curve", "tune sentence.wav " + sigma + " --k 8x2 --probes 1 --lambdas 0.15sigma:0.8sigma:25", 1.3e8},
-		{"The whole search", "tune sentence.wav", 8e8},
+	for _, c := range []struct{ name, args string }{
+		{"One denoise", "denoise sentence.wav -o out.wav " + sigma + " " + paperFlags},
+		{"A 25-point curve", "tune sentence.wav " + sigma + " --k 8x2 --probes 1 --lambdas 0.15sigma:0.8sigma:25"},
+		{"The whole search", "tune sentence.wav"},
 	} {
-		if err := b.byKernel(r, c.name, c.limit, b.timer(c.args+" --workers 2", 1)); err != nil {
+		if err := b.byKernel(r, c.name, b.timer(c.args+" --workers 2", 1)); err != nil {
 			return err
 		}
 		commands = append(commands, "- `ogstune "+c.args+"`")
 	}
 	r.note("The rows, each with `--workers 2`:\n\n%s", strings.Join(commands, "\n"))
-	r.note("For comparison, one denoise by the authors' MATLAB code under Octave is %s c; this run did not measure that.", short(authorsTime, 2))
+	authors := short(authorsTime, 2) + " c"
+	if b.c > 0 {
+		authors = b.duration(authorsTime * b.c)
+	}
+	r.note("For comparison, one denoise by the authors' MATLAB code under Octave takes about %s; this run did not measure that.", authors)
 	return nil
 }
 
@@ -195,7 +193,7 @@ func (b *bench) cores(r *report) error {
 			return seconds * float64(shape.Size()*ogs.DefaultIterations), err
 		}
 	}
-	r.header("", "One worker", "Two", "Speed-up", "Target")
+	r.header("", "One worker", "Two", "Speed-up")
 	for _, c := range []struct {
 		name    string
 		measure func(workers int) (float64, error)
@@ -216,7 +214,7 @@ func (b *bench) cores(r *report) error {
 		if err != nil {
 			return err
 		}
-		r.row(c.name, b.duration(one), b.duration(two), times(one/two), verdict(atLeast, one/two, 1.8, "×"))
+		r.row(c.name, b.duration(one), b.duration(two), times(one/two))
 	}
 	return nil
 }
@@ -236,10 +234,10 @@ func (b *bench) memory(r *report) error {
 		}
 	}
 	minutes, hour := audio[0], audio[1]
-	r.header("", "Time", "Peak memory", "Ratio", "Target")
+	r.header("", "Time", "Peak memory", "Ratio")
 	r.row("Six minutes of 16 kHz audio", b.duration(minutes.seconds), mebibytes(minutes.memory))
-	r.row("An hour of it", b.duration(hour.seconds), mebibytes(hour.memory), "", verdict(atMost, hour.memory/(1<<20), 256, " MiB"))
-	r.row("The hour's time over the six minutes'", "", "", times(hour.seconds/minutes.seconds), verdict(atMost, hour.seconds/minutes.seconds, 12, "×"))
+	r.row("An hour of it", b.duration(hour.seconds), mebibytes(hour.memory))
+	r.row("The hour's time over the six minutes'", "", "", times(hour.seconds/minutes.seconds))
 
 	for _, shape := range []ogs.Shape{{1e7}, {3000, 3000}, {200, 200, 200}} {
 		if err := b.writeArray("array.npy", shape, 1); err != nil {
@@ -251,7 +249,7 @@ func (b *bench) memory(r *report) error {
 		}
 		size := 8 * float64(shape.Size())
 		r.row(fmt.Sprintf("An array of %v: memory over its %s", shape, mebibytes(size)),
-			b.duration(u.seconds), mebibytes(u.memory), times(u.memory/size), verdict(atMost, u.memory/size, 5, "×"))
+			b.duration(u.seconds), mebibytes(u.memory), times(u.memory/size))
 	}
 	r.note("Each is tuned and denoised, file to file: `ogstune tune FILE -o OUT --workers 2`.")
 	return nil

@@ -1,0 +1,71 @@
+// Package tools holds no code: each folder below it is a program for developers.
+package tools
+
+import (
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const module = "github.com/ogstune/ogstune/"
+
+// rows are the top folders, from the top floor down, as in docs/architecture.md.
+var rows = [][]string{
+	{"cmd", "tools", "examples"},
+	{"report"},
+	{"tune"},
+	{"lamgen"},
+	{"tables"},
+	{"noise"},
+	{"sure", "ogs", "stft", "wavelet", "dataio"},
+	{"penalty", "internal"},
+}
+
+// place returns the top folder of a path within the module, and its row or -1.
+func place(path string) (folder string, row int) {
+	folder, _, _ = strings.Cut(path, "/")
+	return folder, slices.IndexFunc(rows, func(row []string) bool { return slices.Contains(row, folder) })
+}
+
+// A package imports only from its own top folder and from the rows below. The
+// files of every platform are read; tests may import anything.
+func TestImportsPointDown(t *testing.T) {
+	imports := 0
+	err := fs.WalkDir(os.DirFS(".."), ".", func(path string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return err
+		case entry.IsDir() && (path == "api" || entry.Name() == "testdata" || path != "." && entry.Name()[0] == '.'):
+			return fs.SkipDir
+		case !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go"):
+			return nil
+		}
+		folder, row := place(path)
+		if row < 0 {
+			t.Errorf("%s is in no row of the layout", path)
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join("..", path), nil, parser.ImportsOnly)
+		if err != nil {
+			return err
+		}
+		for _, spec := range file.Imports {
+			imported, ours := strings.CutPrefix(strings.Trim(spec.Path.Value, "\"`"), module)
+			if !ours {
+				continue
+			}
+			imports++
+			if otherFolder, otherRow := place(imported); otherFolder != folder && otherRow <= row {
+				t.Errorf("%s imports %s, which is not in a row below it", path, imported)
+			}
+		}
+		return nil
+	})
+	if err != nil || imports == 0 {
+		t.Fatalf("found %d imports of %s: %v", imports, module, err)
+	}
+}
