@@ -28,27 +28,28 @@ func DefaultCacheDir() string {
 	return filepath.Join(dir, "ogstune")
 }
 
-const entryVersion = 1
+const cacheVersion = 1
 
-// entry is what is known of one curve. It is replaced whole, and any two entries
+// cacheEntry is what is known of one curve. It is replaced whole, and any two entries
 // with one key agree where they overlap, so processes can share a folder without locks.
-type entry struct {
+type cacheEntry struct {
 	// Key names all that the points depend on.
 	Key   string `json:"key"`
-	Stops []stop `json:"stops"`
-	// Ended says that the curve has no more stops.
+	Knots []knot `json:"stops"`
+	// Ended says that the curve has no more knots.
 	Ended bool `json:"ended,omitempty"`
 }
 
-type stop struct {
+// knot is a λ/σ that the pilot run chose for a point of the table.
+type knot struct {
 	Lambda     float64 `json:"lambda"`
 	PilotAlpha float64 `json:"pilot_alpha"`
 	// Point is nil until it has been computed.
 	Point *tables.Point `json:"point,omitempty"`
 }
 
-// sealed is an entry on disk. The digest catches damage that is still valid JSON.
-type sealed struct {
+// sealedEntry is an entry on disk. The digest catches damage that is still valid JSON.
+type sealedEntry struct {
 	Version int             `json:"version"`
 	SHA256  string          `json:"sha256"`
 	Entry   json.RawMessage `json:"entry"`
@@ -56,21 +57,21 @@ type sealed struct {
 
 func digest(data []byte) string { return fmt.Sprintf("%x", sha256.Sum256(data)) }
 
-func (e entry) path(dir string) string {
+func (e cacheEntry) path(dir string) string {
 	return filepath.Join(dir, "curve-"+digest([]byte(e.Key))[:24]+".json")
 }
 
-// loadEntry returns the entry for key. One that is absent, damaged or of another
+// loadCacheEntry returns the entry for key. One that is absent, damaged or of another
 // version counts as empty.
-func loadEntry(dir, key string) entry {
-	empty := entry{Key: key}
+func loadCacheEntry(dir, key string) cacheEntry {
+	empty := cacheEntry{Key: key}
 	if dir == "" {
 		return empty
 	}
 	data, err := os.ReadFile(empty.path(dir))
-	var s sealed
-	var e entry
-	if err != nil || json.Unmarshal(data, &s) != nil || s.Version != entryVersion ||
+	var s sealedEntry
+	var e cacheEntry
+	if err != nil || json.Unmarshal(data, &s) != nil || s.Version != cacheVersion ||
 		s.SHA256 != digest(s.Entry) || json.Unmarshal(s.Entry, &e) != nil || e.Key != key {
 		return empty
 	}
@@ -78,7 +79,7 @@ func loadEntry(dir, key string) entry {
 }
 
 // save keeps the entry if it can. A failure only means computing again later.
-func (e entry) save(dir string) {
+func (e cacheEntry) save(dir string) {
 	if dir == "" || os.MkdirAll(dir, 0o777) != nil {
 		return
 	}
@@ -86,7 +87,7 @@ func (e entry) save(dir string) {
 	if err != nil {
 		return
 	}
-	if data, err := json.Marshal(sealed{entryVersion, digest(body), body}); err == nil {
+	if data, err := json.Marshal(sealedEntry{cacheVersion, digest(body), body}); err == nil {
 		_ = atomicfile.WriteFile(e.path(dir), append(data, '\n'))
 	}
 }

@@ -14,78 +14,78 @@ type curve struct {
 	spec     tables.Spec
 	settings Settings // with defaults
 	dir      string   // empty to keep nothing
-	entry    entry
-	walk     *walk
+	entry    cacheEntry
+	pilot    *pilotRun
 	// computed says that some point was not in the folder.
 	computed bool
 }
 
 func newCurve(spec tables.Spec, settings Settings, dir string) *curve {
 	key := fmt.Sprintf("%s method=%d seed=%d precision=%g samples=%d", spec.Key(), method, settings.Seed, settings.Precision, settings.MaxSamples)
-	return &curve{spec: spec.WithDefaults(), settings: settings, dir: dir, entry: loadEntry(dir, key)}
+	return &curve{spec: spec.WithDefaults(), settings: settings, dir: dir, entry: loadCacheEntry(dir, key)}
 }
 
-// walkTo walks until stop i is at hand with its mixture, or the curve ends.
-func (c *curve) walkTo(ctx context.Context, i int) error {
-	if c.walk == nil {
-		m, err := newMeter(c.spec, c.settings)
+// pilotTo extends the pilot run until knot i is at hand with its mixture, or the curve ends.
+func (c *curve) pilotTo(ctx context.Context, i int) error {
+	if c.pilot == nil {
+		m, err := newAlphaEstimator(c.spec, c.settings)
 		if err != nil {
 			return err
 		}
-		c.walk = newWalk(m)
+		c.pilot = newPilotRun(m)
 	}
-	for more := true; more && len(c.walk.stops) <= i; {
+	for more := true; more && len(c.pilot.knots) <= i; {
 		var err error
-		if more, err = c.walk.advance(ctx); err != nil {
+		if more, err = c.pilot.advance(ctx); err != nil {
 			return err
 		}
 		c.entry.Ended = c.entry.Ended || !more
 	}
-	for _, r := range c.walk.stops[min(len(c.entry.Stops), len(c.walk.stops)):] {
-		c.entry.Stops = append(c.entry.Stops, stop{Lambda: r.Lambda, PilotAlpha: r.Alpha})
+	for _, r := range c.pilot.knots[min(len(c.entry.Knots), len(c.pilot.knots)):] {
+		c.entry.Knots = append(c.entry.Knots, knot{Lambda: r.Lambda, PilotAlpha: r.Alpha})
 	}
 	return nil
 }
 
-// firstStop returns the number of the first stop that is beyond, or of the last if none is.
-func (c *curve) firstStop(ctx context.Context, beyond func(stop) bool) (int, error) {
+// firstKnot returns the number of the first knot that is beyond, or of the last if none is.
+func (c *curve) firstKnot(ctx context.Context, beyond func(knot) bool) (int, error) {
 	for i := 0; ; i++ {
 		if ok, err := c.has(ctx, i); !ok {
 			return i - 1, err
 		}
-		if beyond(c.entry.Stops[i]) {
+		if beyond(c.entry.Knots[i]) {
 			return i, nil
 		}
 	}
 }
 
-// has reports whether the curve has a stop i.
+// has reports whether the curve has a knot i.
 func (c *curve) has(ctx context.Context, i int) (bool, error) {
-	if i >= len(c.entry.Stops) && !c.entry.Ended {
-		if err := c.walkTo(ctx, i); err != nil {
+	if i >= len(c.entry.Knots) && !c.entry.Ended {
+		if err := c.pilotTo(ctx, i); err != nil {
 			return false, err
 		}
 	}
-	return i < len(c.entry.Stops), nil
+	return i < len(c.entry.Knots), nil
 }
 
-// point returns the point of stop i.
+// point returns the point of knot i.
 func (c *curve) point(ctx context.Context, i int) (tables.Point, error) {
-	if known := c.entry.Stops[i].Point; known != nil {
+	if known := c.entry.Knots[i].Point; known != nil {
 		return *known, nil
 	}
-	if err := c.walkTo(ctx, i); err != nil {
+	if err := c.pilotTo(ctx, i); err != nil {
 		return tables.Point{}, err
 	}
-	if i >= len(c.walk.stops) || c.walk.stops[i].Lambda != c.entry.Stops[i].Lambda {
+	if i >= len(c.pilot.knots) || c.pilot.knots[i].Lambda != c.entry.Knots[i].Lambda {
 		// Another CPU architecture rounds otherwise, and now and then takes another step.
 		return tables.Point{}, fmt.Errorf("%s was made on another kind of machine and cannot be continued here: delete it", c.entry.path(c.dir))
 	}
-	point, err := c.walk.meter.refine(ctx, c.walk.stops[i])
+	point, err := c.pilot.estimator.refine(ctx, c.pilot.knots[i])
 	if err != nil {
 		return tables.Point{}, err
 	}
-	c.entry.Stops[i].Point, c.computed = &point, true
+	c.entry.Knots[i].Point, c.computed = &point, true
 	c.entry.save(c.dir)
 	return point, nil
 }
@@ -102,15 +102,15 @@ func (c *curve) table(points []tables.Point) *tables.Table {
 // picks. It reports the fraction done.
 func (c *curve) share(ctx context.Context, owns func(point int) bool, progress func(float64)) (*tables.Table, error) {
 	// The pilot is rough, so it should be well past MinAlpha.
-	last, err := c.firstStop(ctx, func(s stop) bool {
+	last, err := c.firstKnot(ctx, func(s knot) bool {
 		return s.PilotAlpha < c.settings.MinAlpha*max(c.settings.MinAlpha, 0.6)
 	})
 	if err != nil {
 		return nil, err
 	}
 	// Where it is close, the point decides. Every shard that shares the table must
-	// end at the same stop, so each computes it.
-	for c.entry.Stops[last].PilotAlpha > c.settings.MinAlpha/4 {
+	// end at the same knot, so each computes it.
+	for c.entry.Knots[last].PilotAlpha > c.settings.MinAlpha/4 {
 		point, err := c.point(ctx, last)
 		if err != nil {
 			return nil, err
@@ -142,7 +142,7 @@ func (c *curve) share(ctx context.Context, owns func(point int) bool, progress f
 // around returns the stretch of the table that a look-up reads: two points on
 // either side of the place where beyond turns true. The rest is not computed.
 func (c *curve) around(ctx context.Context, beyond func(lambda, alpha float64) bool) (*tables.Table, error) {
-	at, err := c.firstStop(ctx, func(s stop) bool { return beyond(s.Lambda, s.PilotAlpha) })
+	at, err := c.firstKnot(ctx, func(s knot) bool { return beyond(s.Lambda, s.PilotAlpha) })
 	if err != nil {
 		return nil, err
 	}

@@ -9,7 +9,7 @@
 // # Method
 //
 // For K = 1, α² is an integral over one cell, done by quadrature. Otherwise it is
-// the mean output power f over fields of noise, away from their edges.
+// the mean output power f over arrays of noise, away from their edges.
 //
 // A small α is made of rare survivors, which plain sampling does not meet. So a
 // window is planted at a site 0: its energy E is drawn from the noise's density

@@ -33,7 +33,7 @@ func (f Finder) Lambda(ctx context.Context, spec tables.Spec, alpha float64) (Re
 	return f.compute(ctx, spec, read, func(_, a float64) bool { return a < alpha })
 }
 
-// farTail is the α below which one point is much cheaper than the walk down to it.
+// farTail is the α below which one point is much cheaper than the pilot run down to it.
 const farTail = 1e-9
 
 // Alpha returns the α that lambda leaves.

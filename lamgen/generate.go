@@ -82,7 +82,7 @@ func Generate(ctx context.Context, job Job, settings Settings) (*tables.File, er
 }
 
 // pointsOf returns which points of a table fall to a shard, or nil if none do.
-// Tables are dealt out whole, since each shard that shares one repeats its walk,
+// Tables are dealt out whole, since each shard that shares one repeats its pilot run,
 // unless there are more shards than tables.
 func pointsOf(shard tables.Shard, table, tableCount int) func(point int) bool {
 	index, count := max(shard.Index-1, 0), max(shard.Count, 1)

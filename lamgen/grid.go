@@ -78,27 +78,27 @@ func perAxis(rank int, value func(axis int) int) []int {
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
-// spread says how far one cell's influence goes along each axis of the solver's array.
-type spread struct {
+// influence says how far one cell is felt along each axis of the solver's array.
+type influence struct {
 	// group is the group's extent; in an STFT, one more, as neighbours are correlated.
 	group      ogs.Shape
 	iterations int
 }
 
-func spreadOf(spec tables.Spec) spread {
+func influenceOf(spec tables.Spec) influence {
 	params := spec.Params(1)
 	if spec.Noise.Frame != 0 {
 		for axis := range params.K {
 			params.K[axis]++
 		}
 	}
-	return spread{params.K, params.Iterations}
+	return influence{params.K, params.Iterations}
 }
 
 // cells returns a distance given in group extents. Influence diffuses, so the
 // distance grows with the root of the iteration count, until the iteration has
 // converged so far that survivors stand alone among zeros.
-func (s spread) cells(axis int, groups float64) int {
+func (s influence) cells(axis int, groups float64) int {
 	if s.group[axis] == 1 {
 		return 0
 	}

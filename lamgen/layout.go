@@ -2,15 +2,15 @@ package lamgen
 
 import "slices"
 
-// layout places the sites of a planted sampler in a field.
-type layout struct {
-	field, blocks grid
+// siteLayout places the sites of an importance sampler in an array.
+type siteLayout struct {
+	extent, blocks grid
 	// blockOfRow and blockOfColumn add up to the block of a cell.
 	blockOfRow, blockOfColumn []int
 
 	// near holds the offsets of W, a box of nearSize blocks around a site.
 	near, nearSize []int
-	// sites lie period blocks apart, in rows that each make one unit.
+	// sites lie period blocks apart, in rows that each make one replicate.
 	sites  []site
 	period []int
 	rows   int
@@ -23,11 +23,11 @@ type layout struct {
 
 type site struct{ block, cell int }
 
-// newLayout makes a field of about the given size for the first windows of a set.
+// newSiteLayout makes an array of about the given size for the first windows of a set.
 // The smaller they are, the nearer to each other they can be planted.
-func newLayout(m *medium, set *windowSet, windows, cells int) *layout {
+func newSiteLayout(m *simulator, set *windowSet, windows, cells int) *siteLayout {
 	rank, groups := len(set.block), set.windows[windows-1].groups
-	inBlocks := func(axis int, groups float64) int { return ceilDiv(m.spread.cells(axis, groups), set.block[axis]) }
+	inBlocks := func(axis int, groups float64) int { return ceilDiv(m.influence.cells(axis, groups), set.block[axis]) }
 	inCells := func(blocks []int) []int {
 		return perAxis(rank, func(axis int) int { return blocks[axis] * set.block[axis] })
 	}
@@ -39,7 +39,7 @@ func newLayout(m *medium, set *windowSet, windows, cells int) *layout {
 	// The weights of a site look at windows up to 2·reach away, which must not touch
 	// the next site's window. The gap and the border keep the pull of the neighbours
 	// and of the zeros outside to a few tenths of a per cent of α.
-	l := &layout{period: perAxis(rank, func(axis int) int { return 2*reach[axis] + widest[axis] + inBlocks(axis, max(3.5-groups, 1)) })}
+	l := &siteLayout{period: perAxis(rank, func(axis int) int { return 2*reach[axis] + widest[axis] + inBlocks(axis, max(3.5-groups, 1)) })}
 	border := perAxis(rank, func(axis int) int {
 		return reach[axis] + max(inBlocks(axis, min(3.5+groups, 5)), reach[axis]+widest[axis]/2)
 	})
@@ -54,15 +54,15 @@ func newLayout(m *medium, set *windowSet, windows, cells int) *layout {
 			border[1], l.lastSite = pad-reach[1], pad+bins-1+reach[1]
 			count[1] = ceilDiv(l.lastSite-border[1]+1, l.period[1])
 		}
-		l.field = inCells(l.blocks)
+		l.extent = inCells(l.blocks)
 	}
 	l.rows = 1
-	for resize(2); l.field.size() <= cells; resize(l.rows + 1) {
+	for resize(2); l.extent.size() <= cells; resize(l.rows + 1) {
 		l.rows++
 	}
 	resize(l.rows)
 
-	firstCells := l.field.lattice(inCells(border), count, inCells(l.period))
+	firstCells := l.extent.lattice(inCells(border), count, inCells(l.period))
 	for i, block := range l.blocks.lattice(border, count, l.period) {
 		l.sites = append(l.sites, site{block, firstCells[i]})
 	}
@@ -70,20 +70,20 @@ func newLayout(m *medium, set *windowSet, windows, cells int) *layout {
 	l.near = l.blocks.box(perAxis(rank, func(axis int) int { return -reach[axis] }), l.nearSize)
 	for _, w := range set.windows[:windows] {
 		corner := perAxis(rank, func(axis int) int { return -w.before(axis) })
-		l.windowCells = append(l.windowCells, l.field.box(inCells(corner), inCells(w.size)))
+		l.windowCells = append(l.windowCells, l.extent.box(inCells(corner), inCells(w.size)))
 	}
 	l.mapBlocks(set.block)
 	return l
 }
 
-func (l *layout) mapBlocks(block []int) {
-	last := len(l.field) - 1
-	l.blockOfColumn = perAxis(l.field[last], func(column int) int { return column / block[last] })
+func (l *siteLayout) mapBlocks(block []int) {
+	last := len(l.extent) - 1
+	l.blockOfColumn = perAxis(l.extent[last], func(column int) int { return column / block[last] })
 	l.blockOfRow = []int{0}
 	for axis := range last {
 		var next []int
 		for _, outer := range l.blockOfRow {
-			for i := range l.field[axis] {
+			for i := range l.extent[axis] {
 				next = append(next, (outer+i/block[axis])*l.blocks[axis+1])
 			}
 		}
@@ -92,7 +92,7 @@ func (l *layout) mapBlocks(block []int) {
 }
 
 // sumBlocks adds up the cells of each block, with the weights of an STFT's bins if given.
-func (l *layout) sumBlocks(dst, cells, weights []float64) []float64 {
+func (l *siteLayout) sumBlocks(dst, cells, weights []float64) []float64 {
 	dst = grow(dst, l.blocks.size())
 	clear(dst)
 	columns := len(l.blockOfColumn)

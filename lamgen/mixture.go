@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// mixture says how often, and how loud, each window of a planted sampler is
+// mixture says how often, and how loud, each window of an importance sampler is
 // planted. Any mixture gives an unbiased α²; a good one gives a small error.
 // A nil mixture stands for plain sampling.
 type mixture []component

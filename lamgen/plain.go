@@ -6,61 +6,61 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// plain samples noise as it comes, and counts the cells far from the field's edges.
-type plain struct {
-	*medium
-	field grid
-	units int
-	// runs holds the starts of the counted runs of runLength cells, unit by unit.
+// plainSampler samples noise as it comes, and counts the cells far from the array's edges.
+type plainSampler struct {
+	*simulator
+	extent     grid
+	replicates int
+	// runs holds the starts of the counted runs of runLength cells, replicate by replicate.
 	runs      []int
 	runLength int
 }
 
-// newPlain lays out a field of about the given size, with a margin in group extents.
-func newPlain(m *medium, cells int, margin float64) *plain {
-	rank := len(m.spread.group)
-	border := perAxis(rank, func(axis int) int { return m.spread.cells(axis, margin) })
+// newPlainSampler lays out an array of about the given size, with a margin in group extents.
+func newPlainSampler(m *simulator, cells int, margin float64) *plainSampler {
+	rank := len(m.influence.group)
+	border := perAxis(rank, func(axis int) int { return m.influence.cells(axis, margin) })
 	// Counted lengths are multiples of a stretch, over which α is well correlated.
-	stretch := perAxis(rank, func(axis int) int { return max(m.spread.cells(axis, 4), 1) })
-	extent := func(stretches int) grid {
-		field := perAxis(rank, func(axis int) int { return stretches*stretch[axis] + 2*border[axis] })
+	stretch := perAxis(rank, func(axis int) int { return max(m.influence.cells(axis, 4), 1) })
+	extentFor := func(stretches int) grid {
+		extent := perAxis(rank, func(axis int) int { return stretches*stretch[axis] + 2*border[axis] })
 		if m.spectrum != nil {
-			field[1] = m.spectrum.transform.Bins()
+			extent[1] = m.spectrum.transform.Bins()
 		}
-		return field
+		return extent
 	}
 	stretches := 1
-	for extent(stretches+1+stretches/8).size() <= cells {
+	for extentFor(stretches+1+stretches/8).size() <= cells {
 		stretches += 1 + stretches/8
 	}
 	// Units of six stretches or more are as good as independent.
-	p := &plain{medium: m, units: min(max(stretches/6, 1), 8)}
-	p.field = extent(stretches - stretches%p.units)
+	p := &plainSampler{simulator: m, replicates: min(max(stretches/6, 1), 8)}
+	p.extent = extentFor(stretches - stretches%p.replicates)
 	if m.spectrum != nil {
 		border[1] = 0
 	}
-	count := perAxis(rank, func(axis int) int { return p.field[axis] - 2*border[axis] })
+	count := perAxis(rank, func(axis int) int { return p.extent[axis] - 2*border[axis] })
 	step := perAxis(rank, func(int) int { return 1 })
 	p.runLength, count[rank-1] = count[rank-1], 1
 	if rank == 1 {
-		p.runLength /= p.units
-		count[0], step[0] = p.units, p.runLength
+		p.runLength /= p.replicates
+		count[0], step[0] = p.replicates, p.runLength
 	}
-	p.runs = p.field.lattice(border, count, step)
+	p.runs = p.extent.lattice(border, count, step)
 	return p
 }
 
-func (p *plain) batchSize() (cells, units int) { return p.field.size(), p.units }
+func (p *plainSampler) batchSize() (cells, replicates int) { return p.extent.size(), p.replicates }
 
-func (p *plain) sample(w *scratch, rng *rand.Rand, lambda float64, _ mixture) (batch, error) {
-	p.draw(w, rng, p.field)
-	if err := p.denoise(w, p.field, 0, lambda); err != nil {
+func (p *plainSampler) drawBatch(w *scratch, rng *rand.Rand, lambda float64, _ mixture) (batch, error) {
+	p.draw(w, rng, p.extent)
+	if err := p.denoise(w, p.extent, 0, lambda); err != nil {
 		return batch{}, err
 	}
-	units := make([]unit, p.units)
-	runs := len(p.runs) / p.units
+	replicates := make([]replicate, p.replicates)
+	runs := len(p.runs) / p.replicates
 	for i, start := range p.runs {
-		u, output := &units[i/runs], w.output[start:][:p.runLength]
+		u, output := &replicates[i/runs], w.output[start:][:p.runLength]
 		u.control += (floats.Sum(w.power[start:][:p.runLength])/float64(p.runLength) - 1) / float64(runs)
 		if p.spectrum == nil {
 			u.interior += floats.Sum(output) / float64(runs*p.runLength)
@@ -69,5 +69,5 @@ func (p *plain) sample(w *scratch, rng *rand.Rand, lambda float64, _ mixture) (b
 			u.edge += floats.Dot(output, p.spectrum.edge) / float64(runs)
 		}
 	}
-	return batch{units: units}, nil
+	return batch{replicates: replicates}, nil
 }

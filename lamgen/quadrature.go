@@ -29,9 +29,9 @@ func newQuadrature(spec tables.Spec, m marginal) *quadrature {
 	return q
 }
 
-func (q *quadrature) batchSize() (cells, units int) { return 0, 1 }
+func (q *quadrature) batchSize() (cells, replicates int) { return 0, 1 }
 
-func (q *quadrature) sample(w *scratch, _ *rand.Rand, lambda float64, _ mixture) (batch, error) {
+func (q *quadrature) drawBatch(w *scratch, _ *rand.Rand, lambda float64, _ mixture) (batch, error) {
 	w.output = grow(w.output, len(q.power))
 	gain, err := w.solver.Gain(w.output, q.power, nil, q.spec.Params(lambda))
 	if err != nil {
@@ -41,5 +41,5 @@ func (q *quadrature) sample(w *scratch, _ *rand.Rand, lambda float64, _ mixture)
 	for i, g := range gain {
 		sum += g * g * q.power[i] * q.weight[i]
 	}
-	return batch{units: []unit{{interior: sum}}}, nil
+	return batch{replicates: []replicate{{interior: sum}}}, nil
 }

@@ -19,9 +19,9 @@ type Rough struct {
 }
 
 const (
-	// quickCells is the size of a field, of which Quick takes a few.
+	// quickCells is the size of an array, of which Quick takes a few.
 	quickCells = 1 << 14
-	// quickMargin trades a bias of a few per cent for much smaller fields.
+	// quickMargin trades a bias of a few per cent for much smaller arrays.
 	quickMargin = 2.5
 	// largestQuickField is where Quick gives up.
 	largestQuickField = 1 << 17
@@ -45,7 +45,7 @@ func Quick(spec tables.Spec, lambda float64) (Rough, error) {
 		}
 	}
 	unknown := Rough{Level: origin.Level, Below: true, estimate: 1}
-	m, err := newMeterWithFields(spec, Settings{Workers: 1, MaxSamples: 8 * quickCells}.withDefaults(), quickCells, quickMargin)
+	m, err := newSizedEstimator(spec, Settings{Workers: 1, MaxSamples: 8 * quickCells}.withDefaults(), quickCells, quickMargin)
 	if errors.Is(err, errTooLarge) {
 		return unknown, nil
 	} else if err != nil {
@@ -67,16 +67,16 @@ func Quick(spec tables.Spec, lambda float64) (Rough, error) {
 }
 
 // quickLevel measures α, and says below which value the result means little.
-func (m *meter) quickLevel(lambda float64) (found tables.Level, floor float64, err error) {
+func (est *alphaEstimator) quickLevel(lambda float64) (found tables.Level, floor float64, err error) {
 	ctx := context.Background()
-	r, err := m.measure(ctx, lambda, nil, goal{stream: "quick", precision: 0.07, leastUnits: 4, maxSamples: 5 * quickCells})
-	if _, exact := m.direct.(*quadrature); exact || err != nil {
+	r, err := est.measure(ctx, lambda, nil, stoppingRule{stream: "quick", precision: 0.07, leastReplicates: 4, maxSamples: 5 * quickCells})
+	if _, exact := est.direct.(*quadrature); exact || err != nil {
 		return r.Level, DefaultMinAlpha, err
 	}
 	// An STFT's tilts take too long to set up, and large groups too long to run.
-	if mix := m.startingMixture(r.Alpha); mix != nil && m.spec.Noise.Frame == 0 && (r.RelativeStdError > 0.07 || r.Alpha < plainFloor) {
-		if cells, _ := m.tail(len(mix)).batchSize(); cells <= 2*quickCells {
-			r, err = m.measure(ctx, lambda, mix, goal{stream: "quick", precision: 0.07, leastUnits: 6, maxSamples: 6 * quickCells})
+	if mix := est.startingMixture(r.Alpha); mix != nil && est.spec.Noise.Frame == 0 && (r.RelativeStdError > 0.07 || r.Alpha < plainFloor) {
+		if cells, _ := est.tail(len(mix)).batchSize(); cells <= 2*quickCells {
+			r, err = est.measure(ctx, lambda, mix, stoppingRule{stream: "quick", precision: 0.07, leastReplicates: 6, maxSamples: 6 * quickCells})
 			return r.Level, DefaultMinAlpha, err
 		}
 	}

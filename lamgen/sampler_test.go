@@ -64,7 +64,7 @@ func TestTiltsHaveTheirMoments(t *testing.T) {
 func BenchmarkSampleEfficiency(b *testing.B) {
 	ctx := context.Background()
 	for b.Loop() {
-		m, err := checkedMeter(tables.Spec{K: ogs.Shape{5}}, Settings{})
+		m, err := checkedEstimator(tables.Spec{K: ogs.Shape{5}}, Settings{})
 		if err != nil {
 			b.Fatal(err)
 		}
@@ -77,7 +77,7 @@ func BenchmarkSampleEfficiency(b *testing.B) {
 			b.Fatal(err)
 		}
 		spent := float64(m.spent)
-		plain, err := m.measure(ctx, 1.2, nil, goal{leastUnits: 2, maxSamples: 1e9})
+		plain, err := m.measure(ctx, 1.2, nil, stoppingRule{leastReplicates: 2, maxSamples: 1e9})
 		if err != nil {
 			b.Fatal(err)
 		}

@@ -66,7 +66,7 @@ func (s Settings) withDefaults() Settings {
 	if s.MinAlpha == 0 {
 		s.MinAlpha = DefaultMinAlpha
 	}
-	// Each worker holds a field, and more of them than cores gain nothing.
+	// Each worker holds an array, and more of them than cores gain nothing.
 	s.Workers = min(parallel.Workers(s.Workers), 4*parallel.Workers(0))
 	if s.Progress == nil {
 		s.Progress = func(int, int) {}

@@ -33,7 +33,7 @@ func Alpha(ctx context.Context, spec tables.Spec, lambda float64, settings Setti
 	if err := checkLambda(lambda); err != nil {
 		return Result{}, err
 	}
-	m, err := checkedMeter(spec, settings)
+	m, err := checkedEstimator(spec, settings)
 	if err != nil {
 		return Result{}, err
 	}
@@ -63,19 +63,19 @@ func Alpha(ctx context.Context, spec tables.Spec, lambda float64, settings Setti
 	return Result{e, Computed, EstimateWarning(&tables.Table{Spec: spec, Precision: m.settings.Precision}, e)}, nil
 }
 
-func checkedMeter(spec tables.Spec, settings Settings) (*meter, error) {
+func checkedEstimator(spec tables.Spec, settings Settings) (*alphaEstimator, error) {
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
-	return newMeter(spec, settings.withDefaults())
+	return newAlphaEstimator(spec, settings.withDefaults())
 }
 
-// settle finds a good mixture for lambda without walking there.
-func (m *meter) settle(ctx context.Context, lambda float64) (reading, error) {
-	r, err := m.measure(ctx, lambda, nil, goal{stream: "scout", precision: 1, leastUnits: 2})
-	r.mix = m.startingMixture(r.Alpha)
+// settle finds a good mixture for lambda without a pilot run down to it.
+func (est *alphaEstimator) settle(ctx context.Context, lambda float64) (measurement, error) {
+	r, err := est.measure(ctx, lambda, nil, stoppingRule{stream: "scout", precision: 1, leastReplicates: 2})
+	r.mix = est.startingMixture(r.Alpha)
 	for try := 0; err == nil && r.mix != nil && try < 5; try++ {
-		r, err = m.pilot(ctx, lambda, r.mix, 0.12, try)
+		r, err = est.pilot(ctx, lambda, r.mix, 0.12, try)
 	}
 	return r, err
 }

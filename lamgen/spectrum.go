@@ -28,7 +28,7 @@ func edgeBinsOf(spec tables.Spec) int {
 	if spec.Noise.Frame == 0 || !isSimulated(spec) {
 		return 0
 	}
-	bins := spreadOf(spec).cells(1, 4) + 4
+	bins := influenceOf(spec).cells(1, 4) + 4
 	if spec.Noise.Frame < 4*bins {
 		return 0
 	}
@@ -66,12 +66,12 @@ func newSpectrum(spec tables.Spec) (*spectrum, error) {
 	return s, nil
 }
 
-// products lays out dot(a, b) for each coefficient in a field.
-func (s *spectrum) products(dst []float64, a, b []complex128, field grid, firstBin int) {
+// products lays out dot(a, b) for each coefficient in an array.
+func (s *spectrum) products(dst []float64, a, b []complex128, extent grid, firstBin int) {
 	clear(dst)
 	bins := s.transform.Bins()
-	for frame := range field[0] {
-		row, other := dst[frame*field[1]+firstBin:][:bins], b[frame*bins:][:bins]
+	for frame := range extent[0] {
+		row, other := dst[frame*extent[1]+firstBin:][:bins], b[frame*bins:][:bins]
 		for bin, c := range a[frame*bins:][:bins] {
 			row[bin] = dot(c, other[bin])
 		}
@@ -79,11 +79,11 @@ func (s *spectrum) products(dst []float64, a, b []complex128, field grid, firstB
 }
 
 // basisEnergies lays out z²/2 for the signal's weight z in each basis function.
-func (s *spectrum) basisEnergies(dst []float64, coefficients []complex128, field grid, firstBin int) {
+func (s *spectrum) basisEnergies(dst []float64, coefficients []complex128, extent grid, firstBin int) {
 	clear(dst)
 	bins := s.transform.Bins()
-	for frame := range field[0] {
-		row, basis := dst[frame*field[1]+firstBin:][:bins], s.basis[frame%2][:bins]
+	for frame := range extent[0] {
+		row, basis := dst[frame*extent[1]+firstBin:][:bins], s.basis[frame%2][:bins]
 		for bin, c := range coefficients[frame*bins:][:bins] {
 			z := dot(c, basis[bin])
 			row[bin] = z * z / 2

@@ -7,26 +7,26 @@ import (
 	"github.com/ogstune/ogstune/tables"
 )
 
-// unit is one independent, unbiased estimate of α².
-type unit struct {
+// replicate is one independent, unbiased estimate of α².
+type replicate struct {
 	// interior is all of it, unless an STFT's edges are kept apart.
 	interior, edge float64
 	// control has mean 0 and follows the estimate: it is the input's power, less 1.
 	control float64
 }
 
-// batch is what one field gave.
+// batch is what one array gave.
 type batch struct {
-	units  []unit
-	yields []yield // for each window, if any were planted
+	replicates []replicate
+	yields     []yield // for each window, if any were planted
 }
 
-// level returns α and its error from the units, with the given share of edge.
-func level(units []unit, edgeShare float64) tables.Level {
-	n := float64(len(units))
-	value := func(u unit) float64 { return (1-edgeShare)*u.interior + edgeShare*u.edge }
+// level returns α and its error from the replicates, with the given share of edge.
+func level(replicates []replicate, edgeShare float64) tables.Level {
+	n := float64(len(replicates))
+	value := func(u replicate) float64 { return (1-edgeShare)*u.interior + edgeShare*u.edge }
 	var mean, control float64
-	for _, u := range units {
+	for _, u := range replicates {
 		mean += value(u) / n
 		control += u.control / n
 	}
@@ -38,12 +38,12 @@ func level(units []unit, edgeShare float64) tables.Level {
 	}
 	// Relative to the mean, since α⁴ can underflow.
 	var yy, yc, cc float64
-	for _, u := range units {
+	for _, u := range replicates {
 		y, c := value(u)/mean-1, u.control-control
 		yy, yc, cc = yy+y*y, yc+y*c, cc+c*c
 	}
 	variance := yy / (n - 1) / n
-	// Regress the control away, if there are units to spare and it explains much.
+	// Regress the control away, if there are replicates to spare and it explains much.
 	if n >= 12 && yc*yc > 0.3*yy*cc {
 		if factor := 1 - yc/cc*control; factor > 0.5 {
 			mean *= factor

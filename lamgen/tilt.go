@@ -178,8 +178,8 @@ func (s *spectrum) responses() [][2][]complex128 {
 	var signal []float64
 	var echo []complex128
 	for bin := range all {
-		for part, unit := range []complex128{1, 1i} {
-			impulse[middle*t.Bins()+bin] = s.adjoint(unit, bin)
+		for part, replicate := range []complex128{1, 1i} {
+			impulse[middle*t.Bins()+bin] = s.adjoint(replicate, bin)
 			signal = t.Inverse(signal, impulse, (frames-1)*t.Hop())
 			echo = t.Forward(echo, signal)
 			near := make([]complex128, 3*width)

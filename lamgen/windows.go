@@ -37,8 +37,8 @@ func (w window) maxOrder() float64 {
 	return 150
 }
 
-func newWindowSet(m *medium) *windowSet {
-	group, rank := m.spread.group, len(m.spread.group)
+func newWindowSet(m *simulator) *windowSet {
+	group, rank := m.influence.group, len(m.influence.group)
 	set := &windowSet{block: perAxis(rank, func(axis int) int {
 		return max(group[axis]/4, 1)
 	})}

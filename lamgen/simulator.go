@@ -11,7 +11,7 @@ import (
 // scratch is one worker's memory.
 type scratch struct {
 	solver ogs.Workspace
-	// energy, power and output have one value for each cell of a field: its gamma
+	// energy, power and output have one value for each cell of an array: its gamma
 	// variate, and its power before and after shrinkage.
 	energy, power, output []float64
 	signal, added         []float64
@@ -19,25 +19,25 @@ type scratch struct {
 	blocks                blockScratch
 }
 
-// medium draws fields of noise and denoises them. In an STFT a field is frames ×
+// simulator draws arrays of noise and denoises them. In an STFT an array is frames ×
 // columns, and the bins start at some column; the columns around them hold zeros.
-type medium struct {
-	spec     tables.Spec
-	spread   spread
-	marginal marginal
-	spectrum *spectrum // nil in the signal domain
+type simulator struct {
+	spec      tables.Spec
+	influence influence
+	marginal  marginal
+	spectrum  *spectrum // nil in the signal domain
 }
 
 // draw fills w.energy, or in an STFT w.signal, with fresh noise.
-func (m *medium) draw(w *scratch, rng *rand.Rand, field grid) {
+func (m *simulator) draw(w *scratch, rng *rand.Rand, extent grid) {
 	if m.spectrum != nil {
-		w.signal = grow(w.signal, (field[0]-1)*m.spectrum.transform.Hop())
+		w.signal = grow(w.signal, (extent[0]-1)*m.spectrum.transform.Hop())
 		for i := range w.signal {
 			w.signal[i] = rng.NormFloat64()
 		}
 		return
 	}
-	w.energy = grow(w.energy, field.size())
+	w.energy = grow(w.energy, extent.size())
 	if m.marginal.shape == 1 {
 		for i := range w.energy {
 			w.energy[i] = rng.ExpFloat64()
@@ -51,13 +51,13 @@ func (m *medium) draw(w *scratch, rng *rand.Rand, field grid) {
 }
 
 // denoise sets w.power and w.output from what draw left, and in an STFT w.energy too.
-func (m *medium) denoise(w *scratch, field grid, firstBin int, lambda float64) error {
-	w.power, w.output = grow(w.power, field.size()), grow(w.output, field.size())
+func (m *simulator) denoise(w *scratch, extent grid, firstBin int, lambda float64) error {
+	w.power, w.output = grow(w.power, extent.size()), grow(w.output, extent.size())
 	if m.spectrum != nil {
-		return m.denoiseSignal(w, field, firstBin, lambda)
+		return m.denoiseSignal(w, extent, firstBin, lambda)
 	}
 	m.marginal.power(w.power, w.energy)
-	if _, err := w.solver.Gain(w.output, w.power, ogs.Shape(field), m.spec.Params(lambda)); err != nil {
+	if _, err := w.solver.Gain(w.output, w.power, ogs.Shape(extent), m.spec.Params(lambda)); err != nil {
 		return err
 	}
 	for i, g := range w.output {
@@ -66,13 +66,13 @@ func (m *medium) denoise(w *scratch, field grid, firstBin int, lambda float64) e
 	return nil
 }
 
-func (m *medium) denoiseSignal(w *scratch, field grid, firstBin int, lambda float64) error {
+func (m *simulator) denoiseSignal(w *scratch, extent grid, firstBin int, lambda float64) error {
 	s, t := m.spectrum, m.spectrum.transform
 	w.coefficients = t.Forward(w.coefficients, w.signal)
-	s.products(w.power, w.coefficients, w.coefficients, field, firstBin)
+	s.products(w.power, w.coefficients, w.coefficients, extent, firstBin)
 	if firstBin > 0 {
-		w.energy = grow(w.energy, field.size())
-		s.basisEnergies(w.energy, w.coefficients, field, firstBin)
+		w.energy = grow(w.energy, extent.size())
+		s.basisEnergies(w.energy, w.coefficients, extent, firstBin)
 	}
 	if err := shrinkCoefficients(w, t, m.spec.Params(lambda)); err != nil {
 		return err
@@ -81,7 +81,7 @@ func (m *medium) denoiseSignal(w *scratch, field grid, firstBin int, lambda floa
 	// product of the solver's output with the signal's own coefficients. Their
 	// squares have the same sum, but leak from one planted window to the next.
 	w.changes = t.Forward(w.changes, w.signal)
-	s.products(w.output, w.coefficients, w.changes, field, firstBin)
+	s.products(w.output, w.coefficients, w.changes, extent, firstBin)
 	return nil
 }
 

@@ -8,19 +8,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// planted is the importance sampler of the package comment. It plants many
-// windows in one field, too far apart to feel each other.
-type planted struct {
-	*medium
+// importanceSampler is the sampler of the package comment. It plants many
+// windows in one array, too far apart to feel each other.
+type importanceSampler struct {
+	*simulator
 	*windowSet
-	*layout
+	*siteLayout
 }
 
 type blockScratch struct {
 	energy, power, interior, edge, sums, spare, ratio []float64
 }
 
-func (p planted) batchSize() (cells, units int) { return p.field.size(), p.rows }
+func (p importanceSampler) batchSize() (cells, replicates int) { return p.extent.size(), p.rows }
 
 // planting is what is done at one site.
 type planting struct {
@@ -30,15 +30,15 @@ type planting struct {
 	excess float64
 }
 
-func (p planted) sample(w *scratch, rng *rand.Rand, lambda float64, mix mixture) (batch, error) {
-	p.draw(w, rng, p.field)
+func (p importanceSampler) drawBatch(w *scratch, rng *rand.Rand, lambda float64, mix mixture) (batch, error) {
+	p.draw(w, rng, p.extent)
 	plantings := p.choose(rng, mix)
 	if p.spectrum == nil {
 		p.plantCells(w.energy, rng, mix, plantings)
 	} else {
 		p.plantSignal(w, rng, mix, plantings)
 	}
-	if err := p.denoise(w, p.field, p.firstBin, lambda); err != nil {
+	if err := p.denoise(w, p.extent, p.firstBin, lambda); err != nil {
 		return batch{}, err
 	}
 	b := &w.blocks
@@ -58,7 +58,7 @@ func (p planted) sample(w *scratch, rng *rand.Rand, lambda float64, mix mixture)
 	p.likelihoodRatios(b, mix)
 	p.blocks.boxSums(b.sums, b.spare, b.ratio, p.nearSize)
 
-	result := batch{units: make([]unit, p.rows), yields: make([]yield, len(mix)+1)}
+	result := batch{replicates: make([]replicate, p.rows), yields: make([]yield, len(mix)+1)}
 	for _, at := range plantings {
 		var interior, edge float64
 		for _, offset := range p.near {
@@ -69,8 +69,8 @@ func (p planted) sample(w *scratch, rng *rand.Rand, lambda float64, mix mixture)
 				edge += weight * b.edge[i]
 			}
 		}
-		result.units[at.row].interior += interior
-		result.units[at.row].edge += edge
+		result.replicates[at.row].interior += interior
+		result.replicates[at.row].edge += edge
 		result.yields[at.window].record((1-edgeShare)*interior+edgeShare*edge, at.excess)
 	}
 	return result, nil
@@ -78,7 +78,7 @@ func (p planted) sample(w *scratch, rng *rand.Rand, lambda float64, mix mixture)
 
 // choose picks a window for each site. In an STFT, which is not stationary along
 // the spectrum, it moves each row of sites at random, so that every bin is served.
-func (p planted) choose(rng *rand.Rand, mix mixture) []planting {
+func (p importanceSampler) choose(rng *rand.Rand, mix mixture) []planting {
 	plantings := make([]planting, 0, len(p.sites))
 	for row, sites := range slices.Collect(slices.Chunk(p.sites, len(p.sites)/p.rows)) {
 		shift := 0
@@ -97,7 +97,7 @@ func (p planted) choose(rng *rand.Rand, mix mixture) []planting {
 
 // plantCells makes the windows louder. Adding a Gamma(n) variate to a window's
 // energy E tilts the noise's density by Eⁿ.
-func (p planted) plantCells(energy []float64, rng *rand.Rand, mix mixture, plantings []planting) {
+func (p importanceSampler) plantCells(energy []float64, rng *rand.Rand, mix mixture, plantings []planting) {
 	for i, at := range plantings {
 		if at.window == len(mix) {
 			continue
@@ -116,11 +116,11 @@ func (p planted) plantCells(energy []float64, rng *rand.Rand, mix mixture, plant
 }
 
 // shapeOf returns the shape of the gamma distribution of a window's energy.
-func (p planted) shapeOf(window int) float64 {
+func (p importanceSampler) shapeOf(window int) float64 {
 	return float64(len(p.windowCells[window])) * p.marginal.shape
 }
 
-func (p planted) plantSignal(w *scratch, rng *rand.Rand, mix mixture, plantings []planting) {
+func (p importanceSampler) plantSignal(w *scratch, rng *rand.Rand, mix mixture, plantings []planting) {
 	t := p.spectrum.transform
 	w.coefficients = t.Forward(w.coefficients, w.signal)
 	w.changes = grow(w.changes, len(w.coefficients))
@@ -141,7 +141,7 @@ func (p planted) plantSignal(w *scratch, rng *rand.Rand, mix mixture, plantings 
 
 // tiltAt returns the tilt of the window that starts at a column of blocks, or nil
 // if it misses the spectrum.
-func (p planted) tiltAt(win window, column int) tilt {
+func (p importanceSampler) tiltAt(win window, column int) tilt {
 	tilts := win.tilts()
 	if place := column + win.size[1] - 1 - p.firstBin/p.block[1]; place >= 0 && place < len(tilts) {
 		return tilts[place]
@@ -149,9 +149,9 @@ func (p planted) tiltAt(win window, column int) tilt {
 	return nil
 }
 
-// likelihoodRatios sets b.ratio[j] to Lⱼ: how much likelier the field is if the
+// likelihoodRatios sets b.ratio[j] to Lⱼ: how much likelier the array is if the
 // mixture was planted at block j than if nothing was.
-func (p planted) likelihoodRatios(b *blockScratch, mix mixture) {
+func (p importanceSampler) likelihoodRatios(b *blockScratch, mix mixture) {
 	blocks := p.blocks.size()
 	b.ratio, b.sums, b.spare = grow(b.ratio, blocks), grow(b.sums, blocks), grow(b.spare, blocks)
 	for i := range b.ratio {
