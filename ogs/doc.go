@@ -14,6 +14,8 @@
 // which never raises F. See P.-Y. Chen and I. W. Selesnick, "Group-Sparse Signal
 // Denoising: Non-Convex Regularization, Convex Optimization", arXiv:1308.5038.
 //
+// [Denoise] does this in one call, and a [Workspace] keeps its memory between calls.
+//
 // # Reproducibility
 //
 // With a fixed number of iterations, the bits of an output cell depend only on the

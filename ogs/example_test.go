@@ -5,19 +5,30 @@ import (
 	"log"
 
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/penalty"
 )
 
 // The lone 2 is removed, while the 2 inside a group of large values stays.
-func ExampleWorkspace_Denoise() {
+func ExampleDenoise() {
 	y := []float64{0.3, 2, 0.1, 0.2, 0.1, 0.3, 4, 2, -5, 4, 0.2, 0.1}
-	var w ogs.Workspace
-	x, err := w.Denoise(nil, y, nil, ogs.Params{K: ogs.Shape{3}, Lambda: 0.9})
+	x, err := ogs.Denoise(y, nil, ogs.Params{K: ogs.Shape{3}, Lambda: 0.9})
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("%.1f\n", x)
 	// Output:
 	// [0.0 0.0 0.0 0.0 0.0 0.0 3.5 1.8 -4.8 3.7 0.0 0.0]
+}
+
+// With K = 1 and the abs penalty, OGS is the soft threshold: |3+4i| = 5 falls by λ.
+func ExampleDenoiseComplex() {
+	x, err := ogs.DenoiseComplex([]complex128{3 + 4i, 0.5i}, nil, ogs.Params{K: ogs.Shape{1}, Lambda: 1, Penalty: penalty.Abs})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.2f\n", x)
+	// Output:
+	// [(2.40+3.20i) (0.00+0.00i)]
 }
 
 func ExampleWorkspace_Cost() {

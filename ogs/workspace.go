@@ -118,3 +118,14 @@ func validate(data *array, shape Shape, p Params) error {
 	}
 	return data.validate(shape)
 }
+
+// Denoise returns the shrunken y in a new slice. A nil shape means rank 1. To
+// reuse memory, run on several cores or cancel, use a [Workspace].
+func Denoise(y []float64, shape Shape, p Params) ([]float64, error) {
+	return new(Workspace).Denoise(nil, y, shape, p)
+}
+
+// DenoiseComplex is [Denoise] for complex data. Phases are kept.
+func DenoiseComplex(y []complex128, shape Shape, p Params) ([]complex128, error) {
+	return new(Workspace).DenoiseComplex(nil, y, shape, p)
+}

@@ -49,8 +49,11 @@ var experiments = []experiment{
 	{"shapes", "The search over K", lab.shapes},
 }
 
+// defaultDataDir is where CONTRIBUTING.md puts the recordings, seen from the top of the checkout.
+const defaultDataDir = "../shared/data"
+
 func main() {
-	dataDir := flag.String("data", "../shared/data", "the `folder` that holds arctic/ and noizeus/")
+	dataDir := flag.String("data", defaultDataDir, "the `folder` that holds arctic/ and noizeus/")
 	flag.Parse()
 	l := lab{os.Stdout, *dataDir, lamgen.Finder{CacheDir: lamgen.DefaultCacheDir()}}
 	if err := l.run(context.Background(), flag.Args()); err != nil {

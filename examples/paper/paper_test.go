@@ -2,10 +2,11 @@ package main
 
 import (
 	"math"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
-	"github.com/ogstune/ogstune/internal/shareddata"
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/penalty"
 	"gonum.org/v1/gonum/floats"
@@ -52,7 +53,10 @@ func TestMaleSpeakerMatchesThePaper(t *testing.T) {
 	if testing.Short() {
 		t.Skip("skipped: 30 sentences")
 	}
-	l, c := lab{dataDir: shareddata.Path(t, "data")}, corpora[0]
+	l, c := lab{dataDir: filepath.Join("..", "..", defaultDataDir)}, corpora[0]
+	if _, err := os.Stat(l.dataDir); err != nil {
+		t.Skip("skipped: the recordings are absent; see CONTRIBUTING.md")
+	}
 	lambda, err := l.lambdaFor(t.Context(), speechAlpha, penalty.Atan, c.k, noise.ComplexGaussian)
 	if err != nil {
 		t.Fatal(err)
