@@ -206,7 +206,7 @@ func (r *Statistics) checkSpectrum() {
 			if r.Drifts() {
 				ratio /= r.RMS * r.RMS
 			}
-			ratios = append(ratios, max(ratio, 1e-10))
+			ratios = append(ratios, min(max(ratio, 1e-10), math.MaxFloat64))
 			r.BandStandsOut = r.BandStandsOut || ratio > spectrumMargin*(1+chance*stdError)
 		}
 	}
@@ -215,7 +215,7 @@ func (r *Statistics) checkSpectrum() {
 	}
 	slices.Sort(ratios)
 	most := ratios[len(ratios)-1]
-	r.BandRange = &[2]float64{10 * math.Log10(ratios[0]), 10 * math.Log10(min(most, math.MaxFloat64))}
+	r.BandRange = &[2]float64{10 * math.Log10(ratios[0]), 10 * math.Log10(most)}
 	r.MostBandsUntouched = ratios[len(ratios)/2] < untouched && most > Slight
 }
 
