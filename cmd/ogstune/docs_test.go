@@ -11,8 +11,6 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-
-	"github.com/ogstune/ogstune/internal/shareddata"
 )
 
 var (
@@ -53,14 +51,27 @@ func runPage(t *testing.T, page string) {
 	work := filepath.Join(scratch, "work")
 	check(t, os.CopyFS(work, os.DirFS(exampleData)))
 	check(t, os.CopyFS(filepath.Join(work, "examples", "data"), os.DirFS(exampleData)))
-	if strings.Contains(script, "../shared") {
-		check(t, os.Symlink(filepath.Dir(shareddata.Path(t, "data")), filepath.Join(scratch, "shared")))
-	}
 	shell := exec.CommandContext(t.Context(), "bash", "-c", script)
 	shell.Dir = work
 	shell.Env = append(os.Environ(), "HOME="+scratch, "XDG_CACHE_HOME="+scratch, "LocalAppData="+scratch)
 	if output, err := shell.CombinedOutput(); err != nil {
 		t.Errorf("%v\n%s", err, output[max(0, strings.LastIndex(string(output), "--- the block")):])
+	}
+}
+
+// The README's first command is followed by all that it prints.
+func TestReadmeShowsTheRealOutput(t *testing.T) {
+	readme := strings.ReplaceAll(string(readFile(t, "../../README.md")), "\r\n", "\n")
+	sample := regexp.MustCompile("(?s)go run ./cmd/ogstune ([^\n]*)\n```\\s*```text\n(.*?)```").FindStringSubmatch(readme)
+	if sample == nil {
+		t.Fatal("found no sample output")
+	}
+	data, err := filepath.Abs(exampleData)
+	check(t, err)
+	inScratchFolder(t)
+	check(t, os.CopyFS(filepath.Join("examples", "data"), os.DirFS(data)))
+	if got := mustRun(t, strings.Fields(sample[1])...).stdout; got != sample[2] {
+		t.Errorf("the README shows\n%s\nbut the command prints\n%s", sample[2], got)
 	}
 }
 
