@@ -8,7 +8,9 @@ import (
 )
 
 // Denoising is the summary of what was denoised: the recipe that each channel got.
-type Denoising struct{ Inputs[*tune.Recipe] }
+type Denoising struct{ tune.BatchResult[*tune.Recipe] }
+
+func (d *Denoising) inputs() *inputs[*tune.Recipe] { return inputsOf(&d.BatchResult) }
 
 type denoisingJSON struct {
 	Schema int `json:"schema"`
@@ -22,7 +24,7 @@ type denoisingJSON struct {
 
 // Write writes the report in one piece.
 func (d *Denoising) Write(w io.Writer, format Format) error {
-	if err := d.check(); err != nil {
+	if err := d.inputs().check(); err != nil {
 		return err
 	}
 	switch format {
@@ -33,13 +35,13 @@ func (d *Denoising) Write(w io.Writer, format Format) error {
 			build: func(r *tune.Recipe, n node[denoisingJSON]) denoisingJSON {
 				return denoisingJSON{n.schema, n.origin, r, n.diagnostics, texts(n.diagnostics), n.channels, n.files}
 			},
-		}.document(&d.Inputs, d.AllDiagnostics()))
+		}.document(d.inputs(), d.AllDiagnostics()))
 	case CSV:
-		table := records(&d.Inputs, recipeHeader, recipeCells)
-		addLimits(table, d.values(), func(r *tune.Recipe) float64 { return r.MaxReduction })
+		table := records(d.inputs(), recipeHeader, recipeCells)
+		addLimits(table, d.inputs().values(), func(r *tune.Recipe) float64 { return r.MaxReduction })
 		return table.Write(w, render.Format(format))
 	}
-	return writeSummary(w, format, &d.Inputs, recipeFacts, []string{"σ", "K", "domain", "λ", "λ/σ"}, func(r *tune.Recipe) []render.Cell {
+	return writeSummary(w, format, d.inputs(), recipeFacts, []string{"σ", "K", "domain", "λ", "λ/σ"}, func(r *tune.Recipe) []render.Cell {
 		sigma, domain := render.Cell{}, domainText(r.Filter)
 		if r.Sigma > 0 {
 			sigma = render.Number(r.Sigma, 3)
@@ -52,12 +54,12 @@ func (d *Denoising) Write(w io.Writer, format Format) error {
 }
 
 // writeSummary writes, as text or Markdown, the facts of a lone channel or else a row for each.
-func writeSummary[T any](w io.Writer, format Format, in *Inputs[T], facts func(T, float64) []fact, header []string, cells func(T) []render.Cell) error {
+func writeSummary[T any](w io.Writer, format Format, in *inputs[T], facts func(T, float64) []fact, header []string, cells func(T) []render.Cell) error {
 	var p page
 	f := &in.Files[0]
 	lone := !in.IsDataSet && len(f.Channels) == 1
 	if !in.IsDataSet && format == Text {
-		p.line(f.titleLine())
+		p.line(titleLine(f))
 	}
 	switch {
 	case lone && format == Text:
@@ -71,7 +73,7 @@ func writeSummary[T any](w io.Writer, format Format, in *Inputs[T], facts func(T
 		p.notes(in.notes())
 	} else {
 		p.markdownList("##", "Channels", in.notes())
-		p.markdownList("##", "Warnings", texts(in.AllDiagnostics()))
+		p.markdownList("##", "Warnings", texts(in.diagnostics()))
 	}
 	return p.flush(w)
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/ogstune/ogstune/tune"
 )
 
-// Coded gives sentences a code. It is never nil.
-func Coded(code tune.DiagnosticCode, sentences ...string) []tune.Diagnostic {
+// coded gives sentences a code. It is never nil.
+func coded(code tune.DiagnosticCode, sentences ...string) []tune.Diagnostic {
 	diagnostics := make([]tune.Diagnostic, len(sentences))
 	for i, text := range sentences {
 		diagnostics[i] = tune.Diagnostic{Code: code, Text: text}
@@ -26,13 +26,13 @@ func texts(diagnostics []tune.Diagnostic) []string {
 	return sentences
 }
 
-// allDiagnostics returns those of the file and of its channels.
-func (f *File[T]) allDiagnostics() []tune.Diagnostic {
-	return (&Inputs[T]{Files: []File[T]{*f}}).AllDiagnostics()
+// fileDiagnostics returns those of the file and of its channels.
+func fileDiagnostics[T any](f *tune.FileResult[T]) []tune.Diagnostic {
+	return (&inputs[T]{Files: []tune.FileResult[T]{*f}}).diagnostics()
 }
 
-// AllDiagnostics returns each diagnostic once, its text after the names of the inputs that it is about.
-func (in *Inputs[T]) AllDiagnostics() []tune.Diagnostic {
+// diagnostics returns each diagnostic once, its text after the names of the inputs that it is about.
+func (in *inputs[T]) diagnostics() []tune.Diagnostic {
 	all := []tune.Diagnostic{}
 	labels := map[tune.Diagnostic][]string{}
 	add := func(label string, diagnostics []tune.Diagnostic) {
@@ -62,9 +62,21 @@ func (in *Inputs[T]) AllDiagnostics() []tune.Diagnostic {
 	return all
 }
 
-// AllDiagnostics adds what holds of the pooled setting, and of no input.
+// AllDiagnostics returns each warning once, its text after the names of the inputs that it is about.
+func (d *Denoising) AllDiagnostics() []tune.Diagnostic { return d.inputs().diagnostics() }
+
+// AllDiagnostics returns each warning once, its text after the names of the inputs that it is about.
+func (e *NoiseEstimates) AllDiagnostics() []tune.Diagnostic { return e.inputs().diagnostics() }
+
+// AllDiagnostics returns the warnings with their code.
+func (n *AddedNoise) AllDiagnostics() []tune.Diagnostic {
+	return coded(tune.CodeOutputAltered, n.Warnings...)
+}
+
+// AllDiagnostics returns each warning once, its text after the names of the inputs that it is about.
+// Those that hold of the pooled setting alone come last.
 func (t *Tuning) AllDiagnostics() []tune.Diagnostic {
-	all := t.Inputs.AllDiagnostics()
+	all := t.inputs().diagnostics()
 	if t.Pooled == nil {
 		return all
 	}

@@ -7,8 +7,9 @@
 //	err = summary.WritePlot(w, report.SVG)       // or PNG
 //	err = summary.WriteHTML(ctx, w, nil)
 //
-// For several channels or files, fill in its [Inputs]. [Denoising],
-// [NoiseEstimates] and [AddedNoise] are the summaries of the other tasks. The
+// [NewTuning] makes one of a file or a data set. [Denoising],
+// [NoiseEstimates] and [AddedNoise] are the summaries of the other tasks, and
+// [WriteTables], [PlotTables] and [WriteLookups] show λ–α tables. The
 // forms are those that the ogstune command prints, and the same summary always
 // gives the same bytes. Names of files and channels stay text in all of them.
 package report

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/render"
-	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/chart"
 )
 
 // Format is a way to print a report.
@@ -15,7 +15,7 @@ type Format int
 
 // The formats.
 const (
-	// Text is for a terminal. It leaves the warnings to the caller: see [Inputs.AllDiagnostics].
+	// Text is for a terminal. It leaves the warnings to the caller: see [Tuning.AllDiagnostics].
 	Text     = Format(render.Text)
 	Markdown = Format(render.Markdown)
 	CSV      = Format(render.CSV)

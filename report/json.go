@@ -36,7 +36,7 @@ type documenter[T, D any] struct {
 }
 
 // schema returns the oldest that holds the recipes of all the channels.
-func (d documenter[T, D]) schema(channels ...Channel[T]) int {
+func (d documenter[T, D]) schema(channels ...tune.ChannelResult[T]) int {
 	schema := tune.Schema
 	for _, c := range channels {
 		if d.recipe != nil {
@@ -46,7 +46,7 @@ func (d documenter[T, D]) schema(channels ...Channel[T]) int {
 	return schema
 }
 
-func (d documenter[T, D]) document(in *Inputs[T], diagnostics []tune.Diagnostic) D {
+func (d documenter[T, D]) document(in *inputs[T], diagnostics []tune.Diagnostic) D {
 	if !in.IsDataSet {
 		value, n := d.file(in, 0)
 		n.diagnostics = diagnostics
@@ -64,9 +64,9 @@ func (d documenter[T, D]) document(in *Inputs[T], diagnostics []tune.Diagnostic)
 	return d.build(d.standIn(values, true), set)
 }
 
-func (d documenter[T, D]) file(in *Inputs[T], index int) (T, node[D]) {
+func (d documenter[T, D]) file(in *inputs[T], index int) (T, node[D]) {
 	f := &in.Files[index]
-	n := node[D]{origin: origin{File: f.Path, Shape: f.Shape, SampleRate: f.Rate}, schema: d.schema(f.Channels...), diagnostics: f.allDiagnostics()}
+	n := node[D]{origin: origin{File: f.Path, Shape: f.Shape, SampleRate: f.Rate}, schema: d.schema(f.Channels...), diagnostics: fileDiagnostics(f)}
 	if f.Err != nil {
 		n.Error = f.Err.Error()
 	}
@@ -119,7 +119,7 @@ func (t *Tuning) document() tuningJSON {
 			}
 			return doc
 		},
-	}.document(&t.Inputs, t.AllDiagnostics())
+	}.document(t.inputs(), t.AllDiagnostics())
 	doc.Layout, doc.SampleRate = t.Layout, t.commonRate()
 	return doc
 }

@@ -9,7 +9,7 @@ func (t *Tuning) writeMarkdown(p *page) {
 	if t.IsDataSet {
 		p.heading("#", "Data set: "+render.Count(len(t.Files), "file"))
 	} else {
-		p.heading("#", t.Files[0].title())
+		p.heading("#", title(&t.Files[0]))
 	}
 	if r := t.lone(); r != nil {
 		p.resultMarkdown("##", r, t.Files[0].Rate)
@@ -35,7 +35,7 @@ func (t *Tuning) writeMarkdown(p *page) {
 			failures = append(failures, f.Err.Error())
 		}
 	}
-	p.markdownList("##", "Channels", t.notes())
+	p.markdownList("##", "Channels", t.inputs().notes())
 	p.markdownList("##", "Failures", failures)
 	p.markdownList("##", "Warnings", texts(t.AllDiagnostics()))
 	if len(t.Repeat) > 0 {

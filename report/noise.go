@@ -10,7 +10,11 @@ import (
 )
 
 // NoiseEstimates is the summary of the noise that was measured in each channel.
-type NoiseEstimates struct{ Inputs[*tune.NoiseReport] }
+type NoiseEstimates struct {
+	tune.BatchResult[*tune.NoiseReport]
+}
+
+func (e *NoiseEstimates) inputs() *inputs[*tune.NoiseReport] { return inputsOf(&e.BatchResult) }
 
 type noiseJSON struct {
 	Schema int `json:"schema"`
@@ -24,7 +28,7 @@ type noiseJSON struct {
 
 // Write writes the report in one piece.
 func (e *NoiseEstimates) Write(w io.Writer, format Format) error {
-	if err := e.check(); err != nil {
+	if err := e.inputs().check(); err != nil {
 		return err
 	}
 	switch format {
@@ -34,14 +38,14 @@ func (e *NoiseEstimates) Write(w io.Writer, format Format) error {
 			build: func(r *tune.NoiseReport, n node[noiseJSON]) noiseJSON {
 				return noiseJSON{n.schema, n.origin, r, n.diagnostics, texts(n.diagnostics), n.channels, n.files}
 			},
-		}.document(&e.Inputs, e.AllDiagnostics()))
+		}.document(e.inputs(), e.AllDiagnostics()))
 	case CSV:
-		return records(&e.Inputs, []string{"sigma", "sigma_std_error", "noise", "noise_varies", "snr_db"}, func(r *tune.NoiseReport) []render.Cell {
+		return records(e.inputs(), []string{"sigma", "sigma_std_error", "noise", "noise_varies", "snr_db"}, func(r *tune.NoiseReport) []render.Cell {
 			return []render.Cell{exactCell(r.Sigma), exactCell(r.SigmaStdError), render.String(r.Noise.String()),
 				boolCell(r.NoiseVaries), optionalCell(r.SNR, render.Exact)}
 		}).Write(w, render.Format(format))
 	}
-	return writeSummary(w, format, &e.Inputs, noiseFacts, []string{"σ", "±", "noise", "SNR dB"}, func(r *tune.NoiseReport) []render.Cell {
+	return writeSummary(w, format, e.inputs(), noiseFacts, []string{"σ", "±", "noise", "SNR dB"}, func(r *tune.NoiseReport) []render.Cell {
 		kind := "white"
 		if r.NoiseVaries {
 			kind = "changing"
@@ -108,7 +112,7 @@ func (n *AddedNoise) Write(w io.Writer, format Format) error {
 			Seed        uint64            `json:"seed"`
 			Diagnostics []tune.Diagnostic `json:"diagnostics"`
 			Warnings    []string          `json:"warnings"`
-		}{tune.Schema, n.Sigma, n.SNR, n.Noise, n.Seed, Coded(tune.CodeOutputAltered, n.Warnings...), append([]string{}, n.Warnings...)})
+		}{tune.Schema, n.Sigma, n.SNR, n.Noise, n.Seed, n.AllDiagnostics(), append([]string{}, n.Warnings...)})
 	case CSV:
 		t := render.Table{Header: []string{"sigma", "snr_db", "noise", "seed"}}
 		t.Add(exactCell(n.Sigma), optionalCell(n.SNR, render.Exact), render.String(n.Noise), render.String(seed))

@@ -7,14 +7,14 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/render"
-	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/chart"
 	"github.com/ogstune/ogstune/report/internal/htmlreport"
 	"github.com/ogstune/ogstune/tune"
 )
 
 // WritePlot draws the estimated error over λ, with a curve for each channel of each file.
 func (t *Tuning) WritePlot(w io.Writer, format PlotFormat) error {
-	if err := t.check(); err != nil {
+	if err := t.inputs().check(); err != nil {
 		return err
 	}
 	var curves []chart.Tuning
@@ -40,8 +40,9 @@ type PageOptions struct {
 	Command []string
 	// Load returns the data of Files[file].Channels[channel], which are needed
 	// only until its next call. It is called for the few that are shown in full.
+	// [tune.Batch.Load] is such a function.
 	// Without it the page shows the data given to [New], or else none.
-	Load func(file, channel int) (tune.Data, error)
+	Load func(ctx context.Context, file, channel int) (tune.Data, error)
 	// Workers is the most goroutines that denoise; 0 means one for each CPU.
 	Workers int
 }
@@ -50,7 +51,7 @@ type PageOptions struct {
 // script and no network. The options may be nil. The page maps the error over
 // group shapes if the data were tuned with [tune.Settings.MapShapes].
 func (t *Tuning) WriteHTML(ctx context.Context, w io.Writer, o *PageOptions) error {
-	if err := t.check(); err != nil {
+	if err := t.inputs().check(); err != nil {
 		return err
 	}
 	if o == nil {
@@ -62,16 +63,16 @@ func (t *Tuning) WriteHTML(ctx context.Context, w io.Writer, o *PageOptions) err
 		page.PooledRepeat, repeat = repeat, ""
 	}
 	for i, file := range t.Files {
-		name := DisplayName(file.Path)
+		name := displayName(file.Path)
 		if file.Err != nil {
 			page.Entries = append(page.Entries, htmlreport.Entry{File: name, Err: file.Err})
 		}
 		for c, channel := range file.Channels {
 			entry := htmlreport.Entry{File: name, Channel: channel.Name, Result: channel.Value, Output: channel.Value.Output(), Repeat: repeat}
 			if o.Load != nil {
-				entry.Load = func() (tune.Data, error) { return o.Load(i, c) }
-			} else if channel.data != nil {
-				entry.Load = func() (tune.Data, error) { return *channel.data, nil }
+				entry.Load = func() (tune.Data, error) { return o.Load(ctx, i, c) }
+			} else if t.data != nil && i+c == 0 {
+				entry.Load = func() (tune.Data, error) { return *t.data, nil }
 			}
 			page.Entries = append(page.Entries, entry)
 		}

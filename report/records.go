@@ -15,7 +15,7 @@ func exactCell(v float64) render.Cell { return render.NumberAs(v, render.Exact(v
 func boolCell(v bool) render.Cell     { return render.String(strconv.FormatBool(v)) }
 
 // curveRecords has a row for each λ, and a column for the channel if there are several.
-func curveRecords(channels []Channel[*tune.Result]) *render.Table {
+func curveRecords(channels []tune.ChannelResult[*tune.Result]) *render.Table {
 	t := &render.Table{Header: []string{"lambda", "lambda_over_sigma", "mse", "mse_low", "mse_high"}}
 	truth := hasTruth(channels[0].Value)
 	if truth {
@@ -76,7 +76,7 @@ func addLimits[T any](t *render.Table, values []*T, limit func(*T) float64) {
 }
 
 // values returns that of each row, which is the zero T for a failure.
-func (in *Inputs[T]) values() []T {
+func (in *inputs[T]) values() []T {
 	var values []T
 	for _, r := range in.rows() {
 		values = append(values, r.Value)
@@ -85,7 +85,7 @@ func (in *Inputs[T]) values() []T {
 }
 
 // records has a row for each channel of each file, and ends in a column for errors.
-func records[T any](in *Inputs[T], header []string, cells func(T) []render.Cell) *render.Table {
+func records[T any](in *inputs[T], header []string, cells func(T) []render.Cell) *render.Table {
 	t := &render.Table{Header: slices.Concat([]string{"file", "channel"}, header, []string{"error"})}
 	for _, r := range in.rows() {
 		names := []render.Cell{render.String(r.file.Path), render.String(r.Name)}
@@ -118,7 +118,7 @@ func recipeCells(r *tune.Recipe) []render.Cell {
 // fileRecords has a row for each channel of each file, and then one for the pooled setting.
 func (t *Tuning) fileRecords() *render.Table {
 	header := slices.Concat(recipeHeader, []string{"lambda_low", "lambda_high", "mse", "mse_low", "mse_high", "snr_before_db", "snr_after_db"})
-	truth := slices.ContainsFunc(t.rows(), func(r row[*tune.Result]) bool { return hasTruth(r.Value) })
+	truth := slices.ContainsFunc(t.inputs().rows(), func(r row[*tune.Result]) bool { return hasTruth(r.Value) })
 	if truth {
 		header = append(header, "true_mse", "true_snr_before_db", "true_snr_after_db")
 	}
@@ -134,7 +134,7 @@ func (t *Tuning) fileRecords() *render.Table {
 		}
 		return cells
 	}
-	table, results := records(&t.Inputs, header, cells), t.values()
+	table, results := records(t.inputs(), header, cells), t.inputs().values()
 	if t.Pooled != nil {
 		table.Add(append([]render.Cell{render.String("(pooled)"), {}}, cells(t.Pooled)...)...)
 		results = append(results, t.Pooled)

@@ -54,18 +54,18 @@ func madeUpResult(sigma float64) *tune.Result {
 	return r
 }
 
-func tunedFile(path string, names []string, results ...*tune.Result) File[*tune.Result] {
-	f := File[*tune.Result]{Path: path, Shape: ogs.Shape{32000}, Rate: 16000}
+func tunedFile(path string, names []string, results ...*tune.Result) tune.FileResult[*tune.Result] {
+	f := tune.FileResult[*tune.Result]{Path: path, Shape: ogs.Shape{32000}, Rate: 16000}
 	for i, r := range results {
-		f.Channels = append(f.Channels, Channel[*tune.Result]{Name: names[i], Value: r, Diagnostics: r.Diagnostics})
+		f.Channels = append(f.Channels, tune.ChannelResult[*tune.Result]{Name: names[i], Value: r, Diagnostics: r.Diagnostics})
 	}
 	return f
 }
 
-func tuningOf(files ...File[*tune.Result]) *Tuning {
+func tuningOf(files ...tune.FileResult[*tune.Result]) *Tuning {
 	return &Tuning{
-		Inputs: Inputs[*tune.Result]{Files: files, IsDataSet: len(files) > 1},
-		Repeat: []string{"ogstune", "denoise", files[0].Path, "-o", "out.wav", "--lambda", "0.375sigma", "--k", "8x2", "--frame", "512", "--wiener"},
+		BatchResult: tune.BatchResult[*tune.Result]{Files: files, IsDataSet: len(files) > 1},
+		Repeat:      []string{"ogstune", "denoise", files[0].Path, "-o", "out.wav", "--lambda", "0.375sigma", "--k", "8x2", "--frame", "512", "--wiener"},
 	}
 }
 
@@ -75,14 +75,14 @@ func madeUpReports() map[string]*Tuning {
 	blend := madeUpResult(0.25)
 	blend.Blend = []tune.Term{{Weight: 0.75, Filter: blend.Filter}, {Weight: 0.25, Filter: tune.Filter{
 		Domain: tune.Signal, K: ogs.Shape{5}, Penalty: penalty.Log, Beta: new(0.5), Iterations: 25, Shifts: 1, Lambda: 0.25, LambdaOverSigma: 1}}}
-	blend.Diagnostics = Coded(tune.CodeClipped, "The data look clipped.")
+	blend.Diagnostics = coded(tune.CodeClipped, "The data look clipped.")
 	blend.MSEIsLowerBound = true
 	channels := tuningOf(tunedFile("<b>*x*|\x1b[2J.csv", []string{"=SUM(A1)", "[link](x)"}, madeUpResult(0.125), blend))
 	channels.Pooled = blend
 
 	set := tuningOf(
 		tunedFile("data/a.wav", unnamed, madeUpResult(0.125)),
-		File[*tune.Result]{Path: "data/bad.wav", Err: errors.New("data/bad.wav: the file is empty")},
+		tune.FileResult[*tune.Result]{Path: "data/bad.wav", Err: errors.New("data/bad.wav: the file is empty")},
 		tunedFile("data/a/very/long/path/to/a/recording/b.wav", unnamed, blend))
 	set.Pooled = madeUpResult(0.25)
 	return map[string]*Tuning{"one": tuningOf(tunedFile("noisy.wav", unnamed, madeUpResult(0.03125))), "channels": channels, "dataset": set}
@@ -167,17 +167,17 @@ func TestALimitedReductionIsShownAndSavedUnderItsSchema(t *testing.T) {
 }
 
 func TestWarningsAreSaidOnce(t *testing.T) {
-	in := Inputs[int]{IsDataSet: true, Diagnostics: Coded(tune.CodeNotPooled, "overall")}
+	in := inputs[int]{IsDataSet: true, Diagnostics: coded(tune.CodeNotPooled, "overall")}
 	for _, name := range []string{"a", "b", "c", "d"} {
-		in.Files = append(in.Files, File[int]{Path: "dir/" + name, Channels: []Channel[int]{{Diagnostics: Coded(tune.CodeHum, "common")}}})
+		in.Files = append(in.Files, tune.FileResult[int]{Path: "dir/" + name, Channels: []tune.ChannelResult[int]{{Diagnostics: coded(tune.CodeHum, "common")}}})
 	}
-	in.Files[1].Diagnostics = Coded(tune.CodeOutputAltered, "clipped")
-	in.Files[2].Channels = append(in.Files[2].Channels, Channel[int]{Name: "right", Diagnostics: Coded(tune.CodeAllZeros, "silent")})
+	in.Files[1].Diagnostics = coded(tune.CodeOutputAltered, "clipped")
+	in.Files[2].Channels = append(in.Files[2].Channels, tune.ChannelResult[int]{Name: "right", Diagnostics: coded(tune.CodeAllZeros, "silent")})
 	want := []tune.Diagnostic{
 		{Code: tune.CodeHum, Text: "a; b; and 2 more: common"}, {Code: tune.CodeOutputAltered, Text: "b: clipped"},
 		{Code: tune.CodeAllZeros, Text: "c, right: silent"}, {Code: tune.CodeNotPooled, Text: "overall"},
 	}
-	if got := in.AllDiagnostics(); !reflect.DeepEqual(got, want) {
+	if got := in.diagnostics(); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %q", got)
 	}
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/penalty"
-	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/chart"
 	"github.com/ogstune/ogstune/tables"
 )
 

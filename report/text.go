@@ -11,11 +11,11 @@ const labelColumns = 8
 
 func (t *Tuning) writeText(p *page) {
 	if r := t.lone(); r != nil {
-		p.line(t.Files[0].titleLine())
+		p.line(titleLine(&t.Files[0]))
 		t.writeResultText(p, r, t.Files[0].Rate)
 	} else {
 		if !t.IsDataSet {
-			p.line(t.Files[0].titleLine())
+			p.line(titleLine(&t.Files[0]))
 		}
 		p.table(t.resultsTable(Text), Text)
 		p.notes(t.boundsKey())
@@ -24,7 +24,7 @@ func (t *Tuning) writeText(p *page) {
 			t.writeResultText(p, t.Pooled, t.commonRate())
 		}
 	}
-	p.notes(t.notes())
+	p.notes(t.inputs().notes())
 	if len(t.Repeat) > 0 {
 		p.line(t.repeatHeading() + ":")
 		p.line(render.FoldedCommand("  ", t.Repeat))

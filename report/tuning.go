@@ -13,9 +13,7 @@ import (
 
 // Tuning is the summary of what was tuned: one channel, a file or a data set.
 type Tuning struct {
-	Inputs[*tune.Result]
-	// Pooled is the one setting for all the channels and files. It is nil if there is none.
-	Pooled *tune.Result
+	tune.BatchResult[*tune.Result]
 	// Layout is saved in the JSON, for denoise --params to read as --channels. It may be empty.
 	Layout string
 	// Repeat is a denoise command, as words. It repeats the result, or for a
@@ -23,23 +21,30 @@ type Tuning struct {
 	Repeat []string
 	// ShowCurve adds the curve's values to the text report.
 	ShowCurve bool
+
+	data *tune.Data // those given to New
 }
+
+func (t *Tuning) inputs() *inputs[*tune.Result] { return inputsOf(&t.BatchResult) }
+
+// NewTuning returns the summary of what [tune.File] or [tune.Batch.Tune] found.
+func NewTuning(found *tune.BatchResult[*tune.Result]) *Tuning { return &Tuning{BatchResult: *found} }
 
 // New returns the summary of one result. The name, such as a file's, heads the report.
 func New(name string, data tune.Data, result *tune.Result) *Tuning {
-	file := File[*tune.Result]{Path: cmp.Or(name, "data"), IsComplex: data.Complex != nil, Rate: data.SampleRate}
+	file := tune.FileResult[*tune.Result]{Path: cmp.Or(name, "data"), IsComplex: data.Complex != nil, Rate: data.SampleRate}
 	if file.Shape = slices.DeleteFunc(slices.Clone(data.Shape), func(n int) bool { return n == 1 }); len(file.Shape) == 0 {
 		file.Shape = ogs.Shape{data.Len()}
 	}
 	if result != nil {
-		file.Channels = []Channel[*tune.Result]{{Value: result, Diagnostics: result.Diagnostics, data: &data}}
+		file.Channels = []tune.ChannelResult[*tune.Result]{{Value: result, Diagnostics: result.Diagnostics}}
 	}
-	return &Tuning{Inputs: Inputs[*tune.Result]{Files: []File[*tune.Result]{file}}}
+	return &Tuning{BatchResult: tune.BatchResult[*tune.Result]{Files: []tune.FileResult[*tune.Result]{file}}, data: &data}
 }
 
 // Write writes the report in one piece. Its JSON is what denoise --params reads.
 func (t *Tuning) Write(w io.Writer, format Format) error {
-	if err := t.check(); err != nil {
+	if err := t.inputs().check(); err != nil {
 		return err
 	}
 	var p page

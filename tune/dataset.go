@@ -61,6 +61,17 @@ type BatchResult[T any] struct {
 	Diagnostics []Diagnostic
 }
 
+// Failures counts the files that failed.
+func (r *BatchResult[T]) Failures() int {
+	n := 0
+	for _, f := range r.Files {
+		if f.Err != nil {
+			n++
+		}
+	}
+	return n
+}
+
 // A FileResult is what was found for one file.
 type FileResult[T any] struct {
 	Path string

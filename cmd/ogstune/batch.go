@@ -139,11 +139,12 @@ func (b *batch) announce(in *dataio.Channels) {
 // A result is what a command prints.
 type result interface {
 	Write(io.Writer, report.Format) error
+	AllDiagnostics() []tune.Diagnostic
 }
 
 // print writes a result, and then its warnings, where the eye rests. The result
 // goes to stderr if the data have stdout.
-func (b *batch) print(r result, diagnostics []tune.Diagnostic) error {
+func (b *batch) print(r result) error {
 	b.progress.Clear()
 	w := b.stdout
 	if isStdout(b.output, b.stdout) {
@@ -152,7 +153,7 @@ func (b *batch) print(r result, diagnostics []tune.Diagnostic) error {
 	if err := r.Write(w, b.format); err != nil {
 		return fmt.Errorf("cannot print the result: %w", err)
 	}
-	for _, d := range diagnostics {
+	for _, d := range r.AllDiagnostics() {
 		b.warn(withAdvice(d))
 	}
 	return nil
@@ -173,9 +174,9 @@ func isStdout(path string, stdout io.Writer) bool {
 }
 
 // failures returns the error that ends a data set in which files failed.
-func failures[T any](inputs report.Inputs[T]) error {
-	if n := inputs.Failures(); n > 0 {
-		return fmt.Errorf("%d of %s failed", n, render.Count(len(inputs.Files), "file"))
+func failures[T any](found *tune.BatchResult[T]) error {
+	if n := found.Failures(); n > 0 {
+		return fmt.Errorf("%d of %s failed", n, render.Count(len(found.Files), "file"))
 	}
 	return nil
 }

@@ -73,8 +73,7 @@ func (d *denoiseCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
-	inputs := report.InputsOf(found)
-	return errors.Join(d.print(&report.Denoising{Inputs: inputs}, inputs.AllDiagnostics()), failures(inputs))
+	return errors.Join(d.print(&report.Denoising{BatchResult: *found}), failures(found))
 }
 
 func (d *denoiseCommand) checkFlags(cmd *cobra.Command) error {

@@ -31,6 +31,5 @@ func (b *batch) estimateNoise(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	inputs := report.InputsOf(found)
-	return errors.Join(b.print(&report.NoiseEstimates{Inputs: inputs}, inputs.AllDiagnostics()), failures(inputs))
+	return errors.Join(b.print(&report.NoiseEstimates{BatchResult: *found}), failures(found))
 }

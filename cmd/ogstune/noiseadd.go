@@ -15,7 +15,6 @@ import (
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/report"
-	"github.com/ogstune/ogstune/tune"
 )
 
 type noiseAddCommand struct {
@@ -112,7 +111,7 @@ func (n *noiseAddCommand) run(cmd *cobra.Command, args []string) error {
 	} else if added.Warnings, err = n.write(ctx, in, out); err != nil {
 		return err
 	}
-	return n.print(added, report.Coded(tune.CodeOutputAltered, added.Warnings...))
+	return n.print(added)
 }
 
 func (n *noiseAddCommand) write(ctx context.Context, in *dataio.Channels, out *dataio.Output) (warnings []string, err error) {

@@ -13,7 +13,6 @@ import (
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/atomicfile"
 	"github.com/ogstune/ogstune/report"
-	"github.com/ogstune/ogstune/tune"
 )
 
 // sideFiles are what tune writes beside its report and the denoised data.
@@ -77,7 +76,7 @@ func (t *tuneCommand) writePage(ctx context.Context, w io.Writer, tuning *report
 	t.progress.Update("drawing the page", 1)
 	return tuning.WriteHTML(ctx, w, &report.PageOptions{
 		Version: versionText(), Command: withoutWorkers(t.args), Workers: t.workers,
-		Load: func(file, channel int) (tune.Data, error) { return t.Load(ctx, file, channel) },
+		Load: t.Load,
 	})
 }
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/render"
-	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/chart"
 	"github.com/ogstune/ogstune/report/internal/words"
 	"github.com/ogstune/ogstune/tune"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/chart"
 	"github.com/ogstune/ogstune/tune"
 )
 

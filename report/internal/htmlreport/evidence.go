@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/chart"
 	"github.com/ogstune/ogstune/report/internal/words"
 	"github.com/ogstune/ogstune/tune"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/ogs"
-	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/chart"
 	"github.com/ogstune/ogstune/tune"
 )
 

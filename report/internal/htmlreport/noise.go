@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/residual"
-	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/chart"
 	"github.com/ogstune/ogstune/report/internal/words"
 	"github.com/ogstune/ogstune/tune"
 	"gonum.org/v1/gonum/stat/distuv"

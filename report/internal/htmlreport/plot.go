@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/chart"
 )
 
 // plot is a figure laid out for the page. Its marks stretch with the page and

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/ogstune/ogstune/internal/numeric"
-	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/chart"
 	"github.com/ogstune/ogstune/stft"
 	"github.com/ogstune/ogstune/tune"
 	"gonum.org/v1/gonum/floats"

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ogstune/ogstune/report/chart"
+	"github.com/ogstune/ogstune/report/internal/chart"
 	"github.com/ogstune/ogstune/report/internal/words"
 )
 

@@ -130,7 +130,7 @@ func curveTable(r *tune.Result) *render.Table {
 }
 
 // rowTable has a row for each channel of each file. As text, its labels are cut to fit the width.
-func rowTable[T any](in *Inputs[T], format Format, header []string, cells func(T) []render.Cell) *render.Table {
+func rowTable[T any](in *inputs[T], format Format, header []string, cells func(T) []render.Cell) *render.Table {
 	t := &render.Table{Header: append([]string{in.labelHeader()}, header...)}
 	rows := in.rows()
 	for _, r := range rows {
@@ -156,7 +156,7 @@ const atMost = "≤"
 // boundsKey explains the mark in resultsTable. It is empty if no row has one.
 func (t *Tuning) boundsKey() []string {
 	var reasons []string
-	for _, r := range t.rows() {
+	for _, r := range t.inputs().rows() {
 		if r.Value != nil && r.Value.SNRAfter != nil {
 			reasons = append(reasons, r.Value.BoundReasons()...)
 		}
@@ -172,7 +172,7 @@ func (t *Tuning) boundsKey() []string {
 func (t *Tuning) resultsTable(format Format) *render.Table {
 	var filters []tune.Filter
 	truth := false
-	for _, r := range t.rows() {
+	for _, r := range t.inputs().rows() {
 		if r.Value != nil {
 			filters, truth = append(filters, r.Value.Filter), truth || hasTruth(r.Value)
 		}
@@ -182,7 +182,7 @@ func (t *Tuning) resultsTable(format Format) *render.Table {
 	if truth {
 		header = append(header, "true")
 	}
-	return rowTable(&t.Inputs, format, header, func(r *tune.Result) []render.Cell {
+	return rowTable(t.inputs(), format, header, func(r *tune.Result) []render.Cell {
 		cells := slices.Concat([]render.Cell{render.Number(r.Sigma, 3)}, columns.cells(r.Filter, r.Sigma),
 			[]render.Cell{optionalCell(r.SNRBefore, decibels), optionalCell(r.SNRAfter, decibels)})
 		if r.MSEIsLowerBound && r.SNRAfter != nil {

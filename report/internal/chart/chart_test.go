@@ -58,17 +58,6 @@ func fallingCurve(name string, rate float64) AlphaCurve {
 	return c
 }
 
-func TestFormatOf(t *testing.T) {
-	for path, want := range map[string]Format{"a.svg": SVG, "dir.svg/A.PNG": PNG} {
-		if got, err := FormatOf(path); got != want || err != nil {
-			t.Errorf("FormatOf(%q) = %v, %v", path, got, err)
-		}
-	}
-	if _, err := FormatOf("plot.pdf"); err == nil || !strings.Contains(err.Error(), ".svg or .png") {
-		t.Errorf("plot.pdf: %v", err)
-	}
-}
-
 func TestAlphaIsLabelled(t *testing.T) {
 	f := Alpha("real noise", fallingCurve("K = 3", 4), fallingCurve("<b>&\x01\n", 6))
 	wantText(t, f, "real noise", "λ (multiples of σ)", "Noise left, α (rms out / rms in)", "10", "−3", "0.4", "K = 3", "<b>&  ")

@@ -2,10 +2,7 @@ package chart
 
 import (
 	"bytes"
-	"fmt"
 	"io"
-	"path/filepath"
-	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -21,17 +18,6 @@ const (
 	SVG Format = iota
 	PNG
 )
-
-// FormatOf returns the format that a file name's extension asks for.
-func FormatOf(path string) (Format, error) {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".svg":
-		return SVG, nil
-	case ".png":
-		return PNG, nil
-	}
-	return 0, fmt.Errorf("cannot write a plot to %q: the name must end in .svg or .png", path)
-}
 
 // The size suits the text width of a printed page. The legend adds to the height.
 const (
