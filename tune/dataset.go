@@ -106,7 +106,8 @@ const (
 )
 
 // File tunes each channel of the file at path, and unless out is empty writes the
-// denoised data there, in the format of its extension. It is [Batch.Tune] for one file.
+// denoised data there, in the format of its extension. It is [Batch.Tune] for one file,
+// which it closes: to read a result's Output afterwards, keep a [Batch] open instead.
 func File(ctx context.Context, path, out string, s *Settings) (*BatchResult[*Result], error) {
 	b := Batch{Paths: []string{path}, Outputs: []string{out}}
 	defer b.Close()

@@ -110,6 +110,9 @@ func (b *Batch) Close() {
 // Load returns again the data of one channel of a [BatchResult], by its indices there.
 // They last until the next call.
 func (b *Batch) Load(ctx context.Context, file, channel int) (Data, error) {
+	if file < 0 || file >= len(b.Paths) || channel < 0 {
+		return Data{}, fmt.Errorf("there is no channel %d of file %d", channel, file)
+	}
 	data, _, err := b.load(ctx, file, channel)
 	return data, err
 }
