@@ -4,6 +4,7 @@
 // [Open] recognises a file by its content and returns a [Data], which remembers
 // how the values were stored. [Data.Load] gives all of them, and [Data.Channel]
 // reads one channel piece by piece. [Read] is Open and Load in one call.
+// [OpenChannels] also divides the data into the channels that are tuned one by one.
 //
 // [NewOutput] takes that Data as its model, so that a result is written as the
 // input was, with its depth, headers and other columns kept. It refuses what

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"io"
 	"math"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -71,5 +72,15 @@ func TestChild(t *testing.T) {
 func TestUnknownSection(t *testing.T) {
 	if err := run(t.Context(), []string{"-only", "solver,sovler"}, io.Discard, io.Discard); err == nil || !strings.Contains(err.Error(), `"sovler"`) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestCeilingNeedsNoOutsideFile(t *testing.T) {
+	if _, err := exec.LookPath("gcc"); err != nil || ogs.Kernel() != "avx2" && ogs.Kernel() != "avx512" {
+		t.Skip("skipped: needs gcc and an x86 CPU with AVX")
+	}
+	b := &bench{ctx: t.Context(), dir: t.TempDir()}
+	if err := b.measureCeiling(); err != nil || !(b.c > 0) {
+		t.Errorf("c = %g s: %v", b.c, err)
 	}
 }

@@ -88,7 +88,7 @@ func (b *builder) binary(ctx context.Context, system, arch string) (string, erro
 // commonFiles returns what every archive holds: the manual, the example data, the
 // project's own licence if it has one, and the completions.
 func (b *builder) commonFiles(ctx context.Context) ([]file, error) {
-	names, err := b.command(ctx, nil, "git", "ls-files", "-z", "--", "README.md", "LICENSE*", "docs", "examples/data")
+	names, err := b.command(ctx, nil, "git", "ls-files", "-z", "--", "README.md", "CONTRIBUTING.md", "LICENSE*", "docs", "examples/data")
 	if err != nil {
 		return nil, err
 	}
