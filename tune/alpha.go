@@ -23,8 +23,11 @@ func alphaOf(f Filter, l layout) (alpha float64, isBound bool, err error) {
 }
 
 // lambdaForAlpha returns λ/σ, and any doubt that the table has about it.
-func lambdaForAlpha(ctx context.Context, f Filter, l layout, alpha float64, workers int) (float64, string, error) {
-	finder := lamgen.Finder{CacheDir: lamgen.DefaultCacheDir(), Settings: lamgen.Settings{Workers: workers}}
+func lambdaForAlpha(ctx context.Context, f Filter, l layout, alpha float64, o *Options) (float64, string, error) {
+	finder := lamgen.Finder{Settings: lamgen.Settings{Workers: o.Workers}}
+	if !o.NoCache {
+		finder.CacheDir = lamgen.DefaultCacheDir()
+	}
 	found, err := finder.Lambda(ctx, f.domain().table(f, l), alpha)
 	return found.Lambda, found.Warning, err
 }

@@ -33,7 +33,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 			continue
 		}
 		var doubt string
-		if f.LambdaOverSigma, doubt, err = lambdaForAlpha(ctx, *f, in.layout, r.TargetAlpha, o.Workers); err != nil {
+		if f.LambdaOverSigma, doubt, err = lambdaForAlpha(ctx, *f, in.layout, r.TargetAlpha, o); err != nil {
 			return nil, err
 		}
 		if d := (Diagnostic{CodeAlphaImprecise, doubt}); doubt != "" && !slices.Contains(warnings, d) {

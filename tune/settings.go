@@ -78,6 +78,8 @@ type Settings struct {
 type Options struct {
 	// NoiseOnly, if not nil, holds noise alone, and replaces the recipe's noise level.
 	NoiseOnly *Data
+	// NoCache keeps the table that a TargetAlpha needs out of the user's cache folder.
+	NoCache bool
 	// Workers is the number of goroutines; 0 means one for each core.
 	Workers int
 }

@@ -1,6 +1,6 @@
 // Study measures how well tune does, and prints the tables of docs/accuracy.md.
 //
-//	go run ./tools/study [-data ../shared/data] [-files N] [SECTION...]
+//	go run ./tools/study [-data DIR] [-files N] [SECTION...]
 //
 // With no section it prints them all. Those that need recordings say so, and are
 // skipped, where the data folder is absent.
