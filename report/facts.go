@@ -250,7 +250,7 @@ func residualText(r *tune.Residual) string {
 	return text + ", which looks like noise"
 }
 
-var checkNames = map[tune.ResidualCheck]string{tune.ResidualUnderSignal: "level under the signal"}
+var checkNames = map[tune.ResidualCheck]string{tune.ResidualUnderSignal: "loud parts"}
 
 func alphaText(r *tune.Result) string {
 	switch {

@@ -5,9 +5,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/ogstune/ogstune/internal/render"
-	"github.com/ogstune/ogstune/report/internal/chart"
 )
 
 // Format is a way to print a report.
@@ -16,10 +13,10 @@ type Format int
 // The formats.
 const (
 	// Text is for a terminal. It leaves the warnings to the caller: see [Tuning.AllDiagnostics].
-	Text     = Format(render.Text)
-	Markdown = Format(render.Markdown)
-	CSV      = Format(render.CSV)
-	JSON     = Format(render.JSON)
+	Text Format = iota
+	Markdown
+	CSV
+	JSON
 )
 
 var formatNames = []string{Text: "text", Markdown: "markdown", CSV: "csv", JSON: "json"}
@@ -51,8 +48,8 @@ type PlotFormat int
 
 // The formats of a plot, which is 6.5 inches wide.
 const (
-	SVG = PlotFormat(chart.SVG)
-	PNG = PlotFormat(chart.PNG) // at 300 dots an inch
+	SVG PlotFormat = iota
+	PNG            // at 300 dots an inch
 )
 
 // PlotFormatOf returns the format that a file name's extension asks for.

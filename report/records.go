@@ -75,6 +75,28 @@ func addLimits[T any](t *render.Table, values []*T, limit func(*T) float64) {
 	}
 }
 
+// addParameters gives a column to each parameter of the rows' domains that has none yet.
+func addParameters[T any](t *render.Table, values []*T, describe func(*T) tune.Description) {
+	for _, v := range values {
+		if v == nil {
+			continue
+		}
+		for _, p := range describe(v).Parameters {
+			if slices.Contains(t.Header, p.Name) {
+				continue
+			}
+			addColumn(t, p.Name, values, func(v *T) render.Cell {
+				for _, own := range describe(v).Parameters {
+					if own.Name == p.Name {
+						return render.String(own.Value)
+					}
+				}
+				return render.Cell{}
+			})
+		}
+	}
+}
+
 // values returns that of each row, which is the zero T for a failure.
 func (in *inputs[T]) values() []T {
 	var values []T
@@ -141,5 +163,6 @@ func (t *Tuning) fileRecords() *render.Table {
 	}
 	addLimits(table, results, func(r *tune.Result) float64 { return r.MaxReduction })
 	addBounds(table, results)
+	addParameters(table, results, (*tune.Result).Describe)
 	return table
 }

@@ -38,7 +38,8 @@ func madeUpResult(sigma float64) *tune.Result {
 		SigmaEstimated: true, SigmaStdError: sigma / 128, LambdaInterval: [2]float64{0.3125 * sigma, 0.5 * sigma}, Alpha: 0.0013,
 		Opinions: []tune.Opinion{{Method: tune.SURE, Lambda: 0.375 * sigma}, {Method: tune.Discrepancy, Lambda: 0.5 * sigma}},
 		Risk:     risk(12), SNRBefore: new(10.04), SNRAfter: new(17.3), TrueSNRBefore: new(10.0), TrueSNRAfter: new(18.1),
-		Tried: 40, Samples: 32000, TunedSamples: 32000, Probes: 1, Seed: 1,
+		Residual: &tune.Residual{RMS: 0.93},
+		Tried:    40, Samples: 32000, TunedSamples: 32000, Probes: 1, Seed: 1,
 		Notes: []string{"The data have an offset, which is kept."}, Warnings: []string{},
 	}
 	for _, p := range [][2]float64{{0.125, 40}, {0.25, 17}, {0.375, 12}, {0.5, 13}, {1, 26}} {
@@ -77,6 +78,7 @@ func madeUpReports() map[string]*Tuning {
 		Domain: tune.Signal, K: ogs.Shape{5}, Penalty: penalty.Log, Beta: new(0.5), Iterations: 25, Shifts: 1, Lambda: 0.25, LambdaOverSigma: 1}}}
 	blend.Diagnostics = coded(tune.CodeClipped, "The data look clipped.")
 	blend.MSEIsLowerBound = true
+	blend.Residual = &tune.Residual{RMS: 1.3, Failed: []tune.ResidualCheck{tune.ResidualUnderSignal, tune.ResidualSpectrum}}
 	channels := tuningOf(tunedFile("<b>*x*|\x1b[2J.csv", []string{"=SUM(A1)", "[link](x)"}, madeUpResult(0.125), blend))
 	channels.Pooled = blend
 
@@ -205,4 +207,14 @@ func TestAnyCurveFitsOneScreen(t *testing.T) {
 			t.Fatal(text)
 		}
 	})
+}
+
+func TestADomainsOwnParametersGetColumns(t *testing.T) {
+	table := &render.Table{Header: []string{"frame"}, Rows: [][]render.Cell{{render.Int(512)}, {}, {render.Int(0)}}}
+	rows := []*tune.Description{{Parameters: []tune.Parameter{{Name: "frame", Value: "512"}}}, nil, {Parameters: []tune.Parameter{{Name: "levels", Value: "5"}}}}
+	addParameters(table, rows, func(d *tune.Description) tune.Description { return *d })
+	var b strings.Builder
+	if err := table.Write(&b, render.CSV); err != nil || b.String() != "frame,levels\n512,\n,\n0,5\n" {
+		t.Errorf("got %q, %v", &b, err)
+	}
 }

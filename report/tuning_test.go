@@ -18,6 +18,7 @@ import (
 func forms(ctx context.Context, s *report.Tuning) map[string]func(io.Writer) error {
 	all := map[string]func(io.Writer) error{
 		"svg":  func(w io.Writer) error { return s.WritePlot(w, report.SVG) },
+		"png":  func(w io.Writer) error { return s.WritePlot(w, report.PNG) },
 		"html": func(w io.Writer) error { return s.WriteHTML(ctx, w, nil) },
 	}
 	for _, f := range []report.Format{report.Text, report.Markdown, report.CSV, report.JSON} {
@@ -35,7 +36,7 @@ func TestOneResultGivesEveryForm(t *testing.T) {
 	rms := fmt.Sprintf("%.2fσ", result.Residual.RMS)
 	want := map[string][]string{
 		"text": {"bursts: 2000 samples, 20.0 s at 100 Hz", "Removed " + rms}, "markdown": {"# bursts", rms},
-		"csv": {"lambda,"}, "json": {`"file": "bursts"`, `"rms_over_sigma"`},
+		"png": {"\x89PNG"}, "csv": {"lambda,"}, "json": {`"file": "bursts"`, `"rms_over_sigma"`},
 		"svg": {"<svg", "signal domain"}, "html": {"Close-up", "rms " + rms},
 	}
 	for name, write := range forms(t.Context(), report.New("bursts", data, result)) {

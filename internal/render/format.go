@@ -11,7 +11,7 @@ import (
 // Format is a way to print results.
 type Format int
 
-// The formats.
+// The formats, in the order of package report's, which convert to them.
 const (
 	Text Format = iota
 	Markdown

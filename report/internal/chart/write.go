@@ -13,7 +13,7 @@ import (
 // Format is a kind of picture file.
 type Format int
 
-// The formats.
+// The formats, in the order of package report's, which convert to them.
 const (
 	SVG Format = iota
 	PNG
