@@ -35,14 +35,18 @@ func TestJobLeavesAFileToReadAndTheUsersOwn(t *testing.T) {
 		t.Errorf("points were left, or %v", err)
 	}
 
-	there, err := LambdaIn(file, spec, 0.05)
+	finder := Finder{File: file}
+	if all, err := finder.Tables(t.Context(), job.Specs); err != nil || len(all.Tables[0].Points) != len(file.Tables[0].Points) {
+		t.Errorf("got another table than the file's, or %v", err)
+	}
+	there, err := finder.Lambda(t.Context(), spec, 0.05)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if back, err := AlphaIn(file, spec, there.Lambda); err != nil || math.Abs(back.Alpha-0.05) > 1e-9 || back.Source != FromFile {
+	if back, err := finder.Alpha(t.Context(), spec, there.Lambda); err != nil || math.Abs(back.Alpha-0.05) > 1e-9 || back.Source != FromFile {
 		t.Errorf("got %+v, %v", back, err)
 	}
-	if _, err := LambdaIn(file, tables.Spec{K: ogs.Shape{2}}, 0.05); err == nil {
+	if _, err := finder.Lambda(t.Context(), tables.Spec{K: ogs.Shape{2}}, 0.05); err == nil {
 		t.Error("a table that the file lacks was read")
 	}
 }

@@ -19,14 +19,19 @@ type Finder struct {
 	CacheDir string
 	// SkipEmbedded leaves the embedded tables out.
 	SkipEmbedded bool
+	// File, if not nil, is the only source: nothing is computed, and what it lacks is an error.
+	File *tables.File
 }
 
 // Lambda returns the λ/σ that leaves alpha.
 func (f Finder) Lambda(ctx context.Context, spec tables.Spec, alpha float64) (Result, error) {
+	read := func(t *tables.Table) (tables.Estimate, error) { return t.Lambda(alpha) }
+	if f.File != nil {
+		return f.fromFile(spec, read)
+	}
 	if err := errors.Join(spec.Validate(), f.Validate(), checkAlpha(alpha)); err != nil {
 		return Result{}, err
 	}
-	read := func(t *tables.Table) (tables.Estimate, error) { return t.Lambda(alpha) }
 	if r, ok := f.embedded(spec, read); ok {
 		return r, nil
 	}
@@ -38,10 +43,13 @@ const farTail = 1e-9
 
 // Alpha returns the α that lambda leaves.
 func (f Finder) Alpha(ctx context.Context, spec tables.Spec, lambda float64) (Result, error) {
+	read := func(t *tables.Table) (tables.Estimate, error) { return t.Alpha(lambda) }
+	if f.File != nil {
+		return f.fromFile(spec, read)
+	}
 	if err := errors.Join(spec.Validate(), f.Validate(), checkLambda(lambda)); err != nil {
 		return Result{}, err
 	}
-	read := func(t *tables.Table) (tables.Estimate, error) { return t.Alpha(lambda) }
 	if r, ok := f.embedded(spec, read); ok {
 		return r, nil
 	}
@@ -51,26 +59,23 @@ func (f Finder) Alpha(ctx context.Context, spec tables.Spec, lambda float64) (Re
 	return f.compute(ctx, spec, read, func(l, _ float64) bool { return l > lambda })
 }
 
-// LambdaIn returns the λ/σ that leaves alpha, from file alone.
-func LambdaIn(file *tables.File, spec tables.Spec, alpha float64) (Result, error) {
-	return lookUpIn(file, spec, (*tables.Table).Lambda, alpha)
-}
-
-// AlphaIn returns the α that lambda leaves, from file alone.
-func AlphaIn(file *tables.File, spec tables.Spec, lambda float64) (Result, error) {
-	return lookUpIn(file, spec, (*tables.Table).Alpha, lambda)
-}
-
-func lookUpIn(file *tables.File, spec tables.Spec, read func(*tables.Table, float64) (tables.Estimate, error), at float64) (Result, error) {
-	t, ok := file.Find(spec)
-	if !ok {
-		return Result{}, fmt.Errorf("the file has no table for [%v]", spec)
+func (f Finder) fromFile(spec tables.Spec, read func(*tables.Table) (tables.Estimate, error)) (Result, error) {
+	t, err := f.tableInFile(spec)
+	if err != nil {
+		return Result{}, err
 	}
-	e, err := read(t, at)
+	e, err := read(t)
 	if err != nil {
 		return Result{}, err
 	}
 	return Result{e, FromFile, EstimateWarning(t, e)}, nil
+}
+
+func (f Finder) tableInFile(spec tables.Spec) (*tables.Table, error) {
+	if t, ok := f.File.Find(spec); ok {
+		return t, nil
+	}
+	return nil, fmt.Errorf("the file has no table for [%v]", spec)
 }
 
 func (f Finder) embedded(spec tables.Spec, read func(*tables.Table) (tables.Estimate, error)) (Result, bool) {
@@ -114,7 +119,13 @@ func (f Finder) Tables(ctx context.Context, specs []tables.Spec) (*tables.File, 
 	var missing []tables.Spec
 	var places []int
 	for i, spec := range specs {
-		if t, ok := tables.Embedded(spec); ok && f.acceptsTable(t) {
+		if f.File != nil {
+			t, err := f.tableInFile(spec)
+			if err != nil {
+				return nil, err
+			}
+			file.Tables[i] = *t
+		} else if t, ok := tables.Embedded(spec); ok && f.acceptsTable(t) {
 			file.Tables[i] = *t
 		} else {
 			missing, places = append(missing, spec), append(places, i)

@@ -25,9 +25,20 @@ const (
 	TableList TableLayout = "list"
 )
 
-// WriteTables prints λ–α tables.
+// UnmarshalText reads a layout's name.
+func (l *TableLayout) UnmarshalText(text []byte) error {
+	name := TableLayout(strings.ToLower(string(text)))
+	if name != TablePoints && name != TablePaper && name != TableList {
+		return errors.New("use points, paper or list")
+	}
+	*l = name
+	return nil
+}
+
+// WriteTables prints λ–α tables. [TablePoints] in JSON is the table file itself,
+// and may be a shard.
 func WriteTables(w io.Writer, format Format, file *tables.File, layout TableLayout) error {
-	if err := checkTables(file); err != nil {
+	if err := checkTables(file); err != nil && layout != TablePoints {
 		return err
 	}
 	switch layout {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 )
 
 const (
@@ -46,6 +47,24 @@ func (f *File) Find(spec Spec) (*Table, bool) {
 		}
 	}
 	return converted, converted != nil
+}
+
+// ReadFile is [Read] for the file at path, or for stdin if path is "-". Its errors name the path.
+func ReadFile(path string, stdin io.Reader) (*File, error) {
+	in := stdin
+	if path != "-" {
+		f, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer f.Close()
+		in = f
+	}
+	file, err := Read(in)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return file, nil
 }
 
 // Read reads a table file and checks its tables.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -18,31 +17,8 @@ func newTableCommand(a *app) *cobra.Command {
 	cmd.Long = `A table lists α = rms(OGS(noise))/σ against λ/σ, for one penalty, β, K,
 iteration count and kind of noise. Common tables are built in. Others are
 computed on the spot and kept in your cache folder, or in $OGSTUNE_CACHE_DIR.`
-	cmd.AddCommand(
-		newTableLookupCommand(a),
-		newTableShowCommand(a),
-		newTablePlotCommand(a),
-		newTableGenCommand(a),
-		newTableMergeCommand(a),
-	)
+	cmd.AddCommand(newTableLookupCommand(a), newTableShowCommand(a), newTablePlotCommand(a), newTableGenCommand(a), newTableMergeCommand(a))
 	return cmd
-}
-
-func readTableFile(a *app, path string) (*tables.File, error) {
-	in := a.stdin
-	if path != "-" {
-		f, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer f.Close()
-		in = f
-	}
-	file, err := tables.Read(in)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return file, nil
 }
 
 func warnOfTables(a *app, file *tables.File) {
@@ -97,7 +73,7 @@ func (s *tableSource) load(ctx context.Context) (*tables.File, error) {
 		}
 		return s.finder().Tables(ctx, specs)
 	}
-	file, err := readTableFile(s.app, s.path)
+	file, err := tables.ReadFile(s.path, s.stdin)
 	if err != nil {
 		return nil, err
 	}

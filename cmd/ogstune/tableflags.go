@@ -143,10 +143,7 @@ func (f *tableFlags) specs(ctx context.Context, defaultShapes ...ogs.Shape) ([]t
 		return nil, usagef("give the group shape with --k")
 	}
 	specs, err := f.selection.Specs(defaultShapes...)
-	if err != nil {
-		return nil, asUsage(err)
-	}
-	return specs, nil
+	return specs, asUsage(err)
 }
 
 // readNoises completes the selection from --noise, --domain and --frame, and reads the recordings.
@@ -204,19 +201,8 @@ func (f *tableFlags) readRecording(ctx context.Context, path string, inSTFT bool
 		f.note(note)
 	}
 	wantsArray := !inSTFT && slices.ContainsFunc(f.selection.Shapes, func(k ogs.Shape) bool { return len(k) > 1 })
-	switch {
-	case data.IsComplex():
-		return model, 0, fmt.Errorf("%s: a noise recording must be real", path)
-	case data.Channels() > 1 && !wantsArray:
-		return model, 0, fmt.Errorf("%s has %s: pick one with --column", path, render.Count(data.Channels(), "channel"))
-	}
-	array, err := data.Load()
-	if err != nil {
+	if model, err = lamgen.RecordedNoise(data, wantsArray); err != nil {
 		return model, 0, err
-	}
-	array = array.Squeeze()
-	if model, err = noise.NewRecording(array.Real, array.Shape); err != nil {
-		return model, 0, fmt.Errorf("%s: %w", path, err)
 	}
 	f.note(fmt.Sprintf("%s is %v, with an rms of σ = %s", path, model, render.Digits(model.Recording.RMS, 4)))
 	return model, data.Rate, nil

@@ -1,9 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"os"
+	"io"
 	"path/filepath"
 	"strings"
 
@@ -43,7 +44,7 @@ TABLE.json.resume, so a run that was stopped goes on when it is started again.`,
 }
 
 func (g *tableGenCommand) run(cmd *cobra.Command, _ []string) error {
-	if g.shard != (tables.Shard{}) && g.output.isExport() {
+	if g.shard != (tables.Shard{}) && g.output.format() != report.JSON {
 		return usagef("a shard must be written as JSON, or it cannot be merged")
 	}
 	for _, n := range g.noises {
@@ -59,7 +60,7 @@ func (g *tableGenCommand) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	job := lamgen.Job{Specs: specs, Shard: g.shard}
-	if !g.output.isStream() {
+	if !atomicfile.IsStream(string(g.output)) {
 		job.ResumeDir = string(g.output) + ".resume"
 		if job.Started() {
 			g.note("resuming from " + job.ResumeDir)
@@ -101,9 +102,9 @@ that conflict. Given whole table files, it collects their tables.`,
 			var files []tables.NamedFile
 			var problems []error
 			for _, path := range args {
-				file, err := readTableFile(a, path)
+				file, err := tables.ReadFile(path, a.stdin)
 				files, problems = append(files, tables.NamedFile{Name: path, File: file}), append(problems, err)
-				if output.isExport() && atomicfile.Same(path, string(output)) {
+				if output.format() != report.JSON && atomicfile.Same(path, string(output)) {
 					return usagef("-o %s would overwrite an input with a file that cannot be read back", output)
 				}
 			}
@@ -128,14 +129,10 @@ func (o *tableOutput) addTo(cmd *cobra.Command) {
 	cmd.Flags().StringVarP((*string)(o), "output", "o", "", "write to `TABLE.json`, or - for standard output; .csv and .md export it, and cannot be read back")
 }
 
-func (o tableOutput) extension() string { return strings.ToLower(filepath.Ext(string(o))) }
-
-func (o tableOutput) isExport() bool { return o.extension() == ".csv" || o.extension() == ".md" }
-
-// isStream reports whether the output is standard output, a pipe or a device.
-func (o tableOutput) isStream() bool {
-	info, err := os.Stat(string(o))
-	return o == "-" || strings.HasPrefix(string(o), "/dev/fd/") || o == "/dev/stdout" || err == nil && !info.Mode().IsRegular()
+// format is JSON, the only one that can be read back, unless the extension names another.
+func (o tableOutput) format() report.Format {
+	exports := map[string]report.Format{".csv": report.CSV, ".md": report.Markdown}
+	return cmp.Or(exports[strings.ToLower(filepath.Ext(string(o)))], report.JSON)
 }
 
 // check finds what is wrong with the output before any long work.
@@ -151,13 +148,7 @@ func (o tableOutput) check() error {
 
 // write stores the file, and lists its tables unless they went to a stream.
 func (o tableOutput) write(a *app, file *tables.File) error {
-	write := file.Write
-	switch o.extension() {
-	case ".csv":
-		write = file.WriteCSV
-	case ".md":
-		write = file.WriteMarkdown
-	}
+	write := func(w io.Writer) error { return report.WriteTables(w, o.format(), file, report.TablePoints) }
 	a.progress.Clear()
 	var err error
 	if o == "-" {
@@ -173,7 +164,7 @@ func (o tableOutput) write(a *app, file *tables.File) error {
 		return nil
 	}
 	warnOfTables(a, file)
-	if o.isStream() {
+	if atomicfile.IsStream(string(o)) {
 		return nil
 	}
 	return report.WriteTables(a.stdout, a.format, file, report.TableList)

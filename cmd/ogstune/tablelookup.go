@@ -49,31 +49,24 @@ func (l *tableLookupCommand) run(cmd *cobra.Command, _ []string) error {
 			return asUsage(err)
 		}
 	}
-	specs, lambdaFor, alphaFor, err := l.open(cmd.Context())
+	finder, specs, err := l.open(cmd.Context())
 	if err != nil {
 		return err
 	}
 	var lookups []report.Lookup
 	for _, spec := range specs {
-		for _, alpha := range l.alphas {
-			found, err := lambdaFor(spec, alpha)
+		for i := range max(len(l.alphas), len(l.lambdas)) {
+			lookup, err := l.lookUp(cmd.Context(), finder, spec, i)
 			if err != nil {
 				return fmt.Errorf("%v: %w", spec, err)
 			}
-			l.remark(found)
-			lookups = append(lookups, report.Lookup{Spec: spec, Found: found, Sigma: l.sigma, Lambda: found.Lambda * l.sigma})
-		}
-		for _, given := range l.lambdas {
-			overSigma := given.value
-			if !given.overSigma {
-				overSigma /= l.sigma
+			if lookup.Found.Source == lamgen.Cached {
+				l.note("read from the cache in " + finder.CacheDir)
 			}
-			found, err := alphaFor(spec, overSigma)
-			if err != nil {
-				return fmt.Errorf("%v: %w", spec, err)
+			if lookup.Found.Warning != "" {
+				l.warn(lookup.Found.Warning)
 			}
-			l.remark(found)
-			lookups = append(lookups, report.Lookup{Spec: spec, Found: found, Sigma: l.sigma, Lambda: given.inUnitsOf(l.sigma), GivenLambda: true})
+			lookups = append(lookups, lookup)
 		}
 	}
 	if slices.ContainsFunc(lookups, func(l report.Lookup) bool { return math.IsInf(l.Lambda, 0) }) {
@@ -83,30 +76,28 @@ func (l *tableLookupCommand) run(cmd *cobra.Command, _ []string) error {
 	return report.WriteLookups(l.stdout, l.format, lookups...)
 }
 
-type lookupFunc func(tables.Spec, float64) (lamgen.Result, error)
-
-// open returns the tables that are meant, and the way to read them in each direction.
-func (l *tableLookupCommand) open(ctx context.Context) (specs []tables.Spec, lambdaFor, alphaFor lookupFunc, err error) {
+// open returns where to look, and the tables that are meant.
+func (l *tableLookupCommand) open(ctx context.Context) (finder lamgen.Finder, specs []tables.Spec, err error) {
 	if l.path == "" {
 		specs, err = l.specs(ctx, ogs.Shape{5})
-		return specs, bindLookup(ctx, l.finder().Lambda), bindLookup(ctx, l.finder().Alpha), err
+		return l.finder(), specs, err
 	}
-	file, err := l.load(ctx)
-	if err != nil {
-		return nil, nil, nil, err
+	if finder.File, err = l.load(ctx); err == nil {
+		specs = l.selection.PreferDefaults(finder.File)
 	}
-	return l.selection.PreferDefaults(file), bindLookup(file, lamgen.LambdaIn), bindLookup(file, lamgen.AlphaIn), nil
+	return finder, specs, err
 }
 
-func bindLookup[T any](first T, find func(T, tables.Spec, float64) (lamgen.Result, error)) lookupFunc {
-	return func(spec tables.Spec, at float64) (lamgen.Result, error) { return find(first, spec, at) }
-}
-
-func (l *tableLookupCommand) remark(found lamgen.Result) {
-	if found.Source == lamgen.Cached {
-		l.note("read from the cache in " + lamgen.DefaultCacheDir())
+// lookUp answers for value i of --alpha or of --lambda.
+func (l *tableLookupCommand) lookUp(ctx context.Context, finder lamgen.Finder, spec tables.Spec, i int) (report.Lookup, error) {
+	if l.alphas != nil {
+		found, err := finder.Lambda(ctx, spec, l.alphas[i])
+		return report.Lookup{Spec: spec, Found: found, Sigma: l.sigma, Lambda: found.Lambda * l.sigma}, err
 	}
-	if found.Warning != "" {
-		l.warn(found.Warning)
+	overSigma := l.lambdas[i].value
+	if !l.lambdas[i].overSigma {
+		overSigma /= l.sigma
 	}
+	found, err := finder.Alpha(ctx, spec, overSigma)
+	return report.Lookup{Spec: spec, Found: found, Sigma: l.sigma, Lambda: l.lambdas[i].inUnitsOf(l.sigma), GivenLambda: true}, err
 }

@@ -1,10 +1,7 @@
 package main
 
 import (
-	"errors"
 	"io"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -15,11 +12,9 @@ import (
 
 type tableShowCommand struct {
 	tableSource
-	layout   string
+	layout   report.TableLayout
 	embedded bool
 }
-
-var tableLayouts = []string{"points", "paper", "list"}
 
 func newTableShowCommand(a *app) *cobra.Command {
 	s := &tableShowCommand{}
@@ -38,23 +33,16 @@ gives one line for each table.`,
 		Args: s.takeArgument,
 		RunE: s.run,
 	}
-	cmd.Flags().Var(newValue(&s.layout, parseTableLayout), "layout", "the `LAYOUT`: points, paper or list (default points; paper with neither a file nor --k; list with --embedded)")
+	cmd.Flags().Var(textValue(&s.layout), "layout", "the `LAYOUT`: points, paper or list (default points; paper with neither a file nor --k; list with --embedded)")
 	cmd.Flags().BoolVar(&s.embedded, "embedded", false, "show all the built-in tables that fit the flags")
-	completeWith(cmd, "layout", tableLayouts...)
+	completeWith(cmd, "layout", "points", "paper", "list")
 	s.addTo(cmd, tablePaperShapesHelp)
 	s.addDepthTo(cmd)
 	return cmd
 }
 
-func parseTableLayout(text string) (string, error) {
-	if text = strings.ToLower(text); !slices.Contains(tableLayouts, text) {
-		return "", errors.New("use points, paper or list")
-	}
-	return text, nil
-}
-
 func (s *tableShowCommand) run(cmd *cobra.Command, _ []string) (err error) {
-	layout := report.TableLayout(s.layout)
+	layout := s.layout
 	switch {
 	case s.embedded && (s.path != "" || s.fresh):
 		return usagef("--embedded goes with neither a table file nor --fresh")
