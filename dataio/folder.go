@@ -1,6 +1,7 @@
 package dataio
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -24,6 +25,33 @@ func ListFolder(folder string) (files, others []string, err error) {
 		}
 	}
 	return files, others, nil
+}
+
+// ExpandFolders replaces each folder among names by its data files. It tells note,
+// unless that is nil, of the files that it leaves out.
+func ExpandFolders(names []string, note func(string)) (all []string, err error) {
+	for _, name := range names {
+		if !paths.IsFolder(name) {
+			all = append(all, name)
+			continue
+		}
+		files, others, err := ListFolder(name)
+		switch {
+		case err != nil:
+			return nil, err
+		case len(files) == 0:
+			return nil, fmt.Errorf("%s: the folder holds no file with the extension of a data format (folders within it are not searched)", name)
+		case note == nil:
+		case len(others) == 1:
+			note(fmt.Sprintf("%s: %s is not a data file, and is left out", name, others[0]))
+		case len(others) == 2:
+			note(fmt.Sprintf("%s: %s and 1 other are not data files, and are left out", name, others[0]))
+		case len(others) > 2:
+			note(fmt.Sprintf("%s: %s and %d others are not data files, and are left out", name, others[0], len(others)-1))
+		}
+		all = append(all, files...)
+	}
+	return all, nil
 }
 
 // OutputName returns the name in an output folder for an input. Where the

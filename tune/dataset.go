@@ -33,6 +33,8 @@ type Batch struct {
 	// Truth (--truth) is the clean twin, or a folder in which each file's twin starts with
 	// the same name. TruthVar is its variable, if that is not Options.Var.
 	Truth, TruthVar string
+	// NoCache (--no-cache) is [Options.NoCache], for [Batch.Apply].
+	NoCache bool
 
 	// AtRate, if not nil, fits a copy of the settings to a file's sample rate, which is 0 if unknown.
 	AtRate func(s *Settings, rate float64) error
@@ -70,6 +72,14 @@ func (r *BatchResult[T]) Failures() int {
 		}
 	}
 	return n
+}
+
+// Err says how many files failed. It is nil if none did.
+func (r *BatchResult[T]) Err() error {
+	if n := r.Failures(); n > 0 {
+		return fmt.Errorf("%d of %s failed", n, countOf(len(r.Files), "file"))
+	}
+	return nil
 }
 
 // A FileResult is what was found for one file.
@@ -189,7 +199,7 @@ func (b *Batch) Apply(ctx context.Context, saved *Saved, s *Settings) (*BatchRes
 	}
 	found, err := eachChannel(ctx, b, func(f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
 		s.Progress("measuring", 0)
-		o, err := Apply(ctx, f.data(c), saved.recipeFor(f.Channels, c).pinnedBy(s), &Options{NoiseOnly: s.NoiseOnly, Workers: s.Workers})
+		o, err := Apply(ctx, f.data(c), saved.recipeFor(f.Channels, c).pinnedBy(s), &Options{NoiseOnly: s.NoiseOnly, Workers: s.Workers, NoCache: b.NoCache})
 		if err != nil {
 			return nil, nil, nil, err
 		}

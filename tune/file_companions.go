@@ -118,11 +118,13 @@ func checkCompanion(flag string, companion, in *dataio.Channels) error {
 
 func ratesDiffer(a, b, ratio float64) bool { return a > 0 && b > 0 && max(a, b) > ratio*min(a, b) }
 
-func countChannels(in *dataio.Channels) string {
-	if len(in.Signals) == 1 {
-		return "1 channel"
+func countChannels(in *dataio.Channels) string { return countOf(len(in.Signals), "channel") }
+
+func countOf(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
 	}
-	return fmt.Sprintf("%d channels", len(in.Signals))
+	return fmt.Sprintf("%d %s", n, noun)
 }
 
 func describeChannels(in *dataio.Channels) string {

@@ -2,7 +2,6 @@ package tune
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -132,30 +131,4 @@ func (saved *Saved) mismatches(in *dataio.Channels) (found []Diagnostic) {
 		found = append(found, diagnose(CodeSavedMismatch, "The setting was tuned at %g Hz, and these data are at %g Hz. Its frame and K count samples, so they span another time here.", was, is))
 	}
 	return found
-}
-
-// pinnedBy returns r with each choice that s pins in place of its own. Of a list, the first counts.
-func (r Recipe) pinnedBy(s *Settings) Recipe {
-	r.Domain, r.Shifts, r.Iterations = cmp.Or(s.Domain, r.Domain), cmp.Or(s.Shifts, r.Shifts), cmp.Or(s.Iterations, r.Iterations)
-	r.Noise, r.Baseline, r.MaxReduction = cmp.Or(s.Noise, r.Noise), cmp.Or(s.Baseline, r.Baseline), cmp.Or(s.MaxReduction, r.MaxReduction)
-	r.Frame, r.K, r.Penalty = firstOr(s.Frames, r.Frame), firstOr(s.K, r.K), firstOr(s.Penalties, r.Penalty)
-	if len(s.Betas) > 0 {
-		r.Beta = &s.Betas[0]
-	}
-	if s.Wiener != nil {
-		r.Wiener = *s.Wiener
-	}
-	if s.Sigma > 0 {
-		r.Sigma, r.SigmaSource = s.Sigma, SigmaGiven
-	} else if s.NoiseOnly != nil {
-		r.SigmaSource = SigmaFromData
-	}
-	return r
-}
-
-func firstOr[T any](list []T, otherwise T) T {
-	if len(list) > 0 {
-		return list[0]
-	}
-	return otherwise
 }

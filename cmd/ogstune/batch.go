@@ -13,7 +13,6 @@ import (
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/paths"
-	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/report"
 	"github.com/ogstune/ogstune/tune"
@@ -26,7 +25,6 @@ type batch struct {
 	settings tune.Settings // but for what depends on the sample rate
 	frames   []frame
 	lambdas  lambdaList
-	stretch  *stretch
 
 	output         string
 	folder         string // that holds the outputs, if -o names one
@@ -49,16 +47,13 @@ func newFileCommand(name string, run func(*cobra.Command, []string) error) *cobr
 func (b *batch) plan(cmd *cobra.Command, args, alsoRead, alsoWritten []string) (err error) {
 	b.Options.Stdin, b.Stdout, b.settings.Workers, b.settings.Progress = b.stdin, b.stdout, b.workers, b.progress.Update
 	b.AtRate, b.Opened, b.Failed = b.fitToRate, b.announce, b.printError
-	if b.stretch != nil {
-		b.NoiseRange = b.stretch.within
-	}
-	if b.settings.Sigma > 0 && (b.NoiseFrom != "" || b.stretch != nil) {
+	if b.settings.Sigma > 0 && (b.NoiseFrom != "" || b.NoiseRange != nil) {
 		err = usagef("--sigma states the noise level, and --noise-from and --noise-range measure it: give one or the other")
 	}
 	if err := errors.Join(checkSwitches(cmd, b.args), asUsage(b.Options.Validate()), err); err != nil {
 		return err
 	}
-	if b.Paths, err = b.expandFolders(args); err != nil {
+	if b.Paths, err = dataio.ExpandFolders(args, b.note); err != nil {
 		return err
 	}
 	b.IsDataSet = len(args) > 1 || paths.IsFolder(args[0])
@@ -70,29 +65,6 @@ func (b *batch) plan(cmd *cobra.Command, args, alsoRead, alsoWritten []string) (
 		return err
 	}
 	return asUsage(paths.CheckTargets(slices.Concat(b.Outputs, alsoWritten), b.Paths, alsoRead, b.Options.Overwrite))
-}
-
-// expandFolders replaces each folder in args by its data files.
-func (a *app) expandFolders(args []string) (all []string, err error) {
-	for _, arg := range args {
-		if !paths.IsFolder(arg) {
-			all = append(all, arg)
-			continue
-		}
-		files, others, err := dataio.ListFolder(arg)
-		switch {
-		case err != nil:
-			return nil, err
-		case len(files) == 0:
-			return nil, fmt.Errorf("%s: the folder holds no file with the extension of a data format (folders within it are not searched)", arg)
-		case len(others) == 1:
-			a.note(fmt.Sprintf("%s: %s is not a data file, and is left out", arg, others[0]))
-		case len(others) > 1:
-			a.note(fmt.Sprintf("%s: %s and %s are not data files, and are left out", arg, others[0], render.Count(len(others)-1, "other")))
-		}
-		all = append(all, files...)
-	}
-	return all, nil
 }
 
 func (b *batch) planOutputs() error {
@@ -147,7 +119,7 @@ type result interface {
 func (b *batch) print(r result) error {
 	b.progress.Clear()
 	w := b.stdout
-	if isStdout(b.output, b.stdout) {
+	if paths.IsStdout(b.output, b.stdout) {
 		w = b.stderr
 	}
 	if err := r.Write(w, b.format); err != nil {
@@ -155,28 +127,6 @@ func (b *batch) print(r result) error {
 	}
 	for _, d := range r.AllDiagnostics() {
 		b.warn(withAdvice(d))
-	}
-	return nil
-}
-
-// isStdout reports whether writing to path is writing to stdout.
-func isStdout(path string, stdout io.Writer) bool {
-	if path == "-" {
-		return true
-	}
-	file, ok := stdout.(*os.File)
-	if !ok || path == os.DevNull {
-		return false
-	}
-	own, ownErr := file.Stat()
-	other, err := os.Stat(path)
-	return ownErr == nil && err == nil && os.SameFile(own, other)
-}
-
-// failures returns the error that ends a data set in which files failed.
-func failures[T any](found *tune.BatchResult[T]) error {
-	if n := found.Failures(); n > 0 {
-		return fmt.Errorf("%d of %s failed", n, render.Count(len(found.Files), "file"))
 	}
 	return nil
 }

@@ -33,6 +33,7 @@ func newDenoiseCommand(a *app) *cobra.Command {
 			return &l, err
 		}), "lambda", "use this `L`, in the data's units or as in 0.33sigma")
 		flags.Var(newValue(&d.alpha, parseAlpha), "alpha", "use the λ that leaves the fraction `A` of pure noise, by rms")
+		flags.BoolVar(&d.NoCache, "no-cache", false, "neither read nor write the cache of α tables; $OGSTUNE_CACHE_DIR=off does the same")
 		flags.Var(verbatim(&d.params), "params", "use the setting in `FILE`, from tune --save or tune --format json")
 	})
 	d.addNoiseFlags(cmd, true)
@@ -73,7 +74,7 @@ func (d *denoiseCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
-	return errors.Join(d.print(&report.Denoising{BatchResult: *found}), failures(found))
+	return errors.Join(d.print(&report.Denoising{BatchResult: *found}), found.Err())
 }
 
 func (d *denoiseCommand) checkFlags(cmd *cobra.Command) error {

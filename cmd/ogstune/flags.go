@@ -77,48 +77,39 @@ func (b *batch) addNoiseFlags(cmd *cobra.Command, withSigma bool) {
 		}
 		flags.Var(textValue(&b.settings.Noise), "noise", "the noise `MODEL`: auto, white, capped (a gentle, steady spectrum) or colored, which removes the most (default auto)")
 		flags.Var(verbatim(&b.NoiseFrom), "noise-from", "measure the noise in `FILE`, which holds noise alone")
-		flags.Var(newValue(&b.stretch, parseStretch), "noise-range", "measure the noise in the stretch `FROM:TO`, such as 0:8000 or 1.2s:1.5s, of the data or of --noise-from")
+		flags.Var(newValue(&b.NoiseRange, parseStretch), "noise-range", "measure the noise in the stretch `FROM:TO`, such as 0:8000 or 1.2s:1.5s, of the data or of --noise-from")
 	})
 	completeWith(cmd, "noise", "auto", "white", "capped", "colored")
 }
 
-// A stretch is the samples from one place up to, but not including, another.
-type stretch struct {
-	from, to extent
-	toEnd    bool
-}
-
-// parseStretch reads FROM:TO. Either may be left out, and a unit on TO alone counts for both.
-func parseStretch(text string) (*stretch, error) {
-	from, to, ok := strings.Cut(text, ":")
+// parseStretch reads FROM:TO, and returns what finds those bounds in data of n samples.
+// Either may be left out, and a unit on TO alone counts for both.
+func parseStretch(text string) (func(n int, rate float64) (from, to int, err error), error) {
+	first, last, ok := strings.Cut(text, ":")
 	if !ok {
 		return nil, errors.New("write FROM:TO in samples or with a unit, as in 0:8000 or 1.2s:1.5s")
 	}
-	if unit := strings.TrimLeft(to, "0123456789.e+-"); !strings.HasSuffix(from, "s") {
-		from = cmp.Or(from, "0") + unit
+	if unit := strings.TrimLeft(last, "0123456789.e+-"); !strings.HasSuffix(first, "s") {
+		first = cmp.Or(first, "0") + unit
 	}
-	s := &stretch{toEnd: to == ""}
-	var err error
-	if s.from, err = parseExtent(from); err != nil || s.toEnd {
-		return s, err
+	var end extent
+	start, err := parseExtent(first)
+	if err == nil && last != "" {
+		if end, err = parseExtent(last); err == nil && end.inSeconds == start.inSeconds && end.value <= start.value {
+			err = errors.New("TO must come after FROM")
+		}
 	}
-	if s.to, err = parseExtent(to); err == nil && s.to.inSeconds == s.from.inSeconds && s.to.value <= s.from.value {
-		err = errors.New("TO must come after FROM")
-	}
-	return s, err
-}
-
-// within returns the stretch's bounds in data of n samples.
-func (s *stretch) within(n int, rate float64) (from, to int, err error) {
-	if from, err = s.from.samples(rate); err != nil || s.toEnd {
-		return from, n, err
-	}
-	to, err = s.to.samples(rate)
-	return from, to, err
+	return func(n int, rate float64) (from, to int, err error) {
+		if from, err = start.samples(rate); err != nil || last == "" {
+			return from, n, err
+		}
+		to, err = end.samples(rate)
+		return from, to, err
+	}, err
 }
 
 // addFilterFlags adds the flags that pin the choices of a search, or with one value each state a filter.
-// A flag that sets its field of the settings here is thereby checked, applied and repeated.
+// denoise checks them by their heading; what a setting makes of a recipe is in tune/pinned.go.
 func (b *batch) addFilterFlags(cmd *cobra.Command) {
 	s := &b.settings
 	flagGroup(cmd, filterHeading, func(flags *pflag.FlagSet) {

@@ -31,5 +31,5 @@ func (b *batch) estimateNoise(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(b.print(&report.NoiseEstimates{BatchResult: *found}), failures(found))
+	return errors.Join(b.print(&report.NoiseEstimates{BatchResult: *found}), found.Err())
 }

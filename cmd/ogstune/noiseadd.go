@@ -48,14 +48,6 @@ func parseDecibels(text string) (float64, error) {
 	return parseNumber(strings.TrimSuffix(strings.ToLower(text), "db"))
 }
 
-func parseLevel(text string) (float64, error) {
-	sigma, err := parseNumber(text)
-	if err == nil && sigma < 0 {
-		err = errors.New("σ must not be negative")
-	}
-	return sigma, err
-}
-
 func parseAddedNoise(text string) (noise.Model, error) {
 	if text = strings.ToLower(text); text == "white" || text == "complex" {
 		return noise.Model{}, nil // the data say whether it is complex

@@ -5,7 +5,6 @@ import (
 	"context"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -14,7 +13,6 @@ import (
 	"github.com/ogstune/ogstune/internal/atomicfile"
 	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/internal/render"
-	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/report"
 	"github.com/ogstune/ogstune/tune"
 )
@@ -114,25 +112,17 @@ func (t *tuneCommand) recipeFlags(cmd *cobra.Command, r *tune.Result) []string {
 	if r.LambdaOverSigma == 0 || t.statesLambdaInDataUnits() {
 		l = lambda{value: r.Lambda}
 	}
-	words := []string{"--lambda", l.String(), "--k", r.K.String()}
-	add := func(needed bool, flag ...string) {
-		if needed {
-			words = append(words, flag...)
+	words, sigma := []string{"--lambda", l.String()}, t.settings.Sigma
+	for _, option := range r.Recipe.Flags() {
+		if words = append(words, "--"+option.Name); option.Value != "" {
+			words = append(words, option.Value)
 		}
 	}
-	for _, option := range r.Describe().Options {
-		words = append(words, "--"+option.Name, option.Value)
+	if sigma > 0 {
+		words = append(words, "--sigma", render.Exact(sigma))
 	}
-	add(r.Wiener, "--wiener")
-	add(r.Shifts > 1, "--shifts", strconv.Itoa(r.Shifts))
-	add(r.Penalty != 0, "--penalty", r.Penalty.String())
-	if r.Beta != nil {
-		add(*r.Beta != 1, "--beta", render.Exact(*r.Beta))
+	if r.Noise > tune.White || r.Noise == tune.White && sigma == 0 {
+		words = append(words, "--noise", r.Noise.String())
 	}
-	add(r.Iterations != ogs.DefaultIterations, "--iters", strconv.Itoa(r.Iterations))
-	add(r.Baseline != tune.NoBaseline && r.Baseline != tune.AutoBaseline, "--baseline", r.Baseline.String())
-	add(r.MaxReduction > 0, "--max-reduction", render.Exact(r.MaxReduction)+"dB")
-	add(t.settings.Sigma > 0, "--sigma", render.Exact(t.settings.Sigma))
-	add(r.Noise > tune.White || r.Noise == tune.White && t.settings.Sigma == 0, "--noise", r.Noise.String())
 	return append(words, noiseOnlyFlags(cmd)...)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -46,25 +45,6 @@ func TestAnUnwritableStdoutIsAFailure(t *testing.T) {
 		status := run(t.Context(), append(strings.Fields(command), exampleData+"/bursts.csv"), nil, fullDisk{}, &stderr)
 		if status != exitFailure || !strings.Contains(stderr.String(), "no space left") {
 			t.Errorf("%s: status %d, stderr %q", command, status, &stderr)
-		}
-	}
-}
-
-func TestBuildIdentity(t *testing.T) {
-	revision := debug.BuildSetting{Key: "vcs.revision", Value: "0123456789abcdef0123"}
-	for _, c := range []struct {
-		module          string
-		settings        []debug.BuildSetting
-		version, commit string
-	}{
-		{"(devel)", nil, "", ""},
-		{"v1.2.0", []debug.BuildSetting{revision}, "v1.2.0", "0123456789ab"},
-		{"(devel)", []debug.BuildSetting{revision, {Key: "vcs.modified", Value: "true"}}, "", "0123456789ab+dirty"},
-		{"v0.0.0-20260101000000-aaaabbbbcccc", nil, "v0.0.0-20260101000000-aaaabbbbcccc", "aaaabbbbcccc"},
-	} {
-		version, commit := buildIdentity(&debug.BuildInfo{Main: debug.Module{Version: c.module}, Settings: c.settings})
-		if version != c.version || commit != c.commit {
-			t.Errorf("%+v: got %q, %q", c, version, commit)
 		}
 	}
 }

@@ -62,7 +62,7 @@ func (t *tuneCommand) run(cmd *cobra.Command, args []string) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	return errors.Join(t.print(tuning), sideErr, failures(found))
+	return errors.Join(t.print(tuning), sideErr, found.Err())
 }
 
 func (t *tuneCommand) prepare(cmd *cobra.Command, args []string) (err error) {

@@ -115,20 +115,15 @@ func parseNumber(text string) (float64, error) {
 	return v, nil
 }
 
-func parsePositive(text string) (float64, error) {
-	v, err := parseNumber(text)
-	if err == nil && v <= 0 {
-		err = errors.New("it must be greater than 0")
+// numberWhere returns the parser of the numbers that are ok.
+func numberWhere(ok func(float64) bool, otherwise string) func(string) (float64, error) {
+	return func(text string) (float64, error) {
+		v, err := parseNumber(text)
+		if err == nil && !ok(v) {
+			err = errors.New(otherwise)
+		}
+		return v, err
 	}
-	return v, err
-}
-
-func parseAlpha(text string) (float64, error) {
-	alpha, err := parseNumber(text)
-	if err == nil && (alpha <= 0 || alpha >= 1) {
-		err = errors.New("α is the fraction of noise that is left, so it must lie between 0 and 1")
-	}
-	return alpha, err
 }
 
 // parseReduction reads 20dB or 20, or the word none, which gives 0.
@@ -143,16 +138,11 @@ func parseReduction(text string) (float64, error) {
 	return dB, nil
 }
 
-func parseBeta(text string) (float64, error) {
-	beta, err := parseNumber(text)
-	if err == nil && (beta < 0 || beta > 1) {
-		err = errors.New("β must be from 0 to 1, where the cost is convex")
-	}
-	return beta, err
-}
-
 var (
-	parseBetas      = listOf(parseBeta)
+	parsePositive   = numberWhere(func(v float64) bool { return v > 0 }, "it must be greater than 0")
+	parseLevel      = numberWhere(func(v float64) bool { return v >= 0 }, "σ must not be negative")
+	parseAlpha      = numberWhere(func(v float64) bool { return v > 0 && v < 1 }, "α is the fraction of noise that is left, so it must lie between 0 and 1")
+	parseBetas      = listOf(numberWhere(func(v float64) bool { return v >= 0 && v <= 1 }, "β must be from 0 to 1, where the cost is convex"))
 	parseIterations = wholeNumber(1, ogs.MaxIterations)
 )
 

@@ -91,11 +91,11 @@ func TestParseReduction(t *testing.T) {
 
 func TestNoiseRanges(t *testing.T) {
 	checkParser(t, func(text string) ([2]int, error) {
-		s, err := parseStretch(text)
+		within, err := parseStretch(text)
 		if err != nil {
 			return [2]int{}, err
 		}
-		from, to, err := s.within(1000, 100)
+		from, to, err := within(1000, 100)
 		return [2]int{from, to}, err
 	}, map[string]string{
 		"10:20": "[10 20]", ":20": "[0 20]", "990:": "[990 1000]", "1:2.5s": "[100 250]", "500ms:1s": "[50 100]", ":1s": "[0 100]",

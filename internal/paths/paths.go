@@ -3,6 +3,7 @@ package paths
 
 import (
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -28,6 +29,20 @@ func IsFolder(path string) bool {
 func IsRegular(path string) bool {
 	info, err := os.Stat(path)
 	return path != "-" && err == nil && info.Mode().IsRegular()
+}
+
+// IsStdout reports whether writing to path is writing to stdout.
+func IsStdout(path string, stdout io.Writer) bool {
+	if path == "-" {
+		return true
+	}
+	file, ok := stdout.(*os.File)
+	if !ok || path == os.DevNull {
+		return false
+	}
+	own, ownErr := file.Stat()
+	other, err := os.Stat(path)
+	return ownErr == nil && err == nil && os.SameFile(own, other)
 }
 
 // Stem returns the name without its folder and extension.
