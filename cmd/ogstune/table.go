@@ -13,10 +13,7 @@ import (
 )
 
 func newTableCommand(a *app) *cobra.Command {
-	cmd := newGroupCommand("table", "Find the λ that leaves a stated fraction α of pure noise")
-	cmd.Long = `A table lists α = rms(OGS(noise))/σ against λ/σ, for one penalty, β, K,
-iteration count and kind of noise. Common tables are built in. Others are
-computed on the spot and kept in your cache folder, or in $OGSTUNE_CACHE_DIR.`
+	cmd := withHelp(newGroupCommand("table", ""), "table")
 	cmd.AddCommand(newTableLookupCommand(a), newTableShowCommand(a), newTablePlotCommand(a), newTableGenCommand(a), newTableMergeCommand(a))
 	return cmd
 }

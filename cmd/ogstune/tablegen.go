@@ -24,18 +24,7 @@ type tableGenCommand struct {
 
 func newTableGenCommand(a *app) *cobra.Command {
 	g := &tableGenCommand{tableFlags: tableFlags{app: a}}
-	cmd := &cobra.Command{
-		Use:   "gen -o TABLE.json",
-		Short: "Compute tables into a file",
-		Long: `Gen computes a table for every combination of the lists, on fresh noise. The
-same flags give the same bytes. Finished points are kept in the folder
-TABLE.json.resume, so a run that was stopped goes on when it is started again.`,
-		Example: `  ogstune table gen -o mine.json --k 1-8 --penalty atan,log --beta 0.5,1
-  ogstune table gen -o hum.json --k 8x2 --noise file:hum.wav --frame 32ms
-  parallel ogstune table gen --shard {}/8 -o part{}.json ::: 1 2 3 4 5 6 7 8`,
-		Args: cobra.NoArgs,
-		RunE: g.run,
-	}
+	cmd := withHelp(&cobra.Command{Args: cobra.NoArgs, RunE: g.run}, "table_gen")
 	g.output.addTo(cmd)
 	cmd.Flags().Var(newValue(&g.shard, tables.ParseShard), "shard", "compute only part `I/N` of the work, with I from 1 to N; see table merge")
 	g.addTo(cmd, tablePaperShapesHelp)
@@ -82,13 +71,7 @@ func (g *tableGenCommand) run(cmd *cobra.Command, _ []string) error {
 
 func newTableMergeCommand(a *app) *cobra.Command {
 	var output tableOutput
-	cmd := &cobra.Command{
-		Use:   "merge FILE... -o TABLE.json",
-		Short: "Join the shards of a run, or whole table files",
-		Long: `Merge joins all the shards of a 'table gen --shard' run, in any order, into the
-bytes that one run would have written. It names the shards that are missing or
-that conflict. Given whole table files, it collects their tables.`,
-		Example: `  ogstune table merge part*.json -o all.json`,
+	cmd := withHelp(&cobra.Command{
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return errors.New("name the files to merge")
@@ -117,7 +100,7 @@ that conflict. Given whole table files, it collects their tables.`,
 			}
 			return output.write(a, merged)
 		},
-	}
+	}, "table_merge")
 	output.addTo(cmd)
 	return cmd
 }

@@ -24,15 +24,7 @@ type tableLookupCommand struct {
 func newTableLookupCommand(a *app) *cobra.Command {
 	l := &tableLookupCommand{sigma: 1}
 	l.app = a
-	cmd := &cobra.Command{
-		Use:   "lookup (--alpha A | --lambda L)",
-		Short: "Print the λ for an α, or the α for a λ",
-		Example: `  ogstune table lookup --k 5 --alpha 1e-3
-  ogstune table lookup --k 8x2 --noise stft --alpha 1e-3 --sigma 0.01
-  ogstune table lookup --k 3x3 --lambda 0.5,0.6 --table mine.json`,
-		Args: l.takeArgument,
-		RunE: l.run,
-	}
+	cmd := withHelp(&cobra.Command{Args: l.takeArgument, RunE: l.run}, "table_lookup")
 	cmd.Flags().Var(newList(&l.alphas, listOf(parseAlpha)), "alpha", "find the λ that leaves the fraction `A` of the noise; a list gives a row for each")
 	cmd.Flags().Var(newList(&l.lambdas, listOf(parseLambda)), "lambda", "find the α that `L` leaves: in σ's units, or 0.33sigma; a list gives a row for each")
 	cmd.Flags().Var(newValue(&l.sigma, parsePositive), "sigma", "the noise level `S` (default 1)")

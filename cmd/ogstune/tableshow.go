@@ -19,20 +19,7 @@ type tableShowCommand struct {
 func newTableShowCommand(a *app) *cobra.Command {
 	s := &tableShowCommand{}
 	s.app = a
-	cmd := &cobra.Command{
-		Use:   "show [TABLE.json]",
-		Short: "Print tables",
-		Long: `Show prints the tables of a file, or those that the flags name. The layout
-"points" gives every point with its error. "paper" is that of Chen and
-Selesnick: for each K, five even steps of λ/σ from α = 1e-2 to α = 1e-4. "list"
-gives one line for each table.`,
-		Example: `  ogstune table show                    the paper's table, corrected
-  ogstune table show --k 8x2 --noise stft
-  ogstune table show --embedded         what is built in
-  ogstune table show mine.json --format csv`,
-		Args: s.takeArgument,
-		RunE: s.run,
-	}
+	cmd := withHelp(&cobra.Command{Args: s.takeArgument, RunE: s.run}, "table_show")
 	cmd.Flags().Var(textValue(&s.layout), "layout", "the `LAYOUT`: points, paper or list (default points; paper with neither a file nor --k; list with --embedded)")
 	cmd.Flags().BoolVar(&s.embedded, "embedded", false, "show all the built-in tables that fit the flags")
 	completeWith(cmd, "layout", "points", "paper", "list")
@@ -79,15 +66,7 @@ type tablePlotCommand struct {
 func newTablePlotCommand(a *app) *cobra.Command {
 	p := &tablePlotCommand{}
 	p.app = a
-	cmd := &cobra.Command{
-		Use:   "plot [TABLE.json] -o PLOT.svg",
-		Short: "Draw α against λ/σ, with error bars",
-		Example: `  ogstune table plot --k 1-5 -o alpha.svg
-  ogstune table plot --k 8x2 --noise complex,stft -o speech.png
-  ogstune table plot mine.json -o mine.svg`,
-		Args: p.takeArgument,
-		RunE: p.run,
-	}
+	cmd := withHelp(&cobra.Command{Args: p.takeArgument, RunE: p.run}, "table_plot")
 	cmd.Flags().StringVarP(&p.output, "output", "o", "", "write the plot to `PLOT`, an .svg or .png file")
 	cmd.Flags().StringVar(&p.output, "plot", "", "the same as -o, as tune calls it")
 	cmd.Flags().MarkHidden("plot")
