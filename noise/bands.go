@@ -30,7 +30,7 @@ func (r *record) bandFloors(shortest int) []floor {
 			centre, reach := band*frame/2/floorBands, frame/2/floorBands
 			lo := min(max(detrendedBins, centre-reach), bins-2)
 			hi := max(lo, min(bins-2, centre+reach))
-			if lo > centre+reach+1 {
+			if lo > max(centre, reach) {
 				continue
 			}
 			cells = cells[:0]

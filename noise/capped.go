@@ -27,7 +27,7 @@ func (r *series) cappedProfile(b *bandFloor) (*Profile, error) {
 	ceiling := medianCeiling * b.level(0.5)
 	plain := b.cappedAt(r.record, ceiling)
 	if broad := negligible * b.level(1-narrowHill); broad < steepestClimb*b.level(0.5) {
-		return b.cappedAt(r.record, max(ceiling, broad)), nil
+		return b.sloped(r.record, max(ceiling, broad)), nil
 	}
 	if plateau := b.highestPlateau(); plateau > ceiling {
 		passBand := b.cappedAt(r.record, plateau)
@@ -36,6 +36,31 @@ func (r *series) cappedProfile(b *bandFloor) (*Profile, error) {
 		}
 	}
 	return plain, nil
+}
+
+// sloped is cappedAt, except that a floor which is still rising toward zero
+// frequency is followed for as long as it rises no faster than pink noise. If the
+// noise kept its slope beyond there, it would hold more: that is left as uncounted.
+func (b *bandFloor) sloped(r *record, ceiling float64) *Profile {
+	ceilings := slices.Repeat([]float64{ceiling}, len(b.power))
+	last := int(math.Ceil(narrowHill * floorBands)) // the lowest band that is followed
+	if b.power[last] < clearly*b.power[2*last] {
+		return b.under(r, ceilings)
+	}
+	for last > 1 && b.power[last-1] < ceiling*narrowHill*floorBands/float64(last-1) {
+		last--
+		ceilings[last] = b.power[last]
+	}
+	from := max(last, 2) // the band below averages over too steep a stretch
+	slope, uncounted := max(0, min(math.Log2(b.power[from]/b.power[2*from]), 1)), make([]float64, len(b.power))
+	for band := range last {
+		ceilings[band] = max(ceiling, ceilings[last])
+		const lowest = 0.2 // stands for the half band next to zero
+		uncounted[band] = max(0, b.power[from]*math.Pow(float64(from)/max(float64(band), lowest), slope)-min(b.power[band], ceilings[band]))
+	}
+	p := b.under(r, ceilings)
+	p.uncounted = bandMean(uncounted) / r.power(p)
+	return p
 }
 
 // highestPlateau is the top of the loudest stretch that is level and no narrow hill.
@@ -108,16 +133,20 @@ func (b *bandFloor) flatFloor() floor {
 
 // cappedAt is the floor, cut off at a ceiling.
 func (b *bandFloor) cappedAt(r *record, ceiling float64) *Profile {
+	return b.under(r, slices.Repeat([]float64{ceiling}, len(b.power)))
+}
+
+func (b *bandFloor) under(r *record, ceilings []float64) *Profile {
 	p := &Profile{capped: true}
 	squares := 0.0
-	for _, power := range b.power {
-		p.spectrum = append(p.spectrum, min(power, ceiling))
-		squares += min(power, ceiling) * min(power, ceiling)
+	for band, power := range b.power {
+		power = min(power, ceilings[band])
+		p.spectrum, squares = append(p.spectrum, power), squares+power*power
 	}
 	mean := bandMean(p.spectrum)
 	for i := range p.spectrum {
 		p.spectrum[i] /= mean
 	}
-	p.Level = r.level(floor{power: mean, relativeError: b.relativeError * math.Sqrt(2*squares) / floorBands / mean})
+	p.Level = r.level(floor{power: mean, relativeError: math.Hypot(skirtLeak, b.relativeError*math.Sqrt(2*squares)/floorBands/mean)})
 	return p
 }

@@ -51,3 +51,15 @@ func TestASteadyRandomSignalIsPassedOver(t *testing.T) {
 		t.Errorf("the reading passed over is %+v; want all the data", d.PassedOver)
 	}
 }
+
+func TestPinkNoiseUnderASlowSignalIsCountedOrAllowedFor(t *testing.T) {
+	const n = 20000
+	y, sigma := synth.Mix(synth.Shapes[9].Draw(n, 1), synth.Colored(n, 1, synth.Pink), 20)
+	p, err := noise.CappedProfile(y, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if counted := p.Sigma * p.Sigma / (sigma * sigma); counted > 1 || counted*(1+p.Uncounted()) < 1 || p.Uncounted() > 1 {
+		t.Errorf("%.2f of the noise is counted, and %.2f of that more allowed for", counted, p.Uncounted())
+	}
+}

@@ -15,10 +15,11 @@ type Profile struct {
 	spectrum []float64 // mean power over σ²; nil for white noise
 	// gains multiplies the spectrum. Each row holds a few bands at one moment,
 	// and the moments are step samples apart. Nil for steady noise.
-	gains  [][]float32
-	step   int
-	swell  float64
-	capped bool
+	gains     [][]float32
+	step      int
+	swell     float64
+	capped    bool
+	uncounted float64
 }
 
 // NewProfile returns steady noise of level sigma. The spectrum is its relative
@@ -50,6 +51,10 @@ func (p *Profile) IsWhite() bool { return p.spectrum == nil }
 
 // IsCapped reports whether the profile is that of [CappedProfile].
 func (p *Profile) IsCapped() bool { return p.capped }
+
+// Uncounted returns the power, over σ², of further noise that the signal may hide.
+// A filter keeps it, so the true error may be larger by that much.
+func (p *Profile) Uncounted() float64 { return p.uncounted }
 
 // Varies reports whether the noise changes over time.
 func (p *Profile) Varies() bool { return p.gains != nil }

@@ -70,7 +70,10 @@ func (t *tuner) withLambda(f Filter, overSigma float64) Filter {
 }
 
 func (t *tuner) risk(p sure.Point) Risk {
-	return scaledRisk(p, t.data.noise.Sigma, t.truth != nil)
+	m := &t.data.noise
+	risk := scaledRisk(p, m.Sigma, t.truth != nil)
+	risk.MSEInterval[1] += m.uncounted() * m.Sigma * m.Sigma
+	return risk
 }
 
 func scaledRisk(p sure.Point, sigma float64, hasTruth bool) Risk {

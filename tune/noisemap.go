@@ -246,6 +246,14 @@ func (m *noiseMap) varies() bool {
 	return len(m.profiles) > 1 || len(m.profiles) == 1 && m.profiles[0].Varies()
 }
 
+// uncounted is the power, over σ², of noise that the model may have left to the signal.
+func (m *noiseMap) uncounted() float64 {
+	if m.profiles == nil {
+		return 0
+	}
+	return m.profiles[0].Uncounted()
+}
+
 func (m *noiseMap) swell() float64 {
 	sum, total := 0.0, 0.0
 	for _, p := range m.profiles {

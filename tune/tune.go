@@ -160,10 +160,13 @@ func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 
 // contradicts reports whether a noise model has swallowed signal: it leaves
 // nothing, or claims more noise than the data hold. Under the capped model, which
-// leaves slow signals alone, a drift is something left.
+// leaves slow signals alone, a drift is something left, and more
+// is put down to chance, since only white noise remains after it.
 func (c *choice) contradicts(model NoiseModel) bool {
-	const chance = 3 // standard errors, since the best is the luckiest of many
-	return c.pureNoise && (model != Capped || c.risks.baseline < MinSpan) || c.Best.MSE < -chance*c.Best.StdError
+	if model == Capped {
+		return c.pureNoise && c.risks.baseline < MinSpan || c.Best.MSE < -3*c.Best.StdError
+	}
+	return c.pureNoise || c.Best.MSE < -2*c.Best.StdError
 }
 
 // rank chooses the baseline on the seeds, then searches from them.
