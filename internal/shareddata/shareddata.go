@@ -1,5 +1,5 @@
-// Package shareddata finds the reference values and recordings that tests read
-// from ../shared, beside the checkout. They are not part of the project.
+// Package shareddata finds what tests need from outside the project: the reference
+// values and recordings in ../shared, beside the checkout, and a Python with oracles.
 package shareddata
 
 import (
