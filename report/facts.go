@@ -23,6 +23,7 @@ func resultFacts(r *tune.Result, rate float64) []fact {
 		{"λ", joinNonEmpty("; ", lambdaText(r.Filter, r.Sigma)+methodText(r.Method), intervalText(r))},
 		{"K", groupText(r.Filter)},
 		{"Domain", domainInFull(r.Filter, r.Baseline, rate)},
+		{"Period", periodText(r, rate)},
 		{"Blend", blendText(r.Blend)},
 		{"Limit", limitText(r.MaxReduction)},
 		{"σ", sigmaText(r.Sigma, r.SigmaStdError, r.SigmaSource) + "; " + noiseText(r.Noise, r.NoiseVaries)},

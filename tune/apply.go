@@ -26,6 +26,11 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 	r = r.clone()
 	var warnings []Diagnostic
 	for _, f := range r.filters() {
+		var noPeriod []Diagnostic
+		if *f, noPeriod, err = in.findPeriod(*f); err != nil {
+			return nil, err
+		}
+		warnings = append(warnings, noPeriod...)
 		if *f, err = in.resolve(*f); err != nil {
 			return nil, err
 		}

@@ -25,6 +25,8 @@ const (
 	CodeAlreadyClean DiagnosticCode = "already_clean"
 	// CodePureNoise says that no signal stands out from the noise.
 	CodePureNoise DiagnosticCode = "pure_noise"
+	// CodeNoPeriod says that a period was looked for, and none stands out.
+	CodeNoPeriod DiagnosticCode = "no_period"
 )
 
 // Codes about the noise that was assumed.

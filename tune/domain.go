@@ -13,6 +13,7 @@ const (
 	AutoDomain Domain = iota // chosen to suit the data
 	Signal                   // the samples themselves
 	STFT                     // the short-time Fourier transform of real data of rank 1
+	Periodic                 // patches of the STFT that lie one period apart
 )
 
 // domains has a row for each Domain. Nothing else tells them apart.
@@ -23,6 +24,7 @@ var domains = []struct {
 	AutoDomain: {"auto", signalDomain{}},
 	Signal:     {"signal", signalDomain{}},
 	STFT:       {"stft", stftDomain{}},
+	Periodic:   {"periodic", periodicDomain{}},
 }
 
 // A domain knows all that is particular to one place where groups are formed.
@@ -67,6 +69,9 @@ func sameDomain(a, b Filter) bool { return a.Domain == b.Domain }
 
 // impliedDomain is f's own domain, or else the last that claims it, or else AutoDomain.
 func (f Filter) impliedDomain(l *layout) Domain {
+	if f.Domain == STFT && f.Period != 0 { // periodic groups lie in the STFT too
+		return Periodic
+	}
 	for d := Domain(len(domains) - 1); d > AutoDomain && f.Domain == AutoDomain; d-- {
 		if domains[d].claims(f, l) {
 			return d

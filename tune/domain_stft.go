@@ -203,9 +203,16 @@ func (t shiftedSTFT) analyze(x excerpt, spare analysis, w *workspace) analysis {
 
 func (a *spectrograms) shrink(dst []float64, lambda, sigma float64, w *workspace) error {
 	bins := a.stft.Bins()
-	for shift, g := range a.shifts[:a.Shifts] {
+	return a.synthesize(dst, w, func(_ int, g spectrogram) ([]float64, error) {
 		// Coefficients are stored frame by frame.
-		gain, err := a.gain(g.power, ogs.Shape{len(g.power) / bins, bins}, ogs.Shape{a.K[1], a.K[0]}, lambda, sigma, w)
+		return a.gain(g.power, ogs.Shape{len(g.power) / bins, bins}, ogs.Shape{a.K[1], a.K[0]}, lambda, sigma, w)
+	})
+}
+
+// synthesize averages the shifts, each under its own gains.
+func (a *spectrograms) synthesize(dst []float64, w *workspace, gains func(shift int, g spectrogram) ([]float64, error)) error {
+	for shift, g := range a.shifts[:a.Shifts] {
+		gain, err := gains(shift, g)
 		if err != nil {
 			return err
 		}

@@ -113,8 +113,8 @@ type margins struct {
 
 // workspace is the memory of one run.
 type workspace struct {
-	solver     ogs.Workspace
-	gain, wave []float64
+	solver               ogs.Workspace
+	gain, unfolded, wave []float64
 }
 
 // params are the solver's, for groups that have the shape k in memory.

@@ -14,6 +14,7 @@ func (r Recipe) pinnedBy(s *Settings) Recipe {
 	r.Domain, r.Shifts, r.Iterations = cmp.Or(s.Domain, r.Domain), cmp.Or(s.Shifts, r.Shifts), cmp.Or(s.Iterations, r.Iterations)
 	r.Noise, r.Baseline, r.MaxReduction = cmp.Or(s.Noise, r.Noise), cmp.Or(s.Baseline, r.Baseline), cmp.Or(s.MaxReduction, r.MaxReduction)
 	r.Frame, r.K, r.Penalty = firstOr(s.Frames, r.Frame), firstOr(s.K, r.K), firstOr(s.Penalties, r.Penalty)
+	r.Period = cmp.Or(s.Period, r.Period)
 	if len(s.Betas) > 0 {
 		r.Beta = &s.Betas[0]
 	}

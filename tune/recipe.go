@@ -23,6 +23,9 @@ type Filter struct {
 	Frame int `json:"frame"`
 	// Shifts is the number of STFT frame alignments whose outputs are averaged; 0 means 1.
 	Shifts int `json:"shifts"`
+	// Period, in samples, makes groups periodic, and K frequency × time × periods.
+	// It need not be whole, and may be [AutoPeriod].
+	Period float64 `json:"period,omitempty"`
 	// K is the group shape, frequency × time in the STFT. Empty means 8x2
 	// there, and 5, 3x3 or 3x3x3 in the signal domain.
 	K       ogs.Shape       `json:"k"`
@@ -79,6 +82,9 @@ type Recipe struct {
 // OldestSchema returns the version to save r under: the oldest whose readers all
 // apply it rightly. They ignore fields that they do not know, and refuse a newer version.
 func (r *Recipe) OldestSchema() int {
+	if r.Period != 0 {
+		return 2
+	}
 	if r.MaxReduction > 0 || r.Noise == Capped || r.TargetAlpha > 0 && len(r.Blend) > 0 {
 		return 2
 	}

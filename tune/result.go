@@ -44,6 +44,9 @@ type Result struct {
 	// result from [Pool], and where too little is removed to check.
 	Residual *Residual `json:"residual,omitempty"`
 
+	// Envelope is nil unless the groups are periodic.
+	Envelope *Envelope `json:"envelope_spectrum,omitempty"`
+
 	// Curve is the risk of the chosen filter over increasing λ.
 	Curve []Point `json:"curve"`
 	// RunnersUp lists the next best filters, best first.

@@ -18,7 +18,7 @@ type searchSpace struct {
 
 // pinned is a filter with the first of each value that the settings give.
 func (s *Settings) pinned() Filter {
-	f := Filter{Domain: s.Domain, Shifts: s.Shifts, Iterations: s.Iterations, Wiener: s.Wiener != nil && *s.Wiener}
+	f := Filter{Domain: s.Domain, Period: s.Period, Shifts: s.Shifts, Iterations: s.Iterations, Wiener: s.Wiener != nil && *s.Wiener}
 	if len(s.Frames) > 0 {
 		f.Frame = s.Frames[0]
 	}

@@ -24,6 +24,9 @@ type Settings struct {
 	// Frames lists the STFT frame lengths to try, in samples. Empty means search,
 	// unless K and Lambdas are both given: then it is the default of [Filter].
 	Frames []int
+	// Period, if not 0, makes groups periodic, for the knocks of a machine's fault.
+	// It is in samples, or [AutoPeriod].
+	Period float64
 	// K lists the group shapes to try; empty means search. For data of rank 1,
 	// a shape of rank 2 is frequency × time in the STFT.
 	K []ogs.Shape

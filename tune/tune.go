@@ -13,6 +13,11 @@ func Tune(ctx context.Context, data Data, s *Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	var noPeriod []Diagnostic
+	if t.Settings, noPeriod, err = t.data.withPeriod(t.Settings); err != nil {
+		return nil, err
+	}
+	t.space.Settings = t.Settings
 	seeds, err := t.space.seeds()
 	if err != nil {
 		return nil, err
@@ -27,6 +32,10 @@ func Tune(ctx context.Context, data Data, s *Settings) (*Result, error) {
 		return nil, err
 	}
 	if result.Residual, err = checkResidual(ctx, data, result, t.Workers); err != nil {
+		return nil, err
+	}
+	result.warn(noPeriod...)
+	if result.Envelope, err = result.output.envelope(ctx); err != nil {
 		return nil, err
 	}
 	t.progress.enter("done", 1, 1)

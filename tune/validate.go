@@ -49,7 +49,7 @@ func (s *Settings) Validate() error {
 		checkCount("probes", s.Probes, sure.MaxProbes), checkCount("values of λ", len(s.Lambdas), MaxLambdas),
 		checkLevel("the greatest reduction, in dB,", s.MaxReduction),
 	}
-	pinned := Filter{Domain: s.Domain, Shifts: s.Shifts, Iterations: s.Iterations, Wiener: s.Wiener != nil && *s.Wiener}
+	pinned := Filter{Domain: s.Domain, Period: s.Period, Shifts: s.Shifts, Iterations: s.Iterations, Wiener: s.Wiener != nil && *s.Wiener}
 	vary := func(change func(f *Filter)) {
 		f := pinned
 		change(&f)
@@ -117,6 +117,9 @@ func (f Filter) check() error {
 	}
 	implied := f
 	implied.Domain = f.impliedDomain(nil)
+	if f.Period != 0 && implied.Domain != Periodic {
+		errs = append(errs, fmt.Errorf("a period belongs to the STFT, not the %v domain", implied.Domain))
+	}
 	return firstError(append(errs, implied.domain().check(f))...)
 }
 

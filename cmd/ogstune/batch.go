@@ -24,6 +24,7 @@ type batch struct {
 	tune.Batch
 	settings tune.Settings // but for what depends on the sample rate
 	frames   []frame
+	period   extent
 	lambdas  lambdaList
 
 	output         string

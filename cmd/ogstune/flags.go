@@ -116,6 +116,7 @@ func (b *batch) addFilterFlags(cmd *cobra.Command) {
 		flags.Var(newList(&s.K, orAuto(parseShapes)), "k", "the group `SHAPE`: 5, 8x2, 3x3x3, a list such as 3,5,8 or 4-8x2, or auto; axes are in the file's order, or frequency × time in the STFT")
 		flags.Var(textValue(&s.Domain), "domain", "the `DOMAIN` in which groups are formed: auto, signal or stft")
 		flags.Var(newList(&b.frames, orAuto(listOf(parseFrame))), "frame", "the STFT frame `LENGTH`: 512, 32ms, a list, or auto")
+		flags.Var(newValue(&b.period, parsePeriod), "period", "group knocks that lie a `PERIOD` apart: 187.4 samples, 12.3ms, 81Hz, or auto to find it; K is then frequency × time × periods")
 		flags.VarPF(newValue(&s.Wiener, parseSwitch), "wiener", "", "add the empirical Wiener step, in the STFT; --wiener=false leaves it out (default: searched, but off with --lambda or --alpha in denoise)").NoOptDefVal = "true"
 		flags.Var(newValue(&s.Shifts, orAuto(wholeNumber(1, tune.MaxShifts))), "shifts", "average the output over `N` alignments of the STFT frames, or auto")
 		flags.Var(newList(&s.Penalties, parsePenalties), "penalty", "the penalty's `NAME`: abs, log, atan, rat, a list, or all (default atan)")
@@ -133,6 +134,7 @@ func (b *batch) addFilterFlags(cmd *cobra.Command) {
 	completeWith(cmd, "k", "auto", "5", "8x2", "3x3", "3x3x3")
 	completeWith(cmd, "domain", "auto", "signal", "stft")
 	completeWith(cmd, "frame", "auto", "16ms", "32ms", "64ms")
+	completeWith(cmd, "period", "auto")
 	completeWith(cmd, "penalty", "abs", "log", "atan", "rat", "all")
 	completeWith(cmd, "max-reduction", "none", "12dB", "20dB")
 	completeWith(cmd, "baseline", "auto", "none", "offset")
@@ -164,11 +166,17 @@ func (b *batch) completeSettings() error {
 		// Any frame shows a conflict with the domain or K; the real ones may need a sample rate.
 		s.Frames = []int{stft.MaxFrame}
 	}
+	if s.Period = b.period.value; b.period.inSeconds {
+		s.Period = tune.AutoPeriod
+	}
 	return asUsage(s.Validate())
 }
 
 // fitToRate sets what may be given as a time, at a sample rate, which is 0 if unknown.
-func (b *batch) fitToRate(s *tune.Settings, rate float64) error {
+func (b *batch) fitToRate(s *tune.Settings, rate float64) (err error) {
+	if s.Period, err = periodAt(b.period, rate); err != nil {
+		return err
+	}
 	s.Frames = nil
 	for _, frame := range b.frames {
 		n, err := frame.samples(rate)

@@ -71,6 +71,7 @@ type detail struct {
 	Data                *dataView
 	DataError           string
 	Noise               *noiseView
+	Envelope            *plot
 }
 
 //go:embed page.html page.css
@@ -149,6 +150,7 @@ func newDetail(ctx context.Context, e Entry, workers, soundBytes int) detail {
 			d.Data, d.Noise = newDataView(x, e.Result, soundBytes), newNoiseView(x, e.Result)
 		}
 	}
+	d.Envelope = envelopePlot(e.Result.Envelope, rate)
 	d.Answer = newAnswer(e.Result, rate, e.Repeat)
 	return d
 }
