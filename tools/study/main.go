@@ -30,6 +30,7 @@ var sections = []section{
 	{"made", (*study).madeNoise},
 	{"fields", (*study).otherFields},
 	{"harm", (*study).harm},
+	{"periodic", (*study).periodic},
 	{"coverage", (*study).coverage},
 	{"honesty", (*study).honesty},
 }
