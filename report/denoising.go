@@ -39,6 +39,7 @@ func (d *Denoising) Write(w io.Writer, format Format) error {
 	case CSV:
 		table := records(d.inputs(), recipeHeader, recipeCells)
 		addLimits(table, d.inputs().values(), func(r *tune.Recipe) float64 { return r.MaxReduction })
+		addRepairs(table, d.inputs().values(), func(r *tune.Recipe) *tune.Recipe { return r })
 		addParameters(table, d.inputs().values(), (*tune.Recipe).Describe)
 		return table.Write(w, render.Format(format))
 	}

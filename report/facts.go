@@ -26,6 +26,7 @@ func resultFacts(r *tune.Result, rate float64) []fact {
 		{"Period", periodText(r, rate)},
 		{"Blend", blendText(r.Blend)},
 		{"Limit", limitText(r.MaxReduction)},
+		{"Repaired", repairsText(&r.Recipe)},
 		{"σ", sigmaText(r.Sigma, r.SigmaStdError, r.SigmaSource) + "; " + noiseText(r.Noise, r.NoiseVaries)},
 		{"SNR", snrText(r)},
 		{"MSE", riskText(r)},
@@ -44,6 +45,7 @@ func recipeFacts(r *tune.Recipe, rate float64) []fact {
 		{"Domain", domainInFull(r.Filter, r.Baseline, rate)},
 		{"Blend", blendText(r.Blend)},
 		{"Limit", limitText(r.MaxReduction)},
+		{"Repaired", repairsText(r)},
 	}
 	if r.Sigma > 0 {
 		facts = append(facts, fact{"σ", sigmaText(r.Sigma, 0, r.SigmaSource) + "; " + noiseText(r.Noise, false)})

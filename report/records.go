@@ -41,6 +41,7 @@ func curveRecords(channels []tune.ChannelResult[*tune.Result]) *render.Table {
 		}
 	}
 	addBounds(t, results)
+	addRepairs(t, results, func(r *tune.Result) *tune.Recipe { return &r.Recipe })
 	return t
 }
 
@@ -163,6 +164,7 @@ func (t *Tuning) fileRecords() *render.Table {
 	}
 	addLimits(table, results, func(r *tune.Result) float64 { return r.MaxReduction })
 	addBounds(table, results)
+	addRepairs(table, results, func(r *tune.Result) *tune.Recipe { return &r.Recipe })
 	addParameters(table, results, (*tune.Result).Describe)
 	return table
 }

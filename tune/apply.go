@@ -19,12 +19,17 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 	if err := r.Validate(); err != nil {
 		return nil, err
 	}
-	in, err := newInput(data, o.Workers)
+	job := repairJob{Repairs: r.Repairs, noiseOnly: o.NoiseOnly, workers: o.Workers}
+	if r.SigmaSource == SigmaGiven && o.NoiseOnly == nil {
+		job.sigma = r.Sigma
+	}
+	in, err := repaired(ctx, data, job)
 	if err != nil {
 		return nil, err
 	}
 	r = r.clone()
-	var warnings []Diagnostic
+	in.describeRepairs(&r)
+	warnings := slices.Clone(in.repairs.diagnostics)
 	for _, f := range r.filters() {
 		var noPeriod []Diagnostic
 		if *f, noPeriod, err = in.findPeriod(*f); err != nil {
@@ -55,7 +60,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 	needsNoise := relative || r.Noise > White || slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Wiener })
 	transformed := slices.ContainsFunc(r.terms(), func(t Term) bool { return !t.isPlain(in.layout) })
 	if !needsNoise && !transformed && r.Baseline == NoBaseline {
-		return newOutput(&noisyData{input: in, workers: o.Workers}, r)
+		return newOutput(&noisyData{input: in, workers: o.Workers}, r, warnings...)
 	}
 
 	nd, err := newNoisyData(in, o.Workers)
@@ -63,7 +68,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 		return nil, err
 	}
 	if needsNoise {
-		request := noiseRequest{model: r.Noise, noiseOnly: o.NoiseOnly}
+		request := noiseRequest{model: r.Noise, noiseOnly: in.repairs.noiseOnly}
 		if r.SigmaSource != SigmaFromData && o.NoiseOnly == nil {
 			request.sigma = r.Sigma
 			if r.SigmaSource == SigmaFromNoiseOnly && r.Noise != White {

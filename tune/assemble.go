@@ -20,6 +20,8 @@ func (t *tuner) blankResult(f Filter, b Baseline) *Result {
 		Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
 	t.data.describeNoise(&r.Recipe)
+	t.data.describeRepairs(&r.Recipe)
+	r.warn(t.data.repairs.diagnostics...)
 	r.Schema = r.OldestSchema()
 	return r
 }

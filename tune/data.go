@@ -27,7 +27,8 @@ type Data struct {
 	SampleRate float64
 }
 
-// A Source is long real data of rank 1. It must be safe for concurrent use.
+// A Source is long real data of rank 1. It must be safe for concurrent use. It is first read
+// through for missing samples, unless it has a method IsFinite() bool that returns true.
 type Source interface {
 	Len() int
 	// ReadAt fills dst with the samples from offset on, all of which exist.
@@ -62,6 +63,9 @@ type input struct {
 	layout
 	values []float64 // nil if they are read from source
 	source Source
+
+	missing int       // the samples that were NaN
+	repairs repairJob // what was asked for, and done
 }
 
 func newInput(d Data, workers int) (*input, error) {
@@ -95,13 +99,33 @@ func newInput(d Data, workers int) (*input, error) {
 	if in.source != nil && in.rank() > 1 {
 		return nil, fmt.Errorf("a Source must have rank 1, not shape %v", d.Shape)
 	}
-	const part = 1 << 20
-	errs := make([]error, (len(in.values)+part-1)/part)
-	err := parallel.For(context.Background(), workers, len(errs), func(_ context.Context, _, i int) error {
-		errs[i] = in.checkFinite(in.values[i*part:min((i+1)*part, len(in.values))], i*part)
+	return in, in.countMissing(workers)
+}
+
+// countMissing also refuses infinities.
+func (in *input) countMissing(workers int) error {
+	total := in.samples() * in.parts
+	if whole, ok := in.source.(interface{ IsFinite() bool }); ok && whole.IsFinite() {
+		return nil
+	}
+	errs := make([]error, (total+blockSize-1)/blockSize)
+	counts, buffers := make([]int, len(errs)), make([][]float64, min(parallel.Workers(workers), blockBudget/blockSize))
+	err := parallel.For(context.Background(), len(buffers), len(errs), func(_ context.Context, worker, i int) error {
+		lo, hi := i*blockSize, min((i+1)*blockSize, total)
+		if in.source == nil {
+			counts[i], errs[i] = in.countNaN(in.values[lo:hi], lo)
+			return nil
+		}
+		buffers[worker] = numeric.Reuse(buffers[worker], hi-lo)
+		if errs[i] = in.source.ReadAt(buffers[worker], lo); errs[i] == nil {
+			counts[i], errs[i] = in.countNaN(buffers[worker], lo)
+		}
 		return nil
 	})
-	return in, cmp.Or(append(errs, err)...)
+	for _, n := range counts {
+		in.missing += n
+	}
+	return cmp.Or(append(errs, err)...)
 }
 
 // read fills dst with the values from offset on.
@@ -110,24 +134,28 @@ func (in *input) read(dst []float64, offset int) error {
 		copy(dst, in.values[offset:])
 		return nil
 	}
-	if err := in.source.ReadAt(dst, offset); err != nil {
-		return err
-	}
-	return in.checkFinite(dst, offset)
+	return in.source.ReadAt(dst, offset)
 }
 
-func (in *input) checkFinite(values []float64, offset int) error {
+// countNaN counts the samples of which any part is NaN.
+func (in *input) countNaN(values []float64, offset int) (count int, err error) {
 	for i, v := range values {
 		if v-v == 0 {
+			continue
+		}
+		if math.IsNaN(v) {
+			if i%in.parts == 0 || !math.IsNaN(values[i-1]) {
+				count++
+			}
 			continue
 		}
 		place := make([]int, in.rank())
 		for axis, rest := in.rank()-1, (offset+i)/in.parts; axis >= 0; axis, rest = axis-1, rest/in.shape[axis] {
 			place[axis] = rest % in.shape[axis]
 		}
-		return fmt.Errorf("%g at index %v, counting from 0: every sample must be finite", v, place)
+		return 0, fmt.Errorf("%g at index %v, counting from 0: every sample must be finite, or NaN if it is missing", v, place)
 	}
-	return nil
+	return count, nil
 }
 
 // data wraps values as Data of this layout.

@@ -81,7 +81,7 @@ func (nd *noisyData) measureWhite() (err error) {
 }
 
 func (nd *noisyData) measureNoiseOnly(r noiseRequest) error {
-	in, err := newInput(*r.noiseOnly, nd.workers)
+	in, err := repaired(context.Background(), *r.noiseOnly, repairJob{workers: nd.workers})
 	if err != nil {
 		return err
 	}

@@ -15,6 +15,7 @@ func (r Recipe) pinnedBy(s *Settings) Recipe {
 	r.Noise, r.Baseline, r.MaxReduction = cmp.Or(s.Noise, r.Noise), cmp.Or(s.Baseline, r.Baseline), cmp.Or(s.MaxReduction, r.MaxReduction)
 	r.Frame, r.K, r.Penalty = firstOr(s.Frames, r.Frame), firstOr(s.K, r.K), firstOr(s.Penalties, r.Penalty)
 	r.Period = cmp.Or(s.Period, r.Period)
+	r.Repairs = r.Repairs.with(s.Repairs)
 	if len(s.Betas) > 0 {
 		r.Beta = &s.Betas[0]
 	}
@@ -54,5 +55,5 @@ func (r *Recipe) Flags() []Option {
 	add(r.Iterations != 0 && r.Iterations != ogs.DefaultIterations, "iters", fmt.Sprint(r.Iterations))
 	add(r.Baseline != NoBaseline && r.Baseline != AutoBaseline, "baseline", r.Baseline.String())
 	add(r.MaxReduction > 0, "max-reduction", fmt.Sprintf("%gdB", r.MaxReduction))
-	return flags
+	return append(flags, r.Repairs.flags()...)
 }

@@ -83,7 +83,7 @@ func newPool(results []*Result, s *Settings) *pool {
 	}
 	first := noisy[0]
 	r := &Result{
-		Recipe:         Recipe{SigmaSource: first.SigmaSource, Noise: first.Noise, MaxReduction: s.MaxReduction},
+		Recipe:         Recipe{Repairs: first.Repairs, SigmaSource: first.SigmaSource, Noise: first.Noise, MaxReduction: s.MaxReduction},
 		SigmaEstimated: first.SigmaEstimated, Probes: first.Probes, Seed: s.Seed,
 		RunnersUp: []Candidate{}, Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}

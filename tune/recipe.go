@@ -53,6 +53,11 @@ type Recipe struct {
 	// Schema is the version of the JSON form; 0 means [NewestSchema].
 	Schema int `json:"schema"`
 
+	// Repairs are made first.
+	Repairs Repairs `json:"repairs,omitzero"`
+	// Repaired records what they did to the data that were tuned or denoised. Apply does not read it.
+	Repaired []Repair `json:"repaired,omitempty"`
+
 	// Sigma is the noise level; for coloured noise, its overall rms.
 	Sigma float64 `json:"sigma"`
 	// SigmaSource says where Sigma came from. With SigmaFromData, Apply
@@ -82,6 +87,9 @@ type Recipe struct {
 // OldestSchema returns the version to save r under: the oldest whose readers all
 // apply it rightly. They ignore fields that they do not know, and refuse a newer version.
 func (r *Recipe) OldestSchema() int {
+	if r.Repairs != (Repairs{}) {
+		return 2
+	}
 	if r.Period != 0 {
 		return 2
 	}
@@ -93,6 +101,7 @@ func (r *Recipe) OldestSchema() int {
 
 // clone returns a copy that shares no memory with r.
 func (r Recipe) clone() Recipe {
+	r.Repaired = cloneRepairs(r.Repaired)
 	r.NoiseSpectrum, r.Blend = slices.Clone(r.NoiseSpectrum), slices.Clone(r.Blend)
 	for _, f := range r.filters() {
 		*f = f.clone()

@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-
-	"github.com/ogstune/ogstune/internal/render"
 )
 
 // Repairs says which kinds of damage to mend before denoising. The zero value mends none.
@@ -62,9 +60,9 @@ func (r Repairs) flags() (flags []Option) {
 		}
 	}
 	add(r.Fill, "fill", false, "")
-	add(r.Declip, "declip", r.Rails != [2]float64{}, render.Exact(r.Rails[0])+":"+render.Exact(r.Rails[1]))
+	add(r.Declip, "declip", r.Rails != [2]float64{}, fmt.Sprintf("%g:%g", r.Rails[0], r.Rails[1]))
 	add(r.Despike, "despike", false, "")
-	add(r.Dehum, "dehum", r.Mains != 0, render.Exact(r.Mains))
+	add(r.Dehum, "dehum", r.Mains != 0, fmt.Sprint(r.Mains))
 	return flags
 }
 

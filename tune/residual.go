@@ -94,6 +94,7 @@ func denoisedBlock(ctx context.Context, data Data, r *Result, workers int) (resi
 		b.Shape, indices = residual.Centre(b.Shape, residualSamples)
 		data = Data{Shape: b.Shape, Real: picked(data.Real, indices), Complex: picked(data.Complex, indices), SampleRate: data.SampleRate}
 		recipe := r.Recipe
+		recipe.Repairs = Repairs{}              // which these data have had
 		recipe.SigmaSource = SigmaFromNoiseOnly // which keeps its σ and spectrum
 		var err error
 		if output, err = Apply(ctx, data, recipe, &Options{Workers: workers}); err != nil {

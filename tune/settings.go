@@ -18,6 +18,9 @@ type Settings struct {
 	// instead of in the data.
 	NoiseOnly *Data
 
+	// Repairs are made first. The noise and the risk are those of the repaired data.
+	Repairs Repairs
+
 	// Domain is where groups are formed. [AutoDomain] tries all that suit the
 	// data and the other settings.
 	Domain Domain

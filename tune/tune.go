@@ -31,7 +31,7 @@ func Tune(ctx context.Context, data Data, s *Settings) (*Result, error) {
 	if result.output, err = newOutput(t.data, result.Recipe); err != nil {
 		return nil, err
 	}
-	if result.Residual, err = checkResidual(ctx, data, result, t.Workers); err != nil {
+	if result.Residual, err = checkResidual(ctx, t.data.asData(), result, t.Workers); err != nil {
 		return nil, err
 	}
 	result.warn(noPeriod...)
@@ -60,13 +60,13 @@ func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	in, err := newInput(data, s.Workers)
+	in, err := repaired(ctx, data, repairJob{Repairs: s.Repairs, sigma: s.Sigma, noiseOnly: s.NoiseOnly, workers: s.Workers})
 	if err != nil {
 		return nil, err
 	}
 	t := &tuner{Settings: s, space: searchSpace{in.layout, s}, progress: &progress{report: s.Progress}}
 	if s.Truth != nil {
-		if t.truth, err = newInput(*s.Truth, s.Workers); err != nil {
+		if t.truth, err = repaired(ctx, *s.Truth, repairJob{workers: s.Workers}); err != nil {
 			return nil, fmt.Errorf("the clean signal: %w", err)
 		}
 		if !slices.Equal(t.truth.shape, in.shape) || t.truth.parts != in.parts {
@@ -77,7 +77,7 @@ func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
 	if t.data, err = newNoisyData(in, s.Workers); err != nil {
 		return nil, err
 	}
-	if err := t.data.measureNoise(ctx, noiseRequest{model: s.Noise, sigma: s.Sigma, noiseOnly: s.NoiseOnly}); err != nil {
+	if err := t.data.measureNoise(ctx, noiseRequest{model: s.Noise, sigma: s.Sigma, noiseOnly: in.repairs.noiseOnly}); err != nil {
 		return nil, err
 	}
 	if t.data.isAllZeros() {

@@ -45,7 +45,7 @@ func (s *Settings) Validate() error {
 		return nil
 	}
 	errs := []error{
-		checkLevel("σ", s.Sigma), noiseNames.check(s.Noise), methodNames.check(s.Method), s.Baseline.check(),
+		s.Repairs.check(), checkLevel("σ", s.Sigma), noiseNames.check(s.Noise), methodNames.check(s.Method), s.Baseline.check(),
 		checkCount("probes", s.Probes, sure.MaxProbes), checkCount("values of λ", len(s.Lambdas), MaxLambdas),
 		checkLevel("the greatest reduction, in dB,", s.MaxReduction),
 	}
@@ -88,7 +88,7 @@ func (r *Recipe) Validate() error {
 		return settingsErrorf("the recipe has schema %d, and this release reads up to %d: use a newer ogstune", r.Schema, NewestSchema)
 	}
 	errs := []error{
-		checkLevel("σ", r.Sigma), sourceNames.check(r.SigmaSource), noiseNames.check(r.Noise), r.Baseline.check(),
+		r.Repairs.check(), checkLevel("σ", r.Sigma), sourceNames.check(r.SigmaSource), noiseNames.check(r.Noise), r.Baseline.check(),
 		r.Filter.check(), checkCount("terms of a blend", len(r.Blend), maxTerms), checkLevel("the greatest reduction, in dB,", r.MaxReduction),
 	}
 	if r.SigmaSource != SigmaFromData && r.Sigma == 0 {

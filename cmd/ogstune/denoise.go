@@ -37,6 +37,7 @@ func newDenoiseCommand(a *app) *cobra.Command {
 		flags.Var(verbatim(&d.params), "params", "use the setting in `FILE`, from tune --save or tune --format json")
 	})
 	d.addNoiseFlags(cmd, true)
+	d.addRepairFlags(cmd)
 	d.addFilterFlags(cmd)
 	d.addInputFlags(cmd)
 	return cmd

@@ -34,7 +34,7 @@ func (t *tuneCommand) repeatCommand(cmd *cobra.Command, args []string, tuning *r
 	default:
 		// No flags can state a blend, a setting for each channel, or plain OGS that
 		// spares silence; the same search finds them again.
-		flags = flagWords(append(givenFlags(cmd, noiseHeading, filterHeading, searchHeading), cmd.Flag("seed"))...)
+		flags = flagWords(append(givenFlags(cmd, noiseHeading, repairHeading, filterHeading, searchHeading), cmd.Flag("seed"))...)
 		if i := slices.Index(flags, "--lambda"); i >= 0 {
 			flags[i] = "--lambdas"
 		}

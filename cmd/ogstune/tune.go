@@ -28,6 +28,7 @@ func newTuneCommand(a *app) *cobra.Command {
 		flags.Var(verbatim(&t.TruthVar), "truth-var", "the variable `NAME` in --truth (default: as --var)")
 	})
 	t.addNoiseFlags(cmd, true)
+	t.addRepairFlags(cmd)
 	t.addFilterFlags(cmd)
 	flagGroup(cmd, searchHeading, func(flags *pflag.FlagSet) {
 		flags.Var(newValue(&t.lambdas, func(text string) (lambdaList, error) {
