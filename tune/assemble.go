@@ -105,6 +105,10 @@ func (t *tuner) setRisk(r *Result, p sure.Point, on *riskEstimator) error {
 		return err
 	}
 	signal := total - on.NoisePower()
+	if r.SigmaSource == SigmaFromData && signal > 0 && p.MSE > 0 {
+		// The larger the share of the signal that is lost, the more of it was measured as noise.
+		r.MSEInterval[1] += r.MSE * min(1, p.MSE/signal)
+	}
 	r.SNRBefore, r.SNRAfter = decibels(signal, on.NoisePower()), decibels(signal, p.MSE)
 	if t.truth != nil {
 		clean, err := on.tiles.meanPower(t.truth, r.Sigma)

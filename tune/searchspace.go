@@ -136,7 +136,7 @@ func (sp searchSpace) shapeGrid(f Filter) []Filter {
 	for axis := range f.K {
 		along := lengths
 		if f.Describe().Spectral && axis == 1 { // groups are brief in time
-			along = lengths[:6]
+			along = lengths[:min(6, len(lengths))]
 		}
 		along = slices.Compact(slices.Sorted(slices.Values(append([]int{f.K[axis]}, along...))))
 		var finer []Filter
