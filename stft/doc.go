@@ -1,6 +1,7 @@
-// Package stft is the short-time Fourier transform that speech is denoised in.
+// Package stft holds windowed Fourier transforms: [Grid] for arrays and complex data,
+// and [Transform], the short-time Fourier transform that speech is denoised in.
 //
-// It has a sine window and frames that overlap by half, so the inverse is exact at
+// That has a sine window and frames that overlap by half, so the inverse is exact at
 // any length. It keeps the one-sided spectrum, scaled so that white noise of level
 // σ gives coefficients with E|Y|² = σ².
 //
