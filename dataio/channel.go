@@ -96,6 +96,8 @@ func divide(file *Data, l Layout, want Preference) (*Channels, error) {
 		cs.layout = InColumns // one sample in each channel
 	case len(shape) != 2:
 		cs.layout = OneArray
+	case l == AutoLayout && file.contents.SignalsInRows && file.Kind == NDArray && (want == NoPreference || want == PreferSignals):
+		cs.layout = InRows
 	case l == AutoLayout:
 		var note string
 		if cs.layout, note = guessLayout(file.Kind, shape[0], shape[1], want); note != "" {

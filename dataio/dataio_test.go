@@ -38,7 +38,7 @@ func TestSamples(t *testing.T) {
 		rate            float64
 	}{
 		{"stereo16.wav big-endian.wav extensible24.wav float32-rf64.wav piped.wav stereo16.flac piped24.flac", "", stereo(), 8000},
-		{"int16-big-fortran.npy float16.npy sparse.mat grey8.png grey-as-rgb.png", "", grid, 0},
+		{"int16-big-fortran.npy float16.npy sparse.mat version4.mat grey8.png grey-as-rgb.png", "", grid, 0},
 		{"grey16.png grey16-lzw.tif", "", scaled(grid, 10000), 0},
 		{"stack.tif", "", Array{Shape: []int{2, 2, 3}, Real: []float64{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}}, 0},
 		{"complex64.npy", "", Array{Shape: grid.Shape, Complex: []complex128{0, 1 - 1i, 2 - 2i, 3 - 3i, 4 - 4i, 5 - 5i}}, 0},
@@ -69,7 +69,6 @@ func TestRefusalsSayWhatToDo(t *testing.T) {
 		{sample("two.npz"), Options{}, []string{"--var", "a (2×3), b (2×3)"}},
 		{sample("nested.mat"), Options{Var: "gs"}, []string{"no such variable", "rig.gs (1×5)"}},
 		{sample("nested.mat"), Options{Var: "rig.name"}, []string{"rig.name (text)", "not a numeric"}},
-		{sample("version4.mat"), Options{}, []string{"v4", "-v7"}},
 		{sample("adpcm.wav"), Options{}, []string{"ADPCM", "ffmpeg -i ", "adpcm-converted.wav"}},
 		{sample("red.png"), Options{}, []string{"colours", "-pix_fmt gray"}},
 		{sample("stereo16.wav"), Options{Columns: []string{"3"}}, []string{"from 1 to 2"}},

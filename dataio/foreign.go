@@ -21,7 +21,8 @@ var foreignAudio = []struct {
 }
 
 // explainForeign says what a file that we cannot read is, and how to convert it.
-func explainForeign(head []byte, path string) error {
+func explainForeign(in *codec.Input) error {
+	head, path := in.Head, in.Path
 	for _, f := range foreignAudio {
 		if len(head) > f.offset && codec.HasPrefix(head[f.offset:], f.magic) {
 			return fmt.Errorf("%s audio is not supported; %s", f.name, codec.FFmpegAdvice(path, ".wav"))
@@ -34,21 +35,14 @@ func explainForeign(head []byte, path string) error {
 		return errors.New("the file is compressed; unpack it first, or pipe it in, as in: gzip -dc FILE | ogstune tune -")
 	case codec.HasPrefix(head, "\xd0\xcf\x11\xe0"):
 		return codec.ErrSpreadsheet
-	case codec.HasPrefix(head, "\x89HDF"):
-		return errors.New("HDF5 is not supported; save the array as .npy, or in MATLAB or Octave with save -v7")
+	case codec.HasPrefix(head, "\x89HDF") || len(head) > 512 && codec.HasPrefix(head[512:], "\x89HDF"):
+		return fmt.Errorf("HDF5 is not supported; %s", codec.HDF5Advice(path, in.Var, false))
 	case codec.HasPrefix(head, "MATLAB ", "RIFF", "RIFX", "RF64"):
 		return errors.New("the file is cut off or damaged in its header")
-	case isMATVersion4(head):
-		return errors.New("MATLAB's v4 format is not supported; load the file and save it again with save -v7")
+	case codec.HasPrefix(head, "Octave-1-"):
+		return errors.New("Octave's binary format is not supported; in Octave, load the file and save it again with save -v7")
 	case ok && claimed.name != Text:
 		return fmt.Errorf("despite its name, this is not a %s file, nor any other supported format", claimed.name)
 	}
 	return fmt.Errorf("the format is not recognised; %s are supported", listFormats(func(f fileFormat) []string { return []string{f.shortName} }))
-}
-
-// isMATVersion4 looks for the five small integers and the name that start such a file.
-func isMATVersion4(head []byte) bool {
-	return len(head) > 20 && head[20] >= 'A' && head[20] <= 'z' &&
-		(head[16] != 0 && codec.HasPrefix(head[2:], "\x00\x00") && codec.HasPrefix(head[13:], "\x00\x00\x00") && codec.HasPrefix(head[17:], "\x00\x00\x00") ||
-			head[19] != 0 && codec.HasPrefix(head, "\x00\x00") && codec.HasPrefix(head[12:], "\x00\x00\x00") && codec.HasPrefix(head[16:], "\x00\x00\x00"))
 }

@@ -28,6 +28,8 @@ const (
 	MAT  Format = "MATLAB"
 	PNG  Format = "PNG"
 	TIFF Format = "TIFF"
+
+	Octave Format = "Octave text"
 )
 
 // A fileFormat is a row of the table of formats.
@@ -47,6 +49,7 @@ var formats = []fileFormat{
 	{NPY, npy.Codec{}, ".npy", []string{".npy"}, nil},
 	{NPZ, npy.ArchiveCodec{}, ".npz", []string{".npz"}, nil},
 	{MAT, mat.Codec{}, ".mat", []string{".mat"}, nil},
+	{Octave, mat.OctaveCodec{}, "Octave text", nil, []string{".mat", ".txt", ".dat"}},
 	{PNG, gray.PNG, "PNG", []string{".png"}, nil},
 	{TIFF, gray.TIFF, "TIFF", []string{".tif"}, []string{".tiff"}},
 }
@@ -63,7 +66,7 @@ func detect(in *codec.Input) (found fileFormat, err error) {
 		}
 	}
 	if best == codec.NoMatch {
-		return found, explainForeign(in.Head, in.Path)
+		return found, explainForeign(in)
 	}
 	return found, nil
 }

@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
@@ -20,21 +19,7 @@ import (
 	"github.com/ogstune/ogstune/internal/shareddata"
 )
 
-var findPython = sync.OnceValue(func() string {
-	for _, name := range []string{"/usr/bin/python3", "python3"} {
-		if exec.Command(name, "-c", "import scipy").Run() == nil {
-			return name
-		}
-	}
-	return ""
-})
-
-func python(t *testing.T) string {
-	if findPython() == "" {
-		t.Skip("skipped: python3 with SciPy is absent")
-	}
-	return findPython()
-}
+func python(t *testing.T) string { return shareddata.Python(t, "scipy") }
 
 func needTool(t *testing.T, name string) {
 	if _, err := exec.LookPath(name); err != nil {
@@ -105,7 +90,7 @@ func numericVariables(t *testing.T, path string) []string {
 	defer source.Close()
 	var c codec.Container
 	if codec.Extension(path) == ".mat" {
-		c, err = mat.Open(source.SectionReader)
+		c, err = mat.Open(source.SectionReader, "")
 	} else {
 		c, err = npy.OpenArchive(source.SectionReader)
 	}
@@ -134,7 +119,6 @@ func TestSharedFormats(t *testing.T) {
 	needTool(t, "ffmpeg")
 	refused := map[string]string{
 		"nans_inf.npy":              "row 1 (counting from 1) is NaN",
-		"testdouble_4.2c_SOL2.mat":  "v4 format",
 		"testhdf5_7.4_GLNX86.mat":   "'-v7'",
 		"teststring_7.4_GLNX86.mat": "no numeric array",
 	}
@@ -244,9 +228,7 @@ func TestPythonReadsWhatWeWrite(t *testing.T) {
 }
 
 func TestPillowAgrees(t *testing.T) {
-	if exec.Command(python(t), "-c", "import PIL").Run() != nil {
-		t.Skip("skipped: Pillow is absent")
-	}
+	shareddata.Python(t, "scipy", "PIL")
 	var claims []claim
 	for _, name := range []string{"grey8.png", "grey16.png", "grey16-lzw.tif", "stack.tif"} {
 		d := open(t, sample(name), Options{})

@@ -41,8 +41,11 @@ func Count(shape []int, isComplex bool, limit int) (int, error) {
 		n *= float64(length)
 	}
 	if n > float64(limit) {
-		return 0, fmt.Errorf("the array is too large: its shape is %s, and the limit is %d values (%d GiB in memory)",
-			FormatShape(shape), limit, limit>>27)
+		memory := fmt.Sprintf("%d GiB", limit>>27)
+		if limit < 1<<27 {
+			memory = fmt.Sprintf("%d MiB", limit>>17)
+		}
+		return 0, fmt.Errorf("the array is too large: its shape is %s, and the limit is %d values (%s in memory)", FormatShape(shape), limit, memory)
 	}
 	return int(n), nil
 }

@@ -92,6 +92,8 @@ type Contents struct {
 	Picked bool
 	// HasGaps says that NaN in Values marks samples that were not recorded.
 	HasGaps bool
+	// SignalsInRows says that by the format's custom each row of the matrix is a channel.
+	SignalsInRows bool
 
 	// Replace, if not nil, writes the file again with new values and all else
 	// kept. It is given every column, whichever were picked.

@@ -34,13 +34,18 @@ func ReadContainer(c Container, name string) (d Contents, err error) {
 		d.Notes = append(d.Notes, fmt.Sprintf("reading %s; --var picks another variable", describe(variables[i])))
 	}
 	d.Replace = func(w io.Writer, a array.Array) ([]string, error) { return nil, c.Replace(w, i, a) }
+	var rates []int
 	for j, v := range variables {
-		if j == i || !isRateOf(v, d.Var) {
-			continue
+		if j != i && isRateOf(v, d.Var) {
+			rates = append(rates, j)
 		}
+	}
+	// The nearest to the signal comes first.
+	slices.SortStableFunc(rates, func(a, b int) int { return len(scopeOf(variables[b])) - len(scopeOf(variables[a])) })
+	for _, j := range rates {
 		if rate, err := c.Read(j); err == nil && !rate.IsComplex() && rate.Real[0] > 0 && !math.IsInf(rate.Real[0], 0) {
 			d.Rate = rate.Real[0]
-			d.Notes = append(d.Notes, fmt.Sprintf("the sample rate is taken from %s: %g Hz", Printable(v.Name), d.Rate))
+			d.Notes = append(d.Notes, fmt.Sprintf("the sample rate is taken from %s: %g Hz", Printable(variables[j].Name), d.Rate))
 			break
 		}
 	}
@@ -54,9 +59,12 @@ var (
 
 // isRateOf reports whether v is a scalar with a name such as fs, beside the signal or above it.
 func isRateOf(v array.Variable, signal string) bool {
-	dot := strings.LastIndexByte(v.Name, '.') + 1
-	return valueCount(v) == 1 && rateName().MatchString(v.Name[dot:]) && strings.HasPrefix(signal, v.Name[:dot])
+	scope := scopeOf(v)
+	return valueCount(v) == 1 && strings.HasPrefix(signal, scope) && rateName().MatchString(v.Name[len(scope):])
 }
+
+// scopeOf returns what precedes a field's own name, such as "s." in s.fs.
+func scopeOf(v array.Variable) string { return v.Name[:strings.LastIndexByte(v.Name, '.')+1] }
 
 // valueCount is 0 for what is not numeric. It is a float because a header may claim any shape.
 func valueCount(v array.Variable) float64 {

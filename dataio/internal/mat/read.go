@@ -8,7 +8,7 @@ import (
 	"github.com/ogstune/ogstune/dataio/internal/array"
 )
 
-// MaxSparseValues is the largest size at which a sparse matrix is made full.
+// MaxSparseValues is the largest size at which a sparse matrix or a range is made full.
 const MaxSparseValues = 1 << 24
 
 // Read reads the i-th of Variables, which must be numeric.
@@ -70,15 +70,15 @@ func (f *File) verify(at place) error {
 	return s.skipTo(at.matrix.end - 7) // less any padding
 }
 
-func (m matrix) parts() []array.Part {
-	if m.isComplex {
+func partsOf(isComplex bool) []array.Part {
+	if isComplex {
 		return []array.Part{array.RealPart, array.ImaginaryPart}
 	}
 	return []array.Part{array.RealPart}
 }
 
 func (s *stream) readFull(m matrix) (a array.Array, _ error) {
-	for _, part := range m.parts() {
+	for _, part := range partsOf(m.isComplex) {
 		// The stored type may be narrower than the class: MATLAB saves small whole doubles as bytes.
 		e, count, err := s.numbers(m.end)
 		if err != nil {
@@ -98,7 +98,7 @@ func (s *stream) readFull(m matrix) (a array.Array, _ error) {
 
 // readSparse reads compressed columns: the row of each value, where each column starts, and the values.
 func (s *stream) readSparse(m matrix) (array.Array, error) {
-	lists := make([][]float64, 2+len(m.parts()))
+	lists := make([][]float64, 2+len(partsOf(m.isComplex)))
 	for i := range lists {
 		if i >= 2 && m.isLogical { // MATLAB states the wrong type for these, but all are true
 			lists[i] = slices.Repeat([]float64{1}, len(lists[0]))

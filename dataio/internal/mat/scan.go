@@ -8,22 +8,24 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 )
 
 const (
-	maxNameBytes  = 1 << 10 // of a whole path such as a.b{2}.c, which bounds the nesting too
 	maxFieldBytes = 1 << 20 // of all the field names of one struct
-	maxVariables  = 1 << 16 // what lies past this many within structs and cells is not listed
 	noEnd         = 8 + math.MaxUint32
 )
+
+var errHDF5 = errors.New("MATLAB's v7.3 format (HDF5) is not supported")
 
 // A File is an open MAT-file.
 type File struct {
 	file      *io.SectionReader
 	header    [headerBytes]byte
 	order     byteOrder
+	wanted    string
 	variables []array.Variable
 	places    []place // of each variable
 }
@@ -36,8 +38,9 @@ type place struct {
 }
 
 // Open lists the variables of a MAT-file, down to the fields of structs and the contents of cells.
-func Open(file *io.SectionReader) (*File, error) {
-	f := &File{file: file}
+// Of a huge array of those it lists only the first, and any that holds the wanted name.
+func Open(file *io.SectionReader, wanted string) (*File, error) {
+	f := &File{file: file, wanted: wanted}
 	if _, err := file.ReadAt(f.header[:], 0); err != nil {
 		return nil, explain(err)
 	}
@@ -50,7 +53,7 @@ func Open(file *io.SectionReader) (*File, error) {
 		return nil, errDamaged
 	}
 	if f.order.Uint16(f.header[124:]) != 0x100 {
-		return nil, errors.New("MATLAB's v7.3 format (HDF5) is not supported; in MATLAB, load the file and save it again with save('name.mat', '-v7')")
+		return nil, errHDF5
 	}
 	for offset := int64(headerBytes); offset < file.Size(); {
 		var tag [8]byte
@@ -60,8 +63,6 @@ func Open(file *io.SectionReader) (*File, error) {
 		rec := record{offset, 8 + int64(f.order.Uint32(tag[4:])), f.order.Uint32(tag[:]) == miCompressed}
 		if left := file.Size() - offset; rec.size > left {
 			return nil, fmt.Errorf("%w: a variable takes %d bytes, and only %d are there", array.ErrCutOff, rec.size, left)
-		} else if len(f.variables) >= 2*maxVariables {
-			return nil, fmt.Errorf("the file has more than the limit of %d variables", 2*maxVariables)
 		}
 		if err := f.scanRecord(rec); err != nil {
 			return nil, explain(err)
@@ -88,6 +89,9 @@ func (f *File) scanRecord(rec record) error {
 
 // scan lists the matrix whose head has just been read.
 func (f *File) scan(s *stream, name string, at place) error {
+	if len(f.variables) == maxListed {
+		return errTooManyVariables
+	}
 	m := at.matrix
 	v := array.Variable{Name: name, Shape: m.shape}
 	switch {
@@ -104,7 +108,6 @@ func (f *File) scan(s *stream, name string, at place) error {
 		v.NotNumeric = "an object, such as a table or a string"
 	}
 	f.variables, f.places = append(f.variables, v), append(f.places, at)
-	const maxDepth = 16
 	if m.class != cellClass && m.class != structClass || len(name) > maxNameBytes || len(at.parents) >= maxDepth {
 		return nil
 	}
@@ -120,15 +123,17 @@ func (f *File) scan(s *stream, name string, at place) error {
 	}
 	parents := append(slices.Clone(at.parents), m)
 	for i := range count {
+		element := elementName(name, m.class == cellClass, i, count)
+		listed := count == 1 || listsElement(element, f.wanted, len(f.variables))
+		if !listed && !strings.HasPrefix(f.wanted, name) {
+			return nil
+		}
 		for _, field := range fields {
-			if len(f.variables) >= maxVariables {
-				return nil
-			}
 			child, err := s.matrix(m.end)
-			if err != nil {
-				return err
+			if err == nil && listed {
+				err = f.scan(s, element+field, place{at.record, child, parents})
 			}
-			if err := f.scan(s, childName(name, m.class, i, count, field), place{at.record, child, parents}); err != nil {
+			if err != nil {
 				return err
 			}
 			s.next = child.end + -(child.end-child.start)&7
@@ -137,16 +142,7 @@ func (f *File) scan(s *stream, name string, at place) error {
 	return nil
 }
 
-func childName(parent string, class byte, i, count int, field string) string {
-	if class == cellClass {
-		return fmt.Sprintf("%s{%d}", parent, i+1)
-	} else if count > 1 {
-		return fmt.Sprintf("%s(%d).%s", parent, i+1, field)
-	}
-	return parent + "." + field
-}
-
-// fieldNames reads a struct's names, which are padded with zeros to one length.
+// fieldNames reads a struct's names, which are padded with zeros to one length, and puts a dot before each.
 func (s *stream) fieldNames(end int64) ([]string, error) {
 	word, err := s.bytes(end, 4)
 	if err != nil {
@@ -162,7 +158,7 @@ func (s *stream) fieldNames(end int64) ([]string, error) {
 	var names []string
 	for field := range slices.Chunk(padded, int(s.order.Uint32(word))) {
 		name, _, _ := bytes.Cut(field, []byte{0})
-		names = append(names, string(name))
+		names = append(names, "."+string(name))
 	}
 	return names, nil
 }

@@ -1,5 +1,7 @@
-// Package mat reads and writes MATLAB's Level 5 MAT-files (save -v6 and -v7), as
-// MathWorks' "MAT-File Format" describes them. A file is a 128-byte header and a
+// Package mat reads and writes MATLAB's files of Level 4 and Level 5 (save -v6 and -v7), as
+// MathWorks' "MAT-File Format" describes them, and Octave's text format.
+//
+// A Level 5 file is a 128-byte header and a
 // series of elements, each a tag (type and size) and a body. A variable is a
 // matrix element made of further elements, and may be wrapped in zlib.
 package mat

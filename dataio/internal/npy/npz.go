@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path"
 	"strings"
 	"time"
 
@@ -29,7 +30,7 @@ func OpenArchive(file *io.SectionReader) (*Archive, error) {
 	a := &Archive{zip: z, size: file.Size()}
 	for _, f := range z.File {
 		name, ok := strings.CutSuffix(f.Name, ".npy")
-		if !ok {
+		if !ok || isAppleDouble(f.Name) {
 			continue
 		}
 		h, err := memberHeader(f)
@@ -45,6 +46,11 @@ func OpenArchive(file *io.SectionReader) (*Archive, error) {
 		return nil, errors.New("this ZIP archive holds no .npy array; unpack it first")
 	}
 	return a, nil
+}
+
+// isAppleDouble recognises the member in which macOS keeps another's attributes, under its name.
+func isAppleDouble(name string) bool {
+	return strings.HasPrefix(name, "__MACOSX/") || strings.HasPrefix(path.Base(name), "._")
 }
 
 func memberHeader(f *zip.File) (header, error) {
