@@ -134,10 +134,19 @@ func (cs *Channels) writeBlocks(ctx context.Context, out *Output, o WriteOptions
 	return stream.Commit()
 }
 
-// RMS returns the root mean square of all the signals together.
+// RMS returns the root mean square of all the signals together, without their missing samples.
 func (cs *Channels) RMS(ctx context.Context) (float64, error) {
-	norm, root := 0.0, math.Sqrt(float64(array.Product(cs.File.Shape)))
-	add := func(values []float64) { norm = math.Hypot(norm, floats.Norm(values, 2)) }
+	norm, count, share := 0.0, float64(array.Product(cs.File.Shape)), 1.0
+	if cs.File.IsComplex() {
+		share = 0.5
+	}
+	add := func(values []float64) {
+		if all := len(values); floats.HasNaN(values) {
+			values = slices.DeleteFunc(slices.Clone(values), math.IsNaN)
+			count -= share * float64(all-len(values))
+		}
+		norm = math.Hypot(norm, floats.Norm(values, 2))
+	}
 	for _, data := range cs.Signals {
 		if data.Source == nil {
 			add(data.Floats())
@@ -152,5 +161,5 @@ func (cs *Channels) RMS(ctx context.Context) (float64, error) {
 			add(block)
 		}
 	}
-	return norm / max(root, 1), nil
+	return norm / math.Sqrt(max(count, 1)), nil
 }

@@ -58,7 +58,7 @@ type Data struct {
 // FromArray returns a model for writing an array that came from no file.
 // Set its Rate to write it as audio.
 func FromArray(a Array) *Data {
-	return &Data{Format: NPY, Shape: a.Shape, contents: codec.Contents{Values: a}}
+	return &Data{Format: NPY, Shape: a.Shape, contents: codec.Contents{Values: a, HasGaps: array.FirstNonFinite(a.Floats()) >= 0}}
 }
 
 // Close releases the file and any temporary copy of it.

@@ -84,14 +84,14 @@ func TestRefusalsSayWhatToDo(t *testing.T) {
 	}
 }
 
-func TestNonFiniteValuesAreNamed(t *testing.T) {
+func TestInfinitiesAreNamed(t *testing.T) {
 	for _, c := range []struct {
 		a    Array
 		want string
 	}{
 		{Array{Shape: []int{3}, Real: []float64{0, 0, math.Inf(1)}}, "row 3 (counting from 1) is +Inf"},
-		{Array{Shape: []int{2, 2}, Complex: []complex128{0, 0, complex(0, math.NaN()), 0}}, "row 2, column 1"},
-		{Array{Shape: []int{2, 1, 2}, Real: []float64{0, 0, math.NaN(), 0}}, "position (2, 1, 1)"},
+		{Array{Shape: []int{2, 2}, Complex: []complex128{0, 0, complex(0, math.Inf(1)), 0}}, "row 2, column 1"},
+		{Array{Shape: []int{2, 1, 2}, Real: []float64{math.NaN(), 0, math.Inf(-1), 0}}, "position (2, 1, 1)"},
 	} {
 		var file bytes.Buffer
 		if err := npy.Write(&file, c.a); err != nil {
@@ -101,7 +101,7 @@ func TestNonFiniteValuesAreNamed(t *testing.T) {
 		wantError(t, err, c.want)
 	}
 	content := readFile(t, sample("float32-rf64.wav"))
-	binary.LittleEndian.PutUint32(content[len(content)-12:], math.Float32bits(float32(math.NaN())))
+	binary.LittleEndian.PutUint32(content[len(content)-12:], math.Float32bits(float32(math.Inf(1))))
 	_, err := Read(t.Context(), "-", Options{Stdin: bytes.NewReader(content)})
 	wantError(t, err, "sample 19 of channel 2")
 }

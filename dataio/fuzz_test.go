@@ -19,7 +19,7 @@ func allocatedBytes() uint64 {
 }
 
 // exercise holds any bytes to these rules: reading them takes memory in
-// proportion to their length, and gives an error or finite values of the stated
+// proportion to their length, and gives an error or values, none infinite, of the stated
 // shape; those can be written in the same format, and then read the same.
 func exercise(t *testing.T, content []byte, o Options) {
 	before := allocatedBytes()
@@ -35,8 +35,8 @@ func exercise(t *testing.T, content []byte, o Options) {
 	if err != nil {
 		return
 	}
-	if a.Size() == 0 || a.Size() != array.Product(a.Shape) || a.CheckFinite() != nil || !(d.Rate >= 0) || math.IsInf(d.Rate, 0) {
-		t.Fatalf("read %d values of shape %v at %v Hz: %v", a.Size(), a.Shape, d.Rate, a.CheckFinite())
+	if a.Size() == 0 || a.Size() != array.Product(a.Shape) || array.RefuseInfinity(a) != nil || !(d.Rate >= 0) || math.IsInf(d.Rate, 0) {
+		t.Fatalf("read %d values of shape %v at %v Hz: %v", a.Size(), a.Shape, d.Rate, array.RefuseInfinity(a))
 	}
 	var written bytes.Buffer
 	out, err := NewOutput("-", d, &written)

@@ -61,7 +61,7 @@ func parseDepth(s string) (codec.Depth, error) {
 }
 
 // Open reads the file at path, or standard input for "-". Audio stays on disk
-// until it is asked for. Data that are empty or not finite are refused.
+// until it is asked for. A missing sample is NaN. Data that are empty or hold an infinity are refused.
 func Open(ctx context.Context, path string, o Options) (*Data, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
@@ -126,9 +126,10 @@ func (d *Data) open(ctx context.Context, o Options) (err error) {
 	case c.Picked:
 	case len(o.Columns) > 0:
 		err = pickColumns(&c, o.Columns)
-	case !c.HasGaps:
-		err = c.Values.CheckFinite()
+	default:
+		err = array.RefuseInfinity(c.Values)
 	}
+	c.HasGaps = array.FirstNonFinite(c.Values.Floats()) >= 0
 	if err != nil && c.Var != "" {
 		return fmt.Errorf("%s: %w", codec.Printable(c.Var), err)
 	}
@@ -158,7 +159,7 @@ func pickColumns(c *codec.Contents, columns []string) error {
 	all := a.Split(1)
 	parts, names := make([]Array, len(picked)), make([]string, len(picked))
 	for i, column := range picked {
-		if err := all[column].CheckFinite(); err != nil && !c.HasGaps {
+		if err := array.RefuseInfinity(all[column]); err != nil {
 			return fmt.Errorf("column %d, %w", column+1, err)
 		}
 		if parts[i], names[i] = all[column], fmt.Sprintf("column %d", column+1); c.Names != nil {

@@ -118,7 +118,7 @@ func claimOf(t *testing.T, d *Data) claim {
 func TestSharedFormats(t *testing.T) {
 	needTool(t, "ffmpeg")
 	refused := map[string]string{
-		"nans_inf.npy":              "row 1 (counting from 1) is NaN",
+		"nans_inf.npy":              "row 2 (counting from 1) is -Inf",
 		"testhdf5_7.4_GLNX86.mat":   "'-v7'",
 		"teststring_7.4_GLNX86.mat": "no numeric array",
 	}

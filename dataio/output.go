@@ -66,8 +66,6 @@ func (o *Output) makePlan() (err error) {
 // It is 0 for floating point, and the finest spacing for μ-law and A-law.
 func (o *Output) Step() float64 { return o.plan.Step }
 
-func (o *Output) keepsGaps() bool { return o.like.contents.HasGaps && o.plan.KeepsGaps }
-
 func (o *Output) isInput() bool {
 	if o.like.source == nil || o.like.source.info == nil {
 		return false
@@ -100,7 +98,7 @@ func (o *Output) Write(ctx context.Context, a Array) (warnings []string, err err
 		return nil, o.wrap(fmt.Errorf("the result (%s) does not match the input (%s)", array.FormatShape(a.Shape), array.FormatShape(o.like.Shape)))
 	}
 	a.Shape = o.like.Shape
-	if err := a.CheckFinite(); err != nil && !o.keepsGaps() {
+	if err := array.Refuse(a, o.firstUnwritable(a.Floats())); err != nil {
 		return nil, o.wrap(fmt.Errorf("in the result, %w", err))
 	}
 	s, err := o.Stream(ctx)

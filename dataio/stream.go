@@ -56,7 +56,7 @@ func (s *Stream) Append(channel int, samples []float64) error {
 		return s.output.wrap(fmt.Errorf("channel %d got more samples than the input has", channel+1))
 	}
 	start := s.written[channel]
-	if i := array.FirstNonFinite(samples); i >= 0 && !s.output.keepsGaps() {
+	if i := s.output.firstUnwritable(samples); i >= 0 {
 		return s.output.wrap(fmt.Errorf("sample %d of channel %d of the result is %v", start+i+1, channel+1, samples[i]))
 	}
 	s.written[channel] += len(samples)

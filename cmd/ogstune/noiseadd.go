@@ -86,6 +86,9 @@ func (n *noiseAddCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	if err := out.CheckGaps(ctx); err != nil {
+		return err
+	}
 	added := &report.AddedNoise{Noise: n.model.String(), Seed: n.seed}
 	rms, err := in.RMS(ctx)
 	switch {

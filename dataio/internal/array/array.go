@@ -4,6 +4,7 @@ package array
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -120,6 +121,16 @@ func FirstNonFinite(x []float64) int {
 	return -1
 }
 
+// FirstInfinite returns the index of the first infinity in x, or -1.
+func FirstInfinite(x []float64) int {
+	if start := FirstNonFinite(x); start >= 0 {
+		if i := slices.IndexFunc(x[start:], func(v float64) bool { return math.IsInf(v, 0) }); i >= 0 {
+			return start + i
+		}
+	}
+	return -1
+}
+
 // FormatShape writes a shape as in "3×5".
 func FormatShape(shape []int) string {
 	if len(shape) == 0 {
@@ -133,8 +144,13 @@ func FormatShape(shape []int) string {
 }
 
 // CheckFinite names the place of the first NaN or infinity, if there is one.
-func (a Array) CheckFinite() error {
-	i := FirstNonFinite(a.Floats())
+func (a Array) CheckFinite() error { return Refuse(a, FirstNonFinite(a.Floats())) }
+
+// RefuseInfinity names the place of the first infinity, if there is one.
+func RefuseInfinity(a Array) error { return Refuse(a, FirstInfinite(a.Floats())) }
+
+// Refuse names the place and value of a.Floats()[i]. It returns nil if i is negative.
+func Refuse(a Array, i int) error {
 	if i < 0 {
 		return nil
 	}
@@ -152,5 +168,8 @@ func (a Array) CheckFinite() error {
 		}
 		place = "position (" + strings.Join(index, ", ") + ")"
 	}
-	return fmt.Errorf("%s (counting from 1) is %v; fill in or remove such values first", place, value)
+	if math.IsNaN(value) {
+		return fmt.Errorf("%s (counting from 1) is NaN", place)
+	}
+	return fmt.Errorf("%s (counting from 1) is %v; correct it, or make it NaN if the value is missing", place, value)
 }

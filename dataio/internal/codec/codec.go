@@ -87,10 +87,10 @@ type Contents struct {
 	Values  array.Array
 	Samples Samples // in place of Values, for data that stay on disk
 
-	// Picked says that the codec has applied Input.Columns and refused what is
-	// not finite. If not, dataio does both, and knows the columns by Names.
+	// Picked says that the codec has applied Input.Columns and refused
+	// infinities. If not, dataio does both, and knows the columns by Names.
 	Picked bool
-	// HasGaps says that NaN in Values marks samples that were not recorded.
+	// HasGaps says that Values hold NaN, which marks a missing sample. dataio sets it.
 	HasGaps bool
 	// SignalsInRows says that by the format's custom each row of the matrix is a channel.
 	SignalsInRows bool
@@ -102,7 +102,8 @@ type Contents struct {
 	Header any
 }
 
-// Samples give random access to real channels. They are safe for concurrent use.
+// Samples give random access to real channels. They are safe for concurrent use. Those
+// that cannot be NaN, as integers cannot, say so with a method IsFinite() bool.
 type Samples interface {
 	// ReadAll fills dst with samples × channels.
 	ReadAll(dst []float64) error

@@ -162,13 +162,13 @@ var identifier = LazyRegexp(`^[A-Za-z]\w{0,62}$`)
 // same format. If not, it has write make a file of the result and the rate.
 func PlanContainer(t Target, write func(w io.Writer, names []string, arrays []array.Array) error) Plan {
 	if t.Replace != nil {
-		return Plan{Whole: t.Replace}
+		return Plan{KeepsGaps: true, Whole: t.Replace}
 	}
 	name := t.Var[strings.LastIndexByte(t.Var, '.')+1:]
 	if !identifier().MatchString(name) || name == "fs" {
 		name = "data"
 	}
-	return Plan{Whole: func(w io.Writer, result array.Array) ([]string, error) {
+	return Plan{KeepsGaps: true, Whole: func(w io.Writer, result array.Array) ([]string, error) {
 		if t.Rate == 0 {
 			return nil, write(w, []string{name}, []array.Array{result})
 		}

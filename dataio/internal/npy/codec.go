@@ -23,7 +23,7 @@ func (Codec) Read(ctx context.Context, in *codec.Input) (codec.Contents, error) 
 }
 
 func (Codec) Plan(t codec.Target) (codec.Plan, error) {
-	return codec.Plan{Blocks: func(w io.Writer) (codec.Encoder, error) {
+	return codec.Plan{KeepsGaps: true, Blocks: func(w io.Writer) (codec.Encoder, error) {
 		write := func(values []float64) error { return array.WriteFloats(w, values) }
 		return codec.EncoderFunc(write), WriteHeader(w, t.Shape, t.Values.IsComplex())
 	}}, nil

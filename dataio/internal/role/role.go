@@ -21,10 +21,11 @@ const (
 	Counter // packet and sequence numbers, which may repeat, skip and wrap
 	Labels  // classes, states and flags
 	Markers // codes of events, among zeros
+	Empty   // every sample is missing
 )
 
 func (r Role) String() string {
-	return [...]string{"a measurement", "a constant", "a counter", "labels", "event markers"}[r]
+	return [...]string{"a measurement", "a constant", "a counter", "labels", "event markers", "empty"}[r]
 }
 
 const (
@@ -50,6 +51,11 @@ func Of(heading string, x []float64) Role {
 	words := strings.ToLower(wordBreak().ReplaceAllString(heading, "$1$3 $2$4"))
 	words = strings.TrimSpace(nonWord().ReplaceAllString(words, " "))
 	named, hinted := labelName().MatchString(words), hintName().MatchString(words)
+	if slices.ContainsFunc(x, math.IsNaN) {
+		if x = slices.DeleteFunc(slices.Clone(x), math.IsNaN); len(x) == 0 {
+			return Empty
+		}
+	}
 	switch {
 	case len(x) == 0 || len(x) < leastRows && !named && !hinted:
 		return Measurement

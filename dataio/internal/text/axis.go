@@ -31,13 +31,22 @@ type trend struct {
 }
 
 func trendOf(x []float64) trend {
-	t := trend{whole: true, step: (x[len(x)-1] - x[0]) / float64(len(x)-1)}
+	for len(x) > 1 && math.IsNaN(x[0]) {
+		x = x[1:]
+	}
+	for len(x) > 1 && math.IsNaN(x[len(x)-1]) {
+		x = x[:len(x)-1]
+	}
+	t, previous := trend{whole: true, step: (x[len(x)-1] - x[0]) / float64(len(x)-1)}, x[0]
 	for i, v := range x {
-		if i > 0 && v > x[i-1] {
+		if math.IsNaN(v) {
+			continue
+		} else if v > previous {
 			t.rises++
-		} else if i > 0 && v < x[i-1] {
+		} else if v < previous {
 			t.falls++
 		}
+		previous = v
 		t.whole = t.whole && v == math.Trunc(v)
 		t.deviation = max(t.deviation, math.Abs((v-x[0])/t.step-float64(i)))
 	}

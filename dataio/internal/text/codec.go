@@ -55,7 +55,7 @@ func (Codec) Plan(t codec.Target) (codec.Plan, error) {
 		}
 		table := *input
 		table.Kept = t.Verbatim
-		return codec.Plan{Whole: func(w io.Writer, a array.Array) ([]string, error) {
+		return codec.Plan{KeepsGaps: true, Whole: func(w io.Writer, a array.Array) ([]string, error) {
 			return nil, table.Rewrite(w, a, Style{Delimiter: delimiter, UTF8: t.Path == "-"})
 		}}, nil
 	}
@@ -65,9 +65,9 @@ func (Codec) Plan(t codec.Target) (codec.Plan, error) {
 	}
 	delimiter = cmp.Or(delimiter, ' ')
 	if t.Kind != codec.Audio {
-		return codec.Plan{Whole: func(w io.Writer, a array.Array) ([]string, error) { return nil, Write(w, a, columns, delimiter) }}, nil
+		return codec.Plan{KeepsGaps: true, Whole: func(w io.Writer, a array.Array) ([]string, error) { return nil, Write(w, a, columns, delimiter) }}, nil
 	}
-	return codec.Plan{Blocks: func(w io.Writer) (codec.Encoder, error) {
+	return codec.Plan{KeepsGaps: true, Blocks: func(w io.Writer) (codec.Encoder, error) {
 		return codec.EncoderFunc(func(values []float64) error { return Write(w, array.Array{Real: values}, columns, delimiter) }), nil
 	}}, nil
 }

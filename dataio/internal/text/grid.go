@@ -55,8 +55,7 @@ func (p *parser) readGrid(ctx context.Context, picked []int, timeColumn int) (*g
 			}
 		}
 		for j, c := range g.columns {
-			n, ok := p.dialect.parse(cellAt(cells, c))
-			if re, im := real(n.value), imag(n.value); ok && re-re == 0 && im-im == 0 {
+			if n, ok := p.dialect.value(cellAt(cells, c)); ok && c < len(cells) {
 				g.add(j, n)
 			} else if !required[c] {
 				g.add(j, number{value: complex(math.NaN(), 0)})
@@ -166,9 +165,7 @@ func (p *parser) badCell(i, row, c int, cell string) error {
 	var problem string
 	var advice []string
 	if _, ok := p.dialect.parse(cell); ok || isMissing(cell) {
-		problem, advice = p.quote(cell)+" is not a finite number", []string{"fill in or remove such values first"}
-	} else if cell == "" {
-		problem, advice = "the cell is empty", []string{"fill in or remove missing values first"}
+		problem, advice = p.quote(cell)+" is not a finite number", []string{"correct it, or write NaN if the value is missing"}
 	} else if _, ok := other.parse(cell); ok {
 		problem = fmt.Sprintf("%s is not a number with %q as the decimal mark", p.quote(cell), string(p.dialect.decimal))
 		advice = []string{"use one mark throughout, or name it with --decimal"}

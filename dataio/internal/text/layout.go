@@ -64,6 +64,7 @@ func (p *parser) classifyColumns(sample []int) {
 			p.kinds[c] = words
 		}
 	}
+	p.keepDeadColumns(counts, len(sample))
 }
 
 // tally counts the kinds of cell that line i has in the columns of numbers and time stamps.
@@ -96,10 +97,16 @@ func (p *parser) above(i int) int {
 // findData sets first and end, the range of lines that hold the table's rows.
 func (p *parser) findData(sample []int) error {
 	p.first, p.end = sample[0], p.lineCount()
+	// A dead column leaves no row whole.
+	whole := 0
+	for _, i := range sample {
+		count, _ := p.tally(i)
+		whole = max(whole, count[numeric])
+	}
 	for i := p.top; i <= sample[len(sample)-1]; i++ {
 		if line := p.content(i); isSkipped(line) {
 			continue
-		} else if count, columns := p.tally(i); count[numeric] == columns || p.settings.noHeader {
+		} else if count, columns := p.tally(i); count[numeric] == columns || whole > 0 && count[numeric] >= whole && count[words] == 0 || p.settings.noHeader {
 			p.first = i
 			break
 		}

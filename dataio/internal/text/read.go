@@ -39,13 +39,15 @@ type layout struct {
 	dialect     dialect
 	headerLines map[int][]string // the cells of each line of the header that is not a comment
 	first, end  int              // the lines that hold the rows
+	// countsEmptyRows says that a row of empty cells is a sample that is missing in every column.
+	countsEmptyRows bool
 }
 
 // rows yields the index of each line that is a row of data.
 func (l layout) rows() iter.Seq[int] {
 	return func(yield func(int) bool) {
 		for i := l.first; i < l.end; i++ {
-			if !isSkipped(l.content(i)) && !yield(i) {
+			if l.isRow(i) && !yield(i) {
 				return
 			}
 		}
@@ -63,7 +65,7 @@ type parser struct {
 	cells    []string // scratch
 }
 
-// Read reads a table. A cell that should hold a finite number and does not is an error.
+// Read reads a table. A missing value gives NaN; any other cell that should hold a finite number and does not is an error.
 func Read(ctx context.Context, file *io.SectionReader, o Options) (*Table, error) {
 	s, err := parseOptions(o)
 	if err != nil {
@@ -123,9 +125,15 @@ func (p *parser) readTable(ctx context.Context) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{layout: p.layout, columns: picked, unit: g.unit}
 	isRow := g.rows == 1 && len(p.headers) == 0 && picked == nil && timeColumn < 0
 	axes := p.carryAxes(g, picked, timeColumn, isRow)
+	// Beside a time column, a row without a time is no sample.
+	if len(axes) == 0 && p.countEmptyRows(g.rows) {
+		if g, err = p.readGrid(ctx, picked, timeColumn); err != nil {
+			return nil, err
+		}
+	}
+	t := &Table{layout: p.layout, columns: picked, unit: g.unit}
 	if picked == nil {
 		t.columns = slices.DeleteFunc(slices.Clone(g.columns), func(c int) bool { return slices.Contains(axes, c) })
 		if err := p.checkRest(g, t.columns, isRow); err != nil {
@@ -185,7 +193,7 @@ func (p *parser) checkRest(g *grid, signals []int, isRow bool) error {
 	first := slices.Clone(p.row(p.first))
 	if isRow {
 		for c := signals[0]; c < filled(first); c++ {
-			if p.kinds[c] != numeric {
+			if p.kinds[c] != numeric && first[c] != "" {
 				return p.badCell(p.first, 0, c, first[c])
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"io"
 	"math"
+	"math/cmplx"
 	"strconv"
 	"strings"
 
@@ -34,7 +35,9 @@ func (w numberWriter) appendReal(b []byte, v float64) []byte {
 }
 
 func (w numberWriter) append(b []byte, a array.Array, i int) []byte {
-	if !a.IsComplex() {
+	if isGap(a, i) {
+		return append(b, "NaN"...)
+	} else if !a.IsComplex() {
 		return w.appendReal(b, a.Real[i])
 	}
 	b = w.appendReal(b, real(a.Complex[i]))
@@ -42,6 +45,13 @@ func (w numberWriter) append(b []byte, a array.Array, i int) []byte {
 		b = append(b, '+')
 	}
 	return append(w.appendReal(b, imag(a.Complex[i])), cmp.Or(w.unit, 'j'))
+}
+
+func isGap(a array.Array, i int) bool {
+	if a.IsComplex() {
+		return cmplx.IsNaN(a.Complex[i])
+	}
+	return math.IsNaN(a.Real[i])
 }
 
 const flushBytes = 32 << 10
@@ -111,7 +121,7 @@ func (t *Table) rewrite(w io.Writer, a array.Array, style Style) error {
 	row := 0
 	for i := range t.lineCount() {
 		line, tail := t.line(i)
-		isRow := t.first <= i && i < t.end && !isSkipped(line)
+		isRow := t.isRow(i)
 		if names, ok := t.headerLines[i]; ok && changed {
 			cells = append(cells[:0], names...)
 		} else if isRow {
@@ -126,10 +136,11 @@ func (t *Table) rewrite(w io.Writer, a array.Array, style Style) error {
 				b = append(b, delimiter)
 			}
 			k, isValue := places[c]
+			isValue = isValue && isRow && !isGap(a, row*len(t.columns)+k) // a gap keeps its spelling
 			switch {
-			case isValue && isRow && delimiter == numbers.decimal:
+			case isValue && delimiter == numbers.decimal:
 				b = append(numbers.append(append(b, '"'), a, row*len(t.columns)+k), '"')
-			case isValue && isRow:
+			case isValue:
 				b = numbers.append(b, a, row*len(t.columns)+k)
 			case changed && quotedLength(cell) == 0 && strings.ContainsAny(cell, string(delimiter)+`"`):
 				b = append(b, `"`+strings.ReplaceAll(cell, `"`, `""`)+`"`...)

@@ -35,7 +35,7 @@ func (Codec) Plan(t codec.Target) (codec.Plan, error) {
 	if o.input != nil {
 		metadata = o.input.Metadata
 	}
-	return codec.Plan{Step: o.step(), Blocks: func(w io.Writer) (codec.Encoder, error) {
+	return codec.Plan{Step: o.step(), KeepsGaps: o.Encoding == Float, Blocks: func(w io.Writer) (codec.Encoder, error) {
 		writer, err := NewWriter(w, o.Format, o.Frames, metadata)
 		if err != nil {
 			return nil, err

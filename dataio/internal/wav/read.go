@@ -259,8 +259,8 @@ func (r *Reader) read(dst []float64, offset, perFrame, channel int) error {
 		}
 		r.decode(block, src[channel*r.Width:], frameBytes/perFrame)
 		if r.Encoding == Float {
-			if i := array.FirstNonFinite(block); i >= 0 {
-				return fmt.Errorf("sample %d of channel %d (counting from 1) is %v; fill in or remove such values first",
+			if i := array.FirstInfinite(block); i >= 0 {
+				return fmt.Errorf("sample %d of channel %d (counting from 1) is %v; correct it, or make it NaN if the value is missing",
 					offset+i/perFrame+1, channel+i%perFrame+1, block[i])
 			}
 		}

@@ -42,6 +42,9 @@ func (a *Recording) ReadAt(dst []float64, channel, offset int) error {
 	return a.ReadChannel(dst, a.picked[channel], offset)
 }
 
+// IsFinite reports whether the samples are stored in a way that has no NaN.
+func (a *Recording) IsFinite() bool { return a.Encoding != Float }
+
 // isWhole reports whether every channel is in use, in the file's order.
 func (a *Recording) isWhole() bool { return len(a.picked) == a.Channels && slices.IsSorted(a.picked) }
 

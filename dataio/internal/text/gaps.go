@@ -1,0 +1,68 @@
+package text
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/ogstune/ogstune/dataio/internal/codec"
+)
+
+// gapMark matches the marks for a value that was not recorded. Those for an
+// infinity or a failed formula are not among them.
+var gapMark = codec.LazyRegexp(`^(?i:#?n/a|#nv|n\.a\.|null|none|missing|<na>|(?-i:NA)|-{1,2}|\?|-?1\.#(qnan|snan|ind)\d*|)$`)
+
+// value reads a cleaned cell that holds a finite number, or is a gap, which gives NaN.
+func (d dialect) value(cell string) (number, bool) {
+	if n, ok := d.parse(cell); ok {
+		return n, !math.IsInf(real(n.value), 0) && !math.IsInf(imag(n.value), 0)
+	}
+	return number{value: complex(math.NaN(), 0)}, gapMark().MatchString(cell)
+}
+
+// isRow reports whether line i holds a row of data.
+func (l layout) isRow(i int) bool {
+	return l.first <= i && i < l.end && (!isSkipped(l.content(i)) || l.countsEmptyRows && l.isEmptyRow(i))
+}
+
+// isEmptyRow reports whether line i has a cell for each column, and nothing in any.
+func (l layout) isEmptyRow(i int) bool {
+	line, delimiter := l.content(i), string(l.dialect.delimiter)
+	return isBlank(line) && delimiter != " " && strings.Contains(line, delimiter) &&
+		strings.Count(line, delimiter) == strings.Count(l.content(l.first), delimiter)
+}
+
+// countEmptyRows makes missing samples of the empty rows between the others, and reports
+// whether there are any. Those below the last are padding, and one after each row is spacing.
+func (p *parser) countEmptyRows(rows int) bool {
+	end, found := p.above(p.end)+1, 0
+	for i := p.first; i < end; i++ {
+		if p.isEmptyRow(i) {
+			found++
+		}
+	}
+	if p.countsEmptyRows = found > 0 && found != rows-1; p.countsEmptyRows {
+		p.end = end
+	}
+	return p.countsEmptyRows
+}
+
+// keepDeadColumns takes the columns with few values or none for numeric where they lie in a
+// lone row or a wide matrix, whose other columns they hold in place.
+func (p *parser) keepDeadColumns(counts [][kinds]int32, rows int) {
+	const wide = 16
+	var live []int
+	for c, k := range p.kinds {
+		if k == numeric {
+			live = append(live, c)
+		}
+	}
+	if len(live) < 2 || len(live) < wide && rows > 1 {
+		return
+	}
+	for c := live[0]; c < slices.Max(live); c++ {
+		if p.kinds[c] == empty && counts[c][words]+counts[c][stamp] == 0 {
+			p.kinds[c] = numeric
+		}
+	}
+}
