@@ -15,7 +15,7 @@ type Level struct {
 }
 
 // EstimateLevel measures white noise in y, a row-major array of the given
-// shape; nil means rank 1.
+// shape; nil means rank 1. In an array of rank 2 or more, NaN is a missing sample.
 func EstimateLevel(y []float64, shape []int) (Level, error) { return estimateLevel(y, shape, 1) }
 
 // EstimateComplexLevel is [EstimateLevel] for complex data.

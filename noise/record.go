@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ogstune/ogstune/internal/mend"
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/trend"
 	"github.com/ogstune/ogstune/stft"
@@ -44,6 +45,14 @@ func newRecord(y []float64, shape []int, parts int) (*record, error) {
 	if len(r.shape) == 0 {
 		r.shape = []int{len(y) / parts}
 	}
+	given, missing := y, []bool(nil)
+	if len(r.shape) > 1 {
+		missing = mend.Missing(y, parts)
+	}
+	if missing != nil {
+		y = slices.Clone(y)
+		mend.Bridge(y, missing, r.shape, parts)
+	}
 	for i, v := range y {
 		if v-v != 0 {
 			return nil, fmt.Errorf("%g at index %d", v, i/parts)
@@ -53,7 +62,7 @@ func newRecord(y []float64, shape []int, parts int) (*record, error) {
 	if rule.Sparse {
 		return r, nil
 	}
-	r.silent = rule.Mask(y, r.shape, parts)
+	r.silent = silence.Either(rule.Mask(given, r.shape, parts), missing)
 	r.values = slices.Clone(y)
 	silence.Clear(r.values, r.silent) // a fill value may dwarf the data
 	if r.unit = max(slices.Max(r.values), -slices.Min(r.values)); r.unit == 0 {

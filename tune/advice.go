@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/sure"
 )
 
@@ -28,7 +29,7 @@ func (t *tuner) advise(r *Result, c *choice) {
 	} else if r.Baseline != NoBaseline {
 		note("The data drift; what is slower than about %d samples is kept.", r.Baseline)
 	}
-	if c.risks.silent != nil {
+	if c.risks.hasSilence() {
 		note("Stretches that are constant or on a straight line hold no noise, and come out unchanged.")
 	}
 	if r.TunedSamples < r.Samples {
@@ -67,7 +68,7 @@ func (t *tuner) advise(r *Result, c *choice) {
 	if !clean {
 		r.warn(t.data.noiseDoubts()...)
 	}
-	r.warn(t.data.checkNoiseModel(c.risks.y, c.risks.silent, c.risks.tiles.layout)...)
+	r.warn(t.data.checkNoiseModel(c.risks.y, silence.Either(c.risks.silent, c.risks.gaps), c.risks.tiles.layout)...)
 }
 
 // edgeDiagnostics is empty unless the least risk lies at an edge.

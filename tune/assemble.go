@@ -73,7 +73,7 @@ func (t *tuner) withLambda(f Filter, overSigma float64) Filter {
 
 func (t *tuner) risk(p sure.Point) Risk {
 	m := &t.data.noise
-	risk := scaledRisk(p, m.Sigma, t.truth != nil)
+	risk := scaledRisk(t.data.perObserved(p), m.Sigma, t.truth != nil)
 	risk.MSEInterval[1] += m.uncounted() * m.Sigma * m.Sigma
 	return risk
 }
@@ -100,7 +100,7 @@ func (t *tuner) candidate(e, leader *rankedFilter, r *riskEstimator) Candidate {
 // counts any baseline as signal.
 func (t *tuner) setRisk(r *Result, p sure.Point, on *riskEstimator) error {
 	r.Risk = t.risk(p)
-	total, err := on.tiles.meanPower(t.data.input, r.Sigma)
+	total, err := on.tiles.meanPower(t.data.observed(t.data.input), r.Sigma)
 	if err != nil {
 		return err
 	}
@@ -111,7 +111,7 @@ func (t *tuner) setRisk(r *Result, p sure.Point, on *riskEstimator) error {
 	}
 	r.SNRBefore, r.SNRAfter = decibels(signal, on.NoisePower()), decibels(signal, p.MSE)
 	if t.truth != nil {
-		clean, err := on.tiles.meanPower(t.truth, r.Sigma)
+		clean, err := on.tiles.meanPower(t.data.observed(t.truth), r.Sigma)
 		if err != nil {
 			return err
 		}

@@ -14,7 +14,7 @@ import (
 )
 
 // Data is one channel or one array. Exactly one of Real, Complex and Source is
-// set. This package never changes the values.
+// set. This package never changes the values. NaN is a missing sample.
 type Data struct {
 	// Shape is that of a row-major array of rank 1 to 3; nil means rank 1. Axes
 	// of length 1 do not count toward the rank.
@@ -64,8 +64,10 @@ type input struct {
 	values []float64 // nil if they are read from source
 	source Source
 
-	missing int       // the samples that were NaN
-	repairs repairJob // what was asked for, and done
+	repairs  repairJob // what was asked for, and done
+	original *input    // before any repair
+	missing  int       // the samples that are NaN there
+	unfilled *input    // has NaN where the output is to; nil if nowhere
 }
 
 func newInput(d Data, workers int) (*input, error) {
@@ -99,6 +101,7 @@ func newInput(d Data, workers int) (*input, error) {
 	if in.source != nil && in.rank() > 1 {
 		return nil, fmt.Errorf("a Source must have rank 1, not shape %v", d.Shape)
 	}
+	in.original = in
 	return in, in.countMissing(workers)
 }
 

@@ -194,6 +194,7 @@ func (b *Batch) Denoise(ctx context.Context, s *Settings) (*BatchResult[*Recipe]
 // replaces the saved choice. For a recipe r of your own, pass &Saved{Recipe: r}.
 func (b *Batch) Apply(ctx context.Context, saved *Saved, s *Settings) (*BatchResult[*Recipe], error) {
 	b.start(s)
+	b.settings.Repairs.Fill = b.settings.Repairs.Fill || saved.Recipe.Repairs.Fill // any output then has no gaps to hold
 	if r := saved.Recipe.pinnedBy(&b.settings); len(saved.Recipe.K) > 0 {
 		b.preference = (&Settings{K: []ogs.Shape{r.K}, Domain: r.Domain}).preference()
 	}
@@ -285,7 +286,10 @@ func workOnFile[T any](ctx context.Context, b *Batch, i int, progress progressFu
 	}
 	var out *dataio.Output
 	if len(b.Outputs) > 0 && b.Outputs[i] != "" {
-		if out, err = dataio.NewOutput(b.Outputs[i], f.File, b.Stdout); err != nil {
+		if out, err = dataio.NewOutput(b.Outputs[i], f.File, b.Stdout); err == nil && !b.settings.Repairs.Fill {
+			err = out.CheckGaps(ctx)
+		}
+		if err != nil {
 			return file, err
 		}
 	}

@@ -25,6 +25,8 @@ const (
 	CodeAlreadyClean DiagnosticCode = "already_clean"
 	// CodePureNoise says that no signal stands out from the noise.
 	CodePureNoise DiagnosticCode = "pure_noise"
+	// CodeGaps says that samples are missing, and stay so in the output.
+	CodeGaps DiagnosticCode = "gaps"
 	// CodeNoPeriod says that a period was looked for, and none stands out.
 	CodeNoPeriod DiagnosticCode = "no_period"
 )

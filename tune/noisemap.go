@@ -72,10 +72,11 @@ func (nd *noisyData) measureNoise(ctx context.Context, r noiseRequest) (err erro
 }
 
 func (nd *noisyData) measureWhite() (err error) {
+	y := withNaN(nd.surveyValues, nd.surveyGaps)
 	if nd.parts == 2 {
-		nd.noise.Level, err = noise.EstimateComplexLevel(numeric.Complex(nd.surveyValues), nd.survey.shape)
+		nd.noise.Level, err = noise.EstimateComplexLevel(numeric.Complex(y), nd.survey.shape)
 	} else {
-		nd.noise.Level, err = noise.EstimateLevel(nd.surveyValues, nd.survey.shape)
+		nd.noise.Level, err = noise.EstimateLevel(y, nd.survey.shape)
 	}
 	return err
 }
@@ -207,6 +208,9 @@ func (nd *noisyData) followProfile(ctx context.Context, p *noise.Profile) error 
 	err := parallel.For(ctx, min(parallel.Workers(nd.workers), 2), count, func(_ context.Context, _, i int) (err error) {
 		y := make([]float64, min(segment, nd.samples()-i*segment))
 		if err = nd.read(y, i*segment); err == nil {
+			err = nd.imitateGaps(y, i*segment)
+		}
+		if err == nil {
 			profiles[i], err = noise.EstimateProfile(y, nd.rate)
 		}
 		return err

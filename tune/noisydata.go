@@ -3,6 +3,7 @@ package tune
 import (
 	"slices"
 
+	"github.com/ogstune/ogstune/internal/mend"
 	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/trend"
@@ -18,6 +19,7 @@ type noisyData struct {
 	// data, or over the rest of them where most are silence.
 	survey       tileSet
 	surveyValues []float64
+	surveyGaps   []bool // for data of rank 2 and 3; those of a series are imitated
 
 	silence silence.Rule
 	silent  []bool // of all the values, for data of rank 2 and 3
@@ -39,16 +41,24 @@ func newNoisyData(in *input, workers int) (*noisyData, error) {
 		}
 	}
 	if in.rank() > 1 {
-		nd.silent = nd.silence.Mask(in.values, in.shape, in.parts)
+		nd.silent = nd.silence.Mask(withNaN(in.values, mend.Missing(in.original.values, in.parts)), in.shape, in.parts)
 	}
 	return nd, nil
 }
 
 func (nd *noisyData) takeSurvey(s tileSet) (err error) {
-	if nd.surveyValues, err = s.view(nd.input); err == nil {
-		nd.survey, nd.silence = s, silence.Learn(nd.surveyValues, s.shape, nd.parts)
+	if nd.surveyValues, err = s.view(nd.input); err != nil {
+		return err
+	} else if nd.surveyGaps, err = nd.gapsIn(s); err != nil {
+		return err
 	}
-	return err
+	if nd.rank() == 1 && nd.surveyGaps != nil {
+		nd.surveyValues = slices.Clone(nd.surveyValues)
+		mend.Imitate(nd.surveyValues, nd.surveyGaps, nd.parts)
+		nd.surveyGaps = nil
+	}
+	nd.survey, nd.silence = s, silence.Learn(nd.surveyValues, s.shape, nd.parts)
+	return nil
 }
 
 // readMasked is read that also marks the values that are silence; nil if none are.
@@ -113,9 +123,9 @@ func (nd *noisyData) readResidual(dst []float64, offset int, baseline *trend.Tre
 	return removed, err
 }
 
-// surveySilence marks the surveyed values that are silence; nil if none are.
+// surveySilence marks the surveyed values that are silence or gaps; nil if none are.
 func (nd *noisyData) surveySilence() []bool {
-	return nd.silence.Mask(nd.surveyValues, nd.survey.shape, nd.parts)
+	return silence.Either(nd.silence.Mask(withNaN(nd.surveyValues, nd.surveyGaps), nd.survey.shape, nd.parts), nd.surveyGaps)
 }
 
 func (nd *noisyData) isAllZeros() bool {

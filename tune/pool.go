@@ -262,12 +262,13 @@ func (p *pool) add(ctx context.Context, data Data, own *Settings) error {
 	p.samples += n
 	p.hasTruth = p.hasTruth && t.truth != nil
 	for i, a := range points {
-		p.risk[i] += n * a.MSE
-		p.trueRisk[i] += n * a.TrueMSE
+		mean := t.data.perObserved(a)
+		p.risk[i] += n * mean.MSE
+		p.trueRisk[i] += n * mean.TrueMSE
 		alone := r.unmixed(a)[0]
 		p.residual[i] += n * alone.Residual / r.NoisePower()
 		p.divergence[i] += n * alone.Divergence
-		p.variance[i] += n * a.StdError * n * a.StdError
+		p.variance[i] += n * mean.StdError * n * mean.StdError
 		for j, b := range points {
 			gap := n * r.GapStdError(a, b)
 			p.gapVariance[i][j] += gap * gap

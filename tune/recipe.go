@@ -57,6 +57,8 @@ type Recipe struct {
 	Repairs Repairs `json:"repairs,omitzero"`
 	// Repaired records what they did to the data that were tuned or denoised. Apply does not read it.
 	Repaired []Repair `json:"repaired,omitempty"`
+	// Missing counts the samples that are missing from those data and from the output. Apply does not read it.
+	Missing int `json:"missing_samples,omitempty"`
 
 	// Sigma is the noise level; for coloured noise, its overall rms.
 	Sigma float64 `json:"sigma"`

@@ -132,6 +132,7 @@ type repairJob struct {
 	workers   int
 
 	done        []Repair
+	missing     int // the samples that stay so
 	diagnostics []Diagnostic
 }
 
@@ -162,4 +163,5 @@ func repaired(ctx context.Context, data Data, job repairJob) (*input, error) {
 // describeRepairs records in r what was asked for and done.
 func (in *input) describeRepairs(r *Recipe) {
 	r.Repairs, r.Repaired = in.repairs.Repairs, cloneRepairs(in.repairs.done)
+	r.Missing = in.repairs.missing
 }

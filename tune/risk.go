@@ -24,6 +24,8 @@ type riskEstimator struct {
 	y        []float64
 	truth    []float64
 	silent   []bool
+	gaps     []bool    // the values that were not observed
+	bridged  []float64 // y with its gaps bridged afresh
 	noise    localNoise
 	// kept is the share of the input that is mixed back into every output.
 	kept float64
@@ -60,18 +62,22 @@ func (nd *noisyData) newRiskEstimator(ctx context.Context, s tileSet, b Baseline
 		return nil, settingsErrorf("σ = %g is too small to measure beside data as large as %g", nd.noise.Sigma, r.y[i])
 	}
 	floats.Scale(1/nd.noise.Sigma, r.y)
+	if r.gaps, err = nd.gapsIn(s); err != nil {
+		return nil, err
+	}
 	if truth != nil {
 		if r.truth, err = s.gather(nil, truthReader(nd, truth, fitted)); err != nil {
 			return nil, fmt.Errorf("the clean signal: %w", err)
 		}
 		floats.Scale(1/nd.noise.Sigma, r.truth)
+		r.skipGaps(r.truth)
 	}
 	color, err := r.noise.coloring(len(r.y), nd.probeFrame())
 	if err != nil {
 		return nil, err
 	}
-	if r.silent != nil {
-		color = inTurn(color, func(b []float64) { silence.Clear(b, r.silent) })
+	if noiseless := silence.Either(r.silent, r.gaps); noiseless != nil {
+		color = inTurn(color, func(b []float64) { silence.Clear(b, noiseless) })
 	}
 	problem := sure.Problem{
 		Y: r.y, Shape: s.shape, Complex: s.parts == 2, Truth: r.truth, Color: color, Swell: nd.noise.swell(),

@@ -31,6 +31,9 @@ func Tune(ctx context.Context, data Data, s *Settings) (*Result, error) {
 	if result.output, err = newOutput(t.data, result.Recipe); err != nil {
 		return nil, err
 	}
+	if err := t.measureTrueGain(ctx, result); err != nil {
+		return nil, err
+	}
 	if result.Residual, err = checkResidual(ctx, t.data.asData(), result, t.Workers); err != nil {
 		return nil, err
 	}

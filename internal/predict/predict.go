@@ -80,9 +80,9 @@ func (g Guess) AddTo(dst []float64, offset int) {
 // fading returns the n samples that follow x, faded out so that the fades from the
 // two sides of a gap of n sum to 1.
 //
-// Here and in burg, conversions forbid a fused multiply-add, which only some CPUs would use.
+// Here and in Burg, conversions forbid a fused multiply-add, which only some CPUs would use.
 func fading(x []float64, n int) []float64 {
-	a := burg(x, min(maxOrder, (len(x)+samplesPerOrder-1)/samplesPerOrder))
+	a := Burg(x, min(maxOrder, (len(x)+samplesPerOrder-1)/samplesPerOrder))
 	slices.Reverse(a)
 	wave := append(make([]float64, 0, len(a)+n), x[len(x)-len(a):]...)
 	for i := range n {
@@ -100,9 +100,9 @@ func fading(x []float64, n int) []float64 {
 	return wave
 }
 
-// burg fits x[i] ≈ −Σ a[j]·x[i−1−j] by Burg's method, whose predictions cannot
+// Burg fits x[i] ≈ −Σ a[j]·x[i−1−j] by Burg's method, whose predictions cannot
 // grow without bound. See J. P. Burg, "Maximum Entropy Spectral Analysis", 1975.
-func burg(x []float64, order int) (a []float64) {
+func Burg(x []float64, order int) (a []float64) {
 	forward, backward := slices.Clone(x), slices.Clone(x)
 	floor := 0.0
 	for m := 1; m <= order; m++ {

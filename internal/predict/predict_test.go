@@ -24,7 +24,7 @@ func TestBurgRecoversAnAutoregression(t *testing.T) {
 	for i := 3; i < len(x); i++ {
 		x[i] += 0.9*x[i-1] - 0.5*x[i-2] + 0.2*x[i-3]
 	}
-	if got, want := burg(x, 4), []float64{-0.9, 0.5, -0.2, 0}; !floats.EqualApprox(got, want, 0.015) {
+	if got, want := Burg(x, 4), []float64{-0.9, 0.5, -0.2, 0}; !floats.EqualApprox(got, want, 0.015) {
 		t.Errorf("got %.3f, want %v", got, want)
 	}
 }

@@ -10,6 +10,7 @@ package residual
 import (
 	"cmp"
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -71,10 +72,17 @@ func Measure(b Block, noise Noise) *Statistics {
 		return nil
 	}
 	r := &Statistics{Noise: noise, block: b, values: make([]complex128, len(b.Before))}
-	for i := range r.values {
-		r.values[i] = b.Before[i] - b.After[i]
+	r.block.After = slices.Clone(b.After)
+	for i, after := range b.After {
+		if cmplx.IsNaN(after) { // a missing sample
+			r.block.After[i] = b.Before[i]
+		}
+		r.values[i] = b.Before[i] - r.block.After[i]
 	}
 	r.live = liveSamples(r.values)
+	for i, after := range b.After {
+		r.live[i] = r.live[i] && !cmplx.IsNaN(after)
+	}
 	var sum float64
 	for i, v := range r.values {
 		r.values[i] = complex(real(v)/noise.Sigma, imag(v)/noise.Sigma)

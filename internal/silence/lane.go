@@ -66,6 +66,9 @@ func (l *lane) narrow(s *slopes, i int, r rounding) bool {
 	for part := range l.parts {
 		from, to := l.at(i, part), l.at(i+1, part)
 		slope, slack := to-from, r.at(math.Abs(from)+math.Abs(to))
+		if math.IsNaN(slope) {
+			return false
+		}
 		if slope-slack > s[part].least {
 			s[part].least = slope - slack
 		}

@@ -2,7 +2,10 @@
 // silence, fill values, rails, and gaps that were held or bridged by a line.
 package silence
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Rule says how long a stretch must be to count. The zero value finds nothing.
 type Rule struct {
@@ -24,7 +27,7 @@ type Rule struct {
 func (r Rule) Reach() int { return max(r.Run, r.Line) }
 
 // Mask marks each value of y that lies in a long stretch along any axis. It
-// returns nil if there is none. The shape counts samples of parts values.
+// returns nil if there is none. The shape counts samples of parts values. NaN ends a stretch.
 func (r Rule) Mask(y []float64, shape []int, parts int) []bool {
 	var mask []bool
 	for l := range lanes(y, shape, parts) {
@@ -56,6 +59,19 @@ func Count(mask []bool) int {
 		}
 	}
 	return count
+}
+
+// Either marks what a or b does. Each may be nil, and the result may be one of them.
+func Either(a, b []bool) []bool {
+	if a == nil {
+		return b
+	} else if b != nil {
+		a = slices.Clone(a)
+	}
+	for i, marked := range b {
+		a[i] = a[i] || marked
+	}
+	return a
 }
 
 // Clear zeroes the values of x that mask marks.
