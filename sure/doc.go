@@ -23,6 +23,8 @@
 // (Bellec and Zhang, arXiv 1811.04121), with tr(J²) ≈ ‖Jb‖², plus the
 // variance of the probes and that of a measured σ.
 //
+// For photon counts and the like, [Counts] replaces SURE by its Poisson form.
+//
 // [Minimize] does the whole job for one denoiser. An [Estimator] compares and
 // blends several.
 package sure

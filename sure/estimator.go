@@ -29,6 +29,7 @@ type Point struct {
 
 	// Sketches of f(y) and of Jb.
 	output, response []float64
+	scatter          []float64 // of the probes, for counts
 }
 
 // An Estimator measures the risk of any number of denoisers on one problem, all
@@ -42,9 +43,10 @@ type Estimator struct {
 	epsilon float64
 	signs   signBits
 
-	variance float64 // of the noise in one real value
-	noisy    float64 // Σ‖b‖², the effective number of noisy values
-	spread   float64 // how much colour inflates variances; 1 for white noise
+	variance float64   // of the noise in one real value
+	noisy    float64   // Σ‖b‖², the effective number of noisy values
+	spread   float64   // how much colour inflates variances; 1 for white noise
+	levels   []float64 // of the noise in each count, over σ
 
 	// One buffer for each worker: holding it is the right to run.
 	buffers chan []float64
@@ -67,16 +69,30 @@ func NewEstimator(p Problem, s *Settings) (*Estimator, error) {
 	if most := max(1, min(MaxProbes, maxProbeValues/n)); count < 0 || count > most {
 		return nil, fmt.Errorf("%d probes: data of this size allow 1 to %d", count, most)
 	}
-	if count == 0 {
-		count = defaultProbes(n)
-	}
-	e.probes = interleavedProbes(p, min(count, n), e.settings.Seed)
 	e.signs = newSignBits(n, e.settings.Seed, sketchStream)
 	e.variance = p.Sigma * p.Sigma / float64(p.parts())
+	e.inputs = [][]float64{p.Y}
+	var err error
+	if p.Counts != nil {
+		err = e.drawCountProbes(max(2, cmp.Or(count, countProbes(n))))
+	} else {
+		err = e.drawProbes(cmp.Or(count, defaultProbes(n)))
+	}
+	if err != nil {
+		return nil, err
+	}
+	e.buffers = make(chan []float64, parallel.Workers(e.settings.Workers))
+	for range cap(e.buffers) {
+		e.buffers <- nil
+	}
+	return e, nil
+}
+
+func (e *Estimator) drawProbes(count int) error {
+	p, n := e.problem, len(e.problem.Y)
+	e.probes = interleavedProbes(p, min(count, n), e.settings.Seed)
 	// Small against the noise, yet well above the rounding of the largest value.
 	e.epsilon = max(1e-5*p.Sigma, 1e-11*peak(p.Y))
-
-	e.inputs = [][]float64{p.Y}
 	for _, b := range e.probes {
 		if p.Color != nil {
 			p.Color(b)
@@ -85,7 +101,7 @@ func NewEstimator(p Problem, s *Settings) (*Estimator, error) {
 		e.inputs = append(e.inputs, floats.AddScaledTo(make([]float64, n), p.Y, e.epsilon, b))
 	}
 	if !(e.noisy > 0) || math.IsInf(e.noisy, 0) {
-		return nil, fmt.Errorf("the colouring gives the noise a power of %g", e.noisy)
+		return fmt.Errorf("the colouring gives the noise a power of %g", e.noisy)
 	}
 	if p.Color != nil {
 		twice := make([]float64, n)
@@ -95,12 +111,7 @@ func NewEstimator(p Problem, s *Settings) (*Estimator, error) {
 		p.Color(twice)
 		e.spread = dot(twice, twice) / e.noisy
 	}
-
-	e.buffers = make(chan []float64, parallel.Workers(e.settings.Workers))
-	for range cap(e.buffers) {
-		e.buffers <- nil
-	}
-	return e, nil
+	return nil
 }
 
 // Probes returns the number of perturbed runs for each λ.
@@ -173,10 +184,16 @@ type summary struct {
 	sketch   []float64
 	residual float64
 	loss     float64
+	countSummary
 }
 
 func (e *Estimator) summarize(output []float64, input int) summary {
-	s := summary{sketch: sketch(output, e.signs)}
+	var s summary
+	weighted := output
+	if e.problem.Counts != nil {
+		s.countSummary, weighted = e.summarizeCounts(output, input)
+	}
+	s.sketch = sketch(weighted, e.signs)
 	if input > 0 {
 		s.along = dot(e.probes[input-1], output)
 		return s
@@ -202,7 +219,14 @@ func (e *Estimator) point(lambda float64, base summary, perturbed []summary) Poi
 	}
 	divergence := (along - base.along) / e.epsilon
 	n := e.samples()
-	variance := e.riskVariance(base.residual/e.variance, divergence, dot(response, response))
+	var variance float64
+	var scatter []float64
+	if e.problem.Counts != nil {
+		variance, scatter = e.countVariance(base, perturbed, response)
+	} else {
+		variance = e.riskVariance(base.residual/e.variance, divergence, dot(response, response))
+	}
+	variance = e.withSigmaError(variance, divergence)
 	return Point{
 		Lambda:     lambda,
 		MSE:        (base.residual + e.variance*(2*e.problem.Swell*divergence-e.noisy)) / n,
@@ -212,5 +236,6 @@ func (e *Estimator) point(lambda float64, base summary, perturbed []summary) Poi
 		Divergence: divergence / e.noisy,
 		output:     base.sketch,
 		response:   response,
+		scatter:    scatter,
 	}
 }

@@ -17,8 +17,11 @@ func (p Point) Interval() [2]float64 {
 func (e *Estimator) riskVariance(residual, divergence, response float64) float64 {
 	// The estimate is a difference of large terms, so keep it above its own noise.
 	stein := max(4*residual+4*response-2*e.noisy, 4*math.Sqrt(2*e.noisy))
-	variance := e.spread * (stein + e.probeVariance(divergence, response))
+	return e.spread * (stein + e.probeVariance(divergence, response))
+}
 
+// withSigmaError adds to the risk's variance what a measured σ does.
+func (e *Estimator) withSigmaError(variance, divergence float64) float64 {
 	// An error δ in σ² moves SURE by −slope·δ.
 	slope := e.noisy - 2*divergence
 	fromSigma := slope * slope * e.sigmaVariance()
@@ -61,7 +64,11 @@ func (e *Estimator) GapStdError(a, b Point) float64 {
 	divergence := (a.Divergence - b.Divergence) * e.noisy
 	response := squaredDistance(a.response, b.response)
 	stein := 4*squaredDistance(a.output, b.output)/e.variance + 4*response
-	variance := e.spread*(stein+e.probeVariance(divergence, response)) + 4*divergence*divergence*e.sigmaVariance()
+	probes := e.probeVariance(divergence, response)
+	if e.problem.Counts != nil {
+		probes = squaredDistance(a.scatter, b.scatter)
+	}
+	variance := e.spread*(stein+probes) + 4*divergence*divergence*e.sigmaVariance()
 	return e.variance * math.Sqrt(variance) / e.samples()
 }
 

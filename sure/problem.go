@@ -54,6 +54,9 @@ type Problem struct {
 	// power; 0 means 1, as for Gaussian noise. Noise with brief swells passes just
 	// where it is loud, so the divergence is weighted by this.
 	Swell float64
+	// Counts, if not nil, says that the noise follows the level. Sigma is then
+	// its rms, and only sets the scale of SigmaStdError and of a search.
+	Counts *Counts
 
 	// Truth, if not nil, is the clean signal. It only fills [Point.TrueMSE].
 	Truth []float64
@@ -62,7 +65,7 @@ type Problem struct {
 // Settings adjusts an estimate. The zero value, or nil, gives the defaults.
 type Settings struct {
 	// Probes is the number of perturbed runs for each λ; 0 means 16 for short
-	// data, falling to 1 for long.
+	// data, falling to 1 for long. Counts take 2 or more.
 	Probes int
 	// Seed seeds the probes.
 	Seed uint64
@@ -111,6 +114,9 @@ func (p Problem) validate() error {
 		if size != float64(len(p.Y)) {
 			return fmt.Errorf("shape %v does not fit %d values", p.Shape, len(p.Y))
 		}
+	}
+	if err := p.Counts.validate(p); err != nil {
+		return err
 	}
 	if err := checkFinite("the data", p.Y); err != nil {
 		return err
