@@ -72,8 +72,7 @@ func TestRefusalsSayWhatToDo(t *testing.T) {
 		{sample("adpcm.wav"), Options{}, []string{"ADPCM", "ffmpeg -i ", "adpcm-converted.wav"}},
 		{sample("red.png"), Options{}, []string{"colours", "-pix_fmt gray"}},
 		{sample("stereo16.wav"), Options{Columns: []string{"3"}}, []string{"from 1 to 2"}},
-		{tempFile(t, "it's.mp3", []byte("ID3\x04\x00\x00\x00\x00\x00\x00\xff\xfb\x90\x00")), Options{}, []string{"MP3", `it'\''s.mp3' `, `s.wav'`}},
-		{tempFile(t, "a.wav", []byte("OggS\x00\x02\x00\x00\x00\x00")), Options{}, []string{"Ogg", "ffmpeg -i"}},
+		{tempFile(t, "a.wav", []byte("caff\x00\x01\x00\x00\x00\x00")), Options{}, []string{"CAF", "ffmpeg -i"}},
 		{tempFile(t, "a.xlsx", []byte("PK\x03\x04\x14\x00")), Options{}, []string{"CSV"}},
 		{tempFile(t, "a.csv.gz", []byte("\x1f\x8b\x08\x00\x00")), Options{}, []string{"gzip -dc"}},
 		{tempFile(t, "a.wav", nil), Options{}, []string{"a.wav: the file is empty"}},
@@ -322,7 +321,7 @@ func TestOutputIsCheckedEarly(t *testing.T) {
 		like *Data
 		want string
 	}{
-		{"x.mp3", cube, ".flac"}, {"x.csv", cube, "2×3×4"}, {"x.png", cube, "2×3×4"}, {"x.wav", cube, "column for each channel"},
+		{"x.wma", cube, ".flac"}, {"x.csv", cube, "2×3×4"}, {"x.png", cube, "2×3×4"}, {"x.wav", cube, "column for each channel"},
 		{"x.wav", complexes, "complex"}, {"x.tif", complexes, "complex"}, {"x.wav", FromArray(array.New([]int{9}, false)), "--rate"},
 		{"x.flac", audioModel(array.New([]int{20, 9}, false), 8000), "8 channels"}, {"absent/x.npy", cube, "does not exist"},
 	} {

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"github.com/ogstune/ogstune/internal/paths"
 )
 
@@ -56,10 +57,18 @@ func ExpandFolders(names []string, note func(string)) (all []string, err error) 
 
 // OutputName returns the name in an output folder for an input. Where the
 // extension names no format the name gets none, which keeps the input's format.
+// A format that is only read gives way to one that is written, as in a.wav for a.mp3.
 func OutputName(path string) string {
 	name := filepath.Base(path)
+	format, _ := formatOfName(name, "")
 	if path == "-" {
 		return "stdin"
+	} else if readOnly, ok := format.codec.(codec.ReadOnly); ok {
+		stem := strings.TrimSuffix(name, filepath.Ext(name))
+		if paths.Exists(filepath.Join(filepath.Dir(path), stem+readOnly.WrittenAs())) { // which has that name for its own output
+			stem += "_" + filepath.Ext(name)[1:]
+		}
+		return stem + readOnly.WrittenAs()
 	} else if CheckOutputName(name) != nil {
 		return strings.ReplaceAll(name, ".", "_")
 	}

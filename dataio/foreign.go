@@ -12,12 +12,10 @@ var foreignAudio = []struct {
 	name, magic string
 	offset      int
 }{
-	{"MP3", "ID3", 0}, {"Ogg", "OggS", 0}, {"MP4 (M4A)", "ftyp", 4}, {"AIFF", "AIF", 8}, {"Sun AU", ".snd", 0},
-	{"CAF", "caff", 0}, {"WavPack", "wvpk", 0}, {"Monkey's Audio", "MAC ", 0}, {"AMR", "#!AMR", 0},
+	{"Sun AU", ".snd", 0}, {"CAF", "caff", 0}, {"WavPack", "wvpk", 0}, {"Monkey's Audio", "MAC ", 0}, {"AMR", "#!AMR", 0},
 	{"Matroska (WebM)", "\x1a\x45\xdf\xa3", 0}, {"WMA", "\x30\x26\xb2\x75", 0}, {"Wave64", "riff", 0},
 	{"NIST SPHERE", "NIST_1A", 0}, {"AVI", "AVI ", 8}, {"AAC", "\xff\xf1", 0}, {"AAC", "\xff\xf9", 0},
-	{"MP3", "\xff\xfb", 0}, {"MP3", "\xff\xfa", 0}, {"MP3", "\xff\xf3", 0}, {"MP3", "\xff\xf2", 0},
-	{"MP3", "\xff\xe3", 0}, {"MP2", "\xff\xfd", 0}, {"MP2", "\xff\xf5", 0}, {"AC-3", "\x0b\x77", 0},
+	{"MP2", "\xff\xfd", 0}, {"MP2", "\xff\xf5", 0}, {"AC-3", "\x0b\x77", 0},
 }
 
 // explainForeign says what a file that we cannot read is, and how to convert it.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/dataio/internal/ffmpeg"
 	"github.com/ogstune/ogstune/dataio/internal/flac"
 	"github.com/ogstune/ogstune/dataio/internal/gray"
 	"github.com/ogstune/ogstune/dataio/internal/mat"
@@ -32,6 +33,14 @@ const (
 	Octave Format = "Octave text"
 )
 
+// The formats that are only read, and that through ffmpeg. Ogg includes Opus.
+const (
+	MP3  Format = "MP3"
+	Ogg  Format = "Ogg"
+	M4A  Format = "M4A"
+	AIFF Format = "AIFF"
+)
+
 // A fileFormat is a row of the table of formats.
 type fileFormat struct {
 	name       Format
@@ -45,6 +54,10 @@ type fileFormat struct {
 var formats = []fileFormat{
 	{WAV, wav.Codec{}, "WAV", []string{".wav"}, []string{".wave", ".bwf", ".rf64"}},
 	{FLAC, flac.Codec{}, "FLAC", []string{".flac"}, nil},
+	{MP3, ffmpeg.MP3, "MP3", nil, []string{".mp3"}},
+	{Ogg, ffmpeg.Ogg, "Ogg", nil, []string{".ogg", ".oga", ".opus"}},
+	{M4A, ffmpeg.M4A, "M4A", nil, []string{".m4a", ".m4b"}},
+	{AIFF, ffmpeg.AIFF, "AIFF", nil, []string{".aiff", ".aif", ".aifc"}},
 	{Text, text.Codec{}, "text", []string{".csv", ".tsv", ".txt", ".dat"}, []string{".tab", ".asc"}},
 	{NPY, npy.Codec{}, ".npy", []string{".npy"}, nil},
 	{NPZ, npy.ArchiveCodec{}, ".npz", []string{".npz"}, nil},
@@ -88,13 +101,19 @@ func formatOfName(path string, preferred Format) (found fileFormat, ok bool) {
 
 // IsDataName reports whether path has the extension of a format that can be read.
 func IsDataName(path string) bool {
-	_, ok := formatOfName(path, "")
+	f, ok := formatOfName(path, "")
+	if readOnly, isReadOnly := f.codec.(codec.ReadOnly); isReadOnly {
+		return readOnly.CanRead()
+	}
 	return ok
 }
 
 // CheckOutputName fails if the extension of path names no format that can be written.
 func CheckOutputName(path string) error {
-	if codec.Extension(path) == "" || IsDataName(path) {
+	f, ok := formatOfName(path, "")
+	if readOnly, isReadOnly := f.codec.(codec.ReadOnly); isReadOnly {
+		return fmt.Errorf("cannot write %s: %s can be read but not written; use another extension, such as %s", path, f.name, readOnly.WrittenAs())
+	} else if ok || codec.Extension(path) == "" {
 		return nil
 	}
 	return fmt.Errorf("cannot write %s: the extension gives the format, and must be one of %s",

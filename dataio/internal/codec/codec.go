@@ -21,6 +21,14 @@ type Codec interface {
 	Plan(t Target) (Plan, error)
 }
 
+// A ReadOnly codec cannot write its own format. Its Plan writes another, for an output with no extension.
+type ReadOnly interface {
+	// WrittenAs returns the extension of that other format.
+	WrittenAs() string
+	// CanRead reports whether any program that Read needs is installed.
+	CanRead() bool
+}
+
 // A Match is how well a file fits a format. The best match reads the file.
 type Match int
 

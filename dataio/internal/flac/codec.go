@@ -42,7 +42,13 @@ func (Codec) Plan(t codec.Target) (codec.Plan, error) {
 	if o.Bits > MaxBits {
 		o.Warnings = append(o.Warnings, fmt.Sprintf("the samples were rounded to %d bits for FLAC; .wav output keeps more", MaxBits))
 	}
-	tags, _ := t.Header.(Tags)
+	tags, isFLAC := t.Header.(Tags)
+	if !isFLAC {
+		tags = layoutTags(o.Format)
+	} else if tags.lost > 0 {
+		o.Warnings = append(o.Warnings, fmt.Sprintf("%s left out, as only %d MiB of metadata are kept",
+			codec.CountOf(tags.lost, "picture or block of tags is", "pictures or blocks of tags are"), maxTagBytes>>20))
+	}
 	return codec.Plan{Step: math.Ldexp(1, 1-Depth(o.Format)), Blocks: func(w io.Writer) (codec.Encoder, error) {
 		writer, err := NewWriter(w, o.Format, o.Frames, tags)
 		if err != nil {

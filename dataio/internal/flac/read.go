@@ -38,8 +38,11 @@ var ErrTooDeep = errors.New("FLAC of more than 24 bits is not supported")
 
 var errDamaged = errors.New("the FLAC file is damaged")
 
-// Tags are a file's metadata blocks, each with its header: comments, pictures and cue sheets.
-type Tags [][]byte
+// Tags are a file's comments, pictures and cue sheets.
+type Tags struct {
+	blocks [][]byte // each with its header
+	lost   int      // how many lay past the limit
+}
 
 // Start returns where the FLAC stream in a file begins, past any ID3 tag, or -1 if there is none.
 func Start(file io.ReaderAt) int64 {
@@ -58,23 +61,24 @@ func Start(file io.ReaderAt) int64 {
 func Decode(pcm io.Writer, file *io.SectionReader, maxBytes int64) (wav.Format, Tags, error) {
 	start := Start(file)
 	if start < 0 {
-		return wav.Format{}, nil, errDamaged
+		return wav.Format{}, Tags{}, errDamaged
 	}
 	r := bufio.NewReaderSize(io.NewSectionReader(file, start+int64(len(magic)), file.Size()), 1<<16)
 	info, tags, err := readMetadata(r)
 	if err != nil {
-		return wav.Format{}, nil, err
+		return wav.Format{}, Tags{}, err
 	} else if info.BitsPerSample > MaxBits {
-		return wav.Format{}, nil, ErrTooDeep
+		return wav.Format{}, Tags{}, ErrTooDeep
 	}
 	f := wav.Format{
 		Encoding: wav.PCM, Rate: int(info.SampleRate), Channels: int(info.NChannels),
 		Bits: int(info.BitsPerSample), Width: (int(info.BitsPerSample) + 7) / 8,
 	}
-	f.Extensible = f.Channels > 2
+	f.ChannelMask = tags.channelMask(f.Channels)
+	f.Extensible = f.Channels > 2 || f.ChannelMask != defaultMasks[f.Channels]
 	// A frame of up to 65535 samples takes more than 8 bytes.
 	if info.NSamples/65535 > uint64(file.Size()/8) {
-		return f, nil, fmt.Errorf("%w: it is too short for the %d samples that its header states", array.ErrCutOff, info.NSamples)
+		return f, tags, fmt.Errorf("%w: it is too short for the %d samples that its header states", array.ErrCutOff, info.NSamples)
 	}
 	if f.Rate == 24000 || f.Rate == 176400 {
 		defer silenceLog()()
@@ -98,34 +102,35 @@ func silenceLog() (restore func()) {
 func readMetadata(r *bufio.Reader) (*meta.StreamInfo, Tags, error) {
 	first := make([]byte, streamInfoBytes)
 	if _, err := io.ReadFull(r, first); err != nil {
-		return nil, nil, array.CutOff(err)
+		return nil, Tags{}, array.CutOff(err)
 	}
 	block, err := meta.Parse(bytes.NewReader(first))
 	if err != nil {
-		return nil, nil, fmt.Errorf("%w in its header", errDamaged)
+		return nil, Tags{}, fmt.Errorf("%w in its header", errDamaged)
 	}
 	info, ok := block.Body.(*meta.StreamInfo)
 	if !ok {
-		return nil, nil, fmt.Errorf("%w in its header", errDamaged)
+		return nil, Tags{}, fmt.Errorf("%w in its header", errDamaged)
 	}
 	var tags Tags
 	for last, kept := block.IsLast, 0; !last; {
 		header, err := r.Peek(4)
 		if err != nil {
-			return nil, nil, array.CutOff(err)
+			return nil, Tags{}, array.CutOff(err)
 		}
 		last = header[0]&lastBlockFlag != 0
 		size := 4 + int(header[1])<<16 + int(header[2])<<8 + int(header[3])
-		if kind := meta.Type(header[0] &^ lastBlockFlag); kept+size <= maxTagBytes &&
-			(kind == meta.TypeVorbisComment || kind == meta.TypePicture || kind == meta.TypeCueSheet) {
+		kind := meta.Type(header[0] &^ lastBlockFlag)
+		isTag := kind == meta.TypeVorbisComment || kind == meta.TypePicture || kind == meta.TypeCueSheet
+		if isTag && kept+size <= maxTagBytes {
 			var body bytes.Buffer
 			_, err = io.CopyN(&body, r, int64(size))
-			tags, kept = append(tags, body.Bytes()), kept+max(size, bytes.MinRead)
-		} else {
-			_, err = r.Discard(size)
+			tags.blocks, kept = append(tags.blocks, body.Bytes()), kept+max(size, bytes.MinRead)
+		} else if _, err = r.Discard(size); isTag {
+			tags.lost++
 		}
 		if err != nil {
-			return nil, nil, array.CutOff(err)
+			return nil, Tags{}, array.CutOff(err)
 		}
 	}
 	return info, tags, nil

@@ -61,7 +61,7 @@ func NewWriter(w io.Writer, f wav.Format, frames int, tags Tags) (_ *Writer, err
 		return nil, err
 	}
 	last := len(magic)
-	for _, block := range tags {
+	for _, block := range tags.blocks {
 		fw.encoded.Bytes()[last] &^= lastBlockFlag
 		last = fw.encoded.Len()
 		fw.encoded.Write(block)

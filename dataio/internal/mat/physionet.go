@@ -28,7 +28,7 @@ func (r physioNetRecord) adjust(c *codec.Contents) {
 	c.SignalsInRows, c.Header, c.Replace = c.Values.Shape[0] < c.Values.Shape[1], r, r.replace
 	for i, v := range c.Values.Real {
 		if v == invalidSample {
-			c.Values.Real[i], c.HasGaps = math.NaN(), true
+			c.Values.Real[i] = math.NaN()
 		}
 	}
 }

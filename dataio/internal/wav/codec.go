@@ -33,8 +33,9 @@ func (Codec) Plan(t codec.Target) (codec.Plan, error) {
 	}
 	var metadata []Chunk
 	if o.input != nil {
-		metadata = o.input.Metadata
+		metadata, o.Warnings = o.input.Metadata, append(o.Warnings, o.input.lost...)
 	}
+	o.Format = o.standard()
 	return codec.Plan{Step: o.step(), KeepsGaps: o.Encoding == Float, Blocks: func(w io.Writer) (codec.Encoder, error) {
 		writer, err := NewWriter(w, o.Format, o.Frames, metadata)
 		if err != nil {

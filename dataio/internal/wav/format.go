@@ -103,6 +103,16 @@ func parseFormat(b []byte, order binary.ByteOrder) (Format, error) {
 	return f, nil
 }
 
+// standard returns f with an extensible header wherever Microsoft's specification calls for one.
+// Programs that hold to it, such as flac, refuse a plain one there.
+func (f Format) standard() Format {
+	if !f.Extensible && (f.Width > 2 || f.Bits != 8*f.Width) {
+		const centre, leftAndRight = 0x4, 0x3
+		f.Extensible, f.ChannelMask = true, map[int]uint32{1: centre, 2: leftAndRight}[f.Channels]
+	}
+	return f
+}
+
 // appendTo appends the body of a little-endian "fmt " chunk.
 func (f Format) appendTo(b []byte) []byte {
 	le := binary.LittleEndian

@@ -33,6 +33,10 @@ type Reader struct {
 	Frames   int
 	Metadata []Chunk
 	Notes    []string // what was odd about the file
+	// OriginalBits, if not 0, is the depth of the integers that these floats were decoded from.
+	OriginalBits int
+
+	lost []string // warnings about metadata that a copy will lack
 
 	samples   *io.SectionReader
 	bigEndian bool
@@ -182,7 +186,13 @@ func (p *parser) chunk(id string, offset, size int64) error {
 			p.longDataSize = int64(p.order.Uint64(body[8:]))
 		}
 		return err
-	case p.bigEndian || id == "ds64" || slices.Contains(staleChunks, id) || p.metadataBytes+size > maxMetadataBytes:
+	case id == "ds64" || slices.Contains(staleChunks, id):
+		return nil
+	case p.bigEndian:
+		p.lost = []string{"the metadata of a big-endian WAV file are left out"}
+		return nil
+	case p.metadataBytes+size > maxMetadataBytes:
+		p.lost = append(p.lost, fmt.Sprintf("the %q chunk is left out, as only %d MiB of metadata are kept", id, maxMetadataBytes>>20))
 		return nil
 	}
 	p.metadataBytes += size

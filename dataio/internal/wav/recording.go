@@ -84,6 +84,9 @@ func NewOutput(t codec.Target) (o Output, err error) {
 	switch {
 	case o.input != nil:
 		o.Format, o.Frames = o.input.Format, o.input.Frames
+		if bits := o.input.OriginalBits; bits > 0 {
+			o.Encoding, o.Bits, o.Width, o.Extensible = PCM, bits, bits/8, o.Channels > 2
+		}
 	case t.Values.IsComplex():
 		return o, errors.New("audio cannot hold complex values; use .npy, .mat or .csv")
 	case len(shape) > 2 || len(shape) == 2 && shape[1] > shape[0] && t.Kind != codec.Table:
