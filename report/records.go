@@ -132,8 +132,12 @@ func betaOf(f tune.Filter) float64 {
 }
 
 func recipeCells(r *tune.Recipe) []render.Cell {
+	frame := render.Int(r.Frame)
+	if r.FrameShape != nil {
+		frame = render.String(r.FrameShape.String())
+	}
 	return []render.Cell{exactCell(r.Sigma), render.String(r.Noise.String()), render.String(r.Baseline.String()),
-		render.String(r.Domain.String()), render.Int(r.Frame), render.Int(r.Shifts), render.String(r.K.String()),
+		render.String(r.Domain.String()), frame, render.Int(r.Shifts), render.String(r.K.String()),
 		render.String(r.Penalty.String()), exactCell(betaOf(r.Filter)), render.Int(r.Iterations), boolCell(r.Wiener),
 		exactCell(r.Lambda), exactCell(r.LambdaOverSigma), render.Int(len(r.Blend))}
 }

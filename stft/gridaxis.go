@@ -25,7 +25,8 @@ type lineDFT struct {
 	frame, hop          int
 	analysis, synthesis []float64 // the window, times each way's scale
 	plan                *fft.Plan
-	rows                []int32 // of each output
+	rows                []int32      // of each output
+	leak                []complex128 // what a constant gives each bin
 	data                sync.Pool
 }
 
@@ -45,6 +46,7 @@ func lineDFTOf(frame int) *lineDFT {
 		}
 		d.analysis, d.synthesis = append(d.analysis, w), append(d.synthesis, w/float64(frame/d.hop))
 	}
+	d.leak = d.windowLeak()
 	if frame <= maxSharedFrame && fft.Smooth(frame) {
 		sharedLines.Store(frame, d)
 	}

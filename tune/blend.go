@@ -50,7 +50,7 @@ func (t *tuner) blendMembers(ctx context.Context, ranked *ranking, chosen float6
 		f, _ := e.domain().polished(t.space, e.Filter)
 		kind := fmt.Sprint(f.Domain, f.Describe().Parameters)
 		limit := perFrame
-		if len(t.Frames) == 1 || len(taken) <= 1 && f.Describe().Parameters == nil {
+		if len(t.Frames) == 1 || len(t.FrameShapes) == 1 || len(taken) <= 1 && f.Describe().Parameters == nil {
 			limit = mostFilters // nothing else offers variety
 		}
 		if taken[kind] >= limit || slices.ContainsFunc(filters, func(g Filter) bool { return sameFilter(f, g) }) {

@@ -196,7 +196,7 @@ func (b *Batch) Apply(ctx context.Context, saved *Saved, s *Settings) (*BatchRes
 	b.start(s)
 	b.settings.Repairs.Fill = b.settings.Repairs.Fill || saved.Recipe.Repairs.Fill // any output then has no gaps to hold
 	if r := saved.Recipe.pinnedBy(&b.settings); len(saved.Recipe.K) > 0 {
-		b.preference = (&Settings{K: []ogs.Shape{r.K}, Domain: r.Domain}).preference()
+		b.preference = (&Settings{K: []ogs.Shape{r.K}, Domain: r.Domain, FrameShapes: []ogs.Shape{r.FrameShape}, Across: r.Across}).preference()
 	}
 	found, err := eachChannel(ctx, b, func(f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
 		s.Progress("measuring", 0)

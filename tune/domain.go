@@ -12,7 +12,7 @@ type Domain int
 const (
 	AutoDomain Domain = iota // chosen to suit the data
 	Signal                   // the samples themselves
-	STFT                     // the short-time Fourier transform of real data of rank 1
+	STFT                     // the short-time Fourier transform of a series, or of the blocks of an array
 	Periodic                 // patches of the STFT that lie one period apart
 )
 
@@ -61,6 +61,9 @@ type domain interface {
 func (f Filter) domain() domain {
 	if domainNames.check(f.Domain) != nil {
 		return signalDomain{}
+	}
+	if f.Domain == STFT && f.inBlocks() {
+		return framesDomain{}
 	}
 	return domains[f.Domain].domain
 }

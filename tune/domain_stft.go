@@ -17,27 +17,29 @@ import (
 )
 
 // stftDomain groups the coefficients of a spectrogram. Its K is frequency × time.
+// It hands arrays on to framesDomain.
 type stftDomain struct{}
 
 // The frames that a search tries.
 const shortestFrame, longestFrame = 16, 8192
 
 func (stftDomain) claims(f Filter, l *layout) bool {
-	return f.Frame > 0 || f.Shifts > 1 || f.Wiener ||
-		l != nil && (len(f.K) == 0 && l.isAudio() || len(f.K) == 2 && l.isSeries() && !l.fitsSamples(f.K))
+	return f.Frame > 0 || f.inBlocks() || f.Shifts > 1 || f.Wiener ||
+		l != nil && (len(f.K) == 0 && l.isAudio() || len(f.K) == 2 && l.rank() == 1 && !l.fitsSamples(f.K))
 }
 
 func (stftDomain) check(f Filter) error {
-	if len(f.K) != 0 && len(f.K) != 2 {
+	if len(f.K) == 1 || len(f.K) > 2 && f.Frame > 0 { // without a frame, the data may be a volume
 		return fmt.Errorf("in the STFT, K is frequency × time, such as 8x2, not %v", f.K)
 	}
 	return nil
 }
 
 func (stftDomain) complete(f Filter, l layout) (Filter, error) {
-	if !l.isSeries() {
-		return f, settingsErrorf("the STFT needs real data of rank 1, and these are %s", l.describe())
+	if l.rank() > 1 {
+		return framesDomain{}.complete(f, l)
 	}
+	f.TwoSided = l.parts == 2
 	if len(f.K) == 0 {
 		f.K = ogs.Shape{8, 2}
 	}
@@ -64,10 +66,18 @@ func (stftDomain) describe(f Filter) Description {
 	}
 }
 
-func (stftDomain) table(f Filter, _ layout) tables.Spec { return f.tableOf(noise.STFT(f.Frame)) }
+func (stftDomain) table(f Filter, _ layout) tables.Spec {
+	if f.TwoSided {
+		return f.tableOf(noise.Model{Kind: noise.ComplexGaussian})
+	}
+	return f.tableOf(noise.STFT(f.Frame))
+}
 
 func (stftDomain) seedK(l layout) (ogs.Shape, bool) {
-	return ogs.Shape{4, 2}, l.isSeries() && l.samples() >= 4*shortestFrame
+	if l.rank() > 1 {
+		return framesDomain{}.seedK(l)
+	}
+	return ogs.Shape{4, 2}, l.samples() >= 4*shortestFrame
 }
 
 // searchesFrames is false where K and λ are both given: they were meant for one
@@ -141,6 +151,9 @@ func (stftDomain) polished(sp searchSpace, f Filter) (Filter, bool) {
 }
 
 func (stftDomain) transform(f Filter, _ layout) (transform, error) {
+	if f.TwoSided {
+		return blockFrames{f, ogs.Shape{f.Frame}}, nil
+	}
 	t, err := stft.New(f.Frame)
 	return shiftedSTFT{f, t}, err
 }

@@ -56,6 +56,8 @@ func (s *Settings) preference() dataio.Preference {
 	f := Recipe{}.pinnedBy(s).Filter
 	f.K = nil
 	switch f.Domain = f.impliedDomain(nil); {
+	case f.inBlocks():
+		return dataio.PreferArray
 	case f.Describe().Spectral || slices.ContainsFunc(s.K, func(k ogs.Shape) bool { return len(k) == 1 }):
 		return dataio.PreferSignals
 	case len(s.K) == 0:

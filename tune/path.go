@@ -114,6 +114,7 @@ type margins struct {
 // workspace is the memory of one run.
 type workspace struct {
 	solver               ogs.Workspace
+	shrunk               []complex128
 	gain, unfolded, wave []float64
 }
 

@@ -21,6 +21,14 @@ type Filter struct {
 	// Frame is the STFT frame length in samples. 0 means 32 ms of audio, and
 	// 512 samples or fewer of other data.
 	Frame int `json:"frame"`
+	// FrameShape takes the place of Frame for an array. Along an even side, blocks
+	// have a window and overlap by half; along an odd one they do neither. Empty
+	// means 16 along each axis that is so long.
+	FrameShape ogs.Shape `json:"frame_shape,omitempty"`
+	// Across says what K counts in the STFT of an array.
+	Across Across `json:"across,omitempty"`
+	// TwoSided is set for the STFT of complex data of rank 1, which has negative frequencies too.
+	TwoSided bool `json:"two_sided,omitempty"`
 	// Shifts is the number of STFT frame alignments whose outputs are averaged; 0 means 1.
 	Shifts int `json:"shifts"`
 	// Period, in samples, makes groups periodic, and K frequency × time × periods.
@@ -89,6 +97,9 @@ type Recipe struct {
 // OldestSchema returns the version to save r under: the oldest whose readers all
 // apply it rightly. They ignore fields that they do not know, and refuse a newer version.
 func (r *Recipe) OldestSchema() int {
+	if slices.ContainsFunc(r.filters(), func(f *Filter) bool { return f.inBlocks() || f.TwoSided }) {
+		return 2
+	}
 	if r.Repairs != (Repairs{}) {
 		return 2
 	}
@@ -112,7 +123,7 @@ func (r Recipe) clone() Recipe {
 }
 
 func (f Filter) clone() Filter {
-	f.K = slices.Clone(f.K)
+	f.K, f.FrameShape = slices.Clone(f.K), slices.Clone(f.FrameShape)
 	if f.Beta != nil {
 		f.Beta = new(*f.Beta)
 	}

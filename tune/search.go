@@ -95,7 +95,7 @@ func (r *ranking) screen(ctx context.Context, e *rankedFilter, start float64, gu
 }
 
 func sameButFrame(a, b Filter) bool {
-	a.Frame = b.Frame
+	a.Frame, a.FrameShape = b.Frame, b.FrameShape
 	return sameFilter(a, b)
 }
 

@@ -19,6 +19,7 @@ type searchSpace struct {
 // pinned is a filter with the first of each value that the settings give.
 func (s *Settings) pinned() Filter {
 	f := Filter{Domain: s.Domain, Period: s.Period, Shifts: s.Shifts, Iterations: s.Iterations, Wiener: s.Wiener != nil && *s.Wiener}
+	f.FrameShape, f.Across = firstOr(s.FrameShapes, nil), s.Across
 	if len(s.Frames) > 0 {
 		f.Frame = s.Frames[0]
 	}
@@ -48,6 +49,9 @@ func (sp searchSpace) starts() (filters []Filter, err error) {
 	for i := 0; i < len(filters) && err == nil; i++ {
 		filters[i], err = sp.resolve(filters[i])
 	}
+	for i := 1; i < len(sp.FrameShapes) && err == nil; i++ {
+		_, err = sp.resolve(Filter{FrameShape: sp.FrameShapes[i]})
+	}
 	return filters, err
 }
 
@@ -62,9 +66,9 @@ func (sp searchSpace) seeds() ([]Filter, error) {
 		byDomain[f.Domain] = append(byDomain[f.Domain], &seeds[i])
 	}
 	var more []Filter
-	for d, own := range byDomain {
+	for _, own := range byDomain {
 		if own != nil {
-			more = append(more, domains[d].spread(sp, own)...)
+			more = append(more, own[0].domain().spread(sp, own)...)
 		}
 	}
 	return append(seeds, more...), nil

@@ -27,6 +27,10 @@ type Settings struct {
 	// Frames lists the STFT frame lengths to try, in samples. Empty means search,
 	// unless K and Lambdas are both given: then it is the default of [Filter].
 	Frames []int
+	// FrameShapes is Frames for arrays. See [Filter.FrameShape].
+	FrameShapes []ogs.Shape
+	// Across says what K counts in the STFT of an array.
+	Across Across
 	// Period, if not 0, makes groups periodic, for the knocks of a machine's fault.
 	// It is in samples, or [AutoPeriod].
 	Period float64

@@ -50,6 +50,7 @@ func (s *Settings) Validate() error {
 		checkLevel("the greatest reduction, in dB,", s.MaxReduction),
 	}
 	pinned := Filter{Domain: s.Domain, Period: s.Period, Shifts: s.Shifts, Iterations: s.Iterations, Wiener: s.Wiener != nil && *s.Wiener}
+	pinned.FrameShape, pinned.Across = firstOr(s.FrameShapes, nil), s.Across
 	vary := func(change func(f *Filter)) {
 		f := pinned
 		change(&f)
@@ -59,6 +60,9 @@ func (s *Settings) Validate() error {
 	for _, frame := range s.Frames {
 		errs = append(errs, checkFrame(frame))
 		vary(func(f *Filter) { f.Frame = frame })
+	}
+	for _, frame := range s.FrameShapes {
+		vary(func(f *Filter) { f.FrameShape = frame })
 	}
 	for _, k := range s.K {
 		errs = append(errs, ogs.Params{K: k}.Validate())
@@ -117,6 +121,9 @@ func (f Filter) check() error {
 	}
 	implied := f
 	implied.Domain = f.impliedDomain(nil)
+	if f.inBlocks() && implied.Domain != STFT {
+		errs = append(errs, fmt.Errorf("a frame of several axes and groups across bins or blocks belong to the STFT, not the %v domain", implied.Domain))
+	}
 	if f.Period != 0 && implied.Domain != Periodic {
 		errs = append(errs, fmt.Errorf("a period belongs to the STFT, not the %v domain", implied.Domain))
 	}

@@ -23,7 +23,7 @@ type batch struct {
 	*app
 	tune.Batch
 	settings tune.Settings // but for what depends on the sample rate
-	frames   []frame
+	frames   []frameOrShape
 	period   extent
 	lambdas  lambdaList
 

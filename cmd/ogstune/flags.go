@@ -115,7 +115,8 @@ func (b *batch) addFilterFlags(cmd *cobra.Command) {
 	flagGroup(cmd, filterHeading, func(flags *pflag.FlagSet) {
 		flags.Var(newList(&s.K, orAuto(parseShapes)), "k", "the group `SHAPE`: 5, 8x2, 3x3x3, a list such as 3,5,8 or 4-8x2, or auto; axes are in the file's order, or frequency × time in the STFT")
 		flags.Var(textValue(&s.Domain), "domain", "the `DOMAIN` in which groups are formed: auto, signal or stft")
-		flags.Var(newList(&b.frames, orAuto(listOf(parseFrame))), "frame", "the STFT frame `LENGTH`: 512, 32ms, a list, or auto")
+		flags.Var(newList(&b.frames, orAuto(listOf(parseFrameOrShape))), "frame", "the STFT frame `LENGTH`: 512, 32ms, for an array 32x32 or 16x16x16, a list, or auto")
+		flags.Var(textValue(&s.Across), "across", "in the STFT of an array, K counts these `CELLS` along each axis: bins of one block, blocks at one frequency, or auto")
 		flags.Var(newValue(&b.period, parsePeriod), "period", "group knocks that lie a `PERIOD` apart: 187.4 samples, 12.3ms, 81Hz, or auto to find it; K is then frequency × time × periods")
 		flags.VarPF(newValue(&s.Wiener, parseSwitch), "wiener", "", "add the empirical Wiener step, in the STFT; --wiener=false leaves it out (default: searched, but off with --lambda or --alpha in denoise)").NoOptDefVal = "true"
 		flags.Var(newValue(&s.Shifts, orAuto(wholeNumber(1, tune.MaxShifts))), "shifts", "average the output over `N` alignments of the STFT frames, or auto")
@@ -133,7 +134,8 @@ func (b *batch) addFilterFlags(cmd *cobra.Command) {
 	})
 	completeWith(cmd, "k", "auto", "5", "8x2", "3x3", "3x3x3")
 	completeWith(cmd, "domain", "auto", "signal", "stft")
-	completeWith(cmd, "frame", "auto", "16ms", "32ms", "64ms")
+	completeWith(cmd, "frame", "auto", "16ms", "32ms", "64ms", "16x16", "32x32")
+	completeWith(cmd, "across", "auto", "bins", "blocks")
 	completeWith(cmd, "period", "auto")
 	completeWith(cmd, "penalty", "abs", "log", "atan", "rat", "all")
 	completeWith(cmd, "max-reduction", "none", "12dB", "20dB")
@@ -162,7 +164,11 @@ func parseSwitch(text string) (*bool, error) {
 func (b *batch) completeSettings() error {
 	s := &b.settings
 	s.Seed, s.Lambdas, s.LambdasOverSigma = b.seed, b.lambdas.values, b.lambdas.overSigma
-	if len(b.frames) > 0 {
+	for _, frame := range b.frames {
+		if frame.shape != nil {
+			s.FrameShapes = append(s.FrameShapes, frame.shape)
+			continue
+		}
 		// Any frame shows a conflict with the domain or K; the real ones may need a sample rate.
 		s.Frames = []int{stft.MaxFrame}
 	}
@@ -179,6 +185,9 @@ func (b *batch) fitToRate(s *tune.Settings, rate float64) (err error) {
 	}
 	s.Frames = nil
 	for _, frame := range b.frames {
+		if frame.shape != nil {
+			continue
+		}
 		n, err := frame.samples(rate)
 		if err != nil {
 			return usagef("--frame: %w", err)
