@@ -26,6 +26,9 @@ func explainForeign(in *codec.Input) error {
 			return fmt.Errorf("%s audio is not supported; %s", f.name, codec.FFmpegAdvice(path, ".wav"))
 		}
 	}
+	if err := explainForeignInstrument(in); err != nil {
+		return err
+	}
 	switch claimed, ok := formatOfName(path, ""); {
 	case codec.HasPrefix(head, "\xff\xd8\xff", "GIF8", "BM") || len(head) > 8 && codec.HasPrefix(head[8:], "WEBP"):
 		return fmt.Errorf("of images, only grey PNG and TIFF are supported; %s", codec.FFmpegAdvice(path, ".png", "-pix_fmt", "gray"))

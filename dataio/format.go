@@ -7,11 +7,16 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/dataio/internal/edf"
 	"github.com/ogstune/ogstune/dataio/internal/ffmpeg"
 	"github.com/ogstune/ogstune/dataio/internal/flac"
 	"github.com/ogstune/ogstune/dataio/internal/gray"
+	"github.com/ogstune/ogstune/dataio/internal/listing"
 	"github.com/ogstune/ogstune/dataio/internal/mat"
+	"github.com/ogstune/ogstune/dataio/internal/mseed"
 	"github.com/ogstune/ogstune/dataio/internal/npy"
+	"github.com/ogstune/ogstune/dataio/internal/sac"
+	"github.com/ogstune/ogstune/dataio/internal/segy"
 	"github.com/ogstune/ogstune/dataio/internal/text"
 	"github.com/ogstune/ogstune/dataio/internal/wav"
 )
@@ -39,6 +44,14 @@ const (
 	Ogg  Format = "Ogg"
 	M4A  Format = "M4A"
 	AIFF Format = "AIFF"
+
+	SAC      Format = "SAC"
+	MiniSEED Format = "miniSEED"
+	SList    Format = "SLIST"
+	SEGY     Format = "SEG-Y"
+	EDF      Format = "EDF"
+	BDF      Format = "BDF"
+	Spe      Format = "ORTEC .Spe"
 )
 
 // A fileFormat is a row of the table of formats.
@@ -65,6 +78,13 @@ var formats = []fileFormat{
 	{Octave, mat.OctaveCodec{}, "Octave text", nil, []string{".mat", ".txt", ".dat"}},
 	{PNG, gray.PNG, "PNG", []string{".png"}, nil},
 	{TIFF, gray.TIFF, "TIFF", []string{".tif"}, []string{".tiff"}},
+	{SAC, sac.Codec{}, "SAC", []string{".sac"}, nil},
+	{MiniSEED, mseed.Codec{}, "miniSEED", []string{".mseed"}, []string{".miniseed", ".msd", ".ms", ".seed"}},
+	{SList, listing.SList{}, "SLIST", nil, []string{".slist", ".tspair", ".ascii", ".asc", ".txt"}},
+	{SEGY, segy.Codec{}, "SEG-Y", []string{".sgy"}, []string{".segy"}},
+	{EDF, edf.EDF, "EDF", []string{".edf"}, []string{".rec"}},
+	{BDF, edf.BDF, "BDF", []string{".bdf"}, nil},
+	{Spe, listing.Spe{}, ".Spe", []string{".spe"}, nil},
 }
 
 // detect returns the format that matches the input best.
