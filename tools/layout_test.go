@@ -21,7 +21,7 @@ var rows = [][]string{
 	{"tune"},
 	{"lamgen"},
 	{"tables"},
-	{"noise"},
+	{"noise", "inverse"},
 	{"sure", "ogs", "stft", "wavelet", "dataio"},
 	{"penalty", "internal"},
 }

@@ -19,6 +19,9 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 	if err := r.Validate(); err != nil {
 		return nil, err
 	}
+	if r.Deconvolution != nil {
+		return applyKernel(ctx, data, r, o)
+	}
 	job := repairJob{Repairs: r.Repairs, noiseOnly: o.NoiseOnly, workers: o.Workers}
 	if r.SigmaSource == SigmaGiven && o.NoiseOnly == nil {
 		job.sigma = r.Sigma

@@ -18,6 +18,9 @@ func (c DiagnosticCode) hidesError() bool { return hiddenErrors[c] != "" }
 // BoundReasons says in a few words each why MSEIsLowerBound is set.
 func (r *Result) BoundReasons() []string {
 	var reasons []string
+	if r.Deconvolution.blurs() {
+		reasons = append(reasons, "the kernel hides the rest")
+	}
 	for _, d := range r.Diagnostics {
 		if d.Code.hidesError() && !slices.Contains(reasons, hiddenErrors[d.Code]) {
 			reasons = append(reasons, hiddenErrors[d.Code])

@@ -72,6 +72,8 @@ const (
 	CodeLambdaSearchEdge DiagnosticCode = "lambda_search_edge"
 	// CodeMethodFailed says that the method asked for found no λ, so SURE chose.
 	CodeMethodFailed DiagnosticCode = "method_failed"
+	// CodeNotConverged says that the solver for deconvolving, filling or declipping had not settled.
+	CodeNotConverged DiagnosticCode = "not_converged"
 	// CodeAlphaImprecise says that the λ for a target α is less precise than usual.
 	CodeAlphaImprecise DiagnosticCode = "alpha_imprecise"
 )

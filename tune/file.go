@@ -53,6 +53,9 @@ func (f *openFile) write(ctx context.Context, out *dataio.Output, outputs []*Out
 
 // preference says what the filters that s allows would make of a matrix.
 func (s *Settings) preference() dataio.Preference {
+	if s.Deconvolution.blurs() && s.Deconvolution.rank() > 1 {
+		return dataio.PreferArrayUnlessAudio
+	}
 	f := Recipe{}.pinnedBy(s).Filter
 	f.K = nil
 	switch f.Domain = f.impliedDomain(nil); {
@@ -162,7 +165,7 @@ func (b *Batch) prepareChannels(ctx context.Context, f *openFile) error {
 // to give r's output again. It may not where that is plain OGS, which unlike [Tune] also shrinks
 // the stretches that hold no noise. The data are those that were tuned.
 func (r *Result) RepeatsAtLambda(ctx context.Context, data Data, o *Options) bool {
-	if r.Describe().Spectral || r.Noise > White || r.Baseline != NoBaseline {
+	if r.Deconvolution.blurs() || r.Describe().Spectral || r.Noise > White || r.Baseline != NoBaseline {
 		return true
 	} else if data.Len() > longChannel || r.Output() == nil {
 		return false

@@ -15,7 +15,7 @@ func (r Recipe) pinnedBy(s *Settings) Recipe {
 	r.Noise, r.Baseline, r.MaxReduction = cmp.Or(s.Noise, r.Noise), cmp.Or(s.Baseline, r.Baseline), cmp.Or(s.MaxReduction, r.MaxReduction)
 	r.Frame, r.K, r.Penalty = firstOr(s.Frames, r.Frame), firstOr(s.K, r.K), firstOr(s.Penalties, r.Penalty)
 	r.Period = cmp.Or(s.Period, r.Period)
-	r.Repairs = r.Repairs.with(s.Repairs)
+	r.Repairs, r.Deconvolution = r.Repairs.with(s.Repairs), cmp.Or(s.Deconvolution, r.Deconvolution)
 	r.FrameShape, r.Across = firstOr(s.FrameShapes, r.FrameShape), cmp.Or(s.Across, r.Across)
 	if len(s.Betas) > 0 {
 		r.Beta = &s.Betas[0]

@@ -50,7 +50,9 @@ func Pool(ctx context.Context, results []*Result, load func(i int) (Data, *Setti
 			return nil, fmt.Errorf("signal %d of the data set: %w", i+1, err)
 		}
 	}
-	return p.finish()
+	pooled, err := p.finish()
+	pooled.restateFor(results[0].Deconvolution)
+	return pooled, err
 }
 
 // A pool sums risks over the members of a data set, for each filter and λ/σ.

@@ -67,6 +67,8 @@ type Recipe struct {
 	Repaired []Repair `json:"repaired,omitempty"`
 	// Missing counts the samples that are missing from those data and from the output. Apply does not read it.
 	Missing int `json:"missing_samples,omitempty"`
+	// Deconvolution, if not nil, makes the filter the proximal step of undoing a kernel.
+	Deconvolution *Deconvolution `json:"deconvolution,omitempty"`
 
 	// Sigma is the noise level; for coloured noise, its overall rms.
 	Sigma float64 `json:"sigma"`
@@ -100,7 +102,7 @@ func (r *Recipe) OldestSchema() int {
 	if slices.ContainsFunc(r.filters(), func(f *Filter) bool { return f.inBlocks() || f.TwoSided }) {
 		return 2
 	}
-	if r.Repairs != (Repairs{}) {
+	if r.Deconvolution != nil || r.Repairs != (Repairs{}) {
 		return 2
 	}
 	if r.Period != 0 {
@@ -114,7 +116,7 @@ func (r *Recipe) OldestSchema() int {
 
 // clone returns a copy that shares no memory with r.
 func (r Recipe) clone() Recipe {
-	r.Repaired = cloneRepairs(r.Repaired)
+	r.Repaired, r.Deconvolution = cloneRepairs(r.Repaired), r.Deconvolution.clone()
 	r.NoiseSpectrum, r.Blend = slices.Clone(r.NoiseSpectrum), slices.Clone(r.Blend)
 	for _, f := range r.filters() {
 		*f = f.clone()

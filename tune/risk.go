@@ -27,6 +27,8 @@ type riskEstimator struct {
 	gaps     []bool    // the values that were not observed
 	bridged  []float64 // y with its gaps bridged afresh
 	noise    localNoise
+	// transform returns the denoiser whose risk stands for a filter's.
+	transform func(Filter) (transform, error)
 	// kept is the share of the input that is mixed back into every output.
 	kept float64
 	// probing adapts SURE to the data, and inputs holds y and then y with each probe.
@@ -42,6 +44,7 @@ func (nd *noisyData) newRiskEstimator(ctx context.Context, s tileSet, b Baseline
 		return nil, err
 	}
 	r := &riskEstimator{tiles: s, baseline: b, noise: nd.noise.seenFrom(s.place)}
+	r.transform = func(f Filter) (transform, error) { return f.domain().transform(f, s.layout) }
 	r.workspaces.New = func() any { return &workspace{solver: ogs.Workspace{Cancel: ctx.Done()}} }
 	done := 0
 	r.y, err = s.gather(nil, func(dst []float64, offset int) error {

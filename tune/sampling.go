@@ -21,6 +21,9 @@ var (
 )
 
 func (t *tuner) newRiskEstimator(ctx context.Context, how sampling, b Baseline) (_ *riskEstimator, err error) {
+	if t.blur != nil {
+		return t.blurredRisks(ctx, blurredScreening, b, sure.Settings{Probes: t.Probes, Seed: t.Seed})
+	}
 	s := wholeData(t.data.layout)
 	if s.samples()*s.parts > how.limit {
 		if t.tiles == nil {

@@ -20,6 +20,9 @@ type Settings struct {
 
 	// Repairs are made first. The noise and the risk are those of the repaired data.
 	Repairs Repairs
+	// Deconvolution, if not nil, asks for the signal before a kernel. Truth is then that
+	// signal, and Tune computes the whole output at once.
+	Deconvolution *Deconvolution
 
 	// Domain is where groups are formed. [AutoDomain] tries all that suit the
 	// data and the other settings.

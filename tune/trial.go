@@ -59,7 +59,7 @@ type trial struct {
 
 func (r *riskEstimator) trial(f Filter) (_ *trial, err error) {
 	t := &trial{risks: r, analyses: make([]analysis, len(r.inputs)), analyzed: make([]sync.Once, len(r.inputs))}
-	t.transform, err = f.domain().transform(f, r.tiles.layout)
+	t.transform, err = r.transform(f)
 	t.denoiser = r.denoiser(r.kept, t.shrink)
 	return t, err
 }

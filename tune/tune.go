@@ -9,6 +9,9 @@ import (
 
 // Tune chooses how to denoise data. The denoised data come from [Result.Output].
 func Tune(ctx context.Context, data Data, s *Settings) (*Result, error) {
+	if s != nil && s.Deconvolution != nil {
+		return deconvolve(ctx, data, s)
+	}
 	t, err := newTuner(ctx, data, s)
 	if err != nil {
 		return nil, err
@@ -51,6 +54,8 @@ type tuner struct {
 	data     *noisyData
 	space    searchSpace
 	truth    *input
+	blur     *blur  // nil unless the data are deconvolved
+	sharp    *input // the truth before the kernel
 	progress *progress
 	tiles    *tiling   // by loudness, once a sample is needed
 	lambdas  []float64 // the settings' values of λ over σ, in order
@@ -63,6 +68,7 @@ func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
+	s = s.withKernelDefaults()
 	in, err := repaired(ctx, data, repairJob{Repairs: s.Repairs, sigma: s.Sigma, noiseOnly: s.NoiseOnly, workers: s.Workers})
 	if err != nil {
 		return nil, err
@@ -88,6 +94,9 @@ func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
 	}
 	if sigma := t.data.noise.Sigma; sigma > 1e153 || sigma > 0 && sigma < 1e-153 {
 		return nil, fmt.Errorf("σ = %g, whose square is out of range: rescale the data", sigma)
+	}
+	if err := t.prepareKernel(ctx); err != nil {
+		return nil, err
 	}
 	t.scaleLambdas()
 	return t, ctx.Err()

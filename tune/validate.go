@@ -49,6 +49,7 @@ func (s *Settings) Validate() error {
 		checkCount("probes", s.Probes, sure.MaxProbes), checkCount("values of λ", len(s.Lambdas), MaxLambdas),
 		checkLevel("the greatest reduction, in dB,", s.MaxReduction),
 	}
+	errs = append(errs, s.Deconvolution.checkBeside(Recipe{}.pinnedBy(s), s.Blend))
 	pinned := Filter{Domain: s.Domain, Period: s.Period, Shifts: s.Shifts, Iterations: s.Iterations, Wiener: s.Wiener != nil && *s.Wiener}
 	pinned.FrameShape, pinned.Across = firstOr(s.FrameShapes, nil), s.Across
 	vary := func(change func(f *Filter)) {
@@ -95,6 +96,7 @@ func (r *Recipe) Validate() error {
 		r.Repairs.check(), checkLevel("σ", r.Sigma), sourceNames.check(r.SigmaSource), noiseNames.check(r.Noise), r.Baseline.check(),
 		r.Filter.check(), checkCount("terms of a blend", len(r.Blend), maxTerms), checkLevel("the greatest reduction, in dB,", r.MaxReduction),
 	}
+	errs = append(errs, r.Deconvolution.checkBeside(*r, len(r.Blend) > 0))
 	if r.SigmaSource != SigmaFromData && r.Sigma == 0 {
 		errs = append(errs, errors.New("a σ that is not measured on the data must be more than 0"))
 	}

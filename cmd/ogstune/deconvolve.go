@@ -87,6 +87,9 @@ func (t *tuneCommand) readKernel(cmd *cobra.Command) error {
 	if k.path == "" {
 		return usagef("name the file that holds the kernel, with --kernel H")
 	}
+	if k.path == "" {
+		return usagef("name the file that holds the kernel, with --kernel H")
+	}
 	array, err := dataio.Read(cmd.Context(), k.path, dataio.Options{Var: k.variable, Stdin: t.stdin})
 	if err != nil {
 		return fmt.Errorf("cannot read the kernel: %w", err)

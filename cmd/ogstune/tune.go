@@ -15,12 +15,18 @@ type tuneCommand struct {
 	batch
 	sideFiles sideFiles
 	showCurve bool
+	kernel    *kernelFlags // nil but for deconvolve
 }
 
 func newTuneCommand(a *app) *cobra.Command {
 	t := &tuneCommand{batch: batch{app: a}}
 	cmd := newFileCommand("tune", t.run)
-	t.addOutputFlags(cmd, "the denoised data to `OUT`, which is a folder for a data set")
+	t.addFlags(cmd, "the denoised data")
+	return cmd
+}
+
+func (t *tuneCommand) addFlags(cmd *cobra.Command, output string) {
+	t.addOutputFlags(cmd, output+" to `OUT`, which is a folder for a data set")
 	flagGroup(cmd, outputHeading, func(flags *pflag.FlagSet) {
 		t.sideFiles.define(flags)
 		flags.BoolVar(&t.showCurve, "curve", false, "list the curve's values in the text report, as --lambdas does")
@@ -38,7 +44,6 @@ func newTuneCommand(a *app) *cobra.Command {
 	})
 	cmd.MarkFlagsMutuallyExclusive("lambda", "lambdas")
 	t.addInputFlags(cmd)
-	return cmd
 }
 
 func (t *tuneCommand) run(cmd *cobra.Command, args []string) error {
@@ -57,7 +62,9 @@ func (t *tuneCommand) run(cmd *cobra.Command, args []string) error {
 	if t.Layout != dataio.AutoLayout {
 		tuning.Layout = t.Layout.String()
 	}
-	tuning.Repeat = t.repeatCommand(cmd, args, tuning)
+	if tuning.Repeat = t.repeatCommand(cmd, args, tuning); t.kernel != nil {
+		tuning.Repeat = t.repeatDeconvolving(cmd, tuning.Repeat)
+	}
 	// The result is printed even if a file that goes with it cannot be written.
 	sideErr := t.writeSideFiles(cmd, tuning)
 	if ctx.Err() != nil {
@@ -70,15 +77,21 @@ func (t *tuneCommand) prepare(cmd *cobra.Command, args []string) (err error) {
 	if err := errors.Join(t.completeSettings(), t.sideFiles.validate()); err != nil {
 		return err
 	}
-	truthFiles := []string{t.Truth}
+	alsoRead := []string{t.Truth}
 	if t.Truth == "" && t.TruthVar != "" {
 		return usagef("--truth-var needs --truth, the file that holds the variable")
 	} else if paths.IsFolder(t.Truth) {
-		if truthFiles, _, err = dataio.ListFolder(t.Truth); err != nil {
+		if alsoRead, _, err = dataio.ListFolder(t.Truth); err != nil {
 			return err
 		}
 	}
-	if err := t.plan(cmd, args, truthFiles, t.sideFiles.paths()); err != nil {
+	if t.kernel != nil {
+		if err := t.readKernel(cmd); err != nil {
+			return err
+		}
+		alsoRead = append(alsoRead, t.kernel.path)
+	}
+	if err := t.plan(cmd, args, alsoRead, t.sideFiles.paths()); err != nil {
 		return err
 	} else if t.IsDataSet && t.Options.Overwrite {
 		return usagef("tune reads the files of a data set twice, so --force cannot replace them; denoise can")
