@@ -14,6 +14,7 @@ const (
 	Signal                   // the samples themselves
 	STFT                     // the short-time Fourier transform of a series, or of the blocks of an array
 	Periodic                 // patches of the STFT that lie one period apart
+	Wavelet                  // the bands of the undecimated wavelet transform
 )
 
 // domains has a row for each Domain. Nothing else tells them apart.
@@ -25,6 +26,7 @@ var domains = []struct {
 	Signal:     {"signal", signalDomain{}},
 	STFT:       {"stft", stftDomain{}},
 	Periodic:   {"periodic", periodicDomain{}},
+	Wavelet:    {"wavelet", waveletDomain{}},
 }
 
 // A domain knows all that is particular to one place where groups are formed.

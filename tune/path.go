@@ -116,6 +116,7 @@ type workspace struct {
 	solver               ogs.Workspace
 	shrunk               []complex128
 	gain, unfolded, wave []float64
+	bands                bandMemory
 }
 
 // params are the solver's, for groups that have the shape k in memory.

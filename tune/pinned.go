@@ -17,6 +17,7 @@ func (r Recipe) pinnedBy(s *Settings) Recipe {
 	r.Period = cmp.Or(s.Period, r.Period)
 	r.Repairs, r.Deconvolution = r.Repairs.with(s.Repairs), cmp.Or(s.Deconvolution, r.Deconvolution)
 	r.FrameShape, r.Across = firstOr(s.FrameShapes, r.FrameShape), cmp.Or(s.Across, r.Across)
+	r.Wavelet, r.Levels = firstOr(s.Wavelets, r.Wavelet), cmp.Or(s.Levels, r.Levels)
 	if len(s.Betas) > 0 {
 		r.Beta = &s.Betas[0]
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/penalty"
+	"github.com/ogstune/ogstune/wavelet"
 )
 
 // Versions of the JSON form of [Recipe] and [Result]. See [Recipe.OldestSchema].
@@ -34,6 +35,10 @@ type Filter struct {
 	// Period, in samples, makes groups periodic, and K frequency × time × periods.
 	// It need not be whole, and may be [AutoPeriod].
 	Period float64 `json:"period,omitempty"`
+	// Wavelet is that of the wavelet domain. Empty means sym4 for data of rank 1, and otherwise haar.
+	Wavelet wavelet.Wavelet `json:"wavelet,omitempty"`
+	// Levels is the depth of the wavelet transform. 0 means 7, 4 or 3 by the data's rank, or fewer for small data.
+	Levels int `json:"levels,omitempty"`
 	// K is the group shape, frequency × time in the STFT. Empty means 8x2
 	// there, and 5, 3x3 or 3x3x3 in the signal domain.
 	K       ogs.Shape       `json:"k"`
@@ -42,7 +47,7 @@ type Filter struct {
 	Beta *float64 `json:"beta"`
 	// Iterations is the solver's iteration count; 0 means 25.
 	Iterations int `json:"iterations"`
-	// Wiener adds the empirical Wiener step, in the STFT.
+	// Wiener adds the empirical Wiener step, in any domain but the signal's.
 	Wiener bool `json:"wiener"`
 	// Lambda is in the data's units. It is used if LambdaOverSigma is 0.
 	Lambda float64 `json:"lambda"`
@@ -99,6 +104,9 @@ type Recipe struct {
 // OldestSchema returns the version to save r under: the oldest whose readers all
 // apply it rightly. They ignore fields that they do not know, and refuse a newer version.
 func (r *Recipe) OldestSchema() int {
+	if slices.ContainsFunc(r.filters(), func(f *Filter) bool { return f.impliedDomain(nil) == Wavelet }) {
+		return 2
+	}
 	if slices.ContainsFunc(r.filters(), func(f *Filter) bool { return f.inBlocks() || f.TwoSided }) {
 		return 2
 	}

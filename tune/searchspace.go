@@ -23,6 +23,7 @@ func (s *Settings) pinned() Filter {
 	if len(s.Frames) > 0 {
 		f.Frame = s.Frames[0]
 	}
+	f.Wavelet, f.Levels = firstOr(s.Wavelets, ""), s.Levels
 	if len(s.Penalties) > 0 {
 		f.Penalty = s.Penalties[0]
 	}

@@ -3,6 +3,7 @@ package tune
 import (
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/penalty"
+	"github.com/ogstune/ogstune/wavelet"
 )
 
 // Settings pins any of the choices that [Tune] would make itself. The zero
@@ -37,6 +38,10 @@ type Settings struct {
 	// Period, if not 0, makes groups periodic, for the knocks of a machine's fault.
 	// It is in samples, or [AutoPeriod].
 	Period float64
+	// Wavelets lists the wavelets to try, and Levels pins the depth of their transform. Left
+	// empty they are searched, unless K and Lambdas are both given.
+	Wavelets []wavelet.Wavelet
+	Levels   int
 	// K lists the group shapes to try; empty means search. For data of rank 1,
 	// a shape of rank 2 is frequency × time in the STFT.
 	K []ogs.Shape

@@ -50,7 +50,7 @@ func (s *Settings) Validate() error {
 		checkLevel("the greatest reduction, in dB,", s.MaxReduction),
 	}
 	errs = append(errs, s.Deconvolution.checkBeside(Recipe{}.pinnedBy(s), s.Blend))
-	pinned := Filter{Domain: s.Domain, Period: s.Period, Shifts: s.Shifts, Iterations: s.Iterations, Wiener: s.Wiener != nil && *s.Wiener}
+	pinned := s.pinned()
 	pinned.FrameShape, pinned.Across = firstOr(s.FrameShapes, nil), s.Across
 	vary := func(change func(f *Filter)) {
 		f := pinned
@@ -64,6 +64,9 @@ func (s *Settings) Validate() error {
 	}
 	for _, frame := range s.FrameShapes {
 		vary(func(f *Filter) { f.FrameShape = frame })
+	}
+	for _, w := range s.Wavelets {
+		errs = append(errs, w.Validate())
 	}
 	for _, k := range s.K {
 		errs = append(errs, ogs.Params{K: k}.Validate())
@@ -116,7 +119,7 @@ func (f Filter) check() error {
 	}
 	errs := []error{
 		domainNames.check(f.Domain), params.Validate(), checkLevel("λ", f.Lambda), checkLevel("λ/σ", f.LambdaOverSigma),
-		checkCount("shifts", f.Shifts, MaxShifts),
+		checkCount("shifts", f.Shifts, MaxShifts), f.checkWavelet(),
 	}
 	if f.Frame != 0 {
 		errs = append(errs, checkFrame(f.Frame))

@@ -17,6 +17,7 @@ import (
 	"github.com/ogstune/ogstune/stft"
 	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune"
+	"github.com/ogstune/ogstune/wavelet"
 )
 
 // The headings of the groups of flags that tune, denoise and noise share.
@@ -114,11 +115,13 @@ func (b *batch) addFilterFlags(cmd *cobra.Command) {
 	s := &b.settings
 	flagGroup(cmd, filterHeading, func(flags *pflag.FlagSet) {
 		flags.Var(newList(&s.K, orAuto(parseShapes)), "k", "the group `SHAPE`: 5, 8x2, 3x3x3, a list such as 3,5,8 or 4-8x2, or auto; axes are in the file's order, or frequency × time in the STFT")
-		flags.Var(textValue(&s.Domain), "domain", "the `DOMAIN` in which groups are formed: auto, signal or stft")
+		flags.Var(textValue(&s.Domain), "domain", "the `DOMAIN` in which groups are formed: auto, signal, stft or wavelet")
 		flags.Var(newList(&b.frames, orAuto(listOf(parseFrameOrShape))), "frame", "the STFT frame `LENGTH`: 512, 32ms, for an array 32x32 or 16x16x16, a list, or auto")
 		flags.Var(textValue(&s.Across), "across", "in the STFT of an array, K counts these `CELLS` along each axis: bins of one block, blocks at one frequency, or auto")
 		flags.Var(newValue(&b.period, parsePeriod), "period", "group knocks that lie a `PERIOD` apart: 187.4 samples, 12.3ms, 81Hz, or auto to find it; K is then frequency × time × periods")
-		flags.VarPF(newValue(&s.Wiener, parseSwitch), "wiener", "", "add the empirical Wiener step, in the STFT; --wiener=false leaves it out (default: searched, but off with --lambda or --alpha in denoise)").NoOptDefVal = "true"
+		flags.Var(newList(&s.Wavelets, orAuto(listOf(wavelet.Parse))), "wavelet", "the wavelet's `NAME`: haar, db2 to db10, sym2 to sym10, a list, or auto")
+		flags.Var(newValue(&s.Levels, orAuto(wholeNumber(1, wavelet.MaxLevels))), "levels", "split the data into `N` levels of wavelets, or auto")
+		flags.VarPF(newValue(&s.Wiener, parseSwitch), "wiener", "", "add the empirical Wiener step, in the STFT or the wavelet domain; --wiener=false leaves it out (default: searched, but off with --lambda or --alpha in denoise)").NoOptDefVal = "true"
 		flags.Var(newValue(&s.Shifts, orAuto(wholeNumber(1, tune.MaxShifts))), "shifts", "average the output over `N` alignments of the STFT frames, or auto")
 		flags.Var(newList(&s.Penalties, parsePenalties), "penalty", "the penalty's `NAME`: abs, log, atan, rat, a list, or all (default atan)")
 		flags.Var(newList(&s.Betas, parseBetas), "beta", "the penalty's non-convexity `B`, from 0 to 1, or a list (default 1)")
@@ -133,7 +136,8 @@ func (b *batch) addFilterFlags(cmd *cobra.Command) {
 		flags.Var(newValue(&s.Probes, orAuto(wholeNumber(1, sure.MaxProbes))), "probes", "make `N` perturbed runs for each λ (default: many for short data, one for long)")
 	})
 	completeWith(cmd, "k", "auto", "5", "8x2", "3x3", "3x3x3")
-	completeWith(cmd, "domain", "auto", "signal", "stft")
+	completeWith(cmd, "domain", "auto", "signal", "stft", "wavelet")
+	completeWith(cmd, "wavelet", "auto", "haar", "db2", "sym4", "sym8")
 	completeWith(cmd, "frame", "auto", "16ms", "32ms", "64ms", "16x16", "32x32")
 	completeWith(cmd, "across", "auto", "bins", "blocks")
 	completeWith(cmd, "period", "auto")
