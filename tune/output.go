@@ -78,6 +78,9 @@ func (o *Output) Data(ctx context.Context) (Data, error) {
 		// An array is denoised in one piece, which the solver shares among the workers.
 		err = o.fill(values, 0, &blockMemory{workspace: workspace{solver: ogs.Workspace{Workers: parallel.Workers(nd.workers), Cancel: ctx.Done()}}})
 	}
+	if err == nil {
+		err = nd.reopenGaps(values, 0)
+	}
 	if err != nil {
 		return Data{}, err
 	}
@@ -96,7 +99,10 @@ func (o *Output) Read(ctx context.Context, dst []float64, offset int) error {
 	if offset < 0 || offset > o.data.samples()-len(dst) {
 		return fmt.Errorf("%d samples from %d lie outside the data's %d", len(dst), offset, o.data.samples())
 	}
-	return o.readBlocks(ctx, dst, offset)
+	if err := o.readBlocks(ctx, dst, offset); err != nil {
+		return err
+	}
+	return o.data.reopenGaps(dst, offset)
 }
 
 const (
