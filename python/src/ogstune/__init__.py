@@ -1,0 +1,47 @@
+"""Denoise signals and arrays without a clean copy to tune against.
+
+    result = ogstune.tune(y, rate=16000)
+    result.denoised, result.lambda_, result.sigma
+
+Each call runs the ogstune command, which the package carries, and gives its numbers
+to the last bit. Keyword settings are the command's flags, with ``_`` for ``-``;
+``python -m ogstune tune --help`` lists them.
+
+    k=5, penalty="abs"        --k=5 --penalty=abs
+    lambda_="0.3sigma"        --lambda=0.3sigma
+    k=(8, 2), k=[3, 5, 8]     --k=8x2, --k=3,5,8: a tuple is a shape, a list a choice
+    blend=True, wiener=False  --blend --wiener=false
+    noise_range=(0, 8000)     --noise-range=0:8000
+    truth=x, noise_from=w     arrays, or paths
+    params=result             an earlier Tuning, or a path
+    sigma=None                left out
+"""
+
+from ._calls import deconvolve, denoise, estimate_noise, lookup, tune
+from ._errors import OgstuneError, OgstuneWarning, SettingsError
+from ._results import Curve, Diagnostic, Lookup, Noise, Setting, Tuning
+
+__all__ = [
+    "Curve",
+    "Diagnostic",
+    "Lookup",
+    "Noise",
+    "OgstuneError",
+    "OgstuneWarning",
+    "Setting",
+    "SettingsError",
+    "Tuning",
+    "deconvolve",
+    "denoise",
+    "estimate_noise",
+    "lookup",
+    "tune",
+]
+
+
+def __getattr__(name: str) -> str:
+    if name != "__version__":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from importlib.metadata import version  # slow to import
+
+    return version(__name__)

@@ -1,0 +1,91 @@
+"""Carries arrays to and from the command as .npy files, without copying them in memory."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TypeGuard
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+
+from ._errors import SettingsError
+
+Array = NDArray[Any]
+
+_CHUNK_VALUES = 1 << 15
+
+
+def is_data_set(y: object) -> TypeGuard[list[Array] | tuple[Array, ...]]:
+    """Tell a list of arrays from a list of numbers, or of lists."""
+    return isinstance(y, list | tuple) and len(y) > 0 and all(getattr(item, "ndim", 0) > 0 for item in y)
+
+
+def as_numbers(y: object, name: str) -> Array:
+    """Return y as an array of numbers, with its mask if it has one."""
+    array = y if isinstance(y, np.ma.MaskedArray) else np.asarray(y)
+    if array.dtype.kind == "O" and array.ndim > 0:
+        for dtype in (np.float64, np.complex128):
+            try:
+                return array.astype(dtype)
+            except (TypeError, ValueError):
+                continue
+    if array.dtype.kind not in "biufc":
+        given = f"an array of {array.dtype}" if array.ndim > 0 else type(y).__name__
+        raise TypeError(f"{name} must be an array of numbers, not {given}")
+    return array
+
+
+def channels_flag(axis: int, arrays: list[Array]) -> str:
+    """Return the value of --channels for arrays that write() is given with this axis."""
+    return "columns" if axis == 0 or all(axis == -array.ndim for array in arrays) else "rows"
+
+
+def write(path: Path, array: Array, axis: int | None = None, channels: str = "rows") -> None:
+    """Write array. With an axis, it becomes a matrix with a channel in each of its rows or columns."""
+    shape = array.shape
+    if axis is not None and not -array.ndim <= axis < array.ndim:
+        raise SettingsError(f"axis {axis} is out of range for data of shape {shape}")
+    if axis is not None and array.ndim > 1:
+        samples = shape[axis]
+        if samples == 1 and array.size > 1:
+            raise SettingsError(f"axis is the one along which time runs, and data of shape {shape} have one sample there")
+        count = array.size // max(samples, 1)
+        array = np.moveaxis(array, axis, 0 if channels == "columns" else -1)
+        shape = (samples, count) if channels == "columns" else (count, samples)
+    dtype = array.dtype
+    # The header does not say which kind of long double a file holds.
+    if np.ma.is_masked(array) or dtype.char in "gG":
+        dtype = np.dtype(np.complex128 if dtype.kind == "c" else np.float64)
+    with path.open("wb") as file:
+        npy.write_array_header_1_0(file, {"descr": dtype.str, "fortran_order": False, "shape": shape})
+        for chunk in _chunks(array, dtype):
+            file.write(chunk.data)
+
+
+def _chunks(array: Array, dtype: np.dtype[Any]) -> Iterator[Array]:
+    """Yield the values in row-major order, with NaN for those that are masked."""
+    is_masked = np.ma.is_masked(array)
+    values = np.asarray(array)
+    if values.flags.c_contiguous and values.dtype == dtype and not is_masked:
+        yield values.reshape(-1).view(np.uint8)
+        return
+    for chunk, mask in np.nditer(
+        [values, np.ma.getmask(array)],
+        flags=["external_loop", "buffered", "zerosize_ok"],
+        op_dtypes=[dtype, np.bool_],
+        casting="same_kind",
+        order="C",
+        buffersize=_CHUNK_VALUES,
+    ):
+        yield np.ascontiguousarray(np.where(mask, np.nan, chunk) if is_masked else chunk, dtype).view(np.uint8)
+
+
+def read(path: Path, like: Array, axis: int | None = None, channels: str = "rows") -> Array:
+    """Read the command's output for the input like, and undo what write() did to its axes."""
+    array: Array = np.load(path)
+    if axis is not None and like.ndim > 1:
+        place = 0 if channels == "columns" else -1
+        array = np.moveaxis(array.reshape(np.moveaxis(like, axis, place).shape), place, axis)
+    if isinstance(like, np.ma.MaskedArray):
+        return np.ma.MaskedArray(array, mask=np.isnan(array))
+    return array

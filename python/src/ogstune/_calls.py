@@ -1,0 +1,116 @@
+"""The package's functions: one for each of the command's."""
+
+import warnings
+from typing import overload
+
+from numpy.typing import ArrayLike
+
+from . import _job
+from ._arrays import Array
+from ._errors import OgstuneWarning, SettingsError
+from ._job import Job, Json
+from ._results import Lookup, Noise, Tuning, diagnostics_of, noise_of
+
+
+@overload
+def tune(
+    y: list[Array], rate: float | None = None, *, axis: int | None = None, **settings: object
+) -> Tuning[list[Array]]: ...
+@overload
+def tune(y: ArrayLike, rate: float | None = None, *, axis: int | None = None, **settings: object) -> Tuning[Array]: ...
+def tune(
+    y: ArrayLike | list[Array], rate: float | None = None, *, axis: int | None = None, **settings: object
+) -> Tuning[Array] | Tuning[list[Array]]:
+    """Find the filter and λ of least estimated error, and denoise y with them.
+
+    Args:
+        y: Real or complex numbers of rank 1 to 3, of any dtype. NaN and masked values are missing samples.
+            A list of arrays is a data set: each is denoised with its own setting, and one is pooled over all.
+        rate: The sample rate in Hz. From 4000 Hz on, the data count as audio.
+        axis: The axis along which time runs, as in scipy.signal; each index of the other axes is a channel.
+            By default a matrix of at most 8 by at least 64 holds channels, and any other is one array.
+        **settings: The flags of ``ogstune tune``, such as ``sigma=0.1`` or ``k=(8, 2)``: see ``help(ogstune)``.
+            Whatever they leave open is searched.
+
+    Raises:
+        SettingsError: A setting is wrong, or does not suit the data.
+        OgstuneError: The data cannot be used.
+    """
+    return _tuned(Job("tune", y, axis, {"rate": rate, **settings}))
+
+
+@overload
+def deconvolve(
+    y: list[Array], kernel: ArrayLike, rate: float | None = None, *, axis: int | None = None, **settings: object
+) -> Tuning[list[Array]]: ...
+@overload
+def deconvolve(
+    y: ArrayLike, kernel: ArrayLike, rate: float | None = None, *, axis: int | None = None, **settings: object
+) -> Tuning[Array]: ...
+def deconvolve(
+    y: ArrayLike | list[Array],
+    kernel: ArrayLike,
+    rate: float | None = None,
+    *,
+    axis: int | None = None,
+    **settings: object,
+) -> Tuning[Array] | Tuning[list[Array]]:
+    """Undo the convolution of y with kernel. The estimate is ``denoised``; all else is as in :func:`tune`."""
+    return _tuned(Job("deconvolve", y, axis, {"kernel": kernel, "rate": rate, **settings}))
+
+
+@overload
+def denoise(
+    y: list[Array], rate: float | None = None, *, axis: int | None = None, **settings: object
+) -> list[Array]: ...
+@overload
+def denoise(y: ArrayLike, rate: float | None = None, *, axis: int | None = None, **settings: object) -> Array: ...
+def denoise(
+    y: ArrayLike | list[Array], rate: float | None = None, *, axis: int | None = None, **settings: object
+) -> Array | list[Array]:
+    """Return y denoised, as float64 or complex128. The arguments are those of :func:`tune`.
+
+    One setting says how λ is chosen, and without any it is tuned:
+        lambda_: λ itself, in the data's units or as in "0.33sigma".
+        alpha: The fraction of pure noise to leave, by rms.
+        params: An earlier result of :func:`tune`, or the path of a saved one.
+    """
+    job = Job("denoise", y, axis, {"rate": rate, **settings})
+    outcome = job.run(outputs=True)
+    _warn(outcome.document)
+    return outcome.outputs if job.is_data_set else outcome.outputs[0]
+
+
+def estimate_noise(
+    y: ArrayLike | list[Array], rate: float | None = None, *, axis: int | None = None, **settings: object
+) -> Noise:
+    """Measure the level and the spectrum of the noise in y. The arguments are those of :func:`tune`."""
+    document = Job("noise estimate", y, axis, {"rate": rate, **settings}).run().document
+    _warn(document)
+    return noise_of(document)
+
+
+def lookup(*, alpha: float | None = None, lambda_: float | str | None = None, **settings: object) -> Lookup:
+    """Find the λ that leaves the fraction alpha of pure noise, or the fraction that lambda_ leaves.
+
+    The settings are the flags of ``ogstune table lookup``, such as k, penalty, noise and sigma, with one value each.
+    """
+    document = _job.run(["table", "lookup"], _job.named({"alpha": alpha, "lambda_": lambda_, **settings})).document
+    if "results" in document:
+        raise SettingsError("lookup takes one value for each setting; write a shape as a tuple, as in k=(8, 2)")
+    _warn(document)
+    return Lookup(float(document["lambda"]), float(document["alpha"]), float(document["relative_std_error"]), document)
+
+
+def _tuned(job: Job) -> Tuning[Array] | Tuning[list[Array]]:
+    outcome = job.run(outputs=True)
+    _warn(outcome.document, depth=2)
+    if job.is_data_set:
+        return Tuning(job, outcome, outcome.outputs)
+    return Tuning(job, outcome, outcome.outputs[0])
+
+
+def _warn(document: Json, depth: int = 1) -> None:
+    """Warn of each diagnostic at the user's line, which is depth calls above the caller's."""
+    for diagnostic in diagnostics_of(document):
+        warnings.warn(OgstuneWarning(diagnostic.text, diagnostic.code), stacklevel=2 + depth)

@@ -1,0 +1,193 @@
+"""The command's JSON, as typed values. docs/cli.md defines each field."""
+
+import html
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import Array
+from ._errors import OgstuneError
+from ._job import Job, Json, Outcome
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Output = TypeVar("Output", Array, list[Array])
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """Why a result may not be what was expected. The code stays the same from release to release."""
+
+    code: str
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """The estimated error per sample over λ, for the chosen filter."""
+
+    lambda_: NDArray[np.float64]
+    mse: NDArray[np.float64]
+    mse_interval: NDArray[np.float64]
+    """The 95 % interval, with a row of low and high for each λ."""
+    true_mse: NDArray[np.float64] | None
+    """Present if ``truth`` was given."""
+
+
+def diagnostics_of(document: Json) -> tuple[Diagnostic, ...]:
+    if "diagnostics" in document:
+        return tuple(Diagnostic(d["code"], d["text"]) for d in document["diagnostics"])
+    return tuple(Diagnostic("alpha_imprecise", text) for text in document["warnings"])  # a look-up
+
+
+def _members(document: Json) -> list[Json]:
+    members: list[Json] = document.get("files") or document.get("channels") or []
+    return members
+
+
+def _floats(values: list[Any]) -> NDArray[np.float64]:
+    return np.array(values, dtype=np.float64)
+
+
+class Setting:
+    """What was chosen for one signal or array, or pooled over several, and the evidence for it."""
+
+    def __init__(self, document: Json) -> None:
+        self.json: Json = document
+        """All that ``ogstune tune --format json`` prints."""
+        self.lambda_: float = float(document["lambda"])
+        """λ, in the data's units."""
+        self.lambda_over_sigma: float = float(document["lambda_over_sigma"])
+        self.lambda_interval: tuple[float, float] = tuple(document["lambda_interval"])
+        """The range of λ that the data cannot tell from the best."""
+        self.sigma: float = float(document["sigma"])
+        """The noise level, in the data's units."""
+        self.noise: str = document["noise"]
+        self.domain: str = document["domain"]
+        self.k: tuple[int, ...] = tuple(document["k"] or ())
+        self.penalty: str = document["penalty"]
+        self.mse: float = float(document["mse"])
+        """The estimated error of the output, per sample."""
+        self.mse_interval: tuple[float, float] = tuple(document["mse_interval"])
+        self.mse_is_lower_bound: bool = document["mse_is_lower_bound"]
+        """The data contradict the noise model, so the true error may be higher and the true SNR lower."""
+        self.snr_before_db: float | None = document["snr_before_db"]
+        self.snr_after_db: float | None = document["snr_after_db"]
+        self.true_mse: float | None = document.get("true_mse")
+        points = document["curve"] or []
+        self.curve: Curve = Curve(
+            _floats([p["lambda"] for p in points]),
+            _floats([p["mse"] for p in points]),
+            _floats([p["mse_interval"] for p in points]).reshape(-1, 2),
+            None if self.true_mse is None else _floats([p.get("true_mse") for p in points]),
+        )
+        self.diagnostics: tuple[Diagnostic, ...] = diagnostics_of(document)
+        self.notes: tuple[str, ...] = tuple(document["notes"] or ())
+        self.members: tuple[Setting, ...] = tuple(map(Setting, _members(document)))
+        """The own setting of each array of a list, or of each channel; empty if there is just one."""
+        self.pooled: bool = document.get("pooled", False)
+        """Whether this is one setting for all the members. If they have none, it is the first one's."""
+
+    def __repr__(self) -> str:
+        facts = [f"lambda_={self.lambda_:.4g}", f"sigma={self.sigma:.4g}", f"domain={self.domain!r}", f"k={self.k}"]
+        if self.snr_before_db is not None and self.snr_after_db is not None:
+            bound = "at most " if self.mse_is_lower_bound else ""
+            facts.append(f"estimated SNR {self.snr_before_db:.1f} dB to {bound}{self.snr_after_db:.1f} dB")
+        if self.members:
+            facts.append(f"{'pooled over' if self.pooled else 'first of'} {len(self.members)}")
+        return f"<{type(self).__name__} {', '.join(facts)}>"
+
+
+class Tuning(Setting, Generic[Output]):
+    """A setting with the denoised data. A notebook shows it as the HTML report."""
+
+    def __init__(self, job: Job, outcome: Outcome, denoised: Output) -> None:
+        super().__init__(outcome.document)
+        self.denoised: Output = denoised
+        """float64 or complex128, in the input's shape. Each member is denoised with its own setting."""
+        self.notes = (*outcome.notes, *self.notes)
+        self._job, self._outputs, self._page = job, outcome.outputs, ""
+
+    def html(self) -> str:
+        """Return the report as one self-contained page. The first call tunes again, to gather its evidence."""
+        if not self._page:
+            again = self._job.run(page=True)
+            if any(again.document[key] != self.json[key] for key in ("sigma", "lambda", "mse")):
+                raise OgstuneError("the data have changed since they were tuned, so no report can be made of them")
+            self._page = again.page
+        return self._page
+
+    def _repr_html_(self) -> str:
+        try:
+            page = html.escape(self.html())
+        except OgstuneError as error:
+            return f"<pre>{html.escape(f'{self!r}: {error}')}</pre>"
+        # A frame keeps the page's style and the notebook's apart.
+        style = "width:100%;height:80vh;border:0"
+        return f'<iframe title="ogstune report" sandbox style="{style}" srcdoc="{page}"></iframe>'
+
+    def plot(self, member: int = 0) -> "Figure":
+        """Draw the data before and after, and the curve, for one channel or one array of a list. Needs matplotlib."""
+        try:
+            from ._plot import draw
+        except ImportError as error:
+            raise ImportError("plot() needs matplotlib: pip install matplotlib") from error
+        index, channel = (member, 0) if self._job.is_data_set else (0, member)
+        whole = self.members[index] if self._job.is_data_set else self
+        pair = [self._job.inputs[index], self._outputs[index]]
+        if whole.members:
+            pair = [self._channel(array, whole.json["shape"][0], channel) for array in pair]
+        return draw(pair[0], pair[1], (whole.members or (whole,))[channel], whole.json.get("sample_rate"))
+
+    def _channel(self, array: Array, samples: int, channel: int) -> Array:
+        axis = self._job.axis
+        if axis is None:
+            array = array.squeeze()
+            axis = 0 if len(array) == samples and self.json.get("channel_layout") != "rows" else -1
+        row: Array = np.moveaxis(array, axis, -1).reshape(-1, samples)[channel]
+        return row
+
+
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """The noise that was measured. For several channels or arrays, sigma is the rms of their own."""
+
+    sigma: float
+    sigma_std_error: float
+    model: str
+    snr_db: float | None
+    varies: bool
+    spectrum: NDArray[np.float64] | None = field(repr=False)
+    """Power over σ², from 0 to half the sample rate; None for white noise."""
+    diagnostics: tuple[Diagnostic, ...] = field(repr=False)
+    members: "tuple[Noise, ...]" = field(repr=False)
+    json: Json = field(repr=False)
+
+
+def noise_of(document: Json) -> Noise:
+    spectrum = document.get("noise_spectrum")
+    return Noise(
+        sigma=float(document["sigma"]),
+        sigma_std_error=float(document["sigma_std_error"]),
+        model=document["noise"],
+        snr_db=document["snr_db"],
+        varies=document["noise_varies"],
+        spectrum=_floats(spectrum) if spectrum else None,
+        diagnostics=diagnostics_of(document),
+        members=tuple(map(noise_of, _members(document))),
+        json=document,
+    )
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """A λ, and the fraction α of pure noise, by rms, that it leaves."""
+
+    lambda_: float
+    alpha: float
+    relative_std_error: float
+    """That of α."""
+    json: Json = field(repr=False, compare=False)
