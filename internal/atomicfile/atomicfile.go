@@ -25,6 +25,9 @@ type File struct {
 	tempName string // empty while the temporary file has no name
 }
 
+// syncFile is a variable so that a test can watch it.
+var syncFile = (*os.File).Sync
+
 // Create starts a file that will appear at path on Commit.
 func Create(path string) (*File, error) {
 	t, err := resolve(path)
@@ -54,7 +57,10 @@ func (f *File) open() (err error) {
 			return err
 		}
 		probe.Close()
-		perm = old.Mode().Perm()
+		if err := checkReplaceable(f.target.path, old); err != nil {
+			return err
+		}
+		perm = 0o600 // until it has the old file's access rights
 	}
 	if f.file = openUnnamed(filepath.Dir(f.target.path), perm); f.file == nil {
 		name := f.newTempName()
@@ -64,9 +70,7 @@ func (f *File) open() (err error) {
 		f.tempName = name
 	}
 	if old != nil {
-		// Both may fail where owners and modes mean nothing, as on a memory card.
-		copyOwner(f.file, old)
-		_ = f.file.Chmod(perm)
+		return copyAccess(f.file, f.target.path, old)
 	}
 	return nil
 }
@@ -94,11 +98,9 @@ func (f *File) commit() error {
 	if f.target.direct {
 		return f.file.Close()
 	}
-	if f.target.existing != nil {
-		// Without this, a power cut could lose the old file and the new one.
-		if err := f.file.Sync(); err != nil && !errors.Is(err, errors.ErrUnsupported) {
-			return err
-		}
+	// Without this, a power cut could leave the name on a file that is not whole.
+	if err := syncFile(f.file); err != nil && !errors.Is(err, errors.ErrUnsupported) {
+		return err
 	}
 	if f.tempName == "" {
 		name := f.newTempName()

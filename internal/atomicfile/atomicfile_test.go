@@ -77,3 +77,13 @@ func TestSame(t *testing.T) {
 		t.Error("different paths are the same")
 	}
 }
+
+func TestANewFileIsSyncedBeforeItHasItsName(t *testing.T) {
+	path, failure := filepath.Join(t.TempDir(), "out"), errors.New("the disk failed")
+	t.Cleanup(func() { syncFile = (*os.File).Sync })
+	syncFile = func(*os.File) error { return failure }
+	err := WriteFile(path, []byte("new"))
+	if left, _ := os.ReadDir(filepath.Dir(path)); !errors.Is(err, failure) || len(left) > 0 {
+		t.Errorf("got %v, and the folder holds %v", err, left)
+	}
+}

@@ -62,21 +62,3 @@ func resolve(path string) (target, error) {
 func holdsDescriptors(dir string) bool {
 	return dir == "/dev/fd" || strings.HasPrefix(dir, "/proc/") && strings.HasSuffix(dir, "/fd")
 }
-
-// Same reports whether writing to one path would overwrite the other: they name
-// the same regular file, by any link or spelling, or would once it exists.
-func Same(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	if errA == nil && errB == nil {
-		return infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
-	}
-	targetA, errA := resolve(a)
-	targetB, errB := resolve(b)
-	if errA != nil || errB != nil || filepath.Base(targetA.path) != filepath.Base(targetB.path) {
-		return false
-	}
-	infoA, errA = os.Stat(filepath.Dir(targetA.path))
-	infoB, errB = os.Stat(filepath.Dir(targetB.path))
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
-}

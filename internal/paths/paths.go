@@ -105,11 +105,8 @@ func CheckTargets(targets, own, alsoRead []string, force bool) error {
 		if target == "" || target == "-" {
 			continue
 		}
-		key := strings.ToLower(filepath.Base(target))
-		if resolved, err := filepath.EvalSymlinks(target); err == nil {
-			key = strings.ToLower(filepath.Base(resolved))
-		}
-		if slices.ContainsFunc(earlier[key], func(other string) bool { return other == target && !Exists(target) || atomicfile.Same(other, target) }) {
+		key := atomicfile.FoldedName(target)
+		if slices.ContainsFunc(earlier[key], func(other string) bool { return atomicfile.Same(other, target) }) {
 			return fmt.Errorf("%s would be written twice; give the files different names", target)
 		}
 		earlier[key] = append(earlier[key], target)
