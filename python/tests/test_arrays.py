@@ -45,6 +45,19 @@ def test_an_axis_of_one_sample_is_refused():
         ogstune.denoise(y, axis=0, lambda_=0.2)
 
 
+@pytest.mark.filterwarnings("ignore::ogstune.OgstuneWarning")
+@pytest.mark.parametrize("dtype", ["f8", "f4", "i2"])
+def test_masked_values_are_missing(noisy, dtype, command):
+    y = np.ma.array((100 * noisy).astype(dtype))
+    y[60:64] = 30000
+    y[60:64] = np.ma.masked
+    _, want = command("tune y.npy -o x.npy --k 5 --domain signal", y=y.astype(float).filled(np.nan))
+    x = ogstune.tune(y, k=5, domain="signal").denoised
+    np.testing.assert_array_equal(x.mask, y.mask)
+    np.testing.assert_array_equal(x.filled(np.nan), want)
+    assert y.data[60] == 30000
+
+
 def test_a_masked_array_stays_one(noisy):
     x = ogstune.denoise(np.ma.array(noisy), lambda_=0.2)
     assert isinstance(x, np.ma.MaskedArray)

@@ -22,6 +22,7 @@ def test_tune_gives_the_commands_bytes(noisy, command):
     assert result.curve.mse.tolist() == [point["mse"] for point in document["curve"]]
 
 
+@pytest.mark.filterwarnings("ignore::ogstune.OgstuneWarning")
 def test_settings_become_flags(noisy, clean, command):
     flags = "--k 8x2,4x1 --frame 32 --wiener=false --blend --max-reduction 20 --lambdas 0.1,0.25 --noise-range 250:400"
     document, x = command(f"tune y.npy -o x.npy --truth truth.npy --seed 7 {flags}", y=noisy, truth=clean)
@@ -65,11 +66,12 @@ def test_a_list_is_pooled_and_keeps_its_order(clean):
     assert [len(x) for x in ogstune.denoise(takes[:2], params=result)] == [480, 490]
 
 
-def test_estimate_noise():
+def test_estimate_noise(command):
     y = np.random.default_rng(3).standard_normal((2, 20000)) * [[1], [4]]
     noise = ogstune.estimate_noise(y, axis=1)
-    assert [member.sigma for member in noise.members] == pytest.approx([1, 4], rel=0.03)
-    assert noise.sigma == pytest.approx(8.5**0.5, rel=0.03)
+    document, _ = command("noise estimate y.npy --channels rows", y=y)
+    assert [member.sigma for member in noise.members] == [channel["sigma"] for channel in document["channels"]]
+    assert (noise.sigma, noise.model) == (document["sigma"], "white")
 
 
 def test_lookup(command):

@@ -1,8 +1,9 @@
-"""Carries arrays to and from the command as .npy files, without copying them in memory."""
+"""Carries arrays to and from the command in the .npy format, without copying them in memory."""
 
+import io
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TypeGuard
+from typing import IO, Any, TypeGuard, cast
 
 import numpy as np
 from numpy.lib import format as npy
@@ -40,7 +41,7 @@ def channels_flag(axis: int, arrays: list[Array]) -> str:
     return "columns" if axis == 0 or all(axis == -array.ndim for array in arrays) else "rows"
 
 
-def write(path: Path, array: Array, axis: int | None = None, channels: str = "rows") -> None:
+def write(path: Path, array: Array, axis: int | None, channels: str) -> None:
     """Write array. With an axis, it becomes a matrix with a channel in each of its rows or columns."""
     shape = array.shape
     if axis is not None and not -array.ndim <= axis < array.ndim:
@@ -48,7 +49,9 @@ def write(path: Path, array: Array, axis: int | None = None, channels: str = "ro
     if axis is not None and array.ndim > 1:
         samples = shape[axis]
         if samples == 1 and array.size > 1:
-            raise SettingsError(f"axis is the one along which time runs, and data of shape {shape} have one sample there")
+            raise SettingsError(
+                f"axis is the one along which time runs, and data of shape {shape} have one sample there"
+            )
         count = array.size // max(samples, 1)
         array = np.moveaxis(array, axis, 0 if channels == "columns" else -1)
         shape = (samples, count) if channels == "columns" else (count, samples)
@@ -80,9 +83,21 @@ def _chunks(array: Array, dtype: np.dtype[Any]) -> Iterator[Array]:
         yield np.ascontiguousarray(np.where(mask, np.nan, chunk) if is_masked else chunk, dtype).view(np.uint8)
 
 
-def read(path: Path, like: Array, axis: int | None = None, channels: str = "rows") -> Array:
-    """Read the command's output for the input like, and undo what write() did to its axes."""
-    array: Array = np.load(path)
+def receive(pipe: IO[bytes]) -> Array | None:
+    """Read the command's output straight into an array. Return None if it is cut off."""
+    try:
+        npy.read_magic(pipe)
+        shape, _, dtype = npy.read_array_header_1_0(pipe)
+    except ValueError:
+        pipe.read()
+        return None
+    array = np.empty(shape, dtype)
+    size = cast(io.BufferedReader, pipe).readinto(array.reshape(-1).view(np.uint8).data)
+    return array if size == array.nbytes else None
+
+
+def restore(array: Array, like: Array, axis: int | None, channels: str) -> Array:
+    """Give an output the axes and the kind of the input like."""
     if axis is not None and like.ndim > 1:
         place = 0 if channels == "columns" else -1
         array = np.moveaxis(array.reshape(np.moveaxis(like, axis, place).shape), place, axis)

@@ -5,13 +5,15 @@ import json
 import os
 import tempfile
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from . import _arrays, _flags, _process
 from ._arrays import Array
-from ._errors import SettingsError
+from ._errors import OgstuneError, SettingsError
 
 Json = dict[str, Any]
 
@@ -23,7 +25,7 @@ _ARRAYS = {"truth", "noise-from", "kernel"}
 class Outcome:
     document: Json
     notes: list[str]
-    outputs: list[Array] = field(default_factory=list)
+    outputs: list[Array]
     page: str = ""
 
 
@@ -46,9 +48,8 @@ class Job:
             folder = Path(name).absolute()
             source = self._write(folder, "y", self.inputs, self.is_data_set)
             settings = {flag: self._stage(folder, flag, value) for flag, value in self.settings.items()}
-            target = folder / ("x" if self.is_data_set else "x.npy")
             if outputs:
-                settings["output"] = target
+                settings["output"] = folder / "x" if self.is_data_set else "-"
             if page:
                 settings.pop("save", None)
                 settings.pop("plot", None)
@@ -56,11 +57,9 @@ class Job:
             hidden = f"{folder}{os.sep}"
             outcome = run([*self.command, str(source)], settings, hidden)
             if outputs:
-                paths = sorted(target.iterdir()) if self.is_data_set else [target]
-                outcome.outputs = [
-                    _arrays.read(path, like, self.axis, self.channels)
-                    for path, like in zip(paths, self.inputs, strict=True)
-                ]
+                arrays = map(np.load, sorted((folder / "x").iterdir())) if self.is_data_set else outcome.outputs
+                pairs = zip(arrays, self.inputs, strict=True)
+                outcome.outputs = [_arrays.restore(x, y, self.axis, self.channels) for x, y in pairs]
             if page:
                 outcome.page = (folder / "page.html").read_text("utf-8").replace(html.escape(hidden), "")
             return outcome
@@ -100,6 +99,16 @@ def named(settings: Mapping[str, object]) -> dict[str, object]:
 
 
 def run(words: list[str], settings: Mapping[str, object], hidden: str = "") -> Outcome:
-    """Run the command for its JSON. Paths in what it says lose the prefix hidden."""
-    stdout, notes = _process.run([*words, "--format=json", *_flags.flags(settings)], hidden)
-    return Outcome(json.loads(stdout.replace(json.dumps(hidden, ensure_ascii=False)[1:-1], "")), notes)
+    """Run the command for its JSON, and for its output if that is "-". Paths lose the prefix hidden."""
+    words = [*words, "--format=json", *_flags.flags(settings)]
+    outputs = []
+    if settings.get("output") == "-":
+        array, lines = _process.run(words, _arrays.receive, hidden)
+        if array is None:
+            raise OgstuneError("the command's output is not a whole .npy array")
+        # The JSON is then among the messages.
+        outputs, text = [array], "\n".join(lines[lines.index("{") : lines.index("}") + 1])
+    else:
+        text, lines = _process.run(words, lambda stdout: stdout.read().decode("utf-8"), hidden)
+    document = json.loads(text.replace(json.dumps(hidden, ensure_ascii=False)[1:-1], ""))
+    return Outcome(document, [line.removeprefix("note: ") for line in lines if line.startswith("note: ")], outputs)

@@ -1,11 +1,18 @@
 """Finds and runs the command."""
 
+import contextlib
 import os
 import re
 import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
+from typing import IO, TypeVar
 
 from ._errors import OgstuneError, SettingsError
+
+Payload = TypeVar("Payload")
 
 _WRONG_CALL = 2
 _INTERRUPTED = 130
@@ -18,36 +25,49 @@ def find_command() -> str:
     return os.environ.get("OGSTUNE_BINARY") or str(own)
 
 
-def run(words: list[str], hidden: str) -> tuple[str, list[str]]:
-    """Run the command, and return its stdout and its notes. Messages lose the prefix hidden from their paths."""
+def run(words: list[str], read: Callable[[IO[bytes]], Payload], hidden: str) -> tuple[Payload, list[str]]:
+    """Run the command. Return what read makes of its stdout, and the lines of its stderr.
+
+    Paths in those lines lose the prefix hidden. read must not fail on output that is cut off.
+    """
     command = find_command()
-    try:
-        child = subprocess.Popen(
-            [command, *words],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            encoding="utf-8",
-            errors="replace",
-        )
-    except OSError as error:
-        raise OgstuneError(f"cannot run {command}: {error.strerror}") from error
-    with child:
+    # A file, unlike a second pipe, cannot fill up while the first is read.
+    with tempfile.TemporaryFile() as log:
         try:
-            stdout, stderr = child.communicate()
-        except BaseException:
-            _stop(child)
-            raise
-    lines = stderr.replace(hidden, "").splitlines()
+            child = subprocess.Popen([command, *words], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log)
+        except OSError as error:
+            raise OgstuneError(f"cannot run {command}: {error.strerror}") from error
+        with child:
+            try:
+                assert child.stdout is not None
+                _widen(child.stdout)
+                payload = read(child.stdout)
+                child.wait()
+            except BaseException:
+                _stop(child)
+                raise
+        log.seek(0)
+        lines = log.read().decode("utf-8", "replace").replace(hidden, "").split("\n")
     if child.returncode != 0:
         raise _failure(child.returncode, lines)
-    return stdout, [line.removeprefix("note: ") for line in lines if line.startswith("note: ")]
+    return payload, lines
 
 
-def _stop(child: "subprocess.Popen[str]") -> None:
+def _widen(pipe: IO[bytes]) -> None:
+    """Ask for a pipe that makes the two processes take turns less often."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
+
+
+def _stop(child: "subprocess.Popen[bytes]") -> None:
     """Let the child remove its unfinished files, and see that it has ended."""
     try:
         child.terminate()
+        if child.stdout is not None:
+            child.stdout.close()  # or it may wait to write
         child.wait(_GRACE_SECONDS)
     except subprocess.TimeoutExpired:
         pass
@@ -61,7 +81,9 @@ def _failure(status: int, stderr: list[str]) -> BaseException:
         return KeyboardInterrupt()
     if status < 0:
         return OgstuneError(f"the command was ended by signal {-status}")
-    said = [line for line in stderr if not re.match(r"note: |warning: |See 'ogstune.* --help'", line)]
+    said = [line for line in stderr if not re.match(r"$|note: |warning: |See 'ogstune.* --help'", line)]
+    if "{" in said and "}" in said:  # the result, which is printed even if a file beside it fails
+        del said[said.index("{") : said.index("}") + 1]
     message = "\n".join(line.removeprefix("ogstune: ") for line in said) or f"the command exited with status {status}"
     # Go's runtime also exits with 2, but does not speak in the command's name.
     is_wrong_call = status == _WRONG_CALL and any(line.startswith("ogstune: ") for line in said)
