@@ -29,6 +29,7 @@ func resultFacts(r *tune.Result, rate float64) []fact {
 		{"Limit", limitText(r.MaxReduction)},
 		{"Repaired", repairsText(&r.Recipe)},
 		{"σ", sigmaText(r.Sigma, r.SigmaStdError, r.SigmaSource) + "; " + noiseText(r.Noise, r.NoiseVaries)},
+		{"Counts", detectorText(r.Detector)},
 		{"SNR", snrText(r)},
 		{"MSE", riskText(r)},
 		{"Removed", residualText(r.Residual)},
@@ -50,7 +51,7 @@ func recipeFacts(r *tune.Recipe, rate float64) []fact {
 		{"Repaired", repairsText(r)},
 	}
 	if r.Sigma > 0 {
-		facts = append(facts, fact{"σ", sigmaText(r.Sigma, 0, r.SigmaSource) + "; " + noiseText(r.Noise, false)})
+		facts = append(facts, fact{"σ", sigmaText(r.Sigma, 0, r.SigmaSource) + "; " + noiseText(r.Noise, false)}, fact{"Counts", detectorText(r.Detector)})
 	}
 	if r.TargetAlpha > 0 {
 		facts = append(facts, fact{"α", leavesText("", r.TargetAlpha)})
@@ -178,6 +179,8 @@ func noiseText(model tune.NoiseModel, varies bool) string {
 	switch {
 	case varies:
 		return "noise that changes over time"
+	case model == tune.Poisson:
+		return "the rms of noise that follows the level"
 	case model == tune.Colored:
 		return "coloured noise"
 	case model == tune.Capped:

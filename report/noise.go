@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -49,6 +50,8 @@ func (e *NoiseEstimates) Write(w io.Writer, format Format) error {
 		kind := "white"
 		if r.NoiseVaries {
 			kind = "changing"
+		} else if r.Noise == tune.Poisson {
+			kind = "counts"
 		} else if r.Noise > tune.White {
 			kind = "coloured"
 		}
@@ -58,10 +61,29 @@ func (e *NoiseEstimates) Write(w io.Writer, format Format) error {
 
 func noiseFacts(r *tune.NoiseReport, _ float64) []fact {
 	facts := []fact{{"σ", levelText(r.Sigma, r.SigmaStdError) + "; " + noiseText(r.Noise, r.NoiseVaries)}}
+	if r.Detector != nil {
+		facts = append(facts, fact{"Counts", detectorText(r.Detector)})
+	}
 	if r.SNR != nil {
 		facts = append(facts, fact{"SNR", decibels(*r.SNR) + " dB (estimated)"})
 	}
 	return facts
+}
+
+func detectorText(d *noise.Detector) string {
+	if d == nil {
+		return ""
+	} else if *d == (noise.Detector{Gain: 1}) {
+		return "plain counts, whose variance is their mean"
+	}
+	text := "a gain of " + render.Digits(d.Gain, 4) + " for each count"
+	if d.ReadNoise > 0 {
+		text += ", read noise of " + render.Digits(d.ReadNoise, 3)
+	}
+	if d.Dark > 0 {
+		text += ", above a dark level of " + render.Digits(d.Dark, 4)
+	}
+	return text
 }
 
 // overallNoise stands for several estimates: its σ is their root mean square.
@@ -88,8 +110,10 @@ func overallNoise(reports []*tune.NoiseReport) *tune.NoiseReport {
 type AddedNoise struct {
 	Sigma float64
 	// SNR is the input's power over σ², in dB. It is nil if either is 0.
-	SNR      *float64
-	Noise    string
+	SNR   *float64
+	Noise string
+	// Detector is nil unless the noise is that of counts.
+	Detector *noise.Detector
 	Seed     uint64
 	Warnings []string
 }
@@ -99,6 +123,9 @@ func (n *AddedNoise) Write(w io.Writer, format Format) error {
 	seed := strconv.FormatUint(n.Seed, 10)
 	// σ is in full, so that it can be passed to --sigma.
 	facts := []fact{{"σ", render.Exact(n.Sigma)}, {"Noise", n.Noise + ", seed " + seed}}
+	if n.Detector != nil {
+		facts = append(facts, fact{"Counts", detectorText(n.Detector)})
+	}
 	if n.SNR != nil {
 		facts = append(facts, fact{"SNR", decibels(*n.SNR) + " dB"})
 	}
@@ -109,10 +136,11 @@ func (n *AddedNoise) Write(w io.Writer, format Format) error {
 			Sigma       float64           `json:"sigma"`
 			SNR         *float64          `json:"snr_db"`
 			Noise       string            `json:"noise"`
+			Detector    *noise.Detector   `json:"detector,omitempty"`
 			Seed        uint64            `json:"seed"`
 			Diagnostics []tune.Diagnostic `json:"diagnostics"`
 			Warnings    []string          `json:"warnings"`
-		}{tune.Schema, n.Sigma, n.SNR, n.Noise, n.Seed, n.AllDiagnostics(), append([]string{}, n.Warnings...)})
+		}{tune.Schema, n.Sigma, n.SNR, n.Noise, n.Detector, n.Seed, n.AllDiagnostics(), append([]string{}, n.Warnings...)})
 	case CSV:
 		t := render.Table{Header: []string{"sigma", "snr_db", "noise", "seed"}}
 		t.Add(exactCell(n.Sigma), optionalCell(n.SNR, render.Exact), render.String(n.Noise), render.String(seed))

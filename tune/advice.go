@@ -15,6 +15,8 @@ func (t *tuner) advise(r *Result, c *choice) {
 	warn := func(code DiagnosticCode, format string, args ...any) { r.warn(diagnose(code, format, args...)) }
 
 	switch {
+	case r.Noise == Poisson:
+		note("%s", t.data.noise.counts.describe())
 	case r.NoiseVaries:
 		note("Each frequency is whitened by its own level of noise at each moment.")
 	case r.Noise == Capped:
@@ -38,7 +40,7 @@ func (t *tuner) advise(r *Result, c *choice) {
 	}
 
 	const cleanSNR = 30 // dB
-	clean := r.SNRBefore != nil && r.Baseline == NoBaseline && *r.SNRBefore > cleanSNR
+	clean := r.SNRBefore != nil && r.Noise != Poisson && r.Baseline == NoBaseline && *r.SNRBefore > cleanSNR
 	if clean && c.risks.silent != nil { // a fill value is no signal
 		_, _, rms := t.data.scatter()
 		clean = 20*math.Log10(rms/r.Sigma) > cleanSNR
@@ -50,7 +52,7 @@ func (t *tuner) advise(r *Result, c *choice) {
 		r.warn(t.overstatedSigma(r))
 	case c.pureNoise && r.MaxReduction > 0:
 		warn(CodePureNoise, "The data look like pure noise: no signal stands out, so all but any baseline is turned down by %g dB.", r.MaxReduction)
-	case c.pureNoise && r.Baseline == NoBaseline:
+	case c.pureNoise && r.Baseline == NoBaseline && r.Noise != Poisson:
 		warn(CodePureNoise, "The data look like pure noise: no signal stands out, so the output is near zero.")
 	case c.pureNoise:
 		warn(CodePureNoise, "The data look like pure noise on a baseline: no signal stands out, so the output is near that baseline.")
@@ -90,7 +92,7 @@ func edgeDiagnostics(edge sure.Edge, listed bool) []Diagnostic {
 func (t *tuner) overstatedSigma(r *Result) Diagnostic {
 	d := diagnose(CodeNegativeMSE, "The estimated MSE is negative, which a true one cannot be: σ = %.3g is overstated, and λ is then too large.", r.Sigma)
 	measured := *t.data
-	if r.SigmaSource != SigmaFromData && measured.measureWhite() == nil {
+	if r.SigmaSource != SigmaFromData && r.Noise != Poisson && measured.measureWhite() == nil {
 		d = diagnose(CodeSigmaOverstated, "%s The data suggest σ = %.3g.", d.Text, measured.noise.Sigma)
 	}
 	return d

@@ -23,7 +23,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 		return applyKernel(ctx, data, r, o)
 	}
 	job := repairJob{Repairs: r.Repairs, noiseOnly: o.NoiseOnly, workers: o.Workers}
-	if r.SigmaSource == SigmaGiven && o.NoiseOnly == nil {
+	if r.SigmaSource == SigmaGiven && o.NoiseOnly == nil && r.Detector == nil {
 		job.sigma = r.Sigma
 	}
 	in, err := repaired(ctx, data, job)
@@ -57,7 +57,9 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 		r.Baseline = NoBaseline
 	}
 	relative := slices.ContainsFunc(r.terms(), func(t Term) bool { return t.LambdaOverSigma > 0 })
-	if r.Noise == AutoNoise && !relative {
+	if r.Detector != nil {
+		r.Noise = Poisson
+	} else if r.Noise == AutoNoise && !relative {
 		r.Noise = White
 	}
 	needsNoise := relative || r.Noise > White || slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Wiener })
@@ -73,7 +75,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 	if needsNoise {
 		request := noiseRequest{model: r.Noise, noiseOnly: in.repairs.noiseOnly}
 		if r.SigmaSource != SigmaFromData && o.NoiseOnly == nil {
-			request.sigma = r.Sigma
+			request.sigma, request.detector = r.Sigma, r.Detector
 			if r.SigmaSource == SigmaFromNoiseOnly && r.Noise != White {
 				request.spectrum = r.NoiseSpectrum
 			}
@@ -81,7 +83,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 		if err := nd.measureNoise(ctx, request); err != nil {
 			return nil, err
 		}
-		if request.sigma > 0 {
+		if request.sigma > 0 && nd.noise.counts == nil || request.detector != nil {
 			nd.noise.source = r.SigmaSource
 		}
 		if nd.describeNoise(&r); r.Sigma == 0 {
@@ -109,6 +111,7 @@ func (r *Recipe) terms() []Term {
 func (nd *noisyData) describeNoise(r *Recipe) {
 	m := &nd.noise
 	r.Sigma, r.SigmaSource, r.Noise, r.NoiseSpectrum = m.Sigma, m.source, m.model(), m.spectrum()
+	r.Detector = m.detector()
 	for _, f := range r.filters() {
 		// A λ that gives the ratio already is kept, since the product may round otherwise.
 		if f.LambdaOverSigma > 0 && f.Lambda/m.Sigma != f.LambdaOverSigma {

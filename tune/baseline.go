@@ -72,14 +72,18 @@ func (b Baseline) span() int {
 
 // fitBaseline returns nil for none.
 func (nd *noisyData) fitBaseline(b Baseline) (*trend.Trend, error) {
+	centre := trend.Median
+	if nd.noise.counts != nil {
+		centre = trend.Mean // the median of a few counts moves in whole steps
+	}
 	switch b {
 	case AutoBaseline, NoBaseline:
 		return nil, nil
 	case Offset:
-		t, err := trend.Fit(trend.Slice(nd.surveyValues, nd.surveySilence()), nd.survey.shape, nd.parts, b.span(), trend.Median)
+		t, err := trend.Fit(trend.Slice(nd.surveyValues, nd.surveySilence()), nd.survey.shape, nd.parts, b.span(), centre)
 		return t.Stretched(nd.shape), err
 	}
-	return trend.Fit(nd.readAhead(), nd.shape, nd.parts, b.span(), trend.Median)
+	return trend.Fit(nd.readAhead(), nd.shape, nd.parts, b.span(), centre)
 }
 
 // levelled returns y with the mean of the other values in place of the masked ones.

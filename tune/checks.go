@@ -18,6 +18,9 @@ func (nd *noisyData) checkNoiseModel(residual []float64, silent []bool, on layou
 		found = append(found, diagnose(code, format, args...))
 	}
 	lines := nd.surveyLines()
+	if nd.noise.counts != nil {
+		return nd.checkCounts(lines)
+	}
 
 	// Noise under one step of the converter shows as a flicker, which is not Gaussian.
 	// Its rms depends on the level too, but stays under a step.
@@ -28,14 +31,10 @@ func (nd *noisyData) checkNoiseModel(residual []float64, silent []bool, on layou
 	}
 	if growth > 0 {
 		add(CodeCounts, "The noise grows with the level, as in counts: it is %g times as strong where the data are high. "+
-			"It is kept there as signal, so the true error is above the estimate.", twoDigits(growth))
+			"It is kept there as signal, so the true error is above the estimate. --noise poisson allows for it.", twoDigits(growth))
 	}
 	if spikes := countSpikes(lines); spikes > 0 && nd.isSeries() && !flickers {
-		text := fmt.Sprint(spikes)
-		if !nd.survey.isWhole() {
-			text = fmt.Sprintf("%s among the %d examined", text, nd.survey.samples())
-		}
-		add(CodeSpikes, "The data hold spikes, lone samples far off the curve through their neighbours: %s. They are kept as signal; if they are not, the true error is above the estimate.", text)
+		found = append(found, nd.describeSpikes(spikes))
 	} else if growth == 0 && !flickers && nd.noise.model() == White {
 		found = append(found, heavyTails(residual, silent, on)...)
 	}
@@ -54,6 +53,14 @@ func (nd *noisyData) checkNoiseModel(residual []float64, silent []bool, on layou
 			"Where it is louder it passes for signal, so the true error may be above the estimate.")
 	}
 	return append(found, clipping(withoutFill(nd.surveyValues, nd.surveySilence()))...)
+}
+
+func (nd *noisyData) describeSpikes(spikes int) Diagnostic {
+	text := fmt.Sprint(spikes)
+	if !nd.survey.isWhole() {
+		text = fmt.Sprintf("%s among the %d examined", text, nd.survey.samples())
+	}
+	return diagnose(CodeSpikes, "The data hold spikes, lone samples far off the curve through their neighbours: %s. They are kept as signal; if they are not, the true error is above the estimate.", text)
 }
 
 func (nd *noisyData) fallsBelowNoise(lines [][]float64) bool {

@@ -16,6 +16,7 @@ const (
 	White                       // one level everywhere
 	Colored                     // a level for each frequency, which may change over time
 	Capped                      // a steady, gentle spectrum that never climbs a hill of the signal
+	Poisson                     // counts: a variance that follows the level; see [noise.Detector]
 )
 
 // Method is a rule for choosing λ.
@@ -39,7 +40,7 @@ const (
 )
 
 var (
-	noiseNames  = names[NoiseModel]{"noise model", []string{"auto", "white", "colored", "capped"}}
+	noiseNames  = names[NoiseModel]{"noise model", []string{"auto", "white", "colored", "capped", "poisson"}}
 	methodNames = names[Method]{"method", []string{"sure", "lcurve", "discrepancy"}}
 	sourceNames = names[SigmaSource]{"source of σ", []string{"data", "given", "noise-only"}}
 )
@@ -48,7 +49,7 @@ func (n NoiseModel) String() string  { return noiseNames.name(n) }
 func (m Method) String() string      { return methodNames.name(m) }
 func (s SigmaSource) String() string { return sourceNames.name(s) }
 
-// MarshalText returns auto, white, colored or capped.
+// MarshalText returns auto, white, colored, capped or poisson.
 func (n NoiseModel) MarshalText() ([]byte, error) { return []byte(n.String()), noiseNames.check(n) }
 
 // MarshalText returns sure, lcurve or discrepancy.

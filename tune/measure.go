@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/ogstune/ogstune/noise"
 )
 
 // NoiseReport is the noise that [Tune] would assume. Its JSON form is what
@@ -16,6 +18,8 @@ type NoiseReport struct {
 	NoiseVaries   bool       `json:"noise_varies"`
 	// NoiseSpectrum is as in [Recipe].
 	NoiseSpectrum []float64 `json:"noise_spectrum,omitempty"`
+	// Detector is nil unless Noise is [Poisson].
+	Detector *noise.Detector `json:"detector,omitempty"`
 	// SNR is in dB, and nil where the data hold no measurable signal or noise.
 	SNR     *float64 `json:"snr_db"`
 	Samples int      `json:"samples"`
@@ -24,12 +28,12 @@ type NoiseReport struct {
 	Warnings    []string     `json:"warnings"`
 }
 
-// MeasureNoise measures the noise in data. Of the settings it uses Noise,
+// MeasureNoise measures the noise in data. Of the settings it uses Noise, Detector,
 // NoiseOnly and Workers.
 func MeasureNoise(ctx context.Context, data Data, s *Settings) (*NoiseReport, error) {
 	only := &Settings{}
 	if s != nil {
-		only = &Settings{Noise: s.Noise, NoiseOnly: s.NoiseOnly, Workers: s.Workers}
+		only = &Settings{Noise: s.Noise, Detector: s.Detector, NoiseOnly: s.NoiseOnly, Workers: s.Workers}
 	}
 	t, err := newTuner(ctx, data, only)
 	if err != nil {
@@ -38,13 +42,16 @@ func MeasureNoise(ctx context.Context, data Data, s *Settings) (*NoiseReport, er
 	nd, m := t.data, &t.data.noise
 	r := &NoiseReport{
 		Sigma: m.Sigma, SigmaStdError: m.StdError, Noise: m.model(), NoiseVaries: m.varies(),
-		NoiseSpectrum: m.spectrum(), Samples: nd.samples(), Diagnostics: []Diagnostic{}, Warnings: []string{},
+		NoiseSpectrum: m.spectrum(), Detector: m.detector(), Samples: nd.samples(), Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
 	if m.Sigma == 0 {
 		r.warn(Diagnostic{nd.noNoise().Code, "The data hold no noise that can be measured."})
 		return r, nil
 	}
 	_, _, rms := nd.scatter()
+	if m.counts != nil {
+		rms = m.counts.rms
+	}
 	if excess := rms/m.Sigma*(rms/m.Sigma) - 1; excess > 4*m.StdError/m.Sigma {
 		r.SNR = decibels(excess, 1)
 	}

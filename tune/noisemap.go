@@ -30,6 +30,8 @@ type noiseMap struct {
 	passedOver float64
 	// detection holds the other readings, if the model was not the caller's.
 	detection noise.Detection
+	// counts is nil unless the noise follows the level. Sigma is then its rms.
+	counts *countNoise
 }
 
 // noiseRequest is what the caller knows of the noise.
@@ -38,6 +40,7 @@ type noiseRequest struct {
 	sigma     float64 // 0: measure it
 	spectrum  []float64
 	noiseOnly *Data
+	detector  *noise.Detector
 }
 
 func (nd *noisyData) measureNoise(ctx context.Context, r noiseRequest) (err error) {
@@ -81,25 +84,29 @@ func (nd *noisyData) measureWhite() (err error) {
 	return err
 }
 
-func (nd *noisyData) measureNoiseOnly(r noiseRequest) error {
-	in, err := repaired(context.Background(), *r.noiseOnly, repairJob{workers: nd.workers})
+func (nd *noisyData) openNoiseOnly(sample Data) (*noisyData, error) {
+	in, err := repaired(context.Background(), sample, repairJob{workers: nd.workers})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if in.parts != nd.parts {
-		return errors.New("it and the data must both be real or both be complex")
+		return nil, errors.New("it and the data must both be real or both be complex")
 	}
 	if in.rate > 0 && nd.rate > 0 && math.Abs(in.rate/nd.rate-1) > 1e-3 {
-		return fmt.Errorf("its sample rate is %g Hz and that of the data is %g Hz", in.rate, nd.rate)
+		return nil, fmt.Errorf("its sample rate is %g Hz and that of the data is %g Hz", in.rate, nd.rate)
 	}
-	only, err := newNoisyData(in, nd.workers)
+	return newNoisyData(in, nd.workers)
+}
+
+func (nd *noisyData) measureNoiseOnly(r noiseRequest) error {
+	only, err := nd.openNoiseOnly(*r.noiseOnly)
 	if err != nil {
 		return err
 	}
 	if nd.noise.Level = plainLevel(only); nd.noise.Sigma == 0 {
 		return errors.New("it is constant, so it holds no noise")
 	}
-	if r.model == White || !in.isSeries() {
+	if r.model == White || !only.isSeries() {
 		return nil
 	}
 	p, err := noise.AverageProfile(only.surveyValues, nd.rate)
@@ -237,6 +244,9 @@ func (m *noiseMap) setProfiles(profiles []*noise.Profile, segment int) {
 }
 
 func (m *noiseMap) model() NoiseModel {
+	if m.counts != nil {
+		return Poisson
+	}
 	if m.profiles == nil {
 		return White
 	}

@@ -29,6 +29,14 @@ func (r Recipe) pinnedBy(s *Settings) Recipe {
 	} else if s.NoiseOnly != nil {
 		r.SigmaSource = SigmaFromData
 	}
+	switch {
+	case s.Detector != nil:
+		r.Noise, r.Detector, r.SigmaSource = Poisson, s.Detector, SigmaGiven
+	case r.Noise == Poisson && s.Sigma > 0:
+		r.Noise, r.Detector = White, nil
+	case r.Noise != Poisson && s.Noise != AutoNoise:
+		r.Detector = nil
+	}
 	return r
 }
 

@@ -114,8 +114,8 @@ func newPool(results []*Result, s *Settings) *pool {
 	switch {
 	case s.Sigma > 0:
 		r.Sigma = s.Sigma
-	case s.NoiseOnly != nil:
-		r.NoiseSpectrum = first.NoiseSpectrum
+	case s.NoiseOnly != nil || s.Detector != nil:
+		r.NoiseSpectrum, r.Detector = first.NoiseSpectrum, first.Detector
 	}
 	if r.SigmaSource == SigmaFromNoiseOnly && s.NoiseOnly == nil {
 		r.SigmaSource = SigmaFromData // each member had a sample of its own

@@ -35,7 +35,11 @@ func (nd *noisyData) adaptProblem(p *sure.Problem, s tileSet, seed uint64) (e pr
 			e.roots = append(e.roots, math.Sqrt(weight))
 		}
 		p.Y, p.Truth = e.scale(slices.Clone(p.Y), 1), e.scale(slices.Clone(p.Truth), 1)
-		p.Color = inTurn(p.Color, func(b []float64) { e.scale(b, 1) })
+		if p.Counts != nil {
+			e.scale(p.Counts.Scale, 1)
+		} else {
+			p.Color = inTurn(p.Color, func(b []float64) { e.scale(b, 1) })
+		}
 		p.SigmaFromY = false // it was measured on other tiles
 	}
 	return e

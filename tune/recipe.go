@@ -3,6 +3,7 @@ package tune
 import (
 	"slices"
 
+	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/penalty"
 	"github.com/ogstune/ogstune/wavelet"
@@ -86,6 +87,8 @@ type Recipe struct {
 	// NoiseSpectrum is the mean power of coloured noise over σ², at evenly
 	// spaced frequencies from 0 to half the sample rate.
 	NoiseSpectrum []float64 `json:"noise_spectrum,omitempty"`
+	// Detector is the noise of [Poisson]. With SigmaFromData, Apply measures it afresh.
+	Detector *noise.Detector `json:"detector,omitempty"`
 	// Baseline is taken out before shrinking and put back after. Here the zero
 	// value means none.
 	Baseline Baseline `json:"baseline"`
@@ -116,7 +119,7 @@ func (r *Recipe) OldestSchema() int {
 	if r.Period != 0 {
 		return 2
 	}
-	if r.MaxReduction > 0 || r.Noise == Capped || r.TargetAlpha > 0 && len(r.Blend) > 0 {
+	if r.MaxReduction > 0 || r.Noise == Capped || r.Noise == Poisson || r.TargetAlpha > 0 && len(r.Blend) > 0 {
 		return 2
 	}
 	return Schema
@@ -124,6 +127,9 @@ func (r *Recipe) OldestSchema() int {
 
 // clone returns a copy that shares no memory with r.
 func (r Recipe) clone() Recipe {
+	if r.Detector != nil {
+		r.Detector = new(*r.Detector)
+	}
 	r.Repaired, r.Deconvolution = cloneRepairs(r.Repaired), r.Deconvolution.clone()
 	r.NoiseSpectrum, r.Blend = slices.Clone(r.NoiseSpectrum), slices.Clone(r.Blend)
 	for _, f := range r.filters() {

@@ -54,6 +54,9 @@ func checkResidual(ctx context.Context, data Data, r *Result, workers int) (*Res
 	if err != nil {
 		return nil, err
 	}
+	if r.Detector != nil && !evenResidual(block.Before, block.After, r.Detector, r.Sigma) {
+		return nil, nil
+	}
 	s := residual.Measure(block, residual.Noise{Sigma: r.Sigma, Spectrum: r.NoiseSpectrum, Varies: r.NoiseVaries})
 	if s == nil {
 		return nil, nil

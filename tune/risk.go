@@ -29,6 +29,7 @@ type riskEstimator struct {
 	noise    localNoise
 	// transform returns the denoiser whose risk stands for a filter's.
 	transform func(Filter) (transform, error)
+	counts    *countTrials // nil unless the data are counts
 	// kept is the share of the input that is mixed back into every output.
 	kept float64
 	// probing adapts SURE to the data, and inputs holds y and then y with each probe.
@@ -85,6 +86,9 @@ func (nd *noisyData) newRiskEstimator(ctx context.Context, s tileSet, b Baseline
 	problem := sure.Problem{
 		Y: r.y, Shape: s.shape, Complex: s.parts == 2, Truth: r.truth, Color: color, Swell: nd.noise.swell(),
 		Sigma: 1, SigmaStdError: nd.noise.StdError / nd.noise.Sigma, SigmaFromY: nd.noise.source == SigmaFromData,
+	}
+	if err := nd.poseCounts(&problem, r, truth); err != nil {
+		return nil, err
 	}
 	r.probing = nd.adaptProblem(&problem, s, settings.Seed)
 	if r.Estimator, err = sure.NewEstimator(problem, &settings); err != nil {

@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/penalty"
 	"github.com/ogstune/ogstune/wavelet"
@@ -15,8 +16,10 @@ type Settings struct {
 	// Noise is the noise model. [AutoNoise] means white if Sigma is given, and
 	// otherwise whichever the data show.
 	Noise NoiseModel
+	// Detector, if not nil, states the noise of counts, and implies [Poisson].
+	Detector *noise.Detector
 	// NoiseOnly, if not nil, holds noise alone. The noise is measured there
-	// instead of in the data.
+	// instead of in the data. For [Poisson] it is a dark frame, and the gain is measured in the data.
 	NoiseOnly *Data
 
 	// Repairs are made first. The noise and the risk are those of the repaired data.

@@ -27,7 +27,7 @@ func (r *riskEstimator) prepareInputs() (err error) {
 		in := &probedInput{y: r.y, bypass: bypass{mask: r.silent}}
 		if i > 0 {
 			in.y, in.enlarged = r.probing.asFilterSees(passed, r.y)
-			in.y = r.followProbe(in.y)
+			in.y = r.followProbe(r.counts.stabilized(in.y))
 		}
 		values := in.y
 		if i > 0 && r.baseline != NoBaseline {
@@ -90,6 +90,10 @@ func (t *trial) release() {
 func (r *riskEstimator) denoiser(kept float64, f sure.ByInput) sure.Denoiser {
 	mixed := func(dst []float64, input int, lambda float64) error {
 		err := f(dst, input, lambda)
+		if r.counts != nil {
+			r.counts.restore(dst, input, kept)
+			return err
+		}
 		bypass{kept: kept}.restore(dst, r.inputs[input].y)
 		r.skipGaps(dst)
 		return err

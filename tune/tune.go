@@ -86,7 +86,7 @@ func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
 	if t.data, err = newNoisyData(in, s.Workers); err != nil {
 		return nil, err
 	}
-	if err := t.data.measureNoise(ctx, noiseRequest{model: s.Noise, sigma: s.Sigma, noiseOnly: in.repairs.noiseOnly}); err != nil {
+	if err := t.data.measureNoise(ctx, noiseRequest{model: s.Noise, detector: s.Detector, sigma: s.Sigma, noiseOnly: in.repairs.noiseOnly}); err != nil {
 		return nil, err
 	}
 	if t.data.isAllZeros() {

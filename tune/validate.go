@@ -45,7 +45,7 @@ func (s *Settings) Validate() error {
 		return nil
 	}
 	errs := []error{
-		s.Repairs.check(), checkLevel("σ", s.Sigma), noiseNames.check(s.Noise), methodNames.check(s.Method), s.Baseline.check(),
+		s.Repairs.check(), checkLevel("σ", s.Sigma), noiseNames.check(s.Noise), methodNames.check(s.Method), s.Baseline.check(), s.checkCounts(),
 		checkCount("probes", s.Probes, sure.MaxProbes), checkCount("values of λ", len(s.Lambdas), MaxLambdas),
 		checkLevel("the greatest reduction, in dB,", s.MaxReduction),
 	}
@@ -96,11 +96,11 @@ func (r *Recipe) Validate() error {
 		return settingsErrorf("the recipe has schema %d, and this release reads up to %d: use a newer ogstune", r.Schema, NewestSchema)
 	}
 	errs := []error{
-		r.Repairs.check(), checkLevel("σ", r.Sigma), sourceNames.check(r.SigmaSource), noiseNames.check(r.Noise), r.Baseline.check(),
+		r.Repairs.check(), checkLevel("σ", r.Sigma), sourceNames.check(r.SigmaSource), noiseNames.check(r.Noise), r.Baseline.check(), checkDetector(r.Detector, r.Noise),
 		r.Filter.check(), checkCount("terms of a blend", len(r.Blend), maxTerms), checkLevel("the greatest reduction, in dB,", r.MaxReduction),
 	}
 	errs = append(errs, r.Deconvolution.checkBeside(*r, len(r.Blend) > 0))
-	if r.SigmaSource != SigmaFromData && r.Sigma == 0 {
+	if r.SigmaSource != SigmaFromData && r.Sigma == 0 && r.Detector == nil {
 		errs = append(errs, errors.New("a σ that is not measured on the data must be more than 0"))
 	}
 	if !(r.TargetAlpha >= 0 && r.TargetAlpha < 1) {

@@ -76,11 +76,12 @@ func (b *batch) addNoiseFlags(cmd *cobra.Command, withSigma bool) {
 		if withSigma {
 			flags.Var(newValue(&b.settings.Sigma, orAuto(parsePositive)), "sigma", "the noise level `S` in the data's units, where audio's full scale is ±1; or auto (default: measured)")
 		}
-		flags.Var(textValue(&b.settings.Noise), "noise", "the noise `MODEL`: auto, white, capped (a gentle, steady spectrum) or colored, which removes the most (default auto)")
+		flags.Var(textValue(&b.settings.Noise), "noise", "the noise `MODEL`: auto, white, capped (a gentle, steady spectrum), colored, which removes the most, or poisson, for counts (default auto)")
+		addDetectorFlags(flags, &b.settings.Detector, "measured")
 		flags.Var(verbatim(&b.NoiseFrom), "noise-from", "measure the noise in `FILE`, which holds noise alone")
 		flags.Var(newValue(&b.NoiseRange, parseStretch), "noise-range", "measure the noise in the stretch `FROM:TO`, such as 0:8000 or 1.2s:1.5s, of the data or of --noise-from")
 	})
-	completeWith(cmd, "noise", "auto", "white", "capped", "colored")
+	completeWith(cmd, "noise", "auto", "white", "capped", "colored", "poisson")
 }
 
 // parseStretch reads FROM:TO, and returns what finds those bounds in data of n samples.

@@ -124,5 +124,5 @@ func (t *tuneCommand) recipeFlags(cmd *cobra.Command, r *tune.Result) []string {
 	if r.Noise > tune.White || r.Noise == tune.White && sigma == 0 {
 		words = append(words, "--noise", r.Noise.String())
 	}
-	return append(words, noiseOnlyFlags(cmd)...)
+	return slices.Concat(words, detectorFlags(cmd), noiseOnlyFlags(cmd))
 }
