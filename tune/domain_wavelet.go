@@ -112,7 +112,7 @@ func (sp searchSpace) withWavelets(f Filter, wavelets []wavelet.Wavelet) (filter
 // spread starts a series from Haar as well as a smooth wavelet: each fails where the other excels.
 func (waveletDomain) spread(sp searchSpace, seeds []*Filter) []Filter {
 	for _, f := range seeds {
-		f.Wiener = sp.Wiener == nil || *sp.Wiener
+		f.Wiener = sp.Wiener != nil && *sp.Wiener || sp.Wiener == nil && sp.rank() > 1
 	}
 	wavelets, f := sp.Wavelets, *seeds[len(seeds)-1]
 	if len(wavelets) == 0 && sp.searchesWavelets() {
@@ -124,7 +124,7 @@ func (waveletDomain) spread(sp searchSpace, seeds []*Filter) []Filter {
 
 func (waveletDomain) allowsK(f Filter, l layout) bool {
 	for axis, k := range f.K {
-		if k > l.shape[axis] || k > []int{16, 4, 3}[l.rank()-1] {
+		if k > l.shape[axis] || k > []int{16, 3, 2}[l.rank()-1] {
 			return false
 		}
 	}
@@ -155,6 +155,16 @@ func (waveletDomain) alternatives(sp searchSpace, f Filter) []Filter {
 		others = append(others, f)
 	}
 	return others
+}
+
+func (waveletDomain) headroom(l layout) float64 { return []float64{0.3, 0.05, 0.05}[l.rank()-1] }
+
+// lambdaScale is larger for a series, of whose coefficients fewer hold signal.
+func (waveletDomain) lambdaScale(f Filter) float64 {
+	if len(f.K) == 1 {
+		return 1.5
+	}
+	return 1.2
 }
 
 func (waveletDomain) polished(_ searchSpace, f Filter) (Filter, bool) { return f, false }

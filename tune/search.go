@@ -3,7 +3,6 @@ package tune
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/ogstune/ogstune/internal/parallel"
@@ -26,6 +25,9 @@ type ranking struct {
 	lambdas []float64 // the only values of λ/σ allowed, in order; nil for any
 	workers int
 	filters []*rankedFilter // best first
+	// bar, if not nil, is a filter of another ranking that costly ones may trail by the share slack.
+	bar   *rankedFilter
+	slack float64
 }
 
 func (r *ranking) leader() *rankedFilter { return r.filters[0] }
@@ -58,7 +60,7 @@ func (r *ranking) add(ctx context.Context, filters []Filter, guide *rankedFilter
 	err := parallel.For(ctx, min(atOnce, parallel.Workers(r.workers)), len(fresh), func(ctx context.Context, _, i int) error {
 		return r.screen(ctx, fresh[i], scale*typicalLambda(fresh[i].Filter), guide)
 	})
-	slices.SortStableFunc(r.filters, func(a, b *rankedFilter) int { return cmp.Compare(a.best.MSE, b.best.MSE) })
+	r.sort()
 	return err
 }
 
@@ -77,6 +79,9 @@ func (r *ranking) screen(ctx context.Context, e *rankedFilter, start float64, gu
 		if e.best = e.pinned[0]; guide.best.MSE > 0 && e.best.MSE > hopeless*guide.best.MSE {
 			return nil
 		}
+	}
+	if hopeless, err := r.isHopeless(ctx, e, t, start, guide); hopeless || err != nil {
+		return err
 	}
 	if r.lambdas == nil {
 		e.best, err = r.risks.Screen(ctx, t.denoiser, start)
@@ -118,7 +123,7 @@ func (r *ranking) climb(ctx context.Context, sp searchSpace) error {
 		next := r.leader()
 		rival := slices.IndexFunc(r.filters, func(e *rankedFilter) bool { return !sameDomain(e.Filter, next.Filter) })
 		if next.explored > 0 && rival > 0 && r.filters[rival].explored == 0 &&
-			r.filters[rival].best.MSE-next.best.MSE < reachable*math.Max(next.best.MSE, next.best.StdError) {
+			!trails(r.filters[rival].best, next.best, reachable) {
 			next = r.filters[rival]
 		}
 		if next.explored == 2 {

@@ -165,5 +165,8 @@ func typicalLambda(f Filter) float64 {
 	if f.Penalty == penalty.Abs || *f.Beta == 0 {
 		lambda *= 0.7
 	}
+	if d, ok := f.domain().(costlyDomain); ok {
+		lambda *= d.lambdaScale(f)
+	}
 	return lambda
 }

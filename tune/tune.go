@@ -193,6 +193,8 @@ func (c *choice) contradicts(model NoiseModel) bool {
 // rank chooses the baseline on the seeds, then searches from them.
 func (t *tuner) rank(ctx context.Context, seeds []Filter, baselines []Baseline) (*ranking, error) {
 	var best *ranking
+	var plain *riskEstimator
+	seeds, costly := setApartCostly(seeds)
 	for i, b := range baselines {
 		risks, err := t.newRiskEstimator(ctx, screeningSample, b)
 		if err != nil {
@@ -202,6 +204,8 @@ func (t *tuner) rank(ctx context.Context, seeds []Filter, baselines []Baseline) 
 		trying := seeds
 		if i > 0 {
 			trying = best.domainLeaders()
+		} else if costly != nil {
+			plain = risks
 		}
 		if err := r.add(ctx, trying, nil); err != nil {
 			return nil, err
@@ -213,10 +217,10 @@ func (t *tuner) rank(ctx context.Context, seeds []Filter, baselines []Baseline) 
 	if err := best.add(ctx, seeds, nil); err != nil {
 		return nil, err
 	}
-	if err := best.climb(ctx, t.space); err != nil {
-		return nil, err
+	if len(costly) > 0 {
+		return t.raceCostly(ctx, best, costly, plain)
 	}
-	return best, best.polish(ctx, t.space)
+	return best, best.finish(ctx, t.space)
 }
 
 // domainLeaders returns the best filter of each domain.
