@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/parallel"
 )
 
@@ -92,7 +93,7 @@ func placeChannel[T any](matrix, channel []T, c, channels int, l Layout) []T {
 	if channels == 1 || channel == nil {
 		return channel
 	} else if matrix == nil {
-		matrix = make([]T, channels*len(channel))
+		matrix = heap.Make[T](channels * len(channel))
 	}
 	start, stride := c, channels
 	if l == InRows {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // An Array is a row-major array in memory:
@@ -101,6 +102,8 @@ func (d *Data) Load() (Array, error) {
 	a := d.contents.Values
 	if d.contents.Samples != nil {
 		if _, err := array.Count(d.Shape, false, array.MaxValues); err != nil {
+			return Array{}, d.wrap(err)
+		} else if err := heap.CheckRoom(8 * int64(array.Product(d.Shape))); err != nil {
 			return Array{}, d.wrap(err)
 		}
 		a = array.New(d.Shape, false)

@@ -10,6 +10,7 @@ import (
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"github.com/ogstune/ogstune/dataio/internal/text"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // Options settle what a file leaves open. The zero value detects everything.
@@ -95,6 +96,7 @@ func Read(ctx context.Context, path string, o Options) (Array, error) {
 const headBytes = 1024
 
 func (d *Data) open(ctx context.Context, o Options) (err error) {
+	defer heap.Catch(&err)
 	if d.source, err = openSource(ctx, d.Path, o.Stdin); err != nil {
 		return err
 	}

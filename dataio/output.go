@@ -33,6 +33,8 @@ func NewOutput(path string, like *Data, stdout io.Writer) (*Output, error) {
 	}
 	if err := o.makePlan(); err != nil {
 		return nil, o.wrap(err)
+	} else if err := o.checkRoom(); err != nil {
+		return nil, o.wrap(err)
 	}
 	if path != "-" {
 		if err := atomicfile.Check(path); err != nil {

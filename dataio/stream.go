@@ -11,7 +11,11 @@ import (
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"github.com/ogstune/ogstune/internal/atomicfile"
+	"github.com/ogstune/ogstune/internal/heap"
 )
+
+// openFilesAreLocked says that an open file cannot be replaced. Tests set it.
+var openFilesAreLocked = runtime.GOOS == "windows"
 
 // A Stream writes real data block by block. It must end with Commit or Abort,
 // and is not safe for concurrent use.
@@ -115,10 +119,10 @@ func (s *Stream) finish() ([]string, error) {
 	if err == nil {
 		err = s.ctx.Err()
 	}
+	if err == nil && s.file != nil && openFilesAreLocked && s.output.isInput() {
+		err = s.output.like.letGoOfFile()
+	}
 	if err == nil && s.file != nil {
-		if runtime.GOOS == "windows" && s.output.isInput() {
-			s.output.like.Close() // an open file cannot be replaced there
-		}
 		err = s.file.Commit()
 	}
 	if err != nil {
@@ -144,7 +148,7 @@ type wholeEncoder struct {
 
 func (e *wholeEncoder) Write(values []float64) error {
 	if e.array.Real == nil {
-		e.array = Array{Shape: e.output.like.Shape, Real: make([]float64, 0, e.output.size())}
+		e.array = Array{Shape: e.output.like.Shape, Real: heap.Make[float64](e.output.size())[:0]}
 	}
 	e.array.Real = append(e.array.Real, values...)
 	return nil

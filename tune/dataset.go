@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/ogs"
 )
 
@@ -277,6 +278,12 @@ func eachChannel[T any](ctx context.Context, b *Batch, work channelWork[T], chec
 }
 
 func workOnFile[T any](ctx context.Context, b *Batch, i int, progress progressFunc, work channelWork[T]) (file FileResult[T], err error) {
+	defer func() {
+		if _, unnamed := err.(heap.Shortage); unnamed {
+			err = fmt.Errorf("%s: %w", b.Paths[i], err)
+		}
+	}()
+	defer heap.Catch(&err)
 	progress("reading", 0)
 	f, err := b.open(ctx, i)
 	if err != nil {

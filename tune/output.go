@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/internal/predict"
@@ -68,10 +69,10 @@ func newOutput(nd *noisyData, r Recipe, diagnostics ...Diagnostic) (*Output, err
 }
 
 // Data returns the whole output, in Real or Complex.
-func (o *Output) Data(ctx context.Context) (Data, error) {
+func (o *Output) Data(ctx context.Context) (_ Data, err error) {
+	defer heap.Catch(&err)
 	nd := o.data
-	values := make([]float64, nd.samples()*nd.parts)
-	var err error
+	values := heap.Make[float64](nd.samples() * nd.parts)
 	if nd.isSeries() || o.terms == nil {
 		err = o.readBlocks(ctx, values, 0)
 	} else {

@@ -1,4 +1,5 @@
-// Package heap fits the garbage collector to a process that holds large arrays.
+// Package heap serves a process that holds large arrays: it fits the garbage
+// collector to them, and asks the system whether there is room for more.
 package heap
 
 import (

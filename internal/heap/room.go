@@ -3,25 +3,60 @@ package heap
 import (
 	"fmt"
 	"math"
+	"os"
 	"runtime/debug"
 	"runtime/metrics"
+	"unsafe"
 )
 
-// unlimited stands for room that nothing is known to limit.
-const unlimited = math.MaxInt64
+const (
+	// unlimited stands for room that nothing is known to limit.
+	unlimited = math.MaxInt64
+	// unasked is the size below which memory is taken without asking, and reserve what is kept for that.
+	unasked = 16 << 20
+	reserve = 2 * unasked
+)
 
-// CheckRoom returns an error if the process cannot get so many more bytes. Go cannot
+// A Shortage says that the process cannot get the memory that a task needs.
+type Shortage struct{ needed, available int64 }
+
+func (s Shortage) Error() string {
+	return fmt.Sprintf("not enough memory: at least %s more is needed, and %s is available; close other programs, or work on the data in parts",
+		size(s.needed), size(s.available))
+}
+
+// CheckRoom returns a [Shortage] if the process cannot get so many more bytes. Go cannot
 // recover from running out of memory, so large tasks ask first.
 func CheckRoom(bytes int64) error {
-	const notWorthAsking = 16 << 20
-	if bytes < notWorthAsking || bytes <= available() {
+	if bytes < unasked || os.Getenv("OGSTUNE_MEMORY_CHECK") == "off" || bytes <= available() {
 		return nil
 	}
 	debug.FreeOSMemory()
 	if room := available(); bytes > room {
-		return fmt.Errorf("not enough memory: about %s more is needed, and %s is available", size(bytes), size(room))
+		return Shortage{bytes, room}
 	}
 	return nil
+}
+
+// Make is make for arrays as large as the data. Where make would end the process,
+// it panics with a [Shortage], which [Catch] turns into an error.
+func Make[T any](n int) []T {
+	var element T
+	if err := CheckRoom(int64(n) * int64(unsafe.Sizeof(element))); err != nil {
+		panic(err)
+	}
+	return make([]T, n)
+}
+
+// Catch, when deferred, stores in err the Shortage of a call to [Make]. Other panics go on.
+func Catch(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case Shortage:
+		*err = cause
+	default:
+		panic(cause)
+	}
 }
 
 // available returns the bytes that the system has for this process. Addresses that
@@ -29,7 +64,7 @@ func CheckRoom(bytes int64) error {
 func available() int64 {
 	idle := []metrics.Sample{{Name: "/memory/classes/heap/free:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
 	metrics.Read(idle)
-	return max(0, systemRoom(int64(idle[0].Value.Uint64()+idle[1].Value.Uint64())))
+	return max(0, systemRoom(int64(idle[0].Value.Uint64()+idle[1].Value.Uint64()))-reserve)
 }
 
 func size(bytes int64) string {

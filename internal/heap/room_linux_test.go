@@ -37,7 +37,28 @@ func TestCheckRoom(t *testing.T) {
 	if err := CheckRoom(32 << 20); err != nil {
 		t.Error(err)
 	}
-	if err := CheckRoom(1 << 50); err == nil || !strings.Contains(err.Error(), "about 1048576.0 GiB more is needed") {
+	if err := CheckRoom(1 << 50); err == nil || !strings.Contains(err.Error(), "at least 1048576.0 GiB more is needed") {
 		t.Errorf("got %v", err)
 	}
+	t.Setenv("OGSTUNE_MEMORY_CHECK", "off")
+	if err := CheckRoom(1 << 50); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestCatchTakesOnlyAShortage(t *testing.T) {
+	try := func(task func()) (err error) {
+		defer Catch(&err)
+		task()
+		return nil
+	}
+	if _, ok := try(func() { Make[complex128](1 << 44) }).(Shortage); !ok {
+		t.Error("256 TiB were granted")
+	}
+	defer func() {
+		if cause := recover(); cause != "a bug" {
+			t.Errorf("recovered %v", cause)
+		}
+	}()
+	t.Error("caught", try(func() { panic("a bug") }))
 }

@@ -3,6 +3,8 @@ package parallel
 import (
 	"fmt"
 	"runtime/debug"
+
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // A Panic is a recovered panic. Its message leaves out the stack, which code outside
@@ -13,8 +15,13 @@ type Panic struct {
 }
 
 // Recovered wraps what recover returned. Call it in the deferred function, while
-// the stack still shows where the panic arose.
-func Recovered(value any) *Panic { return &Panic{value, debug.Stack()} }
+// the stack still shows where the panic arose. A shortage of memory is no bug, and is returned as it is.
+func Recovered(value any) error {
+	if shortage, ok := value.(heap.Shortage); ok {
+		return shortage
+	}
+	return &Panic{value, debug.Stack()}
+}
 
 func (p *Panic) Error() string { return fmt.Sprintf("internal error: %v", p.value) }
 

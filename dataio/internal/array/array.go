@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/numeric"
 )
 
@@ -23,9 +24,9 @@ type Array struct {
 func New(shape []int, isComplex bool) Array {
 	a := Array{Shape: shape}
 	if isComplex {
-		a.Complex = make([]complex128, Product(shape))
+		a.Complex = heap.Make[complex128](Product(shape))
 	} else {
-		a.Real = make([]float64, Product(shape))
+		a.Real = heap.Make[float64](Product(shape))
 	}
 	adviseHugePages(a.Floats())
 	return a

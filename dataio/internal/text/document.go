@@ -8,6 +8,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/internal/heap"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
@@ -33,6 +34,9 @@ type document struct {
 func readDocument(file *io.SectionReader, stated encoding.Encoding) (*document, error) {
 	if file.Size() > MaxBytes {
 		return nil, fmt.Errorf("the text is larger than the limit of %d GiB; save it as .npy", (MaxBytes+1)>>30)
+	}
+	if err := heap.CheckRoom(file.Size()); err != nil {
+		return nil, err
 	}
 	var raw strings.Builder
 	raw.Grow(int(file.Size()))
@@ -99,7 +103,7 @@ func (d *document) readable(s string) string {
 // findLines ends a line at LF, CRLF or CR, unless that lies within a quoted cell.
 func (d *document) findLines() {
 	text, hasQuotes := d.text, strings.Contains(d.text, `"`)
-	d.starts = make([]uint32, 1, strings.Count(text, "\n")+2)
+	d.starts = heap.Make[uint32](strings.Count(text, "\n") + 2)[:1]
 	for start := 0; start < len(text); {
 		end := endOfLine(text, start)
 		if line := text[start:end]; hasQuotes && strings.Count(line, `"`)%2 == 1 && openQuote().MatchString(line) {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // A grid holds the numbers of some columns, row by row.
@@ -36,7 +37,7 @@ func (p *parser) readGrid(ctx context.Context, picked []int, timeColumn int) (*g
 		}
 	}
 	g.complex = make([]bool, len(g.columns))
-	g.real = make([]float64, 0, min(int64(p.end-p.first)*int64(len(g.columns)), int64(len(p.text)/2+1)))
+	g.real = heap.Make[float64](int(min(int64(p.end-p.first)*int64(len(g.columns)), int64(len(p.text)/2+1))))[:0]
 	width := len(p.kinds)
 	if len(p.headers) > 0 {
 		width = max(width, filled(p.headers[0]))
@@ -81,7 +82,7 @@ func (p *parser) readGrid(ctx context.Context, picked []int, timeColumn int) (*g
 func (g *grid) add(j int, n number) {
 	if n.unit != 0 {
 		if g.unit, g.complex[j] = n.unit, true; g.imag == nil {
-			g.imag = make([]float64, len(g.real), cap(g.real))
+			g.imag = heap.Make[float64](cap(g.real))[:len(g.real)]
 		}
 	}
 	g.real = append(g.real, real(n.value))
@@ -92,7 +93,7 @@ func (g *grid) add(j int, n number) {
 
 // column returns the real parts of the j-th of the grid's columns.
 func (g *grid) column(j int) []float64 {
-	x := make([]float64, g.rows)
+	x := heap.Make[float64](g.rows)
 	for i := range x {
 		x[i] = g.real[i*len(g.columns)+j]
 	}
@@ -118,7 +119,7 @@ func (g *grid) take(columns []int) array.Array {
 		isComplex = isComplex || g.complex[places[k]]
 	}
 	if isComplex {
-		a.Complex = make([]complex128, 0, g.rows*len(columns))
+		a.Complex = heap.Make[complex128](g.rows * len(columns))[:0]
 		for start := 0; start < len(g.real); start += len(g.columns) {
 			for _, j := range places {
 				a.Complex = append(a.Complex, complex(g.real[start+j], g.imag[start+j]))
