@@ -45,6 +45,8 @@ const (
 	// skirtLeak is the relative error that a real signal's faint skirts add to the
 	// noise power, if it fills the whole spectrogram. It was set on speech.
 	skirtLeak = 0.036
+	// textureLeak is the same for the faint texture of an array. It was set on photographs.
+	textureLeak = 0.072
 )
 
 // Telling a bold reading of the noise from a signal.

@@ -89,6 +89,12 @@ func (r *record) emptyCellFloor() (whiteFloor, error) {
 		consider(r.detailGrid())
 	}
 	inFrames, empty := math.Inf(1), 0.0
+	if blocks, err := r.blockPowers(); err != nil {
+		return whiteFloor{floor: noFloor}, err
+	} else if blocks != nil {
+		combined, loosest := consider(blocks.powerGrid(r.flicker))
+		inFrames, empty = combined.bound(), loosest.share
+	}
 	for _, frame := range []int{shortestFrame, usualFrame, 4 * usualFrame} {
 		if len(r.shape) == 1 && r.samples() >= fewestViewFrames*frame {
 			f, err := r.spectrogramGrid(frame)
@@ -103,7 +109,11 @@ func (r *record) emptyCellFloor() (whiteFloor, error) {
 	if !white.onlyInSamples {
 		// A real signal has faint skirts that no test sees: the more, the more of a
 		// spectrogram it fills.
-		white.relativeError = math.Hypot(white.relativeError, skirtLeak*max(0, emptyInNoise-empty))
+		leak := skirtLeak
+		if len(r.shape) > 1 {
+			leak = textureLeak
+		}
+		white.relativeError = math.Hypot(white.relativeError, leak*max(0, emptyInNoise-empty))
 	}
 	return white, nil
 }

@@ -77,7 +77,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 		if r.SigmaSource != SigmaFromData && o.NoiseOnly == nil {
 			request.sigma, request.detector = r.Sigma, r.Detector
 			if r.SigmaSource == SigmaFromNoiseOnly && r.Noise != White {
-				request.spectrum = r.NoiseSpectrum
+				request.spectrum, request.spectra = r.NoiseSpectrum, r.NoiseSpectra
 			}
 		}
 		if err := nd.measureNoise(ctx, request); err != nil {
@@ -111,6 +111,7 @@ func (r *Recipe) terms() []Term {
 func (nd *noisyData) describeNoise(r *Recipe) {
 	m := &nd.noise
 	r.Sigma, r.SigmaSource, r.Noise, r.NoiseSpectrum = m.Sigma, m.source, m.model(), m.spectrum()
+	r.NoiseSpectra = m.array.spectra()
 	r.Detector = m.detector()
 	for _, f := range r.filters() {
 		// A λ that gives the ratio already is kept, since the product may round otherwise.

@@ -54,9 +54,10 @@ type layout struct {
 func (l layout) rank() int    { return len(l.shape) }
 func (l layout) samples() int { return l.shape.Size() }
 
-// isSeries holds for real data of rank 1, which can be read in blocks and may have coloured noise.
-func (l layout) isSeries() bool { return l.rank() == 1 && l.parts == 1 }
-func (l layout) isAudio() bool  { return l.isSeries() && l.rate >= numeric.AudioRate }
+// isSeries holds for real data of rank 1, which can be read in blocks.
+func (l layout) isSeries() bool        { return l.rank() == 1 && l.parts == 1 }
+func (l layout) isComplexSeries() bool { return l.rank() == 1 && l.parts == 2 }
+func (l layout) isAudio() bool         { return l.isSeries() && l.rate >= numeric.AudioRate }
 
 // input is Data that have been checked, as real values.
 type input struct {

@@ -14,7 +14,20 @@ type blockFrames struct {
 	frame ogs.Shape
 }
 
-func (t blockFrames) margins() margins { return margins{align: 1} }
+func (t blockFrames) margins() margins {
+	cells := 1 // for each sample
+	var axes []margins
+	for axis, side := range t.frame {
+		hop, linked := stft.BlockHop(side), 0
+		if t.TwoSided {
+			linked = t.K[1] - 1
+		} else if t.Across == Blocks {
+			linked = t.K[axis] - 1
+		}
+		axes, cells = append(axes, margins{halo: t.Iterations*linked*hop + side, align: hop}), cells*side/hop
+	}
+	return margins{align: 1, axes: axes, footprint: cells * (2*t.Shifts + 4)}
+}
 
 // grid spreads the alignments evenly over a hop. Each axis takes them in another order.
 func (t blockFrames) grid(x excerpt, shift int) (*stft.Grid, error) {
@@ -24,10 +37,14 @@ func (t blockFrames) grid(x excerpt, shift int) (*stft.Grid, error) {
 			delay[axis] = shift * (2*axis + 1) % t.Shifts * (side / 2) / t.Shifts
 		}
 	}
-	if x.parts == 2 {
-		return stft.NewComplexGrid(x.shape, t.frame, delay)
+	return newGrid(x.shape, x.parts, t.frame, delay)
+}
+
+func newGrid(shape []int, parts int, frame, delay []int) (*stft.Grid, error) {
+	if parts == 2 {
+		return stft.NewComplexGrid(shape, frame, delay)
 	}
-	return stft.NewGrid(x.shape, t.frame, delay)
+	return stft.NewGrid(shape, frame, delay)
 }
 
 type blockSpectra struct {
@@ -62,6 +79,13 @@ func (t blockFrames) analyze(x excerpt, spare analysis, _ *workspace) analysis {
 		s.power = numeric.Reuse(s.power, len(s.coef))
 		for i, c := range s.coef {
 			s.power[i] = float64(real(c)*real(c)) + float64(imag(c)*imag(c))
+		}
+		if x.noise.axes != nil {
+			levels := x.noise.binPowers(s.Grid, t.frame)
+			blocks := len(s.power) / len(levels)
+			for bin, level := range levels {
+				floats.Scale(1/level, s.power[bin*blocks:][:blocks])
+			}
 		}
 	}
 	return a

@@ -23,7 +23,7 @@ func (t undecimated) margins() margins {
 	if t.Wiener {
 		reach *= 2
 	}
-	return margins{halo: reach + t.Iterations*(slices.Max(t.K)-1)<<(t.Levels-1) + bandNoiseStep, align: bandNoiseStep}
+	return margins{halo: reach + t.Iterations*(slices.Max(t.K)-1)<<(t.Levels-1) + bandNoiseStep, align: bandNoiseStep, footprint: 2*t.Levels*(1<<len(t.K)-1) + 8}
 }
 
 // waveletBands is an excerpt's coefficients.

@@ -3,6 +3,7 @@ package tune
 import (
 	"math"
 
+	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/stft"
 )
 
@@ -13,12 +14,18 @@ type localNoise struct {
 	// spaced frequencies from 0 to half the sample rate.
 	powerAt func(dst []float64, at int)
 	varies  bool
+	// axes takes the place of powerAt in an array: its noise has the product of their spectra.
+	axes []*noise.Profile
 }
 
+// isWhite is for a series.
 func (n localNoise) isWhite() bool { return n.powerAt == nil }
 
-// coloring returns what makes a probe of so many values look like the noise; nil if it does already.
-func (n localNoise) coloring(values, frame int) (func([]float64), error) {
+// coloring returns what makes a probe look like the noise; nil if it does already.
+func (n localNoise) coloring(l layout, frame int) (func([]float64), error) {
+	if n.axes != nil {
+		return n.arrayColoring(l)
+	}
 	if n.isWhite() {
 		return nil, nil
 	}
@@ -27,7 +34,7 @@ func (n localNoise) coloring(values, frame int) (func([]float64), error) {
 		return nil, err
 	}
 	bins := transform.Bins()
-	gain := make([]float64, transform.Frames(values)*bins)
+	gain := make([]float64, transform.Frames(l.samples())*bins)
 	for j := range len(gain) / bins {
 		n.powerAt(gain[j*bins:][:bins], j*transform.Hop())
 	}

@@ -16,8 +16,9 @@ type NoiseReport struct {
 	SigmaStdError float64    `json:"sigma_std_error"`
 	Noise         NoiseModel `json:"noise"`
 	NoiseVaries   bool       `json:"noise_varies"`
-	// NoiseSpectrum is as in [Recipe].
-	NoiseSpectrum []float64 `json:"noise_spectrum,omitempty"`
+	// NoiseSpectrum and NoiseSpectra are as in [Recipe].
+	NoiseSpectrum []float64   `json:"noise_spectrum,omitempty"`
+	NoiseSpectra  [][]float64 `json:"noise_spectra,omitempty"`
 	// Detector is nil unless Noise is [Poisson].
 	Detector *noise.Detector `json:"detector,omitempty"`
 	// SNR is in dB, and nil where the data hold no measurable signal or noise.
@@ -42,7 +43,7 @@ func MeasureNoise(ctx context.Context, data Data, s *Settings) (*NoiseReport, er
 	nd, m := t.data, &t.data.noise
 	r := &NoiseReport{
 		Sigma: m.Sigma, SigmaStdError: m.StdError, Noise: m.model(), NoiseVaries: m.varies(),
-		NoiseSpectrum: m.spectrum(), Detector: m.detector(), Samples: nd.samples(), Diagnostics: []Diagnostic{}, Warnings: []string{},
+		NoiseSpectrum: m.spectrum(), NoiseSpectra: m.array.spectra(), Detector: m.detector(), Samples: nd.samples(), Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
 	if m.Sigma == 0 {
 		r.warn(Diagnostic{nd.noNoise().Code, "The data hold no noise that can be measured."})

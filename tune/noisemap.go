@@ -32,6 +32,7 @@ type noiseMap struct {
 	detection noise.Detection
 	// counts is nil unless the noise follows the level. Sigma is then its rms.
 	counts *countNoise
+	array  arrayNoise
 }
 
 // noiseRequest is what the caller knows of the noise.
@@ -39,16 +40,19 @@ type noiseRequest struct {
 	model     NoiseModel
 	sigma     float64 // 0: measure it
 	spectrum  []float64
+	spectra   [][]float64 // of an array
 	noiseOnly *Data
 	detector  *noise.Detector
 }
 
 func (nd *noisyData) measureNoise(ctx context.Context, r noiseRequest) (err error) {
-	if r.model == AutoNoise && (r.sigma > 0 && r.spectrum == nil || !nd.isSeries()) {
+	if r.model == AutoNoise && (r.sigma > 0 && r.spectrum == nil && r.spectra == nil || nd.isComplexSeries()) {
 		r.model = White
 	}
-	if r.model != White && !nd.isSeries() {
-		return settingsErrorf("coloured noise can be modelled only in real data of rank 1")
+	if r.model != White && nd.isComplexSeries() {
+		return settingsErrorf("coloured noise cannot be modelled in complex data of rank 1")
+	} else if r.model != White && (r.spectrum != nil && nd.rank() > 1 || r.spectra != nil && nd.rank() == 1) {
+		return settingsErrorf("the noise's spectrum was measured on data of another rank than these, which are %s", nd.describe())
 	}
 	m := &nd.noise
 	switch {
@@ -60,6 +64,8 @@ func (nd *noisyData) measureNoise(ctx context.Context, r noiseRequest) (err erro
 	case r.model == White && r.sigma > 0:
 	case r.model == White:
 		err = nd.measureWhite()
+	case nd.rank() > 1:
+		err = nd.measureArrayNoise(r)
 	case r.spectrum != nil:
 		var p *noise.Profile
 		if p, err = noise.NewProfile(r.sigma, r.spectrum); err == nil {
@@ -105,6 +111,9 @@ func (nd *noisyData) measureNoiseOnly(r noiseRequest) error {
 	}
 	if nd.noise.Level = plainLevel(only); nd.noise.Sigma == 0 {
 		return errors.New("it is constant, so it holds no noise")
+	}
+	if r.model != White && nd.rank() > 1 {
+		return nd.copyArrayNoise(only)
 	}
 	if r.model == White || !only.isSeries() {
 		return nil
@@ -189,8 +198,14 @@ func (nd *noisyData) adopt(ctx context.Context, found noise.Detection) error {
 	return nd.followProfile(ctx, p)
 }
 
+func (m *noiseMap) canFallBack() bool { return len(m.detection.Fallbacks) > 0 || m.array.detected }
+
 // fallBack turns to the next more cautious reading of the noise.
 func (nd *noisyData) fallBack(ctx context.Context) error {
+	if nd.noise.array.detected {
+		nd.noise = noiseMap{}
+		return nd.measureWhite()
+	}
 	was := nd.noise.detection
 	next := noise.Detection{Profile: was.Fallbacks[0], Fallbacks: was.Fallbacks[1:], PassedOver: was.PassedOver}
 	if !was.Profile.IsCapped() {
@@ -244,6 +259,9 @@ func (m *noiseMap) setProfiles(profiles []*noise.Profile, segment int) {
 }
 
 func (m *noiseMap) model() NoiseModel {
+	if m.array.axes != nil {
+		return m.array.model
+	}
 	if m.counts != nil {
 		return Poisson
 	}
@@ -326,7 +344,7 @@ func (m *noiseMap) spectrum() []float64 {
 // seenFrom returns the noise of an excerpt whose ith sample is the data's place(i).
 func (m *noiseMap) seenFrom(place func(i int) int) localNoise {
 	if m.profiles == nil {
-		return localNoise{}
+		return localNoise{axes: m.array.axes}
 	}
-	return localNoise{func(dst []float64, i int) { m.powerAt(dst, place(i)) }, m.varies()}
+	return localNoise{powerAt: func(dst []float64, i int) { m.powerAt(dst, place(i)) }, varies: m.varies()}
 }

@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -32,6 +33,8 @@ type Output struct {
 	kept     float64    // the share of the input that is mixed back in
 	baseline func() (*trend.Trend, error)
 	spare    chan *blockMemory
+	// tileBudget is the number of values that the tiles of an array may hold at once.
+	tileBudget int
 }
 
 type weighted struct {
@@ -53,6 +56,7 @@ func newOutput(nd *noisyData, r Recipe, diagnostics ...Diagnostic) (*Output, err
 		o.Warnings = sentences(diagnostics)
 	}
 	o.spare = make(chan *blockMemory, parallel.Workers(nd.workers))
+	o.tileBudget = max(leastTileBudget, nd.samples()*nd.parts)
 	o.baseline = sync.OnceValues(func() (*trend.Trend, error) { return nd.fitBaseline(r.Baseline) })
 	if !slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Lambda > 0 || t.Wiener && r.Sigma > 0 }) {
 		return o, nil
@@ -76,8 +80,10 @@ func (o *Output) Data(ctx context.Context) (_ Data, err error) {
 	if nd.isSeries() || o.terms == nil {
 		err = o.readBlocks(ctx, values, 0)
 	} else {
-		// An array is denoised in one piece, which the solver shares among the workers.
-		err = o.fill(values, 0, &blockMemory{workspace: workspace{solver: ogs.Workspace{Workers: parallel.Workers(nd.workers), Cancel: ctx.Done()}}})
+		err = o.fill(ctx, values, 0, &blockMemory{workspace: workspace{solver: ogs.Workspace{Workers: parallel.Workers(nd.workers), Cancel: ctx.Done()}}})
+	}
+	if err == nil {
+		err = o.restoreCounts(values, 0)
 	}
 	if err == nil {
 		err = nd.reopenGaps(values, 0)
@@ -100,7 +106,7 @@ func (o *Output) Read(ctx context.Context, dst []float64, offset int) error {
 	if offset < 0 || offset > o.data.samples()-len(dst) {
 		return fmt.Errorf("%d samples from %d lie outside the data's %d", len(dst), offset, o.data.samples())
 	}
-	if err := o.readBlocks(ctx, dst, offset); err != nil {
+	if err := o.readSeries(ctx, dst, offset); err != nil {
 		return err
 	}
 	return o.data.reopenGaps(dst, offset)
@@ -134,7 +140,7 @@ func (o *Output) readBlocks(ctx context.Context, dst []float64, offset int) erro
 		}
 		m.solver.Cancel = ctx.Done()
 		lo, hi := i*len(dst)/count, (i+1)*len(dst)/count
-		err := o.fill(dst[lo:hi], offset+lo, m)
+		err := o.fill(ctx, dst[lo:hi], offset+lo, m)
 		select {
 		case o.spare <- m:
 		default:
@@ -144,16 +150,25 @@ func (o *Output) readBlocks(ctx context.Context, dst []float64, offset int) erro
 }
 
 // fill denoises the values from offset on: a block of a series, or all of an array.
-func (o *Output) fill(dst []float64, offset int, m *blockMemory) error {
+func (o *Output) fill(ctx context.Context, dst []float64, offset int, m *blockMemory) error {
 	baseline, err := o.baseline()
 	if err != nil {
 		return err
 	}
-	removed := bypass{baseline: baseline, offset: offset, kept: o.kept}
+	removed := bypass{baseline: baseline, offset: offset, kept: o.keptByBlock()}
 	for i, term := range o.terms {
-		if err := o.addTerm(dst, &removed, term, i == 0, m); err != nil {
-			return err
+		if o.data.isSeries() || term.margins().plain { // the solver cuts samples into tiles itself
+			err = o.addTerm(dst, &removed, term, i == 0, m)
+		} else {
+			err = o.addTiles(ctx, dst, &removed, term, i == 0)
 		}
+		if err != nil {
+			return cmp.Or(ctx.Err(), err)
+		}
+	}
+	if o.data.source == nil {
+		removed.restore(dst, o.data.values[offset:][:len(dst)])
+		return nil
 	}
 	if removed.needsInput() {
 		m.values = numeric.Reuse(m.values, len(dst))
@@ -183,11 +198,9 @@ func (o *Output) addTerm(dst []float64, removed *bypass, term weighted, first bo
 	if around.mask != nil {
 		removed.mask = around.mask[offset-start : end-start]
 	}
-	// A power of two changes no digit, and keeps a transform's squares in range.
 	unit := 1.0
 	if !margins.plain {
-		_, exponent := math.Frexp(max(term.Lambda, nd.noise.Sigma))
-		unit = math.Ldexp(1, max(-1000, min(exponent, 1000)))
+		unit = o.unitOf(term)
 		floats.Scale(1/unit, values)
 	}
 	x := excerpt{values: values[lo-start : hi-start], shape: nd.shape, parts: nd.parts, noise: nd.noise.seenFrom(func(i int) int { return lo + i })}
@@ -211,4 +224,10 @@ func (o *Output) addTerm(dst []float64, removed *bypass, term weighted, first bo
 		floats.AddScaled(dst, term.Weight*unit, part)
 	}
 	return nil
+}
+
+// unitOf returns a power of two, which changes no digit, that keeps a transform's squares in range.
+func (o *Output) unitOf(term weighted) float64 {
+	_, exponent := math.Frexp(max(term.Lambda, o.data.noise.Sigma))
+	return math.Ldexp(1, max(-1000, min(exponent, 1000)))
 }

@@ -102,13 +102,17 @@ func recycled[T any](spare analysis) *T {
 	return new(T)
 }
 
-// margins say how a series may be cut into blocks with no effect on the output.
+// margins say how data may be cut into blocks with no effect on the output.
 type margins struct {
 	halo  int // how far, in samples, the input affects the output
 	align int // what the start of a block must be a multiple of
 	// plain says that the solver sees the samples as they are, so they need no
 	// continuation and no scaling.
 	plain bool
+	// axes, if not nil, gives each axis of an array a halo and an alignment of its own.
+	axes []margins
+	// footprint is about how many values a run holds for each value of an array.
+	footprint int
 }
 
 // workspace is the memory of one run.

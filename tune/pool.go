@@ -115,7 +115,7 @@ func newPool(results []*Result, s *Settings) *pool {
 	case s.Sigma > 0:
 		r.Sigma = s.Sigma
 	case s.NoiseOnly != nil || s.Detector != nil:
-		r.NoiseSpectrum, r.Detector = first.NoiseSpectrum, first.Detector
+		r.NoiseSpectrum, r.NoiseSpectra, r.Detector = first.NoiseSpectrum, first.NoiseSpectra, first.Detector
 	}
 	if r.SigmaSource == SigmaFromNoiseOnly && s.NoiseOnly == nil {
 		r.SigmaSource = SigmaFromData // each member had a sample of its own

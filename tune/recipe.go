@@ -87,6 +87,8 @@ type Recipe struct {
 	// NoiseSpectrum is the mean power of coloured noise over σ², at evenly
 	// spaced frequencies from 0 to half the sample rate.
 	NoiseSpectrum []float64 `json:"noise_spectrum,omitempty"`
+	// NoiseSpectra takes its place for an array. The noise has their product, one for each axis.
+	NoiseSpectra [][]float64 `json:"noise_spectra,omitempty"`
 	// Detector is the noise of [Poisson]. With SigmaFromData, Apply measures it afresh.
 	Detector *noise.Detector `json:"detector,omitempty"`
 	// Baseline is taken out before shrinking and put back after. Here the zero
@@ -110,7 +112,7 @@ func (r *Recipe) OldestSchema() int {
 	if slices.ContainsFunc(r.filters(), func(f *Filter) bool { return f.impliedDomain(nil) == Wavelet }) {
 		return 2
 	}
-	if slices.ContainsFunc(r.filters(), func(f *Filter) bool { return f.inBlocks() || f.TwoSided }) {
+	if r.NoiseSpectra != nil || slices.ContainsFunc(r.filters(), func(f *Filter) bool { return f.inBlocks() || f.TwoSided }) {
 		return 2
 	}
 	if r.Deconvolution != nil || r.Repairs != (Repairs{}) {
@@ -132,6 +134,10 @@ func (r Recipe) clone() Recipe {
 	}
 	r.Repaired, r.Deconvolution = cloneRepairs(r.Repaired), r.Deconvolution.clone()
 	r.NoiseSpectrum, r.Blend = slices.Clone(r.NoiseSpectrum), slices.Clone(r.Blend)
+	r.NoiseSpectra = slices.Clone(r.NoiseSpectra)
+	for i, spectrum := range r.NoiseSpectra {
+		r.NoiseSpectra[i] = slices.Clone(spectrum)
+	}
 	for _, f := range r.filters() {
 		*f = f.clone()
 	}

@@ -57,7 +57,7 @@ func checkResidual(ctx context.Context, data Data, r *Result, workers int) (*Res
 	if r.Detector != nil && !evenResidual(block.Before, block.After, r.Detector, r.Sigma) {
 		return nil, nil
 	}
-	s := residual.Measure(block, residual.Noise{Sigma: r.Sigma, Spectrum: r.NoiseSpectrum, Varies: r.NoiseVaries})
+	s := residual.Measure(block, residual.Noise{Sigma: r.Sigma, Spectrum: r.NoiseSpectrum, Axes: r.NoiseSpectra, Varies: r.NoiseVaries})
 	if s == nil {
 		return nil, nil
 	}

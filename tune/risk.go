@@ -76,7 +76,7 @@ func (nd *noisyData) newRiskEstimator(ctx context.Context, s tileSet, b Baseline
 		floats.Scale(1/nd.noise.Sigma, r.truth)
 		r.skipGaps(r.truth)
 	}
-	color, err := r.noise.coloring(len(r.y), nd.probeFrame())
+	color, err := r.noise.coloring(s.layout, nd.probeFrame())
 	if err != nil {
 		return nil, err
 	}

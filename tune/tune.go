@@ -148,7 +148,7 @@ func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(t.data.noise.detection.Fallbacks) > 0 && choice.contradicts(t.data.noise.model()) {
+	if t.data.noise.canFallBack() && choice.contradicts(t.data.noise.model()) {
 		if err := t.data.fallBack(ctx); err != nil {
 			return nil, err
 		}

@@ -372,8 +372,9 @@ func TestBadInputNamesTheCause(t *testing.T) {
 		"even number":         {y, tune.Settings{Frames: []int{33}}, true},
 		"has rank 3":          {y, tune.Settings{K: []ogs.Shape{{2, 2, 2}}}, true},
 		"frequency × time":    {y, tune.Settings{K: []ogs.Shape{{5}}, Domain: tune.STFT}, true},
-		"STFT needs real":     {image, tune.Settings{Domain: tune.STFT}, true},
-		"coloured noise can":  {image, tune.Settings{Noise: tune.Colored}, true},
+		"such as 32x32":       {image, tune.Settings{Frames: []int{32}}, true},
+		"8x8 has rank 2":      {y, tune.Settings{FrameShapes: []ogs.Shape{{8, 8}}}, true},
+		"coloured noise can":  {tune.Data{Complex: []complex128{1, 2i}}, tune.Settings{Noise: tune.Colored}, true},
 	} {
 		_, err := tune.Tune(t.Context(), c.data, &c.s)
 		if err == nil || !strings.Contains(err.Error(), want) || errors.Is(err, tune.ErrSettings) != c.settings {

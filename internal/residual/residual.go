@@ -21,8 +21,17 @@ import (
 // Noise is the noise that was assumed.
 type Noise struct {
 	Sigma    float64
-	Spectrum []float64 // power over σ², from 0 to half the sample rate; empty if white
-	Varies   bool      // over time
+	Spectrum []float64   // power over σ², from 0 to half the sample rate; empty if white
+	Varies   bool        // over time
+	Axes     [][]float64 // for an array, the Spectrum along each axis; nil if white
+}
+
+// Along returns the noise as one axis sees it.
+func (n Noise) Along(axis int) Noise {
+	if axis < len(n.Axes) {
+		n.Spectrum = n.Axes[axis]
+	}
+	return n
 }
 
 // Statistics describe a residual, in units of σ. Each bool is a check that failed.
@@ -148,14 +157,18 @@ func (r *Statistics) standardize() {
 
 // independent returns how many independent samples n of the noise are worth.
 func (r *Statistics) independent(n int) float64 {
-	var mean, square float64
-	for _, p := range r.Noise.Spectrum {
-		mean, square = mean+p, square+p*p
+	worth := float64(n)
+	for axis := range max(1, len(r.Noise.Axes)) {
+		var mean, square float64
+		spectrum := r.Noise.Along(axis).Spectrum
+		for _, p := range spectrum {
+			mean, square = mean+p, square+p*p
+		}
+		if square > 0 {
+			worth = max(1, worth*mean*mean/square/float64(len(spectrum)))
+		}
 	}
-	if square == 0 {
-		return float64(n)
-	}
-	return max(1, float64(n)*mean*mean/square/float64(len(r.Noise.Spectrum)))
+	return worth
 }
 
 // levelLimit is the greatest rms that n samples of noise explain.
@@ -209,7 +222,7 @@ func (r *Statistics) checkSpectrum() {
 		if r.Spectra = append(r.Spectra, s); s.Power == nil {
 			continue
 		}
-		bands, stdError := s.bandRatios(r.Noise)
+		bands, stdError := s.bandRatios(r.Noise.Along(axis))
 		for _, ratio := range bands {
 			if r.Drifts() {
 				ratio /= r.RMS * r.RMS

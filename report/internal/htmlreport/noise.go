@@ -25,7 +25,7 @@ type noiseView struct {
 func newNoiseView(x excerpt, r *tune.Result) *noiseView {
 	res := residual.Measure(
 		residual.Block{Shape: x.shape, Before: x.before, After: x.after, IsComplex: x.isComplex, IsPart: x.isPart()},
-		residual.Noise{Sigma: r.Sigma, Spectrum: r.NoiseSpectrum, Varies: r.NoiseVaries})
+		residual.Noise{Sigma: r.Sigma, Spectrum: r.NoiseSpectrum, Axes: r.NoiseSpectra, Varies: r.NoiseVaries})
 	if res == nil {
 		return &noiseView{Verdict: "There is too little residual to check."}
 	}
@@ -70,6 +70,13 @@ func spectrumPlot(x excerpt, r *residual.Statistics) *plot {
 		}
 		f.Series, extremes = append(f.Series, s), append(extremes, max(slices.Min(s.Y), -60), slices.Max(s.Y))
 	}
+	assumed := func(name string, frequency []float64, axis int, color chart.Color) {
+		model := make([]float64, len(frequency))
+		for i, v := range frequency {
+			model[i] = r.Noise.Along(axis).Power(v)
+		}
+		line(name, frequency, model, chart.Style{Color: color, Dash: chart.Dashed, Width: 0.7})
+	}
 	var frequency []float64
 	for axis, s := range r.Spectra {
 		if s.Power == nil {
@@ -84,16 +91,16 @@ func spectrumPlot(x excerpt, r *residual.Statistics) *plot {
 			line("Input", input.Frequency, input.Power, chart.Style{Color: chart.Grey, Width: 0.5})
 		}
 		line(name, s.Frequency, s.Power, style)
-		frequency = s.Frequency
+		if frequency = s.Frequency; r.Noise.Axes != nil {
+			assumed(fmt.Sprint("Assumed along axis ", axis+1), frequency, axis, style.Color)
+		}
 	}
 	if frequency == nil {
 		return nil
 	}
-	model := make([]float64, len(frequency))
-	for i, v := range frequency {
-		model[i] = r.Noise.Power(v)
+	if r.Noise.Axes == nil {
+		assumed("Noise assumed", frequency, 0, chart.Ink)
 	}
-	line("Noise assumed", frequency, model, chart.Style{Color: chart.Ink, Dash: chart.Dashed, Width: 0.7})
 	f.Y = chart.Linear("Power", "dB above σ²", extremes).Padded(0.04)
 	return newPlot(f, medium)
 }
