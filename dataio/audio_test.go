@@ -115,7 +115,7 @@ func TestAudioThroughFFmpeg(t *testing.T) {
 		t.Setenv("TMPDIR", temporary)
 		d := open(t, c.name, Options{})
 		a := load(t, d)
-		if d.Format != c.format || d.Rate != 48000 || d.Channels() != 2 || len(d.Notes) > 0 || d.Len() != 9600 && c.name != "a.m4a" { // AAC pads its end
+		if d.Format != c.format || d.Rate != 48000 || d.Channels() != 2 || len(d.Notes) > 0 || d.Len() != 9600 && c.name != "a.m4a" && c.name != "a.ogg" { // whose ends ffmpeg places only to a frame
 			t.Errorf("%s: %s of shape %v at %v Hz, with the notes %q", c.name, d.Format, d.Shape, d.Rate, d.Notes)
 		}
 		confirmInFFmpeg(t, c.name, a)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
 )
 
 // loadLimit is the most samples that are copied for convenience. Longer audio stays on disk.
@@ -23,8 +24,9 @@ type Channels struct {
 
 	layout Layout // never AutoLayout
 	want   Preference
-	all    []Signal // the measurements, and what is carried through
-	places []int    // where Signals are in all; nil if they are all of it
+	all    []Signal    // the measurements, and what is carried through
+	bands  codec.Bands // of an image that is divided by them
+	places []int       // where Signals are in all; nil if they are all of it
 }
 
 // A Signal is one channel, or a whole array. Its values are in Array, or, if they
@@ -58,6 +60,12 @@ func OpenChannels(ctx context.Context, path string, o Options, l Layout, want Pr
 // DivideAlike divides a file that goes with this one, such as its clean twin, in the same
 // way. That file's own values cannot tell what to set aside: a clean signal may look like labels.
 func (cs *Channels) DivideAlike(file *Data) (*Channels, error) {
+	if cs.bands.Kinds != nil {
+		if bands := cs.bandsOf(file); bands.Kinds != nil {
+			return divideBands(file, bands, cs.want)
+		}
+		return divide(file, OneArray, cs.want)
+	}
 	other, err := divide(file, cs.layout, cs.want)
 	if err == nil && cs.places != nil && len(other.all) == len(cs.all) {
 		other.keepOnly(cs.places)
@@ -86,6 +94,9 @@ func (cs *Channels) Shape() []int {
 }
 
 func divide(file *Data, l Layout, want Preference) (*Channels, error) {
+	if bands := file.contents.Bands; bands.Kinds != nil && l == AutoLayout {
+		return divideBands(file, bands, want)
+	}
 	cs := &Channels{File: file, layout: l, want: want}
 	switch shape := (Array{Shape: file.Shape}).Squeeze().Shape; {
 	case len(shape) > 2 && (l == InRows || l == InColumns):

@@ -42,7 +42,9 @@ func (o WriteOptions) tell(stage string, done float64) {
 // Write writes the file with its signals replaced, all or nothing. The warnings say
 // what the format could not hold.
 func (cs *Channels) Write(ctx context.Context, out *Output, r Replacement, o WriteOptions) (warnings []string, err error) {
-	if cs.isStreamed() || len(cs.all) == 1 && len(cs.Shape()) == 1 && !cs.File.IsComplex() && cs.File.Channels() == 1 {
+	if cs.bands.Kinds != nil {
+		return cs.writeBands(ctx, out, r, o)
+	} else if cs.isStreamed() || len(cs.all) == 1 && len(cs.Shape()) == 1 && !cs.File.IsComplex() && cs.File.Channels() == 1 {
 		return cs.writeBlocks(ctx, out, o, r.Block)
 	}
 	var whole Array
@@ -84,7 +86,7 @@ func (cs *Channels) WriteChanged(ctx context.Context, out *Output, change func(A
 	}
 	whole.Real, whole.Complex = slices.Clone(whole.Real), slices.Clone(whole.Complex)
 	change(whole)
-	return out.Write(ctx, whole)
+	return out.Write(ctx, cs.withOwnAlpha(whole))
 }
 
 // placeChannel puts channel c into the matrix of them all, which it allocates
@@ -137,7 +139,7 @@ func (cs *Channels) writeBlocks(ctx context.Context, out *Output, o WriteOptions
 
 // RMS returns the root mean square of all the signals together, without their missing samples.
 func (cs *Channels) RMS(ctx context.Context) (float64, error) {
-	norm, count, share := 0.0, float64(array.Product(cs.File.Shape)), 1.0
+	norm, count, share := 0.0, float64(array.Product(cs.File.Shape)/len(cs.all)*len(cs.Signals)), 1.0
 	if cs.File.IsComplex() {
 		share = 0.5
 	}

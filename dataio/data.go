@@ -33,7 +33,7 @@ const (
 	NDArray = codec.NDArray // axes as in the file
 	Audio   = codec.Audio   // samples × channels, where full scale is ±1
 	Table   = codec.Table   // rows × columns
-	Image   = codec.Image   // rows × columns of grey levels
+	Image   = codec.Image   // rows × columns, after any frames; colours are the last axis, or in planar TIFF precede the rows
 )
 
 // Data is an open file. Close it only after any Output modelled on it is written.

@@ -70,7 +70,7 @@ func TestRefusalsSayWhatToDo(t *testing.T) {
 		{sample("nested.mat"), Options{Var: "gs"}, []string{"no such variable", "rig.gs (1×5)"}},
 		{sample("nested.mat"), Options{Var: "rig.name"}, []string{"rig.name (text)", "not a numeric"}},
 		{sample("adpcm.wav"), Options{}, []string{"ADPCM", "ffmpeg -i ", "adpcm-converted.wav"}},
-		{sample("red.png"), Options{}, []string{"colours", "-pix_fmt gray"}},
+		{tempFile(t, "a.gif", []byte("GIF89a\x01\x00\x01\x00")), Options{}, []string{"GIF", "ffmpeg -i", "a.png"}},
 		{sample("stereo16.wav"), Options{Columns: []string{"3"}}, []string{"from 1 to 2"}},
 		{tempFile(t, "a.wav", []byte("caff\x00\x01\x00\x00\x00\x00")), Options{}, []string{"CAF", "ffmpeg -i"}},
 		{tempFile(t, "a.xlsx", []byte("PK\x03\x04\x14\x00")), Options{}, []string{"CSV"}},

@@ -7,11 +7,22 @@ import (
 	"github.com/ogstune/ogstune/dataio/internal/codec"
 )
 
-// foreignAudio lists what ffmpeg reads and we do not.
-var foreignAudio = []struct {
+// A foreignFormat is one that ffmpeg reads and we do not.
+type foreignFormat struct {
 	name, magic string
 	offset      int
-}{
+}
+
+func (f foreignFormat) starts(head []byte) bool {
+	return len(head) > f.offset && codec.HasPrefix(head[f.offset:], f.magic)
+}
+
+var foreignImages = []foreignFormat{
+	{"GIF", "GIF8", 0}, {"BMP", "BM", 0}, {"WebP", "WEBP", 8}, {"HEIF", "ftyphei", 4}, {"HEIF", "ftypmif1", 4}, {"AVIF", "ftypavif", 4},
+	{"JPEG 2000", "jP  ", 4}, {"JPEG XL", "JXL ", 4}, {"OpenEXR", "v/1\x01", 0},
+}
+
+var foreignAudio = []foreignFormat{
 	{"Sun AU", ".snd", 0}, {"CAF", "caff", 0}, {"WavPack", "wvpk", 0}, {"Monkey's Audio", "MAC ", 0}, {"AMR", "#!AMR", 0},
 	{"Matroska (WebM)", "\x1a\x45\xdf\xa3", 0}, {"WMA", "\x30\x26\xb2\x75", 0}, {"Wave64", "riff", 0},
 	{"NIST SPHERE", "NIST_1A", 0}, {"AVI", "AVI ", 8}, {"AAC", "\xff\xf1", 0}, {"AAC", "\xff\xf9", 0},
@@ -22,16 +33,19 @@ var foreignAudio = []struct {
 func explainForeign(in *codec.Input) error {
 	head, path := in.Head, in.Path
 	for _, f := range foreignAudio {
-		if len(head) > f.offset && codec.HasPrefix(head[f.offset:], f.magic) {
+		if f.starts(head) {
 			return fmt.Errorf("%s audio is not supported; %s", f.name, codec.FFmpegAdvice(path, ".wav"))
 		}
 	}
 	if err := explainForeignInstrument(in); err != nil {
 		return err
 	}
+	for _, f := range foreignImages {
+		if f.starts(head) {
+			return fmt.Errorf("%s images are not supported; %s", f.name, codec.FFmpegAdvice(path, ".png"))
+		}
+	}
 	switch claimed, ok := formatOfName(path, ""); {
-	case codec.HasPrefix(head, "\xff\xd8\xff", "GIF8", "BM") || len(head) > 8 && codec.HasPrefix(head[8:], "WEBP"):
-		return fmt.Errorf("of images, only grey PNG and TIFF are supported; %s", codec.FFmpegAdvice(path, ".png", "-pix_fmt", "gray"))
 	case codec.HasPrefix(head, "\x1f\x8b", "\xfd7zXZ", "BZh", "\x28\xb5\x2f\xfd", "7z\xbc\xaf"):
 		return errors.New("the file is compressed; unpack it first, or pipe it in, as in: gzip -dc FILE | ogstune tune -")
 	case codec.HasPrefix(head, "\xd0\xcf\x11\xe0"):

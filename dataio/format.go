@@ -10,11 +10,11 @@ import (
 	"github.com/ogstune/ogstune/dataio/internal/edf"
 	"github.com/ogstune/ogstune/dataio/internal/ffmpeg"
 	"github.com/ogstune/ogstune/dataio/internal/flac"
-	"github.com/ogstune/ogstune/dataio/internal/gray"
 	"github.com/ogstune/ogstune/dataio/internal/listing"
 	"github.com/ogstune/ogstune/dataio/internal/mat"
 	"github.com/ogstune/ogstune/dataio/internal/mseed"
 	"github.com/ogstune/ogstune/dataio/internal/npy"
+	"github.com/ogstune/ogstune/dataio/internal/raster"
 	"github.com/ogstune/ogstune/dataio/internal/sac"
 	"github.com/ogstune/ogstune/dataio/internal/segy"
 	"github.com/ogstune/ogstune/dataio/internal/text"
@@ -34,6 +34,7 @@ const (
 	MAT  Format = "MATLAB"
 	PNG  Format = "PNG"
 	TIFF Format = "TIFF"
+	JPEG Format = "JPEG"
 
 	Octave Format = "Octave text"
 )
@@ -76,8 +77,9 @@ var formats = []fileFormat{
 	{NPZ, npy.ArchiveCodec{}, ".npz", []string{".npz"}, nil},
 	{MAT, mat.Codec{}, ".mat", []string{".mat"}, nil},
 	{Octave, mat.OctaveCodec{}, "Octave text", nil, []string{".mat", ".txt", ".dat"}},
-	{PNG, gray.PNG, "PNG", []string{".png"}, nil},
-	{TIFF, gray.TIFF, "TIFF", []string{".tif"}, []string{".tiff"}},
+	{PNG, raster.PNG, "PNG", []string{".png"}, []string{".apng"}},
+	{TIFF, raster.TIFF, "TIFF", []string{".tif"}, []string{".tiff"}},
+	{JPEG, raster.JPEG, "JPEG", []string{".jpg"}, []string{".jpeg"}},
 	{SAC, sac.Codec{}, "SAC", []string{".sac"}, nil},
 	{MiniSEED, mseed.Codec{}, "miniSEED", []string{".mseed"}, []string{".miniseed", ".msd", ".ms", ".seed"}},
 	{SList, listing.SList{}, "SLIST", nil, []string{".slist", ".tspair", ".ascii", ".asc", ".txt"}},

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ogstune/ogstune/dataio/internal/array"
 )
 
@@ -51,8 +53,8 @@ func exercise(t *testing.T, content []byte, o Options) {
 	if err != nil {
 		t.Fatalf("cannot read what was written: %v", err)
 	}
-	// Audio may hold more bits than its header states, and is rounded to those stated.
-	if b := load(t, again); b.Size() != a.Size() || d.Kind != Audio && !slices.Equal(a.Floats(), b.Floats()) {
+	// Audio may hold more bits than its header states, and is rounded to those stated. JPEG is lossy.
+	if b := load(t, again); b.Size() != a.Size() || d.Kind != Audio && d.Format != JPEG && !floats.Same(a.Floats(), b.Floats()) {
 		t.Fatalf("wrote %v, read back %v", a, b)
 	}
 }

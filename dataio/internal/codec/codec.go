@@ -102,6 +102,7 @@ type Contents struct {
 	HasGaps bool
 	// SignalsInRows says that by the format's custom each row of the matrix is a channel.
 	SignalsInRows bool
+	Bands         Bands // of an image
 
 	// Replace, if not nil, writes the file again with new values and all else
 	// kept. It is given every column, whichever were picked.
