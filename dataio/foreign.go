@@ -49,7 +49,7 @@ func explainForeign(in *codec.Input) error {
 	case codec.HasPrefix(head, "\x1f\x8b", "\xfd7zXZ", "BZh", "\x28\xb5\x2f\xfd", "7z\xbc\xaf"):
 		return errors.New("the file is compressed; unpack it first, or pipe it in, as in: gzip -dc FILE | ogstune tune -")
 	case codec.HasPrefix(head, "\xd0\xcf\x11\xe0"):
-		return codec.ErrSpreadsheet
+		return errors.New("an .xls spreadsheet, or a workbook with a password, is not supported; save it as .xlsx without one, or as CSV")
 	case codec.HasPrefix(head, "\x89HDF") || len(head) > 512 && codec.HasPrefix(head[512:], "\x89HDF"):
 		return fmt.Errorf("HDF5 is not supported; %s", codec.HDF5Advice(path, in.Var, false))
 	case codec.HasPrefix(head, "MATLAB ", "RIFF", "RIFX", "RF64"):

@@ -19,6 +19,7 @@ import (
 	"github.com/ogstune/ogstune/dataio/internal/segy"
 	"github.com/ogstune/ogstune/dataio/internal/text"
 	"github.com/ogstune/ogstune/dataio/internal/wav"
+	"github.com/ogstune/ogstune/dataio/internal/xlsx"
 )
 
 // A Format is a file format, by the name that users know it.
@@ -53,6 +54,7 @@ const (
 	EDF      Format = "EDF"
 	BDF      Format = "BDF"
 	Spe      Format = "ORTEC .Spe"
+	XLSX     Format = "Excel"
 )
 
 // A fileFormat is a row of the table of formats.
@@ -80,6 +82,7 @@ var formats = []fileFormat{
 	{PNG, raster.PNG, "PNG", []string{".png"}, []string{".apng"}},
 	{TIFF, raster.TIFF, "TIFF", []string{".tif"}, []string{".tiff"}},
 	{JPEG, raster.JPEG, "JPEG", []string{".jpg"}, []string{".jpeg"}},
+	{XLSX, xlsx.Codec{}, ".xlsx", []string{".xlsx"}, []string{".xlsm"}},
 	{SAC, sac.Codec{}, "SAC", []string{".sac"}, nil},
 	{MiniSEED, mseed.Codec{}, "miniSEED", []string{".mseed"}, []string{".miniseed", ".msd", ".ms", ".seed"}},
 	{SList, listing.SList{}, "SLIST", nil, []string{".slist", ".tspair", ".ascii", ".asc", ".txt"}},

@@ -2,7 +2,6 @@ package codec
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -52,9 +51,6 @@ func CountOf(n int, one, many string) string {
 	}
 	return fmt.Sprintf("%d %s", n, many)
 }
-
-// ErrSpreadsheet refuses a workbook.
-var ErrSpreadsheet = errors.New("this is a spreadsheet; save the sheet as CSV first")
 
 // FFmpegAdvice gives the command that converts path to a file with extension ext.
 func FFmpegAdvice(path, ext string, flags ...string) string {

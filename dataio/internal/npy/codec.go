@@ -1,10 +1,8 @@
 package npy
 
 import (
-	"bytes"
 	"context"
 	"io"
-	"slices"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
@@ -38,9 +36,6 @@ func (ArchiveCodec) Recognize(in *codec.Input) codec.Match {
 }
 
 func (ArchiveCodec) Read(_ context.Context, in *codec.Input) (codec.Contents, error) {
-	if bytes.Contains(in.Head, []byte("[Content_Types].xml")) || slices.Contains([]string{".xlsx", ".xlsm", ".ods"}, codec.Extension(in.Path)) {
-		return codec.Contents{}, codec.ErrSpreadsheet
-	}
 	archive, err := OpenArchive(in.File)
 	if err != nil {
 		return codec.Contents{}, err

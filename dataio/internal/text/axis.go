@@ -1,6 +1,7 @@
 package text
 
 import (
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -25,7 +26,7 @@ const enoughSteps = 12
 // A trend sums up how a column's values follow each other.
 type trend struct {
 	rises, falls int
-	step         float64 // on average
+	start, step  float64 // the step on average
 	deviation    float64 // from even spacing, at most, in steps
 	whole        bool    // all are integers
 }
@@ -37,7 +38,7 @@ func trendOf(x []float64) trend {
 	for len(x) > 1 && math.IsNaN(x[len(x)-1]) {
 		x = x[:len(x)-1]
 	}
-	t, previous := trend{whole: true, step: (x[len(x)-1] - x[0]) / float64(len(x)-1)}, x[0]
+	t, previous := trend{whole: true, start: x[0], step: (x[len(x)-1] - x[0]) / float64(len(x)-1)}, x[0]
 	for i, v := range x {
 		if math.IsNaN(v) {
 			continue
@@ -62,6 +63,13 @@ func (t trend) isEven() bool { return t.onlyRises() && t.deviation < 0.3 }
 func (t trend) isAxis() bool {
 	return t.onlyRises() && (t.rises >= enoughSteps || t.rises >= 2 && t.deviation < 0.01) ||
 		t.rises == 0 && t.falls >= enoughSteps
+}
+
+// looksLikeSeconds tells a nameless time from a wavelength, a Raman shift, an angle or a depth. A clock
+// runs from zero in small steps, or in steps finer than those axes have, or counts from 1970.
+func (t trend) looksLikeSeconds() bool {
+	const smallStep, fineStep, year2001, year2100 = 0.1001, 0.0045, 1e9, 4.1e9
+	return t.step > 0 && (t.step < smallStep && t.start < 1.5*t.step || t.step < fineStep || year2001 < t.start && t.start < year2100)
 }
 
 // standsOutFrom is false for two columns of one smooth slope, as in an image.
@@ -111,7 +119,7 @@ func (p *parser) findAxes(g *grid) []int {
 // secondsPerUnit returns the unit of column c, or 0 if it does not hold times.
 func (p *parser) secondsPerUnit(c int, t trend, stated bool) float64 {
 	named := p.isNamed(c, timeName()) || p.isNamed(c, shortTime())
-	if !named && (t.whole || !stated && p.name(c) != "") {
+	if !named && (t.whole || !stated && (p.name(c) != "" || !t.looksLikeSeconds())) {
 		return 0
 	}
 	for _, header := range p.headers {
@@ -167,6 +175,13 @@ func (p *parser) carryAxis(c int, values []float64, stated bool) {
 		}
 		if unit > 0 {
 			what = "the time"
+		} else if !p.isNamed(c, timeName()) && !p.isNamed(c, indexName()) && !(t.whole && t.step == 1) {
+			if what = "an axis"; p.name(c) == "" {
+				what = "an axis of unknown unit"
+			}
+			if t.isEven() && !t.whole && p.name(c) == "" {
+				spacing = fmt.Sprintf("; if it is seconds, use --time-column %d", c+1)
+			}
 		}
 		if t.isEven() && unit > 0 && p.rate == 0 {
 			p.rate = t.rate(unit)

@@ -49,12 +49,11 @@ func (Codec) Plan(t codec.Target) (codec.Plan, error) {
 		return codec.Plan{}, fmt.Errorf("text holds rows and columns, and the array's shape is %s; use .npy or .mat", array.FormatShape(t.Shape))
 	}
 	delimiter := map[string]byte{".csv": ',', ".tsv": '\t', ".tab": '\t'}[ext]
-	if input, ok := t.Header.(*Table); ok {
-		if ext == codec.Extension(t.InputPath) {
+	if input, ok := t.Header.(Source); ok {
+		table := input.Keeping(t.Verbatim)
+		if ext == codec.Extension(t.InputPath) && !table.isSheet {
 			delimiter = 0
 		}
-		table := *input
-		table.Kept = t.Verbatim
 		return codec.Plan{KeepsGaps: true, Whole: func(w io.Writer, a array.Array) ([]string, error) {
 			return nil, table.Rewrite(w, a, Style{Delimiter: delimiter, UTF8: t.Path == "-"})
 		}}, nil

@@ -181,9 +181,9 @@ func (p *parser) checkThousands(sample []int) error {
 	return nil
 }
 
-func (p *parser) errThousands(i int, cell string) error {
+func (d *document) errThousands(i int, cell string) error {
 	return fmt.Errorf("line %d: the mark in %s could start the decimals or separate the thousands; name the decimal mark with --decimal point or --decimal comma",
-		p.lineNumber(i), p.quote(cell))
+		d.lineNumber(i), d.quote(cell))
 }
 
 var (

@@ -29,6 +29,7 @@ type document struct {
 	// unknownCodePage means that the bytes were taken as Latin-1. That keeps
 	// them all for the output, and digits are the same in every code page.
 	unknownCodePage bool
+	isSheet         bool // the text was made from a spreadsheet's cells
 }
 
 func readDocument(file *io.SectionReader, stated encoding.Encoding) (*document, error) {

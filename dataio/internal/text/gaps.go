@@ -49,7 +49,7 @@ func (p *parser) countEmptyRows(rows int) bool {
 
 // keepDeadColumns takes the columns with few values or none for numeric where they lie in a
 // lone row or a wide matrix, whose other columns they hold in place.
-func (p *parser) keepDeadColumns(counts [][kinds]int32, rows int) {
+func (p *parser) keepDeadColumns(counts [][kinds]int32, sample []int) {
 	const wide = 16
 	var live []int
 	for c, k := range p.kinds {
@@ -57,7 +57,9 @@ func (p *parser) keepDeadColumns(counts [][kinds]int32, rows int) {
 			live = append(live, c)
 		}
 	}
-	if len(live) < 2 || len(live) < wide && rows > 1 {
+	// The sample leaves out rows with words, so a row is lone only if at most a header is beside it.
+	isLone := len(sample) == 1 && p.above(p.lineCount()) == sample[0] && p.above(p.above(sample[0])) < 0
+	if len(live) < 2 || len(live) < wide && !isLone {
 		return
 	}
 	for c := live[0]; c < slices.Max(live); c++ {

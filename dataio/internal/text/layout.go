@@ -64,7 +64,7 @@ func (p *parser) classifyColumns(sample []int) {
 			p.kinds[c] = words
 		}
 	}
-	p.keepDeadColumns(counts, len(sample))
+	p.keepDeadColumns(counts, sample)
 }
 
 // tally counts the kinds of cell that line i has in the columns of numbers and time stamps.
@@ -201,6 +201,7 @@ func (p *parser) dropFooter() {
 
 var (
 	summaryLabel = codec.LazyRegexp(`^(?i:(grand )?totals?|sum|summe|gesamt|mean|average|avg|median|min|max|std|stdev):?$`)
+	namesFollow  = codec.LazyRegexp(`^(?i:labels|columns|names|fields) ?[:=]+ *`)
 	wideGap      = codec.LazyRegexp(`\s\s+|\t`)
 	unitCell     = codec.LazyRegexp(`^(?i:[(\[].*[)\]]|[mµμunk]?(s|v|a|g|m|pa|hz|n)|secs?|seconds?|volts?|counts?|db|°c|%|-|m/s.*|units?|)$`)
 )
@@ -215,7 +216,7 @@ func (p *parser) headerCells(i int) []string {
 	spellings := []string{line}
 	if isComment(line) {
 		// NumPy writes its header as a comment; but a column may also be called "#".
-		bare := strings.TrimLeft(line, "#%/ \t")
+		bare := namesFollow().ReplaceAllString(strings.TrimLeft(line, "#%/ \t"), "")
 		if spellings = []string{bare, line}; width == 1 && strings.Contains(bare, " ") || strings.HasPrefix(bare, "```") {
 			return nil
 		}
@@ -279,7 +280,7 @@ func (p *parser) findHeader() error {
 			p.headerLines[i] = slices.Clone(cells)
 		}
 		for c, cell := range cells {
-			cells[c] = strings.Join(strings.Fields(p.readable(cell)), " ")
+			cells[c] = singleSpaced(p.readable(cell))
 		}
 		p.headers, start = append(p.headers, cells), i
 	}
@@ -296,6 +297,8 @@ func (p *parser) findHeader() error {
 	}
 	return nil
 }
+
+func singleSpaced(name string) string { return strings.Join(strings.Fields(name), " ") }
 
 // hasSplitDecimals looks for commas that serve both as delimiter and as decimal mark.
 func (p *parser) hasSplitDecimals(header int) bool {
@@ -331,7 +334,7 @@ func (p *parser) describe(c int) string {
 
 // findColumn returns the column that the value of a flag names.
 func (p *parser) findColumn(flag, name string) (int, error) {
-	name = strings.TrimSpace(name)
+	name = singleSpaced(name)
 	if n, err := strconv.Atoi(name); err == nil && 1 <= n && n <= len(p.kinds) {
 		return n - 1, nil
 	}

@@ -33,11 +33,24 @@ type Table struct {
 	unit    byte  // the letter of the imaginary unit
 }
 
+// A Source is the Header of a file that was read as a table of text, as a workbook is too.
+type Source interface {
+	// Keeping returns the table, with these columns as Kept.
+	Keeping(columns []int) *Table
+}
+
+// Keeping makes a Table a Source.
+func (t Table) Keeping(columns []int) *Table {
+	t.Kept = columns
+	return &t
+}
+
 // A layout says where in a document the table is.
 type layout struct {
 	*document
 	dialect     dialect
 	headerLines map[int][]string // the cells of each line of the header that is not a comment
+	kinds       []kind           // by column
 	first, end  int              // the lines that hold the rows
 	// countsEmptyRows says that a row of empty cells is a sample that is missing in every column.
 	countsEmptyRows bool
@@ -58,7 +71,6 @@ type parser struct {
 	layout
 	settings settings
 	top      int        // the first line after --skip-rows
-	kinds    []kind     // by column
 	headers  [][]string // the row of names, and then any of units or groups
 	rate     float64
 	notes    []string
@@ -75,6 +87,10 @@ func Read(ctx context.Context, file *io.SectionReader, o Options) (*Table, error
 	if err != nil {
 		return nil, err
 	}
+	return readFrom(ctx, doc, s)
+}
+
+func readFrom(ctx context.Context, doc *document, s settings) (*Table, error) {
 	p := &parser{layout: layout{document: doc}, settings: s, top: min(s.skipRows, doc.lineCount())}
 	if err := p.findLayout(); err != nil {
 		return nil, err
@@ -152,6 +168,7 @@ func (p *parser) readTable(ctx context.Context) (*Table, error) {
 			t.Names = append(t.Names, name)
 		}
 	}
+	p.takeStatedRate()
 	t.Rate, t.Notes = p.rate, p.notes
 	return t, nil
 }
@@ -223,7 +240,7 @@ func (p *parser) note(format string, args ...any) {
 }
 
 // quote shows some of the file's text in a message, safely for a terminal.
-func (p *parser) quote(s string) string { return quoted(p.readable(s)) }
+func (d *document) quote(s string) string { return quoted(d.readable(s)) }
 
 func quoted(s string) string {
 	const longest = 40

@@ -202,6 +202,9 @@ func TestFlagsSettle(t *testing.T) {
 	check(t, "1:2\n3:4\n", Options{Delimiter: ":"}, "[2 2] [1 2 3 4]")
 	check(t, encode(charmap.Windows1251, "ток;сила\n1;2\n"), Options{Encoding: "cp1251", Columns: []string{"сила"}}, "[1] [2]")
 
+	check(t, "Force  (N),b\n0.1,0.5\n0.7,0.2\n", Options{Columns: []string{"Force  (N)"}}, "[2] [0.1 0.7]")
+	check(t, "# Labels:= x\ty\n0.1\t0.5\n0.7\t0.2\n", Options{Columns: []string{"x"}}, "[2] [0.1 0.7]")
+
 	const table = "t,Left (V),\"r, raw\",bad\n0,5,6,1\n1,3,8,NaN\n2,4,7,1\n"
 	check(t, table, Options{Columns: []string{"left"}}, "[3] [5 3 4]")
 	check(t, table, Options{Columns: []string{"r, raw", "2"}}, "[3 2] [6 5 8 3 7 4]")
@@ -233,6 +236,11 @@ func TestRate(t *testing.T) {
 		{"index,x\n", func(i float64) string { return fmt.Sprint(i) }, 0},
 		{"", func(i float64) string { return fmt.Sprint(i) }, 0},
 		{"depth,x\n", func(i float64) string { return fmt.Sprint(i / 4) }, 0},
+		{"", func(i float64) string { return fmt.Sprint(25.061272 + 0.695398*i) }, 0}, // a Raman shift
+		{"", func(i float64) string { return fmt.Sprint(10 + i/50) }, 0},              // an angle of diffraction
+		{"", func(i float64) string { return fmt.Sprint(12 + i/1000) }, 1000},
+		{"", func(i float64) string { return fmt.Sprint(1.7e9 + i/4) }, 4},
+		{"# fs = 50\nt,x\n", func(i float64) string { return fmt.Sprint(i / 100) }, 100},
 		{"time,x\n", func(i float64) string { return fmt.Sprint(i + math.Floor(i/500)) }, 0},
 	} {
 		content := c.header

@@ -124,7 +124,7 @@ func (t *Table) rewrite(w io.Writer, a array.Array, style Style) error {
 		isRow := t.isRow(i)
 		if names, ok := t.headerLines[i]; ok && changed {
 			cells = append(cells[:0], names...)
-		} else if isRow {
+		} else if isRow || t.isSheet {
 			cells = t.dialect.split(cells[:0], line)
 		} else {
 			if cells = cells[:0]; !changed || !strings.HasPrefix(line, "sep=") {
@@ -134,6 +134,9 @@ func (t *Table) rewrite(w io.Writer, a array.Array, style Style) error {
 		for c, cell := range cells {
 			if c > 0 {
 				b = append(b, delimiter)
+			}
+			if t.isSheet {
+				cell = t.dialect.inert(cell)
 			}
 			k, isValue := places[c]
 			isValue = isValue && isRow && !isGap(a, row*len(t.columns)+k) // a gap keeps its spelling
