@@ -64,16 +64,30 @@ func (t undecimated) analyze(x excerpt, spare analysis, w *workspace) analysis {
 // bandNoise weights the noise's spectrum by each band's response.
 func (a *waveletBands) bandNoise(x excerpt) [][]float64 {
 	bands := a.plan.Bands()
-	if x.noise.isWhite() {
+	if x.noise.isWhite() && x.noise.axes == nil {
 		return slices.Repeat([][]float64{{1}}, len(bands))
 	}
 	spectrum := make([]float64, max(256, 2<<a.Levels)+1)
 	levels, weights := make([][]float64, len(bands)), make([][]float64, len(bands))
+	response := func(b wavelet.Band, axis int) []float64 {
+		power := a.Wavelet.Power(b.Level, b.Detail[axis], len(spectrum))
+		power[0] /= 2
+		power[len(spectrum)-1] /= 2
+		return floats.ScaleTo(power, 1/floats.SumCompensated(power), power)
+	}
 	for i, b := range bands {
-		weights[i] = a.Wavelet.Power(b.Level, b.Detail[0], len(spectrum))
-		weights[i][0] /= 2
-		weights[i][len(spectrum)-1] /= 2
-		floats.Scale(1/floats.SumCompensated(weights[i]), weights[i])
+		if x.noise.axes == nil {
+			weights[i] = response(b, 0)
+			continue
+		}
+		levels[i] = []float64{1}
+		for axis, along := range x.noise.axes {
+			along.PowerAt(spectrum, 0)
+			levels[i][0] = max(faintest, levels[i][0]*floats.Dot(response(b, axis), spectrum))
+		}
+	}
+	if x.noise.axes != nil {
+		return levels
 	}
 	for at := 0; at == 0 || x.noise.varies && at < len(x.values); at += bandNoiseStep {
 		x.noise.powerAt(spectrum, at+bandNoiseStep/2)

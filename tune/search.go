@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/sure"
 )
@@ -70,6 +71,13 @@ func (r *ranking) screen(ctx context.Context, e *rankedFilter, start float64, gu
 		return err
 	}
 	defer t.release()
+	if guide != nil && r.lambdas == nil && r.followsGuide(e.Filter) && sameDomain(e.Filter, guide.Filter) {
+		err := e.measure(ctx, t, []float64{numeric.RoundLambda(start)})
+		if err == nil {
+			e.best = e.pinned[0]
+		}
+		return err
+	}
 	// The best λ barely moves with the frame, so one point can show that a frame is worse.
 	if guide != nil && sameButFrame(e.Filter, guide.Filter) {
 		if err := e.measure(ctx, t, []float64{guide.best.Lambda}); err != nil {
@@ -98,6 +106,10 @@ func (r *ranking) screen(ctx context.Context, e *rankedFilter, start float64, gu
 	}
 	return nil
 }
+
+// followsGuide holds in the transforms of an array. Runs are dear there, and a
+// neighbour's λ, scaled to the group, is within a few percent of the best.
+func (r *ranking) followsGuide(f Filter) bool { return r.risks.tiles.rank() > 1 && f.Domain != Signal }
 
 func sameButFrame(a, b Filter) bool {
 	a.Frame, a.FrameShape = b.Frame, b.FrameShape
@@ -132,6 +144,10 @@ func (r *ranking) climb(ctx context.Context, sp searchSpace) error {
 		next.explored++
 		if err := r.add(ctx, sp.neighbors(next.Filter, next.explored == 2), next); err != nil {
 			return err
+		}
+		const trifle = 0.015 // a gain that does not pay for another round of the same steps
+		if leader := r.leader(); r.followsGuide(next.Filter) && sameDomain(leader.Filter, next.Filter) && !trails(next.best, leader.best, trifle) {
+			leader.explored = max(leader.explored, next.explored)
 		}
 	}
 	return nil

@@ -207,7 +207,11 @@ func (t *tuner) rank(ctx context.Context, seeds []Filter, baselines []Baseline) 
 		} else if costly != nil {
 			plain = risks
 		}
-		if err := r.add(ctx, trying, nil); err != nil {
+		var guide *rankedFilter
+		if i > 0 && r.followsGuide(best.leader().Filter) {
+			guide = best.leader()
+		}
+		if err := r.add(ctx, trying, guide); err != nil {
 			return nil, err
 		}
 		if best == nil || worthIt(r, best) {
