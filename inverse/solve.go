@@ -44,12 +44,16 @@ type Settings struct {
 	// Lambda is λ.
 	Lambda float64
 	// FirstLambda, if above Lambda, is the λ of the first round. λ then falls by
-	// ratio over three quarters of the rounds, so that the strongest groups are
+	// ratio over five sixths of the rounds, so that the strongest groups are
 	// placed first. That finds a better minimum where much is lost.
 	FirstLambda float64
 	// Rho is ρ; 0 means DefaultRho, which suits an operator whose largest gain is 1
 	// and noise some 20 dB below the data. It also scales the penalty's bend, a = βρ/(|K|λ).
 	Rho float64
+	// Momentum, if not 0, takes the place of u: each round starts from z plus this
+	// share, under 1, of its last step. The rounds then only approach the cost's
+	// minimum, but get on faster where the data merely bound x, as in clipping.
+	Momentum float64
 	// Rounds is their number; 0 means DefaultRounds. A run never ends sooner, so
 	// that its result is a continuous function of the data, as SURE needs.
 	Rounds int
@@ -76,21 +80,25 @@ func Solve(ctx context.Context, z []float64, fit Fit, shrink Shrink, s Settings)
 	} else if len(z) == 0 {
 		return Status{}, errors.New("there is nothing to estimate: the start is empty")
 	}
-	x, u, v := slices.Clone(z), make([]float64, len(z)), make([]float64, len(z))
+	x, last, u, v := slices.Clone(z), slices.Clone(z), make([]float64, len(z)), make([]float64, len(z))
 	size := 0.0
 	for round := range s.Rounds {
 		if err := ctx.Err(); err != nil {
 			return Status{}, err
 		}
-		if err := fit(x, floats.SubTo(v, z, u), s.Rho); err != nil {
+		if s.Momentum > 0 {
+			floats.AddScaledTo(v, z, s.Momentum, floats.SubTo(v, z, last))
+			clear(u)
+		} else {
+			floats.SubTo(v, z, u)
+		}
+		if err := fit(x, v, s.Rho); err != nil {
 			return Status{}, err
 		}
 		if round == 0 {
 			size = floats.Norm(x, 2)
 		}
-		if round == s.Rounds-1 {
-			copy(v, z)
-		}
+		copy(last, z)
 		floats.Add(u, x)
 		copy(z, u)
 		lambda := s.lambdaAt(round)
@@ -106,11 +114,15 @@ func Solve(ctx context.Context, z []float64, fit Fit, shrink Shrink, s Settings)
 	if size = max(floats.Norm(z, 2), size/2); size == 0 {
 		return Status{}, nil
 	}
-	return Status{Change: max(floats.Distance(z, v, 2), floats.Distance(z, x, 2)) / size}, nil
+	change := floats.Distance(z, last, 2)
+	if s.Momentum == 0 {
+		change = max(change, floats.Distance(z, x, 2))
+	}
+	return Status{Change: change / size}, nil
 }
 
 func (s Settings) lambdaAt(round int) float64 {
-	falling := s.Rounds * 3 / 4
+	falling := s.Rounds * 5 / 6
 	if round >= falling || s.FirstLambda <= s.Lambda {
 		return s.Lambda
 	}
@@ -125,6 +137,8 @@ func (s Settings) validate() error {
 	}
 	if s.FirstLambda > 0 && s.Lambda == 0 {
 		return errors.New("λ cannot fall by ratio to 0")
+	} else if !(s.Momentum >= 0 && s.Momentum < 1) {
+		return fmt.Errorf("the momentum must be from 0 to under 1, not %g", s.Momentum)
 	} else if s.Rounds < 1 || s.Rounds > MaxRounds {
 		return fmt.Errorf("the number of rounds must be from 1 to %d, not %d", MaxRounds, s.Rounds)
 	}

@@ -9,6 +9,7 @@ var hiddenErrors = map[DiagnosticCode]string{
 	CodeSpikes:               "spikes pass for signal",
 	CodeHum:                  "hum passes for signal",
 	CodeClipped:              "the data are clipped",
+	CodeRestored:             "restored samples are guesses",
 	CodeUnsteadyNoise:        "the noise is not steady",
 	CodeSteadyTakenForSignal: "what was kept may be noise",
 }

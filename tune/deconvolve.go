@@ -254,8 +254,9 @@ func (t *tuner) deconvolved(ctx context.Context, r Recipe) (*input, []Diagnostic
 	}
 	output, err := nd.rewritten(ctx, t.Workers, block, margin, func(ctx context.Context, w window) error {
 		defer t.progress.tick()
-		y := make([]float64, len(w.values))
-		removed, err := nd.readResidual(y, w.start, baseline)
+		y := slices.Clone(w.values)
+		baseline.Add(y, w.start, -1)
+		gaps, err := nd.gapsAt(w.start, len(y))
 		if err != nil {
 			return err
 		}
@@ -264,7 +265,7 @@ func (t *tuner) deconvolved(ctx context.Context, r Recipe) (*input, []Diagnostic
 			return err
 		}
 		floats.Scale(1/sigma, y)
-		status, err := d.solve(ctx, y, removed.mask, cmp.Or(r.LambdaOverSigma, r.Lambda/sigma))
+		status, err := d.solve(ctx, y, gaps, cmp.Or(r.LambdaOverSigma, r.Lambda/sigma))
 		changes[w.index] = status.Change
 		d.convolution.Crop(y, d.estimate)
 		clear(w.values)
@@ -304,21 +305,18 @@ func finishedOutput(values *input, r Recipe, diagnostics []Diagnostic) (*Output,
 
 // measureAgainstSharp adds the true error of the output. The curve has none, since it is of the re-blurred estimate.
 func (t *tuner) measureAgainstSharp(r *Result, output *input) error {
-	var power, before, after float64
-	sharp, other := make([]float64, blockSize), make([]float64, blockSize)
+	var before, after errorSum
+	unit := cmp.Or(r.Sigma, 1)
+	sharp, y, x := make([]float64, blockSize), make([]float64, blockSize), make([]float64, blockSize)
 	for at := 0; at < output.samples(); at += blockSize {
 		n := min(blockSize, output.samples()-at)
-		sharp, other = sharp[:n], other[:n]
-		if err := cmp.Or(t.sharp.read(sharp, at), t.data.read(other, at)); err != nil {
+		if err := cmp.Or(t.sharp.original.read(sharp[:n], at), t.data.original.read(y[:n], at), output.read(x[:n], at), output.reopenGaps(x[:n], at)); err != nil {
 			return err
 		}
-		power, before = math.Hypot(power, floats.Norm(sharp, 2)), math.Hypot(before, floats.Distance(sharp, other, 2))
-		if err := output.read(other, at); err != nil {
-			return err
-		}
-		after = math.Hypot(after, floats.Distance(sharp, other, 2))
+		before.add(y[:n], sharp[:n], unit)
+		after.add(x[:n], sharp[:n], unit)
 	}
-	r.TrueMSE = new(min(after*after/float64(output.samples()), math.MaxFloat64))
-	r.TrueSNRBefore, r.TrueSNRAfter = decibels(power*power, before*before), decibels(power*power, after*after)
+	r.TrueMSE = new(min(after.gap/max(1, after.values)*unit*unit, math.MaxFloat64))
+	r.TrueSNRBefore, r.TrueSNRAfter = decibels(before.signal, before.gap), decibels(after.signal, after.gap)
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/internal/predict"
+	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/inverse"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/sure"
@@ -142,7 +143,7 @@ func (t *tuner) blurredRisks(ctx context.Context, size int, baseline Baseline, s
 	}
 	r.transform = func(f Filter) (transform, error) {
 		var spare sync.Pool
-		return reblurring{size: s.tile.Size(), masked: r.silent, run: func(dst, y []float64, masked []bool, lambda float64) (err error) {
+		return reblurring{size: s.tile.Size(), masked: silence.Either(r.silent, r.gaps), run: func(dst, y []float64, masked []bool, lambda float64) (err error) {
 			d, ok := spare.Get().(*deblurring)
 			if !ok {
 				if d, err = t.blur.deblurring(ctx, f, l.reshaped(s.tile), 1); err != nil {

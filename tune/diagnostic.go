@@ -25,6 +25,10 @@ const (
 	CodeAlreadyClean DiagnosticCode = "already_clean"
 	// CodePureNoise says that no signal stands out from the noise.
 	CodePureNoise DiagnosticCode = "pure_noise"
+	// CodeRestored says that samples were filled or declipped, so [Result.MSEIsLowerBound] is set.
+	CodeRestored DiagnosticCode = "restored"
+	// CodeGapTooLong says that some of the gaps that were filled are too long to restore.
+	CodeGapTooLong DiagnosticCode = "gap_too_long"
 	// CodeGaps says that samples are missing, and stay so in the output.
 	CodeGaps DiagnosticCode = "gaps"
 	// CodeNoPeriod says that a period was looked for, and none stands out.

@@ -142,6 +142,8 @@ type repairStage func(ctx context.Context, in *input, job *repairJob) (*input, e
 
 // repairStages run in this order. Those before bridgeGaps read missing samples as NaN.
 var repairStages = []repairStage{
+	declip,
+	fillGaps,
 	bridgeGaps,
 }
 

@@ -10,6 +10,8 @@ import (
 var flagAdvice = map[tune.DiagnosticCode]string{
 	tune.CodeSigmaOverstated:      "leave out --sigma to have it measured",
 	tune.CodeLambdaListEdge:       "widen --lambdas, or leave it out",
+	tune.CodeClipped:              "--declip restores them",
+	tune.CodeGaps:                 "--fill restores them",
 	tune.CodeTooFewSamples:        "--sigma",
 	tune.CodeSigmaUncertain:       "--sigma, --noise-range or --noise-from would settle it",
 	tune.CodeSteadyTakenForNoise:  "--noise white, --noise-range, --noise-from",

@@ -1,0 +1,130 @@
+package tune
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/ogstune/ogstune/internal/mend"
+	"github.com/ogstune/ogstune/inverse"
+)
+
+// declip is the stage of [Repairs.Declip]. It comes first, while the rails are exact.
+func declip(ctx context.Context, in *input, job *repairJob) (_ *input, err error) {
+	if !job.Declip {
+		return in, nil
+	}
+	r := restorer{rails: job.Rails}
+	if r.declips() {
+		// A rail that is given as 1 may have been stored as 32767/32768.
+		for side, inward := range []float64{1e-3, -1e-3} {
+			if rail := math.Abs(job.Rails[side]); rail != noRail {
+				r.rails[side] += inward * min(rail, job.Rails[1]-job.Rails[0])
+			}
+		}
+	} else {
+		if r.rails, err = findRails(in); err != nil {
+			return nil, err
+		}
+	}
+	record := Repair{Kind: RepairDeclip}
+	if r.declips() {
+		if r, err = r.fittedTo(ctx, in, job); err != nil {
+			return nil, err
+		}
+		in, record, err = r.restoreAll(ctx, in, job, RepairDeclip, r.isClipped, func(ctx context.Context, r restorer, y []float64, l layout) (inverse.Status, error) {
+			missing := mend.Missing(y, l.parts)
+			status, err := r.restore(ctx, y, l)
+			copy(y, withNaN(y, missing))
+			return status, err
+		})
+	}
+	if record.Text = "no clipping found"; record.Samples > 0 {
+		record.Text = fmt.Sprintf("%s restored, %s", countOf(record.Samples, "clipped sample"), railsText(cmp.Or(job.Rails, r.rails)))
+		job.diagnostics = append(job.diagnostics, diagnose(CodeRestored, "Declipped samples are guesses, and the estimated error leaves theirs out: they are %g %% of the data.",
+			twoDigits(100*float64(record.Samples)/float64(in.samples()))))
+	}
+	job.done = append(job.done, record)
+	return in, err
+}
+
+// fittedTo sets the noise level and the frame. That of audio is known.
+func (r restorer) fittedTo(ctx context.Context, in *input, job *repairJob) (restorer, error) {
+	h, err := newRehearsal(ctx, in, job, r.isClipped)
+	if err != nil {
+		return r, err
+	}
+	if r.side, r.sigma = h.sides()[0], h.sigma; in.isAudio() {
+		return r, nil
+	}
+	plan, err := h.choose(ctx, job.workers)
+	r.side = plan.side
+	return r, err
+}
+
+func railsText(rails [2]float64) string {
+	switch {
+	case rails[0] == -noRail:
+		return fmt.Sprintf("above %.6g", rails[1])
+	case rails[1] == noRail:
+		return fmt.Sprintf("below %.6g", rails[0])
+	}
+	return fmt.Sprintf("beyond %.6g and %.6g", rails[0], rails[1])
+}
+
+// noRail stands for that of a side which is not clipped. JSON has no infinity.
+const noRail = math.MaxFloat64
+
+// A pile counts the values at the top of a range, and at the next value under it.
+type pile struct {
+	top, next     float64
+	atTop, atNext int
+}
+
+func (p *pile) add(v float64) {
+	switch {
+	case v < p.next:
+	case v > p.top:
+		*p = pile{v, p.top, 1, p.atTop}
+	case v == p.top:
+		p.atTop++
+	case v > p.next:
+		p.next, p.atNext = v, 1
+	case v == p.next:
+		p.atNext++
+	}
+}
+
+// isRail is false for zero, which is silence or an empty bin, and for a marker that the other values do not come near.
+func (p pile) isRail(span float64) bool {
+	return p.top != 0 && p.atTop >= 5 && p.atTop > 4*p.atNext && p.top-p.next <= span/10
+}
+
+// findRails returns zeros if samples pile up at neither end of the range.
+func findRails(in *input) (rails [2]float64, err error) {
+	low := pile{top: math.Inf(-1), next: math.Inf(-1)}
+	high, buffer := low, make([]float64, blockSize)
+	for offset, total := 0, in.samples()*in.parts; offset < total; offset += blockSize {
+		values := buffer[:min(blockSize, total-offset)]
+		if err := in.read(values, offset); err != nil {
+			return rails, err
+		}
+		for _, v := range values {
+			low.add(-v)
+			high.add(v)
+		}
+	}
+	rails = [2]float64{-noRail, noRail}
+	span := high.next + low.next
+	if low.isRail(span) {
+		rails[0] = -low.top
+	}
+	if high.isRail(span) {
+		rails[1] = high.top
+	}
+	if rails == [2]float64{-noRail, noRail} {
+		return [2]float64{}, nil
+	}
+	return rails, nil
+}

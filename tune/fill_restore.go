@@ -1,0 +1,187 @@
+package tune
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ogstune/ogstune/internal/mend"
+	"github.com/ogstune/ogstune/internal/parallel"
+	"github.com/ogstune/ogstune/internal/trend"
+	"github.com/ogstune/ogstune/inverse"
+	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/stft"
+)
+
+// A restorer solves for the samples that are missing or clipped, in the STFT.
+type restorer struct {
+	// side is the length of the frames along each axis.
+	side int
+	// sigma is the noise level, at which λ stops falling.
+	sigma float64
+	// rails are the values at and beyond which a sample is clipped; zeros if none is.
+	rails   [2]float64
+	workers int
+}
+
+func (r restorer) declips() bool { return r.rails != [2]float64{} }
+
+func (r restorer) isClipped(v float64) bool {
+	return r.declips() && (v <= r.rails[0] || v >= r.rails[1])
+}
+
+// schedule returns the solver's settings for data whose range is ±1, with λ over typicalLambda.
+func (r restorer) schedule(sigma float64) inverse.Settings {
+	const first, finest = 0.5, 0.002
+	s := inverse.Settings{Rho: 1, Rounds: 30, FirstLambda: first, Lambda: max(sigma, finest)}
+	if r.declips() {
+		s.Rho, s.Rounds, s.Momentum, s.Lambda = 0.01, 60, 0.85, max(sigma/3, finest)
+	}
+	s.Lambda, s.FirstLambda = s.Lambda*s.Rho, s.FirstLambda*s.Rho
+	return s
+}
+
+// filters returns those whose mean is the proximal step. In a series, three lengths
+// of frame do better than three alignments of one.
+func (r restorer) filters(l layout) (filters []Filter, err error) {
+	f := proximal(STFT)
+	if f.Iterations = 6; r.declips() {
+		f.Beta = new(1.0)
+	}
+	if l.rank() > 1 {
+		f.FrameShape = l.framesNear(r.side)
+		filters = []Filter{f}
+	} else {
+		f.K = ogs.Shape{6, 1}
+		filters = withFrames(f, []int{stft.SmoothLength(r.side / 2), r.side, stft.SmoothLength(2 * r.side)})
+	}
+	for i := 0; i < len(filters) && err == nil; i++ {
+		filters[i], err = l.resolve(filters[i])
+	}
+	return filters, err
+}
+
+// reach is how far from a sample of a series the others count.
+func (r restorer) reach() int { return 4 * r.side }
+
+// restore replaces in y, which has this layout, the values that are NaN or clipped.
+func (r restorer) restore(ctx context.Context, y []float64, l layout) (inverse.Status, error) {
+	missing := mend.Missing(y, l.parts)
+	if missing != nil && !slices.Contains(missing, false) {
+		return inverse.Status{}, nil
+	}
+	mend.Bridge(y, missing, l.shape, l.parts)
+	// What cannot be restored fades to the baseline.
+	baseline, err := trend.Fit(trend.Slice(y, nil), l.shape, l.parts, 2*r.side, trend.Mean)
+	if err != nil {
+		return inverse.Status{}, err
+	}
+	// The ends of a series go on, unknown.
+	lead, padded := 0, l
+	if l.rank() == 1 {
+		lead, padded = r.side*l.parts, l.reshaped(ogs.Shape{l.samples() + 2*r.side})
+	}
+	z := make([]float64, len(y)+2*lead)
+	inside := z[lead:][:len(y)]
+	copy(inside, y)
+	baseline.Add(inside, 0, -1)
+	unit := floats.Max(inside)/2 - floats.Min(inside)/2
+	if !(unit > 0x1p-1000) {
+		return inverse.Status{}, nil
+	}
+	floats.Scale(1/unit, z)
+	lo, hi := slices.Repeat([]float64{math.Inf(-1)}, len(z)), slices.Repeat([]float64{math.Inf(1)}, len(z))
+	for i, v := range y {
+		if missing != nil && missing[i] {
+			continue
+		}
+		if !r.declips() || v > r.rails[0] {
+			lo[lead+i] = inside[i]
+		}
+		if !r.declips() || v < r.rails[1] {
+			hi[lead+i] = inside[i]
+		}
+	}
+	shrink, err := r.proximalStep(ctx, padded)
+	if err != nil {
+		return inverse.Status{}, err
+	}
+	start := slices.Clone(inside)
+	status, err := inverse.Solve(ctx, z, inverse.Bounds(lo, hi), shrink, r.schedule(r.sigma/unit))
+	for i, v := range inside {
+		y[i] += unit * (max(lo[lead+i], min(v, hi[lead+i])) - start[i])
+	}
+	return status, err
+}
+
+func (r restorer) proximalStep(ctx context.Context, l layout) (inverse.Shrink, error) {
+	filters, err := r.filters(l)
+	w := &workspace{solver: ogs.Workspace{Workers: r.workers, Cancel: ctx.Done()}}
+	steps := make([]inverse.Shrink, len(filters))
+	for i := 0; i < len(filters) && err == nil; i++ {
+		steps[i], err = filters[i].proximalStep(l, 0, w)
+	}
+	sum, part := make([]float64, l.samples()*l.parts), make([]float64, l.samples()*l.parts)
+	return func(x []float64, lambda float64) error {
+		clear(sum)
+		for i, step := range steps {
+			copy(part, x)
+			if err := step(part, lambda*typicalLambda(filters[i])); err != nil {
+				return err
+			}
+			floats.Add(sum, part)
+		}
+		floats.ScaleTo(x, 1/float64(len(steps)), sum)
+		return nil
+	}, err
+}
+
+// restoreAll returns the input with the values that are damaged replaced by mendPart,
+// which is given only the parts that hold some.
+func (r restorer) restoreAll(ctx context.Context, in *input, job *repairJob, kind RepairKind, damaged func(float64) bool,
+	mendPart func(context.Context, restorer, []float64, layout) (inverse.Status, error)) (*input, Repair, error) {
+	margin := r.reach()
+	block := max(1<<15, 8*margin)
+	records, changes := make([]Repair, in.blockCount(block)), make([]float64, in.blockCount(block))
+	if r.workers = 1; !in.isSeries() {
+		r.workers = parallel.Workers(job.workers)
+	}
+	out, err := in.rewritten(ctx, job.workers, block, margin, func(ctx context.Context, w window) error {
+		marks := make([]bool, len(w.values)/in.parts)
+		for i := w.lo; i < w.hi; i++ {
+			marks[i/in.parts] = marks[i/in.parts] || damaged(w.values[i])
+		}
+		from, to := len(marks), 0
+		for lo, hi := range mend.Runs(marks) {
+			records[w.index].add(w.start+lo, w.start+hi)
+			from, to = min(from, lo), hi
+		}
+		if to == 0 {
+			return nil
+		} else if w.lo > 0 && from == w.lo && damaged(w.values[from-1]) {
+			records[w.index].Stretches-- // the last block has counted it
+		}
+		values, l := w.values, in.layout
+		if in.isSeries() {
+			values = values[max(0, from-margin):min(len(values), to+margin)]
+			l = l.reshaped(ogs.Shape{len(values)})
+		}
+		restored := slices.Clone(values)
+		status, err := mendPart(ctx, r, restored, l)
+		changes[w.index] = status.Change
+		for i, v := range values {
+			if damaged(v) {
+				values[i] = restored[i]
+			}
+		}
+		return err
+	})
+	record := Repair{Kind: kind}
+	for _, later := range records {
+		record.merge(later)
+	}
+	job.diagnostics = append(job.diagnostics, notConverged("Restoring samples", slices.Max(changes), r.schedule(0).Rounds)...)
+	return out, record, err
+}
