@@ -27,7 +27,7 @@ func resultFacts(r *tune.Result, rate float64) []fact {
 		{"Kernel", kernelText(r.Deconvolution)},
 		{"Blend", blendText(r.Blend)},
 		{"Limit", limitText(r.MaxReduction)},
-		{"Repaired", repairsText(&r.Recipe)},
+		{"Repairs", repairsText(&r.Recipe)},
 		{"σ", sigmaText(r.Sigma, r.SigmaStdError, r.SigmaSource) + "; " + noiseText(r.Noise, r.NoiseVaries)},
 		{"Counts", detectorText(r.Detector)},
 		{"SNR", snrText(r)},
@@ -48,7 +48,7 @@ func recipeFacts(r *tune.Recipe, rate float64) []fact {
 		{"Kernel", kernelText(r.Deconvolution)},
 		{"Blend", blendText(r.Blend)},
 		{"Limit", limitText(r.MaxReduction)},
-		{"Repaired", repairsText(r)},
+		{"Repairs", repairsText(r)},
 	}
 	if r.Sigma > 0 {
 		facts = append(facts, fact{"σ", sigmaText(r.Sigma, 0, r.SigmaSource) + "; " + noiseText(r.Noise, false)}, fact{"Counts", detectorText(r.Detector)})

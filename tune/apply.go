@@ -25,7 +25,10 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error
 	job := repairJob{Repairs: r.Repairs, noiseOnly: o.NoiseOnly, workers: o.Workers}
 	if r.SigmaSource == SigmaGiven && o.NoiseOnly == nil && r.Detector == nil {
 		job.sigma = r.Sigma
+	} else if r.SigmaSource == SigmaFromNoiseOnly {
+		job.noiseTones = r.NoiseTones
 	}
+	job.white = r.Noise == White && len(r.NoiseTones) == 0
 	in, err := repaired(ctx, data, job)
 	if err != nil {
 		return nil, err

@@ -31,6 +31,8 @@ const (
 	CodeGapTooLong DiagnosticCode = "gap_too_long"
 	// CodeGaps says that samples are missing, and stay so in the output.
 	CodeGaps DiagnosticCode = "gaps"
+	// CodeNoSampleRate says that a frequency in Hz could not be used, for want of a sample rate.
+	CodeNoSampleRate DiagnosticCode = "no_sample_rate"
 	// CodeNoPeriod says that a period was looked for, and none stands out.
 	CodeNoPeriod DiagnosticCode = "no_period"
 )

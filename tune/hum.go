@@ -10,8 +10,8 @@ import (
 	"github.com/ogstune/ogstune/stft"
 )
 
-// A tone is a narrow line in the spectrum whose strength holds through the data.
-type tone struct {
+// A steadyLine is a narrow line in the spectrum whose strength holds through the data.
+type steadyLine struct {
 	frequency float64 // in cycles a sample
 	power     float64
 }
@@ -19,7 +19,7 @@ type tone struct {
 // A hum is a family of tones at multiples of one frequency, under a signal of another kind.
 type hum struct {
 	fundamental float64 // in cycles a sample
-	tones       []tone
+	tones       []steadyLine
 }
 
 func (h *hum) power() (sum float64) {
@@ -38,10 +38,10 @@ const (
 
 // findHum returns nil if y holds no hum. The noise has the level sigma, and rate is 0 if unknown.
 func findHum(y []float64, sigma, rate float64) *hum {
-	s := newToneSearch(y, rate)
-	if s == nil {
-		return nil
-	}
+	return newToneSearch(y, toneFrame(rate)).hum(sigma, rate)
+}
+
+func (s *toneSearch) hum(sigma, rate float64) *hum {
 	tones := s.tones()
 	var found *hum
 	for _, h := range s.families(tones, rate) {
@@ -72,13 +72,19 @@ type toneSearch struct {
 	samples int
 }
 
-// newToneSearch returns nil if y is too short.
-func newToneSearch(y []float64, rate float64) *toneSearch {
-	// Frames stay short enough that the drift of the mains keeps within a bin.
-	longest := 1 << 13
-	if rate > 0 {
-		longest = int(min(4*rate, stft.MaxFrame))
+// longestToneFrame serves where the rate is unknown.
+const longestToneFrame = 1 << 13
+
+// toneFrame is short enough that the drift of the mains keeps within a bin.
+func toneFrame(rate float64) int {
+	if rate == 0 {
+		return longestToneFrame
 	}
+	return int(min(4*rate, stft.MaxFrame))
+}
+
+// newToneSearch returns nil, which finds nothing, if y is too short.
+func newToneSearch(y []float64, longest int) *toneSearch {
 	frame := min(len(y)/6, longest)
 	if frame < 64 {
 		return nil
@@ -93,7 +99,10 @@ func newToneSearch(y []float64, rate float64) *toneSearch {
 }
 
 // tones returns the steady lines, lowest first.
-func (s *toneSearch) tones() []tone {
+func (s *toneSearch) tones() []steadyLine {
+	if s == nil {
+		return nil
+	}
 	bins, frames := s.Bins(), s.samples/s.Hop()-1 // those that lie wholly in the data
 	low, middle, high := make([]float64, bins), make([]float64, bins), make([]float64, bins)
 	power := make([]float64, frames)
@@ -109,7 +118,7 @@ func (s *toneSearch) tones() []tone {
 	// in three frames of four. Half of them are independent.
 	limit := max(4, math.Log(float64(bins)/falseAlarm)/(0.375*float64(frames)))
 	const reach = 4 * lineWidth
-	var tones []tone
+	var tones []steadyLine
 	for bin := reach; bin < bins-lineWidth; bin++ {
 		if !isPeak(middle[bin-lineWidth : bin+lineWidth+1]) {
 			continue
@@ -130,13 +139,13 @@ func (s *toneSearch) tones() []tone {
 			excess := max(0, middle[k]-floor)
 			sum, moment = sum+excess, moment+excess*float64(k)
 		}
-		tones = append(tones, tone{moment / sum / float64(s.Frame()), 2 * sum / float64(s.Frame())})
+		tones = append(tones, steadyLine{moment / sum / float64(s.Frame()), 2 * sum / float64(s.Frame())})
 	}
 	return tones
 }
 
 // families returns the sets of tones that could be hum.
-func (s *toneSearch) families(tones []tone, rate float64) []*hum {
+func (s *toneSearch) families(tones []steadyLine, rate float64) []*hum {
 	if len(tones) == 0 {
 		return nil
 	}
@@ -157,7 +166,7 @@ func (s *toneSearch) families(tones []tone, rate float64) []*hum {
 	for _, mains := range []float64{50 / rate, 60 / rate} {
 		// A rectifier hums at twice the mains, and a transformer at three times.
 		for _, harmonic := range []float64{1, 2, 3} {
-			i := slices.IndexFunc(tones, func(t tone) bool {
+			i := slices.IndexFunc(tones, func(t steadyLine) bool {
 				return math.Abs(t.frequency-harmonic*mains) < harmonic*mains*mainsTolerance+s.precision()
 			})
 			if i >= 0 {
@@ -172,7 +181,7 @@ func (s *toneSearch) families(tones []tone, rate float64) []*hum {
 // precision is that of a tone's frequency.
 func (s *toneSearch) precision() float64 { return 0.25 / float64(s.Frame()) }
 
-func (s *toneSearch) family(tones []tone, fundamental float64) *hum {
+func (s *toneSearch) family(tones []steadyLine, fundamental float64) *hum {
 	h := &hum{fundamental: fundamental}
 	for _, t := range tones {
 		harmonic := math.Round(t.frequency / fundamental)
@@ -185,15 +194,15 @@ func (s *toneSearch) family(tones []tone, fundamental float64) *hum {
 
 // amongOtherTones reports whether a tone of at least half the amplitude lies within an
 // octave of the family's lowest, as in a chord or the harmonics of something slower.
-func amongOtherTones(h *hum, tones []tone) bool {
+func amongOtherTones(h *hum, tones []steadyLine) bool {
 	first := h.tones[0]
-	return slices.ContainsFunc(tones, func(t tone) bool {
+	return slices.ContainsFunc(tones, func(t steadyLine) bool {
 		return !slices.Contains(h.tones, t) && t.power > first.power/4 && math.Abs(math.Log2(t.frequency/first.frequency)) < 1.1
 	})
 }
 
 // without returns the data less some tones, but for a frame at each end, where they leak.
-func (s *toneSearch) without(tones []tone) []float64 {
+func (s *toneSearch) without(tones []steadyLine) []float64 {
 	gain := slices.Repeat([]float64{1}, s.Bins())
 	for _, t := range tones {
 		bin := int(math.Round(t.frequency * float64(s.Frame())))

@@ -63,6 +63,7 @@ func (nd *noisyData) takeSurvey(s tileSet) (err error) {
 
 // readMasked is read that also marks the values that are silence; nil if none are.
 func (nd *noisyData) readMasked(dst []float64, offset int) ([]bool, error) {
+	defer nd.noise.stabilize(dst) // counts, once their silence has been found
 	if err := nd.read(dst, offset); err != nil {
 		return nil, err
 	}

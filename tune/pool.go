@@ -90,7 +90,7 @@ func newPool(results []*Result, s *Settings) *pool {
 		RunnersUp: []Candidate{}, Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
 	r.inheritBounds(noisy)
-	r.Schema, p.result = r.OldestSchema(), r
+	p.result = r
 	baselines := map[Baseline]int{}
 	for _, member := range noisy {
 		r.Samples += member.Samples
@@ -120,6 +120,8 @@ func newPool(results []*Result, s *Settings) *pool {
 	if r.SigmaSource == SigmaFromNoiseOnly && s.NoiseOnly == nil {
 		r.SigmaSource = SigmaFromData // each member had a sample of its own
 	}
+	r.NoiseTones = first.NoiseTones
+	r.Schema = r.OldestSchema()
 	ratios := poolRatios(noisy, s.Method)
 	for _, f := range favorites(noisy) {
 		for _, f.LambdaOverSigma = range poolLambdas(f.LambdaOverSigma, ratios, r.Sigma, s) {

@@ -91,6 +91,9 @@ type Recipe struct {
 	NoiseSpectra [][]float64 `json:"noise_spectra,omitempty"`
 	// Detector is the noise of [Poisson]. With SigmaFromData, Apply measures it afresh.
 	Detector *noise.Detector `json:"detector,omitempty"`
+	// NoiseTones are those that a sample of the noise held, in cycles a sample. Each is subtracted
+	// with its harmonics, and has no part in Sigma. They count only with SigmaFromNoiseOnly.
+	NoiseTones []Tone `json:"noise_tones,omitempty"`
 	// Baseline is taken out before shrinking and put back after. Here the zero
 	// value means none.
 	Baseline Baseline `json:"baseline"`
@@ -115,7 +118,7 @@ func (r *Recipe) OldestSchema() int {
 	if r.NoiseSpectra != nil || slices.ContainsFunc(r.filters(), func(f *Filter) bool { return f.inBlocks() || f.TwoSided }) {
 		return 2
 	}
-	if r.Deconvolution != nil || r.Repairs != (Repairs{}) {
+	if r.Deconvolution != nil || r.Repairs != (Repairs{}) || len(r.NoiseTones) > 0 {
 		return 2
 	}
 	if r.Period != 0 {
@@ -134,7 +137,7 @@ func (r Recipe) clone() Recipe {
 	}
 	r.Repaired, r.Deconvolution = cloneRepairs(r.Repaired), r.Deconvolution.clone()
 	r.NoiseSpectrum, r.Blend = slices.Clone(r.NoiseSpectrum), slices.Clone(r.Blend)
-	r.NoiseSpectra = slices.Clone(r.NoiseSpectra)
+	r.NoiseSpectra, r.NoiseTones = slices.Clone(r.NoiseSpectra), slices.Clone(r.NoiseTones)
 	for i, spectrum := range r.NoiseSpectra {
 		r.NoiseSpectra[i] = slices.Clone(spectrum)
 	}

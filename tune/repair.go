@@ -75,6 +75,8 @@ const (
 	RepairDeclip  RepairKind = "declip"
 	RepairDespike RepairKind = "despike"
 	RepairDehum   RepairKind = "dehum"
+	// RepairNoiseTones is not asked for by itself: see [Recipe.NoiseTones].
+	RepairNoiseTones RepairKind = "noise_tones"
 )
 
 // A Repair records what one of the [Repairs] did to some data.
@@ -89,13 +91,13 @@ type Repair struct {
 	// Places holds the first hundred of those, each from its first sample to the
 	// one after its last, counted in row-major order.
 	Places [][2]int `json:"places,omitempty"`
-	// Tones are the steady lines that were subtracted.
+	// Tones are the steady lines that were subtracted: in Hz, or in cycles a sample if
+	// the data have no sample rate.
 	Tones []Tone `json:"tones,omitempty"`
 }
 
 // A Tone is a steady line in the spectrum.
 type Tone struct {
-	// Frequency is in Hz, or in cycles a sample if the data have no sample rate.
 	Frequency float64 `json:"frequency"`
 	RMS       float64 `json:"rms"`
 }
@@ -127,9 +129,11 @@ func cloneRepairs(done []Repair) []Repair {
 // A repairJob is what the stages of repair are told, and what they report.
 type repairJob struct {
 	Repairs
-	sigma     float64 // 0 unless it was given
-	noiseOnly *Data   // a stage may replace it by a mended one
-	workers   int
+	sigma      float64 // 0 unless it was given
+	noiseOnly  *Data   // a stage may replace it by a mended one
+	noiseTones []Tone  // those of a sample that is no longer at hand, and then those in use
+	white      bool    // the noise was said to be
+	workers    int
 
 	done        []Repair
 	missing     int // the samples that stay so
@@ -145,6 +149,9 @@ var repairStages = []repairStage{
 	declip,
 	fillGaps,
 	bridgeGaps,
+	despike,
+	dehum,
+	subtractNoiseTones,
 }
 
 // repaired is the first step of both tuning and applying.
@@ -165,5 +172,5 @@ func repaired(ctx context.Context, data Data, job repairJob) (*input, error) {
 // describeRepairs records in r what was asked for and done.
 func (in *input) describeRepairs(r *Recipe) {
 	r.Repairs, r.Repaired = in.repairs.Repairs, cloneRepairs(in.repairs.done)
-	r.Missing = in.repairs.missing
+	r.Missing, r.NoiseTones = in.repairs.missing, slices.Clone(in.repairs.noiseTones)
 }

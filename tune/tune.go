@@ -69,7 +69,7 @@ func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
 		return nil, err
 	}
 	s = s.withKernelDefaults()
-	in, err := repaired(ctx, data, repairJob{Repairs: s.Repairs, sigma: s.Sigma, noiseOnly: s.NoiseOnly, workers: s.Workers})
+	in, err := repaired(ctx, data, repairJob{Repairs: s.Repairs, sigma: s.Sigma, noiseOnly: s.NoiseOnly, white: s.Noise == White, workers: s.Workers})
 	if err != nil {
 		return nil, err
 	}

@@ -96,7 +96,7 @@ func (r *Recipe) Validate() error {
 		return settingsErrorf("the recipe has schema %d, and this release reads up to %d: use a newer ogstune", r.Schema, NewestSchema)
 	}
 	errs := []error{
-		r.Repairs.check(), checkLevel("σ", r.Sigma), sourceNames.check(r.SigmaSource), noiseNames.check(r.Noise), r.Baseline.check(), checkDetector(r.Detector, r.Noise),
+		r.Repairs.check(), checkNoiseTones(r.NoiseTones), checkLevel("σ", r.Sigma), sourceNames.check(r.SigmaSource), noiseNames.check(r.Noise), r.Baseline.check(), checkDetector(r.Detector, r.Noise),
 		r.Filter.check(), checkCount("terms of a blend", len(r.Blend), maxTerms), checkLevel("the greatest reduction, in dB,", r.MaxReduction),
 	}
 	errs = append(errs, r.Deconvolution.checkBeside(*r, len(r.Blend) > 0))

@@ -8,6 +8,9 @@ import (
 
 // flagAdvice holds the flags that help with a diagnostic of package tune, which knows no flags.
 var flagAdvice = map[tune.DiagnosticCode]string{
+	tune.CodeSpikes:               "--despike removes them",
+	tune.CodeHum:                  "--dehum removes it",
+	tune.CodeNoSampleRate:         "--rate gives one",
 	tune.CodeSigmaOverstated:      "leave out --sigma to have it measured",
 	tune.CodeLambdaListEdge:       "widen --lambdas, or leave it out",
 	tune.CodeClipped:              "--declip restores them",

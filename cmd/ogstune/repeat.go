@@ -121,7 +121,8 @@ func (t *tuneCommand) recipeFlags(cmd *cobra.Command, r *tune.Result) []string {
 	if sigma > 0 {
 		words = append(words, "--sigma", render.Exact(sigma))
 	}
-	if r.Noise > tune.White || r.Noise == tune.White && sigma == 0 {
+	// The rest of a sample may be white, but to say so would leave its tones in.
+	if r.Noise > tune.White || r.Noise == tune.White && sigma == 0 && r.NoiseTones == nil {
 		words = append(words, "--noise", r.Noise.String())
 	}
 	return slices.Concat(words, detectorFlags(cmd), noiseOnlyFlags(cmd))
