@@ -21,6 +21,7 @@ type curve struct {
 }
 
 func newCurve(spec tables.Spec, settings Settings, dir string) *curve {
+	settings = settings.suiting(spec)
 	key := fmt.Sprintf("%s method=%d seed=%d precision=%g samples=%d", spec.Key(), method, settings.Seed, settings.Precision, settings.MaxSamples)
 	return &curve{spec: spec.WithDefaults(), settings: settings, dir: dir, entry: loadCacheEntry(dir, key)}
 }

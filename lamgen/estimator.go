@@ -38,6 +38,8 @@ type alphaEstimator struct {
 	// tail returns the importance sampler for a mixture of the first windows of set.
 	tail func(windows int) importanceSampler
 	set  *windowSet
+	// planted takes the place of tail for a redundant transform. Its mixture is its own, so an empty one stands for it.
+	planted sampler
 	// fixed says that direct has one batch and no more: a quadrature or a recording.
 	fixed     bool
 	edgeShare float64
@@ -62,7 +64,15 @@ func newSizedEstimator(spec tables.Spec, settings Settings, cells int, margin fl
 		return nil, err
 	}
 	spec = spec.Canonical()
-	est := &alphaEstimator{spec: spec, settings: settings, scratch: make([]scratch, settings.Workers)}
+	est := &alphaEstimator{spec: spec, settings: settings.suiting(spec), scratch: make([]scratch, settings.Workers)}
+	if isRedundant(spec) {
+		field, err := newRedundantField(spec)
+		if err != nil {
+			return nil, err
+		}
+		est.direct, est.planted, est.tailBelow = field, newPlantedField(field), 0.015
+		return est, nil
+	}
 	if !isSimulated(spec) {
 		direct, err := newRecordingSampler(spec, settings.MaxSamples)
 		est.direct, est.fixed = direct, spec.Noise.Kind == noise.Recorded
@@ -132,8 +142,10 @@ type measurement struct {
 // the worker count has no effect.
 func (est *alphaEstimator) measure(ctx context.Context, lambda float64, mix mixture, rule stoppingRule) (measurement, error) {
 	s := est.direct
-	if mix != nil {
+	if len(mix) > 0 {
 		s = est.tail(len(mix))
+	} else if mix != nil {
+		s = est.planted
 	}
 	cells, perBatch := s.batchSize()
 	// Two replicates are the fewest that have a spread.
@@ -165,7 +177,7 @@ func (est *alphaEstimator) measure(ctx context.Context, lambda float64, mix mixt
 				yields[i].add(y)
 			}
 		}
-		if mix != nil {
+		if len(mix) > 0 {
 			mix = mix.adapt(est.set.windows, yields)
 		}
 		done += round

@@ -54,13 +54,19 @@ func (g grid) box(first, size []int) []int {
 // boxSums sets dst[i] to the sum of src over the box of the given size that
 // starts at i. Where the box leaves the array, the result is meaningless.
 func (g grid) boxSums(dst, spare, src []float64, size []int) {
+	g.spacedSums(dst, spare, src, size, slices.Repeat([]int{1}, len(g)))
+}
+
+// spacedSums is boxSums for a box whose cells lie a step apart.
+func (g grid) spacedSums(dst, spare, src []float64, size, step []int) {
 	copy(dst, src)
 	stride := 1
 	for axis := len(g) - 1; axis >= 0; axis-- {
 		if size[axis] > 1 {
 			copy(spare, dst)
 		}
-		for shift := stride; shift < size[axis]*stride; shift += stride {
+		for i := 1; i < size[axis]; i++ {
+			shift := i * step[axis] * stride
 			floats.Add(dst[:len(dst)-shift], spare[shift:len(dst)])
 		}
 		stride *= g[axis]

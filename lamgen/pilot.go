@@ -69,8 +69,11 @@ func (p *pilotRun) advance(ctx context.Context) (bool, error) {
 
 // startingMixture returns the mixture to start from near alpha: nil for plain sampling.
 func (est *alphaEstimator) startingMixture(alpha float64) mixture {
-	if est.tail == nil || alpha >= est.tailBelow {
+	switch {
+	case alpha >= est.tailBelow:
 		return nil
+	case est.planted != nil:
+		return mixture{}
 	}
 	return evenMixture(len(est.set.windows), alpha)
 }
@@ -91,9 +94,11 @@ func (est *alphaEstimator) refine(ctx context.Context, pilot measurement) (table
 		return pilot.Point, nil
 	}
 	mix, replicates := pilot.mix, 16
-	if mix != nil {
-		// These replicates are smaller and more skewed.
-		mix, replicates = mix.trimmed(est.set.windows), 40
+	if mix != nil { // these replicates are smaller and more skewed
+		replicates = 40
+	}
+	if len(mix) > 0 {
+		mix = mix.trimmed(est.set.windows)
 	}
 	r, err := est.measure(ctx, pilot.Lambda, mix, stoppingRule{
 		stream:          "point",

@@ -25,6 +25,8 @@ const (
 	quickMargin = 2.5
 	// largestQuickField is where Quick gives up.
 	largestQuickField = 1 << 17
+	// A redundant transform has many coefficients for each sample.
+	largestRedundantField = 1 << 21
 	// plainFloor is where so small a plain sample may hold no survivor at all.
 	plainFloor = 0.01
 )
@@ -51,10 +53,14 @@ func Quick(spec tables.Spec, lambda float64) (Rough, error) {
 	} else if err != nil {
 		return Rough{}, err
 	}
-	if cells, _ := m.direct.batchSize(); cells > largestQuickField {
+	measure, largest := m.quickLevel, largestQuickField
+	if m.planted != nil {
+		measure, largest = m.quickRedundantLevel, largestRedundantField
+	}
+	if cells, _ := m.direct.batchSize(); cells > largest {
 		return unknown, nil
 	}
-	found, floor, err := m.quickLevel(lambda)
+	found, floor, err := measure(lambda)
 	if err != nil {
 		return Rough{}, err
 	}
@@ -81,4 +87,9 @@ func (est *alphaEstimator) quickLevel(lambda float64) (found tables.Level, floor
 		}
 	}
 	return r.Level, plainFloor, nil
+}
+
+func (est *alphaEstimator) quickRedundantLevel(lambda float64) (found tables.Level, floor float64, err error) {
+	r, err := est.measure(context.Background(), lambda, nil, stoppingRule{stream: "quick", precision: 0.07, leastReplicates: 4, maxSamples: 1 << 19})
+	return r.Level, plainFloor, err
 }

@@ -14,7 +14,7 @@ import (
 
 // isSimulated reports whether the noise of spec can be made from an array of independent cells.
 func isSimulated(spec tables.Spec) bool {
-	return spec.Noise.Kind != noise.Recorded && (spec.Noise.Frame == 0 || spec.Noise.Kind == noise.Gaussian)
+	return spec.Noise.Kind != noise.Recorded && !isRedundant(spec) && (spec.Noise.Frame == 0 || spec.Noise.Kind == noise.Gaussian)
 }
 
 // recordingSampler runs the solver over given noise. It serves a recording, whose one

@@ -5,13 +5,17 @@ import (
 	"math"
 
 	"github.com/ogstune/ogstune/internal/parallel"
+	"github.com/ogstune/ogstune/tables"
 )
 
 // The defaults of [Settings].
 const (
 	DefaultPrecision  = 0.01
 	DefaultMaxSamples = 100_000_000
-	DefaultMinAlpha   = 1e-6
+	// DefaultCoarsePrecision is for wavelets, the frames of arrays, periodic groups and the
+	// complex STFT, whose samples cost far more. It fixes λ to under a per cent.
+	DefaultCoarsePrecision = 0.05
+	DefaultMinAlpha        = 1e-6
 )
 
 // method is the version of the sampling scheme. Raise it with any change to the
@@ -20,7 +24,8 @@ const method = 1
 
 // Settings controls a computation. The zero value is ready to use.
 type Settings struct {
-	// Precision is the relative standard error of α to reach; 0 means DefaultPrecision.
+	// Precision is the relative standard error of α to reach; 0 means DefaultPrecision
+	// or DefaultCoarsePrecision.
 	Precision float64
 	// MaxSamples is the most noise samples to spend on one point; 0 means
 	// DefaultMaxSamples. A point that runs out keeps the larger error that it has.
@@ -35,7 +40,8 @@ type Settings struct {
 	// at once. The counts are in no particular unit.
 	Progress func(done, total int)
 
-	turns chan struct{} // if not nil, bounds the batches that all tables sample at once
+	openPrecision bool          // says that Precision was 0
+	turns         chan struct{} // if not nil, bounds the batches that all tables sample at once
 }
 
 // leastAlpha is well above where the solver's guard against 0/0 shows.
@@ -58,7 +64,7 @@ func (s Settings) Validate() error {
 
 func (s Settings) withDefaults() Settings {
 	if s.Precision == 0 {
-		s.Precision = DefaultPrecision
+		s.Precision, s.openPrecision = DefaultPrecision, true
 	}
 	if s.MaxSamples == 0 {
 		s.MaxSamples = DefaultMaxSamples
@@ -70,6 +76,14 @@ func (s Settings) withDefaults() Settings {
 	s.Workers = min(parallel.Workers(s.Workers), 4*parallel.Workers(0))
 	if s.Progress == nil {
 		s.Progress = func(int, int) {}
+	}
+	return s
+}
+
+// suiting takes settings with their defaults.
+func (s Settings) suiting(spec tables.Spec) Settings {
+	if s.openPrecision && isRedundant(spec) {
+		s.Precision = DefaultCoarsePrecision
 	}
 	return s
 }

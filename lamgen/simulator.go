@@ -17,6 +17,7 @@ type scratch struct {
 	signal, added         []float64
 	coefficients, changes []complex128
 	blocks                blockScratch
+	bands                 bandScratch
 }
 
 // simulator draws arrays of noise and denoises them. In an STFT an array is frames ×

@@ -7,6 +7,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/wavelet"
 )
 
 // Kind is the distribution that a [Model] draws from.
@@ -56,6 +59,16 @@ type Model struct {
 	// Frame, unless 0, says that the solver sees the noise through an STFT of
 	// this frame length, whose neighbouring coefficients are correlated.
 	Frame int `json:"frame,omitempty"`
+	// Periodic says that groups in that STFT also span frames a period apart, which are independent.
+	Periodic bool `json:"periodic,omitempty"`
+	// Block, unless zero, is the frame of the STFT of an array. One of rank 2 ends in 0.
+	// Groups span its bins, or with AcrossBlocks its blocks.
+	Block        [ogs.MaxRank]int `json:"block,omitzero"`
+	AcrossBlocks bool             `json:"across_blocks,omitempty"`
+	// Wavelet, unless empty, says that the solver sees the bands of an undecimated
+	// transform of so many Levels; 0 means many.
+	Wavelet wavelet.Wavelet `json:"wavelet,omitempty"`
+	Levels  int             `json:"levels,omitempty"`
 }
 
 // STFT returns the model of white Gaussian noise seen through an STFT.
@@ -64,18 +77,21 @@ func STFT(frame int) Model { return Model{Frame: frame} }
 // defaultFrame is 32 ms at 16 kHz.
 const defaultFrame = 512
 
-// ParseModel reads "gaussian", "complex", "laplace", "uniform", "student-t:DOF",
-// "stft:FRAME" or "stft", which has frames of 512 samples.
+// ParseModel reads "gaussian", "complex", "laplace", "uniform" or "student-t:DOF"; or Gaussian
+// noise in a transform: "stft", which has frames of 512 samples, "stft:FRAME", "stft:16x16",
+// "stft:8x8:blocks", "periodic:FRAME", "wavelet:NAME" or "wavelet:NAME:LEVELS". "complex+"
+// before a transform makes its noise complex.
 func ParseModel(text string) (Model, error) {
-	name, value, hasValue := strings.Cut(strings.ToLower(strings.TrimSpace(text)), ":")
-	var m Model
-	var err error
+	plain := strings.ToLower(strings.TrimSpace(text))
+	transform, isComplex := strings.CutPrefix(plain, "complex+")
+	m, transformed, err := parseTransform(transform)
+	name, value, hasValue := strings.Cut(plain, ":")
 	switch {
-	case name == "stft" && !hasValue:
-		m = STFT(defaultFrame)
-	case name == "stft":
-		if m.Frame, err = strconv.Atoi(value); err != nil || m.Frame == 0 {
-			return Model{}, fmt.Errorf("noise %q: want a frame length in samples, as in stft:512", text)
+	case err != nil:
+		return Model{}, fmt.Errorf("noise %q: %w", text, err)
+	case transformed:
+		if isComplex {
+			m.Kind = ComplexGaussian
 		}
 	case name == "student-t":
 		m.Kind = StudentT
@@ -83,13 +99,13 @@ func ParseModel(text string) (Model, error) {
 			return Model{}, fmt.Errorf("noise %q: want its degrees of freedom, as in student-t:5", text)
 		}
 	case hasValue || m.Kind.UnmarshalText([]byte(name)) != nil || m.Kind == Recorded:
-		return Model{}, fmt.Errorf("unknown noise %q: want gaussian, complex, stft, laplace, uniform or student-t:DOF", text)
+		return Model{}, fmt.Errorf("unknown noise %q: want gaussian, complex, stft, wavelet:NAME, laplace, uniform or student-t:DOF", text)
 	}
 	return m, m.Validate()
 }
 
 // String names the model. [ParseModel] reads the name back, unless the model is
-// a recording or is noise other than Gaussian seen through an STFT.
+// a recording or is neither real nor complex Gaussian and is seen through an STFT.
 func (m Model) String() string {
 	name := m.Kind.String()
 	switch {
@@ -99,12 +115,12 @@ func (m Model) String() string {
 		name += fmt.Sprintf(":%.12s", m.Recording.SHA256)
 	}
 	switch {
-	case m.Frame == 0:
+	case !m.Transformed():
 		return name
 	case m.Kind == Gaussian:
-		return "stft:" + strconv.Itoa(m.Frame)
+		return m.transformName()
 	}
-	return name + "+stft:" + strconv.Itoa(m.Frame)
+	return name + "+" + m.transformName()
 }
 
 // Validate reports what is wrong with the model, if anything.
@@ -118,10 +134,6 @@ func (m Model) Validate() error {
 		return fmt.Errorf("%v noise has no degrees of freedom", m.Kind)
 	case (m.Kind == Recorded) != (m.Recording != nil):
 		return errors.New("a noise model holds a recording if, and only if, its kind is \"recording\"")
-	case m.Frame != 0 && (m.Frame < 4 || m.Frame%2 != 0):
-		return fmt.Errorf("the STFT frame must be even and at least 4 samples; got %d", m.Frame)
-	case m.Frame != 0 && m.Kind == ComplexGaussian:
-		return errors.New("the STFT takes real noise, not complex")
 	}
-	return nil
+	return m.validateTransform()
 }

@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/ogstune/ogstune/noise"
 )
 
 const (
 	formatName    = "ogstune-tables"
-	formatVersion = 1
+	formatVersion = 2
 )
 
 // File is the content of a table file.
@@ -138,7 +140,7 @@ func (f *File) validate() error {
 // for each point.
 func (f *File) Write(w io.Writer) error {
 	var out bytes.Buffer
-	if err := openObject(&out, envelope{formatName, formatVersion, File{Shard: f.Shard}}, "tables"); err != nil {
+	if err := openObject(&out, envelope{formatName, f.oldestVersion(), File{Shard: f.Shard}}, "tables"); err != nil {
 		return err
 	}
 	for i, t := range f.Tables {
@@ -162,6 +164,17 @@ func (f *File) Write(w io.Writer) error {
 	out.WriteString("\n]}\n")
 	_, err := out.WriteTo(w)
 	return err
+}
+
+// oldestVersion is the oldest whose readers all read f rightly. Those of version 1 know no
+// transform but the STFT of a real series, and ignore fields that they do not know.
+func (f *File) oldestVersion() int {
+	for _, t := range f.Tables {
+		if m := t.Noise; m.Transformed() && (m.Frame == 0 || m.Periodic || m.Kind == noise.ComplexGaussian) {
+			return 2
+		}
+	}
+	return 1
 }
 
 // openObject writes the fields of head, then opens one more, an array.

@@ -33,12 +33,12 @@ func PaperShapes() []ogs.Shape {
 }
 
 // Specs returns the combinations, or an error if one is invalid. An open field
-// takes the default of [Spec]. An open K is each of defaultShapes, or 8x2 in an STFT.
+// takes the default of [Spec]. An open K is each of defaultShapes, or the usual one of a transform.
 func (s Selection) Specs(defaultShapes ...ogs.Shape) (specs []Spec, err error) {
 	for _, model := range listOr(s.Noises, noise.Model{}) {
 		shapes := defaultShapes
-		if model.Frame != 0 {
-			shapes = []ogs.Shape{{8, 2}}
+		if model.Transformed() {
+			shapes = []ogs.Shape{usualShape(model)}
 		}
 		if specs, err = s.combine(specs, Spec{Beta: new(1.0), Noise: model}, shapes...); err != nil {
 			return nil, err
@@ -50,6 +50,20 @@ func (s Selection) Specs(defaultShapes ...ogs.Shape) (specs []Spec, err error) {
 		}
 	}
 	return specs, nil
+}
+
+func usualShape(m noise.Model) ogs.Shape {
+	switch rank := len(m.BlockShape()); {
+	case m.Wavelet != "":
+		return ogs.Shape{2}
+	case m.Periodic:
+		return ogs.Shape{2, 1, 8}
+	case m.AcrossBlocks:
+		return ogs.Shape{2, 2, 1}[:rank]
+	case rank > 0:
+		return ogs.Shape{3, 3, 1}[:rank]
+	}
+	return ogs.Shape{8, 2}
 }
 
 // combine appends the combinations for base's noise, taking from base and shapes what is open.

@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -14,11 +15,12 @@ type Spec struct {
 	Penalty penalty.Penalty `json:"penalty"`
 	// Beta is the non-convexity, from 0 to 1; nil means 1.
 	Beta *float64 `json:"beta"`
-	// K is the group shape. For noise seen through an STFT it is frequency × time.
+	// K is the group shape. For noise seen through an STFT it is frequency × time, and
+	// with periodic groups frequency × time × periods. With a wavelet, it gives the data's rank.
 	K ogs.Shape `json:"k"`
 	// Iterations is the solver's iteration count; 0 means ogs.DefaultIterations.
 	Iterations int `json:"iterations"`
-	// Noise is the noise that the solver sees. With an STFT, α is that of the
+	// Noise is the noise that the solver sees. With a transform, α is that of the
 	// signal after the inverse transform, with no Wiener step.
 	Noise noise.Model `json:"noise"`
 }
@@ -42,7 +44,12 @@ func (s Spec) Validate() error {
 	if err := params.Validate(); err != nil {
 		return err
 	}
-	if s.Noise.Frame != 0 && len(s.K) > 2 {
+	switch block := s.Noise.BlockShape(); {
+	case s.Noise.Periodic && len(s.K) != 3:
+		return fmt.Errorf("with a period, K is frequency × time × periods; got %v", s.K)
+	case len(block) > 0 && len(block) != len(s.K):
+		return fmt.Errorf("K needs a length for each axis of the frame %v; got %v", block, s.K)
+	case s.Noise.Frame != 0 && !s.Noise.Periodic && len(s.K) > 2:
 		return fmt.Errorf("in the STFT, K is frequency × time; got %v", s.K)
 	}
 	return nil
@@ -71,13 +78,18 @@ func (s Spec) WithDefaults() Spec {
 
 // Canonical returns the one spelling shared by all specs with the same α. Any
 // penalty with β = 0 is abs. White noise has no direction, so there 1x5 is 5 and
-// 2x8 is 8x2.
+// 2x8 is 8x2. Wavelet levels beyond 4, or 2 in an array, only split a coarsest band that
+// holds a sixteenth of the noise or less, and count as that many.
 func (s Spec) Canonical() Spec {
 	s = s.WithDefaults()
 	if *s.Beta == 0 {
 		s.Penalty = penalty.Abs
 	}
-	if s.Noise.Frame == 0 && s.Noise.Kind != noise.Recorded {
+	if s.Noise.Wavelet != "" && len(s.K) > 0 {
+		deep := []int{4, 2, 2}[min(len(s.K), ogs.MaxRank)-1]
+		s.Noise.Levels = min(cmp.Or(s.Noise.Levels, deep), deep)
+	}
+	if !s.Noise.Transformed() && s.Noise.Kind != noise.Recorded {
 		slices.Sort(s.K)
 		slices.Reverse(s.K)
 		for len(s.K) > 1 && s.K[len(s.K)-1] == 1 {

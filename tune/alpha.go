@@ -13,6 +13,13 @@ func (f Filter) tableOf(model noise.Model) tables.Spec {
 	return tables.Spec{Penalty: f.Penalty, Beta: f.Beta, K: f.K, Iterations: f.Iterations, Noise: model}
 }
 
+func (l layout) noiseKind() noise.Kind {
+	if l.parts == 2 {
+		return noise.ComplexGaussian
+	}
+	return noise.Gaussian
+}
+
 // alphaOf returns the fraction of pure noise that f leaves, or a bound on it.
 func alphaOf(f Filter, l layout) (alpha float64, isBound bool, err error) {
 	if f.LambdaOverSigma == 0 {

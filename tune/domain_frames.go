@@ -131,8 +131,10 @@ func (framesDomain) describe(f Filter) Description {
 	return d
 }
 
-func (framesDomain) table(f Filter, _ layout) tables.Spec {
-	return f.tableOf(noise.Model{Kind: noise.ComplexGaussian})
+func (framesDomain) table(f Filter, l layout) tables.Spec {
+	model := noise.Model{Kind: l.noiseKind(), AcrossBlocks: f.Across == Blocks}
+	copy(model.Block[:], f.FrameShape)
+	return f.tableOf(model)
 }
 
 func (framesDomain) seedK(l layout) (ogs.Shape, bool) {

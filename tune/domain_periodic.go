@@ -62,7 +62,7 @@ func (d periodicDomain) describe(f Filter) Description {
 }
 
 func (periodicDomain) table(f Filter, _ layout) tables.Spec {
-	return f.tableOf(noise.Model{Kind: noise.ComplexGaussian})
+	return f.tableOf(noise.Model{Frame: f.Frame, Periodic: true})
 }
 
 func (periodicDomain) seedK(layout) (ogs.Shape, bool) { return ogs.Shape{2, 1, 8}, false }

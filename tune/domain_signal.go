@@ -40,10 +40,7 @@ func (signalDomain) describe(f Filter) Description {
 }
 
 func (signalDomain) table(f Filter, l layout) tables.Spec {
-	if l.parts == 2 {
-		return f.tableOf(noise.Model{Kind: noise.ComplexGaussian})
-	}
-	return f.tableOf(noise.Model{})
+	return f.tableOf(noise.Model{Kind: l.noiseKind()})
 }
 
 func (signalDomain) seedK(l layout) (ogs.Shape, bool) {

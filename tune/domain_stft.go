@@ -66,11 +66,8 @@ func (stftDomain) describe(f Filter) Description {
 	}
 }
 
-func (stftDomain) table(f Filter, _ layout) tables.Spec {
-	if f.TwoSided {
-		return f.tableOf(noise.Model{Kind: noise.ComplexGaussian})
-	}
-	return f.tableOf(noise.STFT(f.Frame))
+func (stftDomain) table(f Filter, l layout) tables.Spec {
+	return f.tableOf(noise.Model{Kind: l.noiseKind(), Frame: f.Frame})
 }
 
 func (stftDomain) seedK(l layout) (ogs.Shape, bool) {

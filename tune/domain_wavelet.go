@@ -86,11 +86,13 @@ func (waveletDomain) describe(f Filter) Description {
 	}
 }
 
-func (waveletDomain) table(f Filter, _ layout) tables.Spec { return f.tableOf(noise.Model{}) }
+func (waveletDomain) table(f Filter, l layout) tables.Spec {
+	return f.tableOf(noise.Model{Kind: l.noiseKind(), Wavelet: f.Wavelet, Levels: f.Levels})
+}
 
 func (waveletDomain) seedK(l layout) (ogs.Shape, bool) {
 	const fewest = 32
-	return []ogs.Shape{{3}, {2, 2}, {2, 2, 2}}[l.rank()-1], slices.Max(l.shape) >= fewest
+	return []ogs.Shape{{2}, {3, 3}, {2, 2, 2}}[l.rank()-1], slices.Max(l.shape) >= fewest
 }
 
 // searchesWavelets is false where K and λ are both given: they were meant for one
@@ -124,7 +126,7 @@ func (waveletDomain) spread(sp searchSpace, seeds []*Filter) []Filter {
 
 func (waveletDomain) allowsK(f Filter, l layout) bool {
 	for axis, k := range f.K {
-		if k > l.shape[axis] || k > []int{16, 3, 2}[l.rank()-1] {
+		if k > l.shape[axis] || k > []int{16, 4, 3}[l.rank()-1] {
 			return false
 		}
 	}
@@ -151,20 +153,24 @@ func (waveletDomain) steps(sp searchSpace, f Filter, up, fine bool) (near []Filt
 
 func (waveletDomain) alternatives(sp searchSpace, f Filter) []Filter {
 	others := sp.withWavelets(f, sp.Wavelets)
-	if f.Wiener = !f.Wiener; sp.Wiener == nil {
+	if f.Wiener = !f.Wiener; sp.Wiener == nil && sp.rank() == 1 { // arrays are better with it
 		others = append(others, f)
 	}
 	return others
 }
 
-func (waveletDomain) headroom(l layout) float64 { return []float64{0.3, 0.05, 0.05}[l.rank()-1] }
+func (waveletDomain) headroom(l layout) float64 { return []float64{0.3, 0.02, 0.02}[l.rank()-1] }
 
 // lambdaScale is larger for a series, of whose coefficients fewer hold signal.
 func (waveletDomain) lambdaScale(f Filter) float64 {
+	scale := 1.1
 	if len(f.K) == 1 {
-		return 1.5
+		scale = 1.5
 	}
-	return 1.2
+	if f.Wiener { // it gives back some of what λ takes
+		scale *= 1.12
+	}
+	return scale
 }
 
 func (waveletDomain) polished(_ searchSpace, f Filter) (Filter, bool) { return f, false }

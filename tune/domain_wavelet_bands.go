@@ -23,7 +23,15 @@ func (t undecimated) margins() margins {
 	if t.Wiener {
 		reach *= 2
 	}
-	return margins{halo: reach + t.Iterations*(slices.Max(t.K)-1)<<(t.Levels-1) + bandNoiseStep, align: bandNoiseStep, footprint: 2*t.Levels*(1<<len(t.K)-1) + 8}
+	halo := func(k int) int { return reach + t.Iterations*(k-1)<<(t.Levels-1) }
+	if len(t.K) == 1 {
+		return margins{halo: halo(t.K[0]) + bandNoiseStep, align: bandNoiseStep, footprint: 2*t.Levels + 8}
+	}
+	m := margins{align: 1, footprint: 2*t.Levels*(1<<len(t.K)-1) + 8}
+	for _, k := range t.K {
+		m.halo, m.axes = max(m.halo, halo(k)), append(m.axes, margins{halo: halo(k), align: 1})
+	}
+	return m
 }
 
 // waveletBands is an excerpt's coefficients.
@@ -61,33 +69,33 @@ func (t undecimated) analyze(x excerpt, spare analysis, w *workspace) analysis {
 	return a
 }
 
+// response returns the share of a band's noise that each of n frequencies along an axis brings.
+func (a *waveletBands) response(b wavelet.Band, axis, n int) []float64 {
+	weights := a.Wavelet.Power(b.Level, b.Detail[axis], n)
+	weights[0] /= 2
+	weights[n-1] /= 2
+	floats.Scale(1/floats.SumCompensated(weights), weights)
+	return weights
+}
+
 // bandNoise weights the noise's spectrum by each band's response.
 func (a *waveletBands) bandNoise(x excerpt) [][]float64 {
 	bands := a.plan.Bands()
-	if x.noise.isWhite() && x.noise.axes == nil {
-		return slices.Repeat([][]float64{{1}}, len(bands))
-	}
-	spectrum := make([]float64, max(256, 2<<a.Levels)+1)
-	levels, weights := make([][]float64, len(bands)), make([][]float64, len(bands))
-	response := func(b wavelet.Band, axis int) []float64 {
-		power := a.Wavelet.Power(b.Level, b.Detail[axis], len(spectrum))
-		power[0] /= 2
-		power[len(spectrum)-1] /= 2
-		return floats.ScaleTo(power, 1/floats.SumCompensated(power), power)
-	}
-	for i, b := range bands {
-		if x.noise.axes == nil {
-			weights[i] = response(b, 0)
-			continue
+	levels, spectrum := make([][]float64, len(bands)), make([]float64, max(256, 2<<a.Levels)+1)
+	if x.noise.powerAt == nil {
+		for i, b := range bands {
+			power := 1.0
+			for axis, profile := range x.noise.axes {
+				profile.PowerAt(spectrum, 0)
+				power *= floats.Dot(a.response(b, axis, len(spectrum)), spectrum)
+			}
+			levels[i] = []float64{max(power, faintest)}
 		}
-		levels[i] = []float64{1}
-		for axis, along := range x.noise.axes {
-			along.PowerAt(spectrum, 0)
-			levels[i][0] = max(faintest, levels[i][0]*floats.Dot(response(b, axis), spectrum))
-		}
-	}
-	if x.noise.axes != nil {
 		return levels
+	}
+	weights := make([][]float64, len(bands))
+	for i, b := range bands {
+		weights[i] = a.response(b, 0, len(spectrum))
 	}
 	for at := 0; at == 0 || x.noise.varies && at < len(x.values); at += bandNoiseStep {
 		x.noise.powerAt(spectrum, at+bandNoiseStep/2)
@@ -194,13 +202,11 @@ func (a *waveletBands) shrinkBand(out [][]float64, band int, lambda float64, w *
 	m.power = numeric.Reuse(m.power, ogs.Shape(m.layout.Shape).Size())
 	clear(m.power)
 	for p, part := range a.parts {
-		whitened := part[band]
-		if levels := a.noise[band]; len(levels) > 1 || levels[0] != 1 {
-			whitened = out[p]
-			a.eachStretch(band, func(from, to int, noise float64) {
-				floats.ScaleTo(whitened[from:to], 1/math.Sqrt(noise), part[band][from:to])
-			})
-		}
+		whitened := out[p]
+		a.eachStretch(band, func(from, to int, noise float64) {
+			floats.ScaleTo(whitened[from:to], 1/math.Sqrt(noise), part[band][from:to])
+		})
+		a.plan.Equalize(band, whitened)
 		m.layout.AddSquares(m.power, whitened)
 	}
 	if _, err = w.solver.Gain(m.power, m.power, m.layout.Shape, a.params(a.K, lambda)); err != nil {

@@ -93,10 +93,9 @@ func (r *ranking) sort() {
 // isHopeless measures a costly filter at one λ, and reports whether it trails too far for a
 // better λ to matter: behind the ranking's bar, or else behind the neighbour that led to it.
 func (r *ranking) isHopeless(ctx context.Context, e *rankedFilter, t *trial, lambda float64, guide *rankedFilter) (bool, error) {
-	const nearlyRightLambda = 0.01
 	bar, slack := r.bar, r.slack
 	if bar == nil {
-		bar, slack = guide, nearlyRightLambda
+		bar, slack = guide, 0
 	}
 	if bar == nil || r.lambdas != nil || !e.isCostly() {
 		return false, nil

@@ -3,7 +3,31 @@ package wavelet
 import (
 	"math"
 	"math/cmplx"
+
+	"gonum.org/v1/gonum/floats"
 )
+
+// Filter returns the taps that give a band along one axis: coefficient i is Σ taps[k]·x[i−k].
+func (w Wavelet) Filter(level int, detail bool) []float64 {
+	if level <= 0 {
+		return []float64{1}
+	}
+	return w.cascade(w.Filter(level-1, false), level, detail)
+}
+
+// cascade convolves x with one level's own filter.
+func (w Wavelet) cascade(x []float64, level int, detail bool) []float64 {
+	pair, step := w.filters(1), 1<<(level-1)
+	taps := pair[0]
+	if detail {
+		taps = pair[1]
+	}
+	longer := make([]float64, len(x)+step*(len(taps)-1))
+	for k, tap := range taps {
+		floats.AddScaled(longer[k*step:][:len(x)], tap, x)
+	}
+	return longer
+}
 
 // Power returns the squared gain of a band along one axis, at n ≥ 2 evenly spaced
 // frequencies from 0 to half the sample rate. Its mean over frequency is 1.

@@ -17,6 +17,7 @@ import (
 
 // Wavelet names an orthogonal wavelet as PyWavelets does: haar, Daubechies' db2 to db10,
 // or the symlets sym2 to sym10. The number counts its vanishing moments.
+// Its methods, but for Validate and Len, need one of those, and a level up to [MaxLevels].
 type Wavelet string
 
 // Haar is the shortest wavelet, and the best for steps.

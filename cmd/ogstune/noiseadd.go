@@ -57,7 +57,7 @@ func (n *noiseAddCommand) parseNoise(text string) (noise.Model, error) {
 		return noise.Model{}, nil // the data say whether it is complex
 	}
 	model, err := noise.ParseModel(text)
-	if model.Frame != 0 || err != nil && !strings.HasPrefix(text, "student-t") {
+	if model.Transformed() || err != nil && !strings.HasPrefix(text, "student-t") {
 		return model, errors.New("use gaussian, laplace, uniform, student-t:DOF or poisson")
 	}
 	return model, err

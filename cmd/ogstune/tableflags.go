@@ -27,6 +27,7 @@ type tableFlags struct {
 	noises    []tableNoise
 	frames    []frame
 	domain    string
+	tableTransforms
 	recording dataio.Options
 	settings  lamgen.Settings
 }
@@ -48,21 +49,22 @@ func (f *tableFlags) addTo(cmd *cobra.Command, defaultK string) {
 		flags.Var(newList(&f.selection.Betas, parseBetas), "beta", "the non-convexity `B`, from 0 to 1 (default 1)")
 		flags.Var(newList(&f.selection.Iterations, listOf(parseIterations)), "iters", fmt.Sprintf("`N` iterations of the solver (default %d)", ogs.DefaultIterations))
 		flags.Var(newList(&f.noises, parseTableNoises), "noise", "`KINDS` out of gaussian, complex, stft, laplace, uniform and student-t:DOF; or file:PATH, a recording of the noise alone (default gaussian)")
-		flags.Var(newValue(&f.domain, parseTableDomain), "domain", "the solver's `DOMAIN`: signal, or stft for any real noise (default signal; stft with --noise stft or --frame)")
-		flags.Var(newList(&f.frames, listOf(parseTableFrame)), "frame", fmt.Sprintf("STFT frame `LENGTHS`: 256, or 32ms with --rate (default %d)", tableDefaultFrame))
+		flags.Var(newValue(&f.domain, parseTableDomain), "domain", "the solver's `DOMAIN`: signal, stft, wavelet or periodic (default signal; stft with --noise stft or --frame)")
+		flags.Var(newList(&f.frames, f.parseFrames), "frame", fmt.Sprintf("STFT frame `LENGTHS`: 256, 32ms with --rate, or 16x16 for an array (default %d)", tableDefaultFrame))
+		f.tableTransforms.addTo(flags)
 		flags.Var(newValue(&f.recording.Rate, parsePositive), "rate", "the sample rate in `HZ`, for a frame in ms (default: that of a recording)")
 		flags.StringSliceVar(&f.recording.Columns, "column", nil, "read the recording from this `COLUMN` or channel, by name or by number from 1")
 		flags.StringVar(&f.recording.Var, "var", "", "read the recording from the variable `NAME` of a .mat or .npz file")
 	})
 	flagGroup(cmd, "Computing", func(flags *pflag.FlagSet) {
-		flags.Var(newValue(&f.settings.Precision, parseTablePrecision), "precision", fmt.Sprintf("sample until α has this relative standard `ERROR`: 0.02 or 2%% (default %g%%)", 100*lamgen.DefaultPrecision))
+		flags.Var(newValue(&f.settings.Precision, parseTablePrecision), "precision", fmt.Sprintf("sample until α has this relative standard `ERROR`: 0.02 or 2%% (default %g%%; %g%% in transforms other than the plain STFT)", 100*lamgen.DefaultPrecision, 100*lamgen.DefaultCoarsePrecision))
 		flags.Var(newValue(&f.settings.MaxSamples, parseTableBudget), "max-samples", fmt.Sprintf("spend at most `N` noise samples on a point, and warn if that is too few (default %.0e)", float64(lamgen.DefaultMaxSamples)))
 		// The embedded tables and denoise --alpha use seed 0, so this hides the global flag.
 		flags.Var(newValue(&f.settings.Seed, parseSeed), "seed", "seed the noise with `N` (default 0)")
 	})
 	completeWith(cmd, "penalty", "abs", "log", "atan", "rat", "all")
 	completeWith(cmd, "noise", "gaussian", "complex", "stft", "laplace", "uniform", "student-t:5", "file:")
-	completeWith(cmd, "domain", "signal", "stft")
+	completeWith(cmd, "domain", "signal", "stft", "wavelet", "periodic")
 }
 
 // addDepthTo adds the flag of the commands that deal in whole tables.
@@ -95,13 +97,6 @@ func parseTableNoises(text string) ([]tableNoise, error) {
 	}
 	others, err := parseTableNoises(strings.TrimSpace(rest))
 	return append(list, others...), err
-}
-
-func parseTableDomain(text string) (string, error) {
-	if text = strings.ToLower(text); text != "signal" && text != "stft" && text != "auto" {
-		return "", errors.New("use signal or stft")
-	}
-	return text, nil
 }
 
 func parseTablePrecision(text string) (float64, error) {
@@ -148,6 +143,9 @@ func (f *tableFlags) specs(ctx context.Context, defaultShapes ...ogs.Shape) ([]t
 
 // readNoises completes the selection from --noise, --domain and --frame, and reads the recordings.
 func (f *tableFlags) readNoises(ctx context.Context) (err error) {
+	if f.selection.Noises, err = f.transformedNoises(); err != nil || f.selection.Noises != nil {
+		return err
+	}
 	namesSTFT := slices.ContainsFunc(f.noises, func(n tableNoise) bool { return n.model.Frame != 0 })
 	// In "--noise gaussian,stft --frame 256", the frame is for the second.
 	allInSTFT := f.domain == "stft" || f.frames != nil && !namesSTFT
@@ -162,7 +160,7 @@ func (f *tableFlags) readNoises(ctx context.Context) (err error) {
 		frames, f.selection.AnyFrame = []frame{{value: tableDefaultFrame}}, true
 	}
 	for _, n := range noises {
-		inSTFT := n.openFrame || allInSTFT && n.model.Frame == 0
+		inSTFT := n.openFrame || allInSTFT && !n.model.Transformed()
 		if n.model.Frame != 0 && !n.openFrame {
 			f.selection.AnyFrame = false
 			if f.frames != nil {
@@ -179,6 +177,7 @@ func (f *tableFlags) readNoises(ctx context.Context) (err error) {
 			f.selection.Noises = append(f.selection.Noises, model)
 			continue
 		}
+		model.Periodic = f.isPeriodic()
 		for _, length := range frames {
 			if model.Frame, err = length.samples(rate); err != nil {
 				return usagef("--frame: %w", err)
