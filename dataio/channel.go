@@ -109,6 +109,8 @@ func divide(file *Data, l Layout, want Preference) (*Channels, error) {
 		cs.layout = OneArray
 	case l == AutoLayout && file.contents.SignalsInRows && file.Kind == NDArray && (want == NoPreference || want == PreferSignals):
 		cs.layout = InRows
+	case l == AutoLayout && file.contents.SignalsInColumns && want == PreferSignals:
+		cs.layout = InColumns
 	case l == AutoLayout:
 		var note string
 		if cs.layout, note = guessLayout(file.Kind, shape[0], shape[1], want); note != "" {

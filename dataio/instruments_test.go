@@ -175,6 +175,19 @@ func TestShortSEGYTracesEndInGaps(t *testing.T) {
 	wantNear(t, load(t, open(t, tempFile(t, "in.sgy", content), Options{})), want, 0)
 }
 
+func TestAFilterOfOneAxisRunsDownSEGYTraces(t *testing.T) {
+	content := readFile(t, instrument("ibm.sgy"))
+	content = append(content[:3600:3600], bytes.Repeat(content[3600:], 150)...) // more traces than samples
+	for want, shape := range map[Preference][]int{PreferSignals: {240}, NoPreference: {240, 300}} {
+		cs, err := OpenChannels(t.Context(), "-", Options{Stdin: bytes.NewReader(content)}, AutoLayout, want)
+		if err != nil {
+			t.Fatal(err)
+		} else if cs.File.Close(); !slices.Equal(cs.Shape(), shape) {
+			t.Errorf("a signal's shape is %v, want %v", cs.Shape(), shape)
+		}
+	}
+}
+
 func TestSpeKeepsItsSectionsAndColumns(t *testing.T) {
 	d := open(t, tempFile(t, "in.Spe", []byte(spectrumText)), Options{})
 	wantArray(t, load(t, d), Array{Shape: []int{4}, Real: []float64{0, 12, 345, 7}})

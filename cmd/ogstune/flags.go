@@ -47,7 +47,7 @@ func (b *batch) addInputFlags(cmd *cobra.Command) {
 		flags.Var(newList(&f.Columns, func(text string) ([]string, error) { return []string{text}, nil }),
 			"column", "use only these columns or channels: a `LIST` of names, or of numbers from 1")
 		flags.Var(textValue(&b.Layout), "channels", "the `AXIS` that holds a matrix's channels: auto, columns, rows, or none for one 2-D array")
-		flags.Var(verbatim(&f.Var), "var", "the variable `NAME` in a .mat or .npz file, such as bearing.gs")
+		flags.Var(verbatim(&f.Var), "var", "the variable `NAME` in a .mat or .npz file, such as bearing.gs, or a workbook's sheet")
 		flags.Var(newValue(&f.Rate, parsePositive), "rate", "the sample rate in `HZ`, where the file has none or a wrong one")
 		flags.Var(verbatim(&f.Delimiter), "delimiter", "the `SEP` between columns of text: auto, comma, semicolon, tab, space or one character")
 		flags.Var(verbatim(&f.Decimal), "decimal", "the decimal `MARK` of text: auto, point or comma")

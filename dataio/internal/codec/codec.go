@@ -102,7 +102,9 @@ type Contents struct {
 	HasGaps bool
 	// SignalsInRows says that by the format's custom each row of the matrix is a channel.
 	SignalsInRows bool
-	Bands         Bands // of an image
+	// SignalsInColumns says that time runs down the matrix, so a filter of one axis does too.
+	SignalsInColumns bool
+	Bands            Bands // of an image
 
 	// Replace, if not nil, writes the file again with new values and all else
 	// kept. It is given every column, whichever were picked.

@@ -3,6 +3,7 @@
 package sac
 
 import (
+	"bytes"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -60,10 +61,10 @@ func findHeader(head []byte) (h header, ok bool) {
 }
 
 // The text form has 14 rows of five fractions and then rows of five integers, of which the seventh is the version.
-var textHeader = codec.LazyRegexp(`^(( *-?\d*\.[\deE+-]*){5} *\r?\n){14}( +-?\d+){5} *\r?\n +-?\d+ +[67] `)
+var textHeader = codec.LazyRegexp(`^(( *-?\d*\.[\deE+-]*){5} *\r?\n){14} *(-?\d+ +){4}-?\d+ *\r?\n *-?\d+ +[67] `)
 
 func isText(in *codec.Input) bool {
-	return in.Head[0] == ' ' && textHeader().Match(trace.Peek(in.File, 0, 1400))
+	return bytes.Contains(in.Head, []byte("-12345.")) && textHeader().Match(trace.Peek(in.File, 0, 1400))
 }
 
 func (Codec) Recognize(in *codec.Input) codec.Match {

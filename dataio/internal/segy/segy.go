@@ -115,7 +115,7 @@ func (Codec) Read(_ context.Context, in *codec.Input) (c codec.Contents, err err
 	if rate := 1e6 / interval; rate > 0 && !math.IsInf(rate, 0) {
 		c.Rate = rate
 	}
-	c.Header = trace.Step(traces[0].Coding.Step())
+	c.Header, c.SignalsInColumns = trace.Step(traces[0].Coding.Step()), true
 	c.Replace = func(w io.Writer, a array.Array) ([]string, error) {
 		return trace.Rewrite(w, a, in.File, slices.Values(traces))
 	}

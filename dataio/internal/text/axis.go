@@ -143,18 +143,32 @@ func (p *parser) secondsPerUnit(c int, t trend, stated bool) float64 {
 	return 1
 }
 
+// stampLayouts are how time stamps are spelt, with the day first and with the month first.
+func stampLayouts() []string {
+	layouts := []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02 15:04:05Z07:00"}
+	for _, date := range []string{"2006-01-02 ", "", "2006/1/2 ", "2.1.2006 ", "2/1/2006 ", "1/2/2006 ", "2-1-2006 ", "2/1/06 ", "1/2/06 "} {
+		layouts = append(layouts, date+"15:04:05", date+"3:04:05 PM")
+	}
+	return layouts
+}
+
 // stampSeconds returns the time stamps in column c as seconds from the first, or nil.
-func (p *parser) stampSeconds(c int) []float64 {
-	layouts := []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02 15:04:05", "2006-01-02 15:04:05Z07:00", "15:04:05"}
-	var seconds []float64
+// Where 01/02 can be read in two ways, one that spaces them evenly is preferred.
+func (p *parser) stampSeconds(c int) (seconds []float64) {
+	for _, layout := range stampLayouts() {
+		if x := p.secondsBy(layout, c); len(x) > 1 && trendOf(x).isEven() {
+			return x
+		} else if x != nil {
+			seconds = x
+		}
+	}
+	return seconds
+}
+
+func (p *parser) secondsBy(layout string, c int) (seconds []float64) {
 	var start time.Time
 	for i := range p.rows() {
-		cell := cellAt(p.row(i), c)
-		t, err := time.Parse(layouts[0], cell)
-		for err != nil && seconds == nil && len(layouts) > 1 {
-			layouts = layouts[1:]
-			t, err = time.Parse(layouts[0], cell)
-		}
+		t, err := time.Parse(layout, cellAt(p.row(i), c))
 		if err != nil {
 			return nil
 		} else if seconds == nil {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"golang.org/x/text/encoding"
@@ -233,6 +234,10 @@ func TestRate(t *testing.T) {
 		{"Time (ms),x\n", func(i float64) string { return fmt.Sprint(2 * i) }, 500},
 		{"time,x\nµs,V\n", func(i float64) string { return fmt.Sprint(10 * i) }, 1e5},
 		{"when,x\n", func(i float64) string { return fmt.Sprintf("2024-01-01T00:00:%06.3fZ", i/100) }, 100},
+		{"when,x\n", func(i float64) string { return fmt.Sprintf("31.01.2024 10:00:%05.2f", i/20) }, 20},
+		{"when,x\n", func(i float64) string { // past midnight, month first
+			return time.Date(2024, 1, 2, 23, 59, int(i), 0, time.UTC).Format("1/2/2006 3:04:05 PM")
+		}, 1},
 		{"index,x\n", func(i float64) string { return fmt.Sprint(i) }, 0},
 		{"", func(i float64) string { return fmt.Sprint(i) }, 0},
 		{"depth,x\n", func(i float64) string { return fmt.Sprint(i / 4) }, 0},
