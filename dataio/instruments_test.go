@@ -125,6 +125,19 @@ func TestMiniSEEDGrowsToHoldItsSamples(t *testing.T) {
 	}
 }
 
+func TestFilledGapsAreWrittenOrCounted(t *testing.T) {
+	// Z lacks 30 samples in its middle, and N 10 at its start.
+	for name, left := range map[string]string{"broken.mseed": "10 samples", "broken.slist": "40 samples"} {
+		d := open(t, instrument(name), Options{})
+		path, warnings := write(t, name, d, tabulate(240, 2, instrumentWave))
+		if len(warnings) != 1 || !strings.Contains(warnings[0], left) {
+			t.Errorf("%s: got warnings %q, want one of %s", name, warnings, left)
+		} else if d.Format == MiniSEED {
+			wantArray(t, load(t, open(t, path, Options{Columns: []string{"BHZ"}})), tabulate(240, 1, instrumentWave))
+		}
+	}
+}
+
 func TestInstrumentFilesClipAndSaySo(t *testing.T) {
 	d := open(t, instrument("plus.edf"), Options{})
 	result := scaled(load(t, d), 1)

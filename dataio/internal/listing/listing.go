@@ -101,7 +101,7 @@ func (l listing) rewrite(out io.Writer, a array.Array) (warnings []string, err e
 			continue
 		}
 		l.eachValue(b, func(i, start, end int) error {
-			v := *trace.At(a, b.Row+i, b.Column)
+			v := rounder.Take(a, b.Row+i, b.Column)
 			if old, _ := strconv.ParseFloat(l.text[start:end], 64); trace.Same(v, old) {
 				return nil
 			}
@@ -126,7 +126,7 @@ func (l listing) rewrite(out io.Writer, a array.Array) (warnings []string, err e
 	if err := w.Flush(); err != nil {
 		return nil, err
 	}
-	return rounder.Report()
+	return rounder.Report(a)
 }
 
 func startsWith(head []byte, prefixes ...string) bool {

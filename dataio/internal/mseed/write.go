@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"time"
@@ -29,16 +30,17 @@ func (f file) write(out io.Writer, a array.Array, asked encoding) (warnings []st
 			return nil, err
 		}
 	}
-	return w.Report()
+	return w.Report(a)
 }
 
 func (w *writer) rewrite(r *record, a array.Array, e encoding) error {
 	if !r.Picked {
 		return w.emit(r)
 	}
-	x := make([]float64, r.Count)
-	for i := range x {
-		x[i] = *trace.At(a, r.Row+i, r.Column)
+	// A gap that has been filled in continues the record before it.
+	x := make([]float64, 0, r.Count)
+	for i := 0; i < r.Count || i < r.Count+r.GapAfter && !math.IsNaN(*trace.At(a, r.Row+i, r.Column)); i++ {
+		x = append(x, w.Take(a, r.Row+i, r.Column))
 	}
 	if old, _ := r.samples(); e == r.encoding && slices.EqualFunc(x, old, trace.Same) {
 		return w.emit(r)
@@ -74,9 +76,10 @@ func (w *writer) rewrite(r *record, a array.Array, e encoding) error {
 // packer returns a function that fills r from x[start:], and tells how many samples and Steim frames that took.
 func (w *writer) packer(r *record, x []float64, previous float64) func(start int) (n, frames int) {
 	coding, packings := r.coding(), steimPackings[r.encoding]
+	most := func(start int) int { return min(len(x)-start, r.capacity(), math.MaxUint16) }
 	if packings == nil {
 		return func(start int) (n, frames int) {
-			n = min(len(x)-start, r.capacity())
+			n = most(start)
 			for i := range n {
 				w.Put(r.data()[i*coding.Size:], coding, x[start+i])
 			}
@@ -89,7 +92,7 @@ func (w *writer) packer(r *record, x []float64, previous float64) func(start int
 		whole = append(whole, int32(w.Round(coding, v)))
 	}
 	return func(start int) (n, frames int) {
-		return steim{packings, r.bigEndian}.encode(r.data(), whole[start+1:], whole[start])
+		return steim{packings, r.bigEndian}.encode(r.data(), whole[start+1:][:most(start)], whole[start])
 	}
 }
 

@@ -32,6 +32,7 @@ type Piece struct {
 	// Arrange sets these.
 	Picked      bool
 	Row, Column int
+	GapAfter    int // the rows up to the next piece in its column
 }
 
 // A track is the pieces of one channel that follow each other at one rate.
@@ -128,7 +129,9 @@ func join(pieces []*Piece) (tracks []*track, err error) {
 					t.name += fmt.Sprintf(" #%d", n)
 				}
 			}
-			t.rows += t.gapBefore(p)
+			if t.rows += t.gapBefore(p); t.pieces != nil {
+				t.pieces[len(t.pieces)-1].GapAfter = int(t.gapBefore(p))
+			}
 			p.Row = int(t.rows)
 			t.rows, t.recorded = t.rows+float64(p.Count), t.recorded+float64(p.Count)
 			t.end, t.pieces = p.Start+float64(p.Count)/p.Rate, append(t.pieces, p)

@@ -85,7 +85,16 @@ func (c Coding) Decode(dst []float64, src []byte) error {
 }
 
 // A Rounder fits values to what a file can store, and counts those that do not fit.
-type Rounder struct{ clipped, missing int }
+type Rounder struct{ taken, clipped, missing int }
+
+// Take returns a value of the result for which the file has a place.
+func (r *Rounder) Take(a array.Array, row, column int) float64 {
+	v := *At(a, row, column)
+	if !math.IsNaN(v) {
+		r.taken++
+	}
+	return v
+}
 
 // Round returns the number to store for v.
 func (r *Rounder) Round(c Coding, v float64) float64 {
@@ -124,12 +133,21 @@ func (r *Rounder) Put(dst []byte, c Coding, v float64) {
 	}
 }
 
-// Report says what did not fit.
-func (r *Rounder) Report() (warnings []string, err error) {
+// Report says what of a did not fit.
+func (r *Rounder) Report(a array.Array) (warnings []string, err error) {
 	if r.missing > 0 {
 		return nil, fmt.Errorf("the result has NaN for %s, which this file cannot hold", codec.CountOf(r.missing, "recorded sample", "recorded samples"))
 	} else if r.clipped > 0 {
 		warnings = []string{codec.CountOf(r.clipped, "sample was", "samples were") + " clipped to the range that the file can hold; .npy keeps the values exactly"}
+	}
+	left := -r.taken
+	for _, v := range a.Real {
+		if !math.IsNaN(v) {
+			left++
+		}
+	}
+	if left > 0 {
+		warnings = append(warnings, "the file has no place for "+codec.CountOf(left, "sample", "samples")+" filled in where nothing was recorded; .npy keeps them")
 	}
 	return warnings, nil
 }

@@ -44,7 +44,7 @@ func Rewrite(w io.Writer, a array.Array, file *io.SectionReader, runs iter.Seq[R
 	var rounder Rounder
 	err = scan(w, file, runs, func(r Run, stored []byte, values []float64) {
 		for i, old := range values {
-			if v := *At(a, r.Row+i, r.Column); !Same(v, old) {
+			if v := rounder.Take(a, r.Row+i, r.Column); !Same(v, old) {
 				rounder.Put(stored[i*r.Coding.Size:], r.Coding, v)
 			}
 		}
@@ -52,7 +52,7 @@ func Rewrite(w io.Writer, a array.Array, file *io.SectionReader, runs iter.Seq[R
 	if err != nil {
 		return nil, err
 	}
-	return rounder.Report()
+	return rounder.Report(a)
 }
 
 // scan copies the file to w, and on the way shows each block of each run to visit, which may change it.
