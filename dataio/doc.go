@@ -1,5 +1,5 @@
 // Package dataio reads and writes the files that people keep signals in:
-// audio, text tables, NumPy and MATLAB arrays, and grey images.
+// audio, text tables, NumPy and MATLAB arrays, and images.
 //
 // [Open] recognises a file by its content and returns a [Data], which remembers
 // how the values were stored. [Data.Load] gives all of them, and [Data.Channel]
