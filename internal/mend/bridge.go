@@ -169,14 +169,12 @@ func predictGaps(y []float64, missing []bool, random *rand.Rand) {
 		if order == 0 || unit == 0 {
 			continue
 		}
-		var m *model
-		for range rounds {
-			m = fit(x, order)
-			m.interpolate(x, at, nil)
+		for round := 0; random == nil && round < rounds; round++ {
+			fit(x, order).interpolate(x, at, nil)
 		}
-		// Each draw gives the next model more of the noise that interpolation took out.
-		for round := 0; random != nil && round < 2*rounds; round++ {
-			m = fit(x, order)
+		// Each draw brings the next model nearer that of the observed samples, the slower the fewer they are.
+		for round := 0; random != nil && round < 2*rounds+10*rounds*len(at)/len(x); round++ {
+			m := fit(x, max(1, order*(len(x)-len(at))/len(x)))
 			m.interpolate(x, at, m.drawInnovations(x, at, random))
 		}
 		for _, i := range at {
@@ -194,10 +192,12 @@ func (m *model) drawInnovations(x []float64, at []int, random *rand.Rand) []floa
 		e := m.innovation(x, i)
 		energy[i+1] = energy[i] + e*e
 	}
+	reach := LongGap * len(x) / (len(x) - len(at))
+	unfitted := float64(len(x)) / float64(len(x)-m.order()) // a model flatters the samples that it was fitted to
 	drawn := make([]float64, len(at))
 	for k, i := range at {
-		lo, hi := max(0, i-LongGap), min(len(x), i+LongGap)
-		drawn[k] = random.NormFloat64() * math.Sqrt((energy[hi]-energy[lo])/float64(hi-lo))
+		lo, hi := max(0, i-reach), min(len(x), i+reach)
+		drawn[k] = random.NormFloat64() * math.Sqrt(unfitted*(energy[hi]-energy[lo])/float64(hi-lo))
 	}
 	return drawn
 }
