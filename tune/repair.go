@@ -169,6 +169,10 @@ func repaired(ctx context.Context, data Data, job repairJob) (*input, error) {
 	return in, err
 }
 
+// RepairedInput returns what the filter is given: the input after any repairs, with stand-ins
+// for missing samples. Its values must not be changed.
+func (o *Output) RepairedInput() Data { return o.data.asData() }
+
 // describeRepairs records in r what was asked for and done.
 func (in *input) describeRepairs(r *Recipe) {
 	r.Repairs, r.Repaired = in.repairs.Repairs, cloneRepairs(in.repairs.done)

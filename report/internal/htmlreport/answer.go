@@ -27,7 +27,7 @@ type card struct {
 // newAnswer takes the sample rate, or 0 if that is unknown.
 func newAnswer(r *tune.Result, rate float64, repeat string) answer {
 	return answer{
-		Cards:    []card{lambdaCard(r), groupCard(r, rate), snrCard(r), noiseCard(r), errorCard(r), alphaCard(r)},
+		Cards:    append([]card{lambdaCard(r), groupCard(r, rate), snrCard(r), noiseCard(r), errorCard(r), alphaCard(r)}, repairCards(r)...),
 		Warnings: sentences(r.Warnings),
 		Repeat:   command(repeat),
 	}

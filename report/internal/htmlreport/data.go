@@ -14,6 +14,7 @@ type dataView struct {
 	Overview     *plot
 	Sound        *sound
 	Waveforms    []*plot
+	Repairs      *plot
 	CloseUp      *plot
 	Spectrograms *pictures
 	Images       *pictures
@@ -23,7 +24,7 @@ func newDataView(x excerpt, r *tune.Result, soundBytes int) *dataView {
 	if len(x.whole) > 1 {
 		return &dataView{Excerpt: x.plane.note, Images: newImages(x.plane, x.isComplex, r.Sigma)}
 	}
-	v := &dataView{Waveforms: waveforms(x), CloseUp: closeUp(x, r.Sigma), Sound: newSound(x, soundBytes), Spectrograms: newSpectrograms(x, r)}
+	v := &dataView{Waveforms: waveforms(x), CloseUp: closeUp(x, r.Sigma), Sound: newSound(x.closed(), soundBytes), Spectrograms: newSpectrograms(x.closed(), r), Repairs: repairPlot(x)}
 	if x.overview != nil {
 		v.Overview = overview(x)
 		v.Excerpt = "The input is long, so what follows is an excerpt: its loudest " + x.describeStretch(x.start, len(x.before)) + "."
@@ -46,7 +47,7 @@ func waveforms(x excerpt) []*plot {
 	y := chart.Linear(name, "", envelopes[0].low, envelopes[0].high, envelopes[1].low, envelopes[1].high).Padded(0.04)
 	var plots []*plot
 	for i, e := range envelopes {
-		f := chart.Figure{Title: stageNames[i], X: x.timeAxis(x.start, e.samples), Y: y, Series: []chart.Series{trace(x, e, x.start, stageColors[i])}}
+		f := chart.Figure{Title: stageNames[i], X: x.timeAxis(x.start, e.samples), Y: y, Series: append(gapMarks(x, e, x.start), trace(x, e, x.start, stageColors[i]))}
 		if i == 2 {
 			// Data with an offset leave their residual, which lies about zero, off that scale.
 			f.Y = y.Showing(e.low, e.high)
@@ -63,6 +64,9 @@ func trace(x excerpt, e *envelope, start int, color chart.Color) chart.Series {
 		s.Kind = chart.Dots
 	}
 	for c := range e.low {
+		if e.isEmpty(c) {
+			continue
+		}
 		t := x.time(float64(start) + float64(e.first(c)+e.first(c+1)-1)/2)
 		ends := [2]float64{e.low[c], e.high[c]}
 		s.X, s.Y = append(s.X, t), append(s.Y, ends[c%2])

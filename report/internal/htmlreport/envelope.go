@@ -31,6 +31,9 @@ func (e *envelope) first(column int) int {
 	return int(int64(column) * int64(e.samples) / int64(len(e.low)))
 }
 
+// isEmpty reports whether all of a column is missing.
+func (e *envelope) isEmpty(column int) bool { return e.low[column] > e.high[column] }
+
 func (e *envelope) add(block []float64, offset int) {
 	for c := range e.low {
 		for i := max(e.first(c), offset); i < min(e.first(c+1), offset+len(block)); i++ {
@@ -64,7 +67,7 @@ func (e *envelope) loudest(n int) int {
 		var swing float64
 		for i := range width {
 			// The taper puts a lone event in the middle.
-			swing += (e.high[c+i] - e.low[c+i]) * math.Sin(math.Pi*(float64(i)+0.5)/float64(width))
+			swing += max(0, e.high[c+i]-e.low[c+i]) * math.Sin(math.Pi*(float64(i)+0.5)/float64(width))
 		}
 		if swing > most {
 			best, most = c, swing

@@ -54,6 +54,7 @@ type excerpt struct {
 	whole     ogs.Shape // without axes of length 1
 	isComplex bool
 	rate      float64
+	mended    []complex128 // before, after any repairs and with stand-ins in its gaps
 
 	start    int       // of data of rank 1
 	overview *envelope // of data of rank 1 that are longer than the excerpt
@@ -87,10 +88,15 @@ func loadExcerpt(ctx context.Context, e Entry, workers int) (excerpt, error) {
 			return excerpt{}, err
 		}
 		x.array, x.plane = centre(x.whole, data, denoised), planeOf(x.whole, data, denoised)
-		return x, nil
+		err = x.readMended(output.RepairedInput())
+		return x, err
 	}
 	x.whole, x.rate = ogs.Shape{data.Len()}, data.SampleRate
-	return x, x.readStretch(ctx, data, output)
+	if err := x.readStretch(ctx, data, output); err != nil {
+		return x, err
+	}
+	err = x.readMended(output.RepairedInput())
+	return x, err
 }
 
 // readStretch takes the loudest stretch of data of rank 1.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"slices"
 	"strings"
 
@@ -57,6 +58,9 @@ func planeOf(whole ogs.Shape, before, after tune.Data) plane {
 			p.before, p.after = append(p.before, sample(before, at)), append(p.after, sample(after, at))
 		}
 	}
+	if slices.ContainsFunc(p.before, cmplx.IsNaN) {
+		p.note = strings.TrimSpace(p.note + " Missing samples are green.")
+	}
 	return p
 }
 
@@ -66,7 +70,9 @@ func busiestSlice(data tune.Data, length, stride int) int {
 	sums := make([]float64, length)
 	for i := range data.Len() {
 		v := sample(data, i)
-		sums[i/stride%length] += math.Abs(real(v)) + math.Abs(imag(v))
+		if size := math.Abs(real(v)) + math.Abs(imag(v)); !math.IsNaN(size) {
+			sums[i/stride%length] += size
+		}
 	}
 	return slices.Index(sums, slices.Max(sums))
 }
@@ -115,7 +121,10 @@ func newImages(p plane, isComplex bool, sigma float64) *pictures {
 
 // bulk returns the range of all but the most extreme thousandth of the values.
 func bulk(values []float64) (lo, hi float64) {
-	sorted := slices.Sorted(slices.Values(values))
+	sorted := slices.DeleteFunc(slices.Sorted(slices.Values(values)), math.IsNaN)
+	if len(sorted) == 0 {
+		return 0, 0
+	}
 	skip := len(sorted) / 2000
 	return sorted[skip], sorted[len(sorted)-1-skip]
 }

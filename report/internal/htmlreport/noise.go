@@ -24,7 +24,7 @@ type noiseView struct {
 
 func newNoiseView(x excerpt, r *tune.Result) *noiseView {
 	res := residual.Measure(
-		residual.Block{Shape: x.shape, Before: x.before, After: x.after, IsComplex: x.isComplex, IsPart: x.isPart()},
+		residual.Block{Shape: x.shape, Before: x.mended, After: x.after, IsComplex: x.isComplex, IsPart: x.isPart()},
 		residual.Noise{Sigma: r.Sigma, Spectrum: r.NoiseSpectrum, Axes: r.NoiseSpectra, Varies: r.NoiseVaries})
 	if res == nil {
 		return &noiseView{Verdict: "There is too little residual to check."}

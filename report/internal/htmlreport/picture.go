@@ -6,6 +6,8 @@ import (
 	"image"
 	"image/color"
 	"image/png"
+	"math"
+	"slices"
 
 	"github.com/ogstune/ogstune/report/internal/chart"
 )
@@ -77,11 +79,15 @@ func powerScale(unitName string, floor, top float64) colorScale {
 }
 
 // paint draws values, which are rows of the given width from the top down.
+var missingColor = color.RGBA{0, 158, 115, 255}
+
 func (s colorScale) paint(values []float64, width int) template.HTMLAttr {
-	img := image.NewPaletted(image.Rect(0, 0, width, len(values)/width), s.palette)
+	img := image.NewPaletted(image.Rect(0, 0, width, len(values)/width), append(slices.Clip(s.palette), missingColor))
 	for i, v := range values {
 		if p := s.axis.Position(v); p > 0 {
 			img.Pix[i] = uint8(min(p*levels, levels-1))
+		} else if math.IsNaN(v) {
+			img.Pix[i] = levels
 		}
 	}
 	return encodePNG(img)
