@@ -3,11 +3,13 @@ package numeric
 import "math"
 
 // Peak returns the greatest real or imaginary part in size, or 1 if all are zero.
-// Dividing by it makes squares safe.
+// Dividing by it makes squares safe. It passes over NaN.
 func Peak(values []complex128) float64 {
 	var most float64
 	for _, v := range values {
-		most = max(most, math.Abs(real(v)), math.Abs(imag(v)))
+		if size := max(math.Abs(real(v)), math.Abs(imag(v))); size > most {
+			most = size
+		}
 	}
 	if most == 0 {
 		return 1
