@@ -34,11 +34,11 @@ func TestImages(t *testing.T) {
 		names string
 		want  Array
 	}{
-		{"tiled.tif fill-order.tif imagej-tinted.tif", grid},
+		{"tiled.tif 12-bit.tif fill-order.tif imagej-tinted.tif", grid},
 		{"float32.tif float-predicted.tif", scaled(grid, 0.25)},
 		{"signed-big.tif", scaled(grid, -1)},
 		{"group4.tif group3-white.tif", Array{Shape: grid.Shape, Real: []float64{0, 0, 255, 255, 255, 255}}},
-		{"imagej.tif truncated.tif", counting(2, 2, 3)},
+		{"imagej.tif truncated.tif metamorph.tif", counting(2, 2, 3)},
 		{"planar.tif", counting(3, 2, 3)},
 		{"palette.tif palette.png", counting(2, 3, 3)},
 		{"rgba.tif rgba.png", counting(2, 3, 4)},

@@ -28,6 +28,14 @@ tifffile.imwrite("samples/map.tif", grid.astype("i2"), extratags=[(42113, "s", 0
 path = pathlib.Path("samples/fill-order.tif")
 tifffile.imwrite(path, np.packbits(np.unpackbits(grid.astype("u1")), bitorder="little").reshape(2, 3), extratags=[(265, "H", 1, 2)], **plain)
 path.write_bytes(path.read_bytes().replace(b"\x09\x01\x03\x00", b"\x0a\x01\x03\x00"))
+# A MetaMorph stack has one directory, and a tag with an entry for each plane.
+path = pathlib.Path("samples/metamorph.tif")
+tifffile.imwrite(path, stack.astype("u2"), photometric="minisblack", truncate=True, extratags=[(33629, "2I", 2, (1, 1, 1, 1))])
+path.write_bytes(path.read_bytes().replace(b'{"shape"', b'{"other"'))
+# Each row is three samples of 12 bits, padded to five bytes.
+tifffile.imwrite("samples/12-bit.tif", np.frombuffer(bytes.fromhex("0000010020 0030040050 0000"), "u2").reshape(2, 3), **plain)
+with tifffile.TiffFile("samples/12-bit.tif", mode="r+") as file:
+    file.pages[0].tags["BitsPerSample"].overwrite(12)
 
 Image.fromarray((grid / 4).astype("f4")).save("samples/float-predicted.tif", compression="tiff_lzw", tiffinfo={317: 3})
 Image.fromarray(grid > 1).save("samples/group4.tif", compression="group4")

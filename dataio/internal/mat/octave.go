@@ -14,6 +14,7 @@ import (
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"github.com/ogstune/ogstune/dataio/internal/text"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // OctaveCodec is the text that Octave's save writes by default.
@@ -33,7 +34,7 @@ func (OctaveCodec) Read(ctx context.Context, in *codec.Input) (codec.Contents, e
 	if in.File.Size() > maxOctaveBytes {
 		return codec.Contents{}, errors.New("the file is past the limit of 2 GiB for text; in Octave, save it with -v7")
 	}
-	f := &octaveFile{ctx: ctx, file: in.File, wanted: in.Var, text: make([]byte, in.File.Size())}
+	f := &octaveFile{ctx: ctx, file: in.File, wanted: in.Var, text: heap.Make[byte](int(in.File.Size()))}
 	if _, err := in.File.ReadAt(f.text, 0); err != nil {
 		return codec.Contents{}, array.CutOff(err)
 	} else if err := f.scan(); err != nil {
@@ -85,7 +86,7 @@ func (f *octaveFile) Read(i int) (a array.Array, err error) {
 
 // parseNumbers reads exactly count numbers. A complex value, (1,2), is two.
 func parseNumbers(body []byte, count int) ([]float64, error) {
-	numbers := make([]float64, 0, min(count, len(body)/2))
+	numbers := heap.Make[float64](min(count, len(body)/2))[:0]
 	for field := range bytes.FieldsFuncSeq(body, func(r rune) bool { return r <= ' ' || r == '(' || r == ',' || r == ')' }) {
 		v, err := strconv.ParseFloat(string(field), 64)
 		if string(field) == "NA" {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // A Codec is an image format.
@@ -101,7 +102,8 @@ func (c Codec) model(t codec.Target) (picture, error) {
 		return p, fmt.Errorf("a %s image cannot hold this %s of shape %s; use .npy or .mat", c.name, t.Kind, array.FormatShape(t.Shape))
 	}
 	p.height, p.width = shape[0], shape[1]
-	return p, p.checkSize(math.MaxInt64)
+	_, err := array.Count(t.Shape, false, array.MaxDecompressed)
+	return p, err
 }
 
 // sampleFor returns the smallest of the usual samples that suits the values.
@@ -152,7 +154,7 @@ func readAll(file *io.SectionReader) ([]byte, error) {
 	if file.Size() > math.MaxInt32 {
 		return nil, errors.New("the file is past the limit of 2 GiB for a PNG or JPEG image")
 	}
-	b := make([]byte, file.Size())
+	b := heap.Make[byte](int(file.Size()))
 	_, err := file.ReadAt(b, 0)
 	return b, array.CutOff(err)
 }

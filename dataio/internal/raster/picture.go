@@ -9,6 +9,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // A picture is frames × rows × columns × bands, or if planar, frames × bands × rows × columns.
@@ -74,6 +75,8 @@ func (p *picture) checkSize(mostPixels int64) error {
 	n, err := array.Count(shape, false, array.MaxDecompressed)
 	if err == nil && int64(n/len(p.bands)) > mostPixels {
 		return fmt.Errorf("%w: it is too short for the %s values that its header states", array.ErrCutOff, array.FormatShape(shape))
+	} else if err == nil {
+		return heap.CheckRoom(12 * int64(n)) // the values, and the decoder's own copy
 	}
 	return err
 }
@@ -96,7 +99,7 @@ func (p *picture) dropIdleBands() {
 			}
 		}
 	}
-	levels := make([]float64, len(p.values)/n)
+	levels := heap.Make[float64](len(p.values) / n)
 	for i := range levels {
 		levels[i] = p.values[i*n]
 	}

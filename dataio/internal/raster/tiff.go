@@ -265,9 +265,12 @@ func (p *picture) markMissing() {
 	if err != nil || p.hasColour() || p.hasAlpha() || p.tiff.photometric != blackIsZero || p.recast {
 		return
 	}
+	if least, most := rangeOf(p.sample); least <= noData && noData <= most && (p.sample.Class == array.Float || noData == math.Trunc(noData)) {
+		p.tiff.noData = &noData
+	}
 	for i, v := range p.values {
 		if v == noData {
-			p.values[i], p.tiff.noData = math.NaN(), &noData
+			p.values[i] = math.NaN()
 		}
 	}
 }
