@@ -55,7 +55,7 @@ func explainForeign(in *codec.Input) error {
 	case codec.HasPrefix(head, "MATLAB ", "RIFF", "RIFX", "RF64"):
 		return errors.New("the file is cut off or damaged in its header")
 	case codec.HasPrefix(head, "Octave-1-"):
-		return errors.New("Octave's binary format is not supported; in Octave, load the file and save it again with save -v7")
+		return errors.New("the binary format of Octave is not supported; in Octave, load the file and save it again with save -v7")
 	case ok && claimed.name != Text:
 		return fmt.Errorf("despite its name, this is not a %s file, nor any other supported format", claimed.name)
 	}

@@ -217,8 +217,8 @@ func TestTifffileAndPillowAgree(t *testing.T) {
 
 func FuzzJPEG(f *testing.F) { fuzzSamples(f, "*.jpg") }
 
-// FuzzPNGChunks mends the checksums, which otherwise stop nearly every change at the door.
-func FuzzPNGChunks(f *testing.F) {
+// FuzzChunksOfPNG mends the checksums, which otherwise stop nearly every change at the door.
+func FuzzChunksOfPNG(f *testing.F) {
 	for _, name := range []string{"animated.png", "rgba.png", "palette.png", "grey-alpha.png", "grey16.png"} {
 		f.Add(readFile(f, sample(name)))
 	}

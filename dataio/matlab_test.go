@@ -240,7 +240,7 @@ func fuzzVariables(f *testing.F, seeds [][]byte, names ...string) {
 	})
 }
 
-func FuzzMATVersion4(f *testing.F) {
+func FuzzVersion4(f *testing.F) {
 	record := version4(binary.LittleEndian, 30, 2, 3, 0, "val", []int16{1, 2, 3, 4, 5, 6})
 	fuzzVariables(f, [][]byte{mixedVersion4(binary.LittleEndian), mixedVersion4(binary.BigEndian), record}, "", "whole", "wave", "thin")
 }

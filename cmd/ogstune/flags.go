@@ -65,7 +65,7 @@ func (b *batch) addInputFlags(cmd *cobra.Command) {
 func (b *batch) addOutputFlags(cmd *cobra.Command, what string) {
 	flagGroup(cmd, outputHeading, func(flags *pflag.FlagSet) {
 		flags.VarP(verbatim(&b.output), "output", "o", "write "+what+"; the extension gives the format, and - is stdout")
-		flags.Var(verbatim(&b.Options.Depth), "depth", "the `DEPTH` of audio output: 8, 16, 24, 32, float32 or float64 (default: as the input)")
+		flags.Var(verbatim(&b.Options.Depth), "depth", "the `DEPTH` of audio or an image: 8, 16, 24, 32, float32 or float64 (default: as the input)")
 		flags.BoolVar(&b.Options.Overwrite, "force", false, "let the output replace its own input")
 	})
 	completeWith(cmd, "depth", "8", "16", "24", "32", "float32", "float64")
