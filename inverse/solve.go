@@ -6,10 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/ogs"
 )
 
@@ -80,7 +80,9 @@ func Solve(ctx context.Context, z []float64, fit Fit, shrink Shrink, s Settings)
 	} else if len(z) == 0 {
 		return Status{}, errors.New("there is nothing to estimate: the start is empty")
 	}
-	x, last, u, v := slices.Clone(z), slices.Clone(z), make([]float64, len(z)), make([]float64, len(z))
+	x, last, u, v := heap.Make[float64](len(z)), heap.Make[float64](len(z)), heap.Make[float64](len(z)), heap.Make[float64](len(z))
+	copy(x, z)
+	copy(last, z)
 	size := 0.0
 	for round := range s.Rounds {
 		if err := ctx.Err(); err != nil {

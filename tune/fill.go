@@ -31,7 +31,7 @@ func fillGaps(ctx context.Context, in *input, job *repairJob) (*input, error) {
 	out, record, err := plan.restoreAll(ctx, in, job, RepairFill, math.IsNaN, func(ctx context.Context, r restorer, y []float64, l layout) (status inverse.Status, err error) {
 		guess, missing := slices.Clone(y), mend.Missing(y, l.parts)
 		if !slices.Contains(missing, false) {
-			return status, nil // bridgeLongGaps has them
+			return status, nil // bridgeLongGaps draws a line there
 		}
 		if mend.Bridge(guess, missing, l.shape, l.parts); plan.bridged == 1 {
 			copy(y, guess)
@@ -60,7 +60,7 @@ func fillGaps(ctx context.Context, in *input, job *repairJob) (*input, error) {
 // longestGap is the most missing samples in a row that frames can span.
 func (r restorer) longestGap(l layout) int {
 	if l.rank() == 1 {
-		return min(r.side, l.defaultFrame()) // half of the longest frame
+		return min(r.side, l.defaultFrame())
 	}
 	return min(r.side, usualFrameSide*2) / 2
 }

@@ -104,7 +104,7 @@ func (h *rehearsal) sides() []int {
 	}
 	sides := []int{usual}
 	for _, side := range others {
-		if side >= 8 && side <= slices.Max(h.shape)*2/3 && side <= longestFrame {
+		if side >= 8 && side <= slices.Max(h.shape)*2/3 && side <= longestFrame/2 {
 			sides = append(sides, stft.SmoothLength(side))
 		}
 	}

@@ -32,10 +32,11 @@ func (r restorer) isClipped(v float64) bool {
 	return r.declips() && (v <= r.rails[0] || v >= r.rails[1])
 }
 
-// schedule returns the solver's settings for data whose range is ±1, with λ over typicalLambda.
-func (r restorer) schedule(sigma float64) inverse.Settings {
+// schedule returns the solver's settings, with λ over typicalLambda, for data that span ±1.
+// The noisier they are, the less the rounds are held to the observed samples.
+func (r restorer) schedule(sigma, rms float64) inverse.Settings {
 	const first, finest = 0.5, 0.002
-	s := inverse.Settings{Rho: 1, Rounds: 30, FirstLambda: first, Lambda: max(sigma, finest)}
+	s := inverse.Settings{Rho: max(0.05, min(sigma/rms, 1)), Rounds: 30, FirstLambda: first, Lambda: max(sigma, finest)}
 	if r.declips() {
 		s.Rho, s.Rounds, s.Momentum, s.Lambda = 0.01, 60, 0.85, max(sigma/3, finest)
 	}
@@ -43,19 +44,24 @@ func (r restorer) schedule(sigma float64) inverse.Settings {
 	return s
 }
 
-// filters returns those whose mean is the proximal step. In a series, three lengths
-// of frame do better than three alignments of one.
+// filters returns those whose mean is the proximal step. In a series, several lengths
+// of frame do better than as many alignments of one.
 func (r restorer) filters(l layout) (filters []Filter, err error) {
 	f := proximal(STFT)
-	if f.Iterations = 6; r.declips() {
-		f.Beta = new(1.0)
+	f.Iterations = 6
+	// One for each frame, from half the side up. A gap spreads over all
+	// frequencies, and would hide in groups that span a wide band.
+	groups := []ogs.Shape{{1, 4}, {1, 2}, {3, 1}, {6, 1}}
+	if r.declips() {
+		f.Beta, groups = new(1.0), []ogs.Shape{{6, 1}, {6, 1}, {6, 1}}
 	}
 	if l.rank() > 1 {
 		f.FrameShape = l.framesNear(r.side)
-		filters = []Filter{f}
-	} else {
-		f.K = ogs.Shape{6, 1}
-		filters = withFrames(f, []int{stft.SmoothLength(r.side / 2), r.side, stft.SmoothLength(2 * r.side)})
+		filters, groups = []Filter{f}, nil
+	}
+	for i, k := range groups {
+		f.K, f.Frame = k, stft.SmoothLength(r.side<<i/2)
+		filters = append(filters, f)
 	}
 	for i := 0; i < len(filters) && err == nil; i++ {
 		filters[i], err = l.resolve(filters[i])
@@ -74,7 +80,7 @@ func (r restorer) restore(ctx context.Context, y []float64, l layout) (inverse.S
 	}
 	mend.Bridge(y, missing, l.shape, l.parts)
 	// What cannot be restored fades to the baseline.
-	baseline, err := trend.Fit(trend.Slice(y, nil), l.shape, l.parts, 2*r.side, trend.Mean)
+	baseline, err := trend.Fit(trend.Slice(y, nil), l.shape, l.parts, 8*r.side, trend.Mean)
 	if err != nil {
 		return inverse.Status{}, err
 	}
@@ -109,7 +115,7 @@ func (r restorer) restore(ctx context.Context, y []float64, l layout) (inverse.S
 		return inverse.Status{}, err
 	}
 	start := slices.Clone(inside)
-	status, err := inverse.Solve(ctx, z, inverse.Bounds(lo, hi), shrink, r.schedule(r.sigma/unit))
+	status, err := inverse.Solve(ctx, z, inverse.Bounds(lo, hi), shrink, r.schedule(r.sigma/unit, deviation(start)))
 	for i, v := range inside {
 		y[i] += unit * (max(lo[lead+i], min(v, hi[lead+i])) - start[i])
 	}
@@ -182,6 +188,6 @@ func (r restorer) restoreAll(ctx context.Context, in *input, job *repairJob, kin
 	for _, later := range records {
 		record.merge(later)
 	}
-	job.diagnostics = append(job.diagnostics, notConverged("Restoring samples", slices.Max(changes), r.schedule(0).Rounds)...)
+	job.diagnostics = append(job.diagnostics, notConverged("Restoring samples", slices.Max(changes), r.schedule(0, 1).Rounds)...)
 	return out, record, err
 }

@@ -1,0 +1,177 @@
+package main
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/internal/synth"
+	"github.com/ogstune/ogstune/inverse"
+	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/penalty"
+	"github.com/ogstune/ogstune/tune"
+)
+
+// deconvolution sets the blind result on blurred bursts beside the lasso at its best λ.
+func (s *study) deconvolution() error {
+	const n, taps, draws = 4000, 60, 5
+	table := &render.Table{Header: []string{"Kernel", "Best lasso", "Blind", "Least lead", "σ found/true"}}
+	for _, c := range []struct {
+		name string
+		tap  func(n float64) float64
+	}{
+		{"0.85ⁿ", func(n float64) float64 { return math.Pow(0.85, n) }},
+		{"0.9ⁿ sin(0.6(n + 1))", func(n float64) float64 { return math.Pow(0.9, n) * math.Sin(0.6*(n+1)) }},
+	} {
+		kernel := make([]float64, taps)
+		for i := range kernel {
+			kernel[i] = c.tap(float64(i))
+		}
+		var lasso, ours, lead, level series
+		for draw := range min(draws, s.files) {
+			sharp := tune.Data{Real: synth.Bursts(n, uint64(draw))}
+			noisy, sigma := withWhiteNoise(tune.Data{Real: synth.Convolved(sharp.Real, kernel)}, 20, draw)
+			result, snr, err := s.tuned(noisy, sharp, tune.Settings{Deconvolution: &tune.Deconvolution{Kernel: kernel}})
+			if err != nil {
+				return err
+			}
+			best, err := s.bestLasso(noisy.Real, sharp.Real, kernel, sigma)
+			if err != nil {
+				return err
+			}
+			lasso, ours, lead, level = append(lasso, best), append(ours, snr), append(lead, snr-best), append(level, result.Sigma/sigma)
+		}
+		table.Rows = append(table.Rows, []render.Cell{render.Text(c.name), lasso.mean(1), ours.mean(1), fixed(slices.Min(lead), 1), level.mean(2)})
+	}
+	return s.print(table)
+}
+
+func (s *study) bestLasso(y, sharp, kernel []float64, sigma float64) (float64, error) {
+	c, err := inverse.NewConvolution(kernel, ogs.Shape{len(kernel)}, []int{0}, ogs.Shape{len(y)})
+	soft := func(x []float64, lambda float64) error {
+		for i, v := range x {
+			x[i] = penalty.Soft(v, lambda)
+		}
+		return nil
+	}
+	best, estimate := math.Inf(-1), make([]float64, len(y))
+	for lambda := 0.1 * sigma; lambda < 10*sigma && err == nil; lambda *= 1.25 {
+		x := make([]float64, c.Shape().Size())
+		_, err = inverse.Solve(s.ctx, x, c.Fit(y, nil), soft, inverse.Settings{Lambda: lambda, Rho: 0.5, Rounds: 300})
+		c.Crop(estimate, x)
+		best = max(best, synth.SNR(sharp, estimate))
+	}
+	return best, err
+}
+
+// restoration damages speech, and sets the result beside ffmpeg's filter for that damage.
+func (s *study) restoration() error {
+	set, err := s.loadSet("arctic/bdl")
+	if err != nil {
+		return err
+	}
+	table := &render.Table{Header: []string{"Damage", "Flag", "Input", "ffmpeg", "ffmpeg, then tune", "Ours", "Ours, worst file"}}
+	for _, c := range []struct {
+		name, flag, filter string
+		repairs            tune.Repairs
+		damage             func(clean tune.Data, seed int) []float64
+	}{
+		{"Clipped to 10 dB", "--declip", "adeclip", tune.Repairs{Declip: true}, func(clean tune.Data, _ int) []float64 { return synth.Clipped(clean.Real, 10) }},
+		{"A tenth lost in 2 ms gaps, at 20 dB", "--fill", "adeclick", tune.Repairs{Fill: true}, func(clean tune.Data, seed int) []float64 {
+			noisy, _ := withWhiteNoise(clean, 20, seed)
+			return synth.Gapped(noisy.Real, int(0.002*clean.SampleRate), 0.1, uint64(seed))
+		}},
+	} {
+		var input, theirs, thenTuned, ours series
+		for i, clean := range set {
+			damaged := tune.Data{Real: c.damage(clean, i), SampleRate: clean.SampleRate}
+			_, snr, err := s.tuned(damaged, clean, tune.Settings{Repairs: c.repairs})
+			if err != nil {
+				return err
+			}
+			for i, v := range damaged.Real {
+				if math.IsNaN(v) {
+					damaged.Real[i] = 0 // a dropout, to ffmpeg
+				}
+			}
+			input, ours = append(input, synth.SNR(clean.Real, damaged.Real)), append(ours, snr)
+			if _, err := exec.LookPath("ffmpeg"); err != nil {
+				continue
+			} else if damaged.Real, err = s.throughFFmpeg(damaged, c.filter); err != nil {
+				return err
+			} else if _, snr, err = s.tuned(damaged, clean, tune.Settings{}); err != nil {
+				return err
+			}
+			theirs, thenTuned = append(theirs, synth.SNR(clean.Real, damaged.Real)), append(thenTuned, snr)
+		}
+		peer := []render.Cell{render.Text("not installed"), render.Text("")}
+		if theirs != nil {
+			peer = []render.Cell{render.Text(fmt.Sprintf("%s %.1f", c.filter, floats.Sum(theirs)/float64(len(theirs)))), thenTuned.mean(1)}
+		}
+		table.Rows = append(table.Rows, []render.Cell{render.Text(c.name), render.Text(c.flag), input.mean(1), peer[0], peer[1], ours.mean(1), fixed(slices.Min(ours), 1)})
+	}
+	return s.print(table)
+}
+
+// throughFFmpeg runs a filter at its defaults, with the data's peak at full scale, where adeclip looks for rails.
+func (s *study) throughFFmpeg(data tune.Data, filter string) ([]float64, error) {
+	peak, out := floats.Norm(data.Real, math.Inf(1)), make([]float64, data.Len())
+	raw, err := binary.Append(nil, binary.LittleEndian, floats.ScaleTo(out, 1/peak, data.Real))
+	if err != nil {
+		return nil, err
+	}
+	cmd := exec.CommandContext(s.ctx, "ffmpeg", "-v", "error", "-f", "f64le", "-ar", fmt.Sprint(data.SampleRate), "-i", "-", "-af", filter, "-f", "f64le", "-")
+	cmd.Stdin, cmd.Stderr = bytes.NewReader(raw), os.Stderr
+	if raw, err = cmd.Output(); err == nil {
+		_, err = binary.Decode(raw, binary.LittleEndian, out)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("ffmpeg's %s: %w", filter, err)
+	}
+	floats.Scale(peak, out)
+	return out, nil
+}
+
+// deadTraces takes a fifth of the traces out of seismic sections at 5 dB.
+func (s *study) deadTraces() error {
+	const draws = 3
+	table := &render.Table{Header: []string{"Section", "Whole", "A fifth dead, --fill", "Greatest loss"}}
+	for _, name := range []string{"mobil", "stack"} {
+		array, err := dataio.Read(s.ctx, filepath.Join(s.data, "seismic", name+".npy"), dataio.Options{})
+		if err != nil {
+			return err
+		}
+		clean, traces := tune.Data{Real: array.Real}, array.Shape[1]
+		var whole, filled, loss series
+		for draw := range min(draws, s.files) {
+			noisy, _ := withWhiteNoise(clean, 5, draw)
+			noisy.Shape = array.Shape
+			_, before, err := s.tuned(noisy, clean, tune.Settings{})
+			if err != nil {
+				return err
+			}
+			for _, trace := range rand.New(rand.NewPCG(uint64(draw), 0)).Perm(traces)[:traces/5] {
+				for at := trace; at < len(noisy.Real); at += traces {
+					noisy.Real[at] = math.NaN()
+				}
+			}
+			_, after, err := s.tuned(noisy, clean, tune.Settings{Repairs: tune.Repairs{Fill: true}})
+			if err != nil {
+				return err
+			}
+			whole, filled, loss = append(whole, before), append(filled, after), append(loss, before-after)
+		}
+		table.Rows = append(table.Rows, []render.Cell{render.Text(name), whole.mean(1), filled.mean(1), fixed(slices.Max(loss), 1)})
+	}
+	return s.print(table)
+}
