@@ -3,6 +3,7 @@ package tune
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/ogstune/ogstune/internal/silence"
@@ -46,6 +47,8 @@ func (t *tuner) advise(r *Result, c *choice) {
 		clean = 20*math.Log10(rms/r.Sigma) > cleanSNR
 	}
 	switch {
+	case clean && slices.ContainsFunc(r.Repaired, func(done Repair) bool { return done.Samples > 0 }):
+		note("But for the repairs the data are clean, so little else is changed.")
 	case clean && (r.SigmaEstimated || r.MSE >= 0):
 		warn(CodeAlreadyClean, "The data are already clean: the noise is %.0f dB below the signal, so the output is nearly unchanged.", *r.SNRBefore)
 	case c.Best.MSE < -2*c.Best.StdError && !(c.pureNoise && r.SigmaSource == SigmaFromData):

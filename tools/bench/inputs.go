@@ -34,9 +34,7 @@ func (b *bench) create(name string, write func(w io.Writer) error) error {
 // writeArray writes a .npy file of bursts in noise of level sigma.
 func (b *bench) writeArray(name string, shape ogs.Shape, sigma float64) error {
 	return b.create(name, func(w io.Writer) error {
-		const length = 128 - 10 // of the header, after its magic, version and this number
-		header := fmt.Sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': (%s,)}", strings.ReplaceAll(shape.String(), "x", ", "))
-		_, err := fmt.Fprintf(w, "\x93NUMPY\x01\x00%c\x00%-*s\n", length, length-1, header)
+		err := writeArrayHeader(w, shape)
 		for at := 0; at < shape.Size() && err == nil; at += piece {
 			err = binary.Write(w, binary.LittleEndian, noisyBursts(min(piece, shape.Size()-at), uint64(at), sigma))
 		}
@@ -78,4 +76,11 @@ func (b *bench) sentence(r *report) ([]float64, error) {
 	}
 	a, err := dataio.Read(b.ctx, b.speechFile, dataio.Options{})
 	return a.Real, err
+}
+
+func writeArrayHeader(w io.Writer, shape ogs.Shape) error {
+	const length = 128 - 10 // of the header, after its magic, version and this number
+	header := fmt.Sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': (%s,)}", strings.ReplaceAll(shape.String(), "x", ", "))
+	_, err := fmt.Fprintf(w, "\x93NUMPY\x01\x00%c\x00%-*s\n", length, length-1, header)
+	return err
 }

@@ -37,6 +37,7 @@ var sections = []section{
 	{"speech", "One sentence of speech", (*bench).speech},
 	{"cores", "Two cores against one", (*bench).cores},
 	{"memory", "Long audio and large arrays", (*bench).memory},
+	{"restore", "Declipping, filling and deconvolving", (*bench).restoring},
 	{"awkward", "Awkward data", (*bench).awkward},
 }
 

@@ -51,7 +51,7 @@ func (s *study) deconvolution() error {
 			}
 			lasso, ours, lead, level = append(lasso, best), append(ours, snr), append(lead, snr-best), append(level, result.Sigma/sigma)
 		}
-		table.Rows = append(table.Rows, []render.Cell{render.Text(c.name), lasso.mean(1), ours.mean(1), fixed(slices.Min(lead), 1), level.mean(2)})
+		table.Rows = append(table.Rows, []render.Cell{render.String(c.name), lasso.mean(1), ours.mean(1), fixed(slices.Min(lead), 1), level.mean(2)})
 	}
 	return s.print(table)
 }
@@ -114,11 +114,11 @@ func (s *study) restoration() error {
 			}
 			theirs, thenTuned = append(theirs, synth.SNR(clean.Real, damaged.Real)), append(thenTuned, snr)
 		}
-		peer := []render.Cell{render.Text("not installed"), render.Text("")}
+		peer := []render.Cell{render.String("not installed"), render.String("")}
 		if theirs != nil {
-			peer = []render.Cell{render.Text(fmt.Sprintf("%s %.1f", c.filter, floats.Sum(theirs)/float64(len(theirs)))), thenTuned.mean(1)}
+			peer = []render.Cell{render.String(fmt.Sprintf("%s %.1f", c.filter, floats.Sum(theirs)/float64(len(theirs)))), thenTuned.mean(1)}
 		}
-		table.Rows = append(table.Rows, []render.Cell{render.Text(c.name), render.Text(c.flag), input.mean(1), peer[0], peer[1], ours.mean(1), fixed(slices.Min(ours), 1)})
+		table.Rows = append(table.Rows, []render.Cell{render.String(c.name), render.String(c.flag), input.mean(1), peer[0], peer[1], ours.mean(1), fixed(slices.Min(ours), 1)})
 	}
 	return s.print(table)
 }
@@ -171,7 +171,7 @@ func (s *study) deadTraces() error {
 			}
 			whole, filled, loss = append(whole, before), append(filled, after), append(loss, before-after)
 		}
-		table.Rows = append(table.Rows, []render.Cell{render.Text(name), whole.mean(1), filled.mean(1), fixed(slices.Max(loss), 1)})
+		table.Rows = append(table.Rows, []render.Cell{render.String(name), whole.mean(1), filled.mean(1), fixed(slices.Max(loss), 1)})
 	}
 	return s.print(table)
 }

@@ -31,6 +31,9 @@ var sections = []section{
 	{"fields", (*study).otherFields},
 	{"harm", (*study).harm},
 	{"periodic", (*study).periodic},
+	{"deconvolve", (*study).deconvolution},
+	{"restore", (*study).restoration},
+	{"traces", (*study).deadTraces},
 	{"coverage", (*study).coverage},
 	{"honesty", (*study).honesty},
 }
