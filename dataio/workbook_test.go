@@ -139,6 +139,15 @@ func TestWorkbookKeepsAllButTheSamples(t *testing.T) {
 	}
 }
 
+func TestNoCellIsLeftSharingAFormulaThatIsGone(t *testing.T) {
+	const follower = `><f t="shared" si="0"/><v>2</v>`
+	d := open(t, tempFile(t, "in.xlsx", workbook(`><f t="shared" ref="A1:A4" si="0">C1</f><v>1.5</v>`, follower, follower, follower)), Options{})
+	path, warnings := write(t, "out.xlsx", d, Array{Real: []float64{1, 2, 3, 2}})
+	if got, want := unzipParts(t, path)["xl/data.xml"], sheetXML("1", "2", "3", "2"); got != want || !strings.HasPrefix(strings.Join(warnings, ""), "4 formulas") {
+		t.Errorf("wrote %s with warnings %q, want %s", got, warnings, want)
+	}
+}
+
 const labelledTable = "Trial <7> & more\n\ntime;label;code;v\n0;=1+1;007;1,5\n0,5;@SUM(A1);012;-2\n1;\"a;b\";345;NaN\n1,5;1e3x;100;4\n"
 
 func TestTextStaysTextInAWorkbook(t *testing.T) {

@@ -33,6 +33,18 @@ func (s *sheet) checkFormulas(t *text.Table) error {
 // patch writes the sheet with these cells in place of its own, and counts the formulas that this replaces.
 func (s *sheet) patch(out io.Writer, cells iter.Seq[text.Cell]) (formulas int, err error) {
 	w, copied := bufio.NewWriter(out), int32(0)
+	// A cell that is unchanged keeps only its value, if its formula was that of a cell now replaced.
+	passed, lost := 0, map[string]bool{}
+	copyTo := func(end int32) {
+		for ; passed < len(s.slots) && s.slots[passed].end <= end; passed++ {
+			if at := s.slots[passed]; at.start >= copied && at.formula.shared != "" && lost[at.formula.shared] {
+				w.Write(s.xml[copied:at.start])
+				w.Write(formulaElement().ReplaceAll(s.xml[at.start:at.end], nil))
+				copied, formulas = at.end, formulas+1
+			}
+		}
+		w.Write(s.xml[copied:end])
+	}
 	for c := range cells {
 		i, found := slices.BinarySearchFunc(s.slots, c, func(at slot, c text.Cell) int { return at.compare(c.Row, c.Column) })
 		var at slot
@@ -48,19 +60,22 @@ func (s *sheet) patch(out io.Writer, cells iter.Seq[text.Cell]) (formulas int, e
 		if at.formula.present {
 			formulas++
 		}
-		w.Write(s.xml[copied:at.start])
+		if copyTo(at.start); at.formula.spans {
+			lost[at.formula.shared] = true
+		}
 		writeCell(w, s.prefix, c, at.style)
 		copied = at.end
 	}
-	w.Write(s.xml[copied:])
+	copyTo(int32(len(s.xml)))
 	return formulas, w.Flush()
 }
 
 var (
-	chainMention  = codec.LazyRegexp(`<(\w+:)?(Override|Relationship)\s[^>]*/calcChain[^>]*?(/>|>\s*</[^>]*>)`)
-	calcSettings  = codec.LazyRegexp(`<(\w+:)?calcPr\b`)
-	fullCalc      = codec.LazyRegexp(`\sfullCalcOnLoad\s*=\s*["'][^"']*["']`)
-	aboveSettings = codec.LazyRegexp(`(?s)^.*<(?:/(\w+:)?(?:sheets|functionGroups|externalReferences|definedNames)|(\w+:)?(?:functionGroups|definedNames) ?/)>`)
+	formulaElement = codec.LazyRegexp(`<(\w+:)?f\s[^>]*?(/>|>[^<]*</(\w+:)?f>)`)
+	chainMention   = codec.LazyRegexp(`<(\w+:)?(Override|Relationship)\s[^>]*/calcChain[^>]*?(/>|>\s*</[^>]*>)`)
+	calcSettings   = codec.LazyRegexp(`<(\w+:)?calcPr\b`)
+	fullCalc       = codec.LazyRegexp(`\sfullCalcOnLoad\s*=\s*["'][^"']*["']`)
+	aboveSettings  = codec.LazyRegexp(`(?s)^.*<(?:/(\w+:)?(?:sheets|functionGroups|externalReferences|definedNames)|(\w+:)?(?:functionGroups|definedNames) ?/)>`)
 )
 
 // recalculating asks, in the workbook's main part, for every formula to be worked out on opening.

@@ -39,6 +39,7 @@ type formula struct {
 	present bool
 	spans   bool   // other cells take their formula or their value from this one
 	last    string // the last of those cells
+	shared  string // what the cells that share a formula know it by
 }
 
 func attribute(e xml.StartElement, name string) string {
@@ -138,7 +139,7 @@ func (s *sheet) scanCell(d *xml.Decoder, b *book, at slot, kind string) (err err
 		case xml.StartElement:
 			depth, inside, isPhonetic = depth+1, e.Name.Local, isPhonetic || e.Name.Local == "rPh"
 			if inside == "f" {
-				at.formula.present = true
+				at.formula.present, at.formula.shared = true, attribute(e, "si")
 				_, at.formula.last, at.formula.spans = strings.Cut(attribute(e, "ref"), ":")
 			}
 		case xml.EndElement:
