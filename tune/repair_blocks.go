@@ -8,6 +8,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/parallel"
 )
 
@@ -52,7 +53,7 @@ func (in *input) rewritten(ctx context.Context, workers, block, margin int, mend
 	out := *in
 	var file *spool
 	if in.source == nil || in.samples() <= longChannel {
-		out.values, out.source = make([]float64, in.samples()*in.parts), nil
+		out.values, out.source = heap.Make[float64](in.samples()*in.parts), nil
 	} else {
 		var err error
 		if file, err = newSpool(in.samples()); err != nil {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/mend"
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/sure"
@@ -68,7 +69,7 @@ func (in *input) gapsAt(offset, n int) ([]bool, error) {
 	if in.missing == 0 {
 		return nil, nil
 	}
-	values := make([]float64, n)
+	values := heap.Make[float64](n)
 	err := in.original.read(values, offset)
 	return mend.Missing(values, in.parts), err
 }

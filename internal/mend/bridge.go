@@ -169,7 +169,13 @@ func predictGaps(y []float64, missing []bool, random *rand.Rand) {
 		if order == 0 || unit == 0 {
 			continue
 		}
-		for round := 0; random == nil && round < rounds; round++ {
+		// The first model is of the observed samples alone: one that had learnt the lines would keep them.
+		observed := slices.Clone(x)
+		for _, i := range at {
+			observed[i] = math.NaN()
+		}
+		fit(observed, order).interpolate(x, at, nil)
+		for round := 1; random == nil && round < rounds; round++ {
 			fit(x, order).interpolate(x, at, nil)
 		}
 		// Each draw brings the next model nearer that of the observed samples, the slower the fewer they are.

@@ -94,7 +94,7 @@ func (s *clickSearch) events() (events []event) {
 		events = append(events, e)
 	}
 	for i := range events {
-		events[i].added = events[i].added && s.leavesNoTrace(events[i]) && isApart(taken, events[i])
+		events[i].added = events[i].added && s.leavesNoTrace(events[i], s.level[events[i].lo/cell]) && isApart(taken, events[i])
 	}
 	return append(events, singles...)
 }
@@ -122,9 +122,9 @@ func (s *clickSearch) takeOutSingles(suspects []int) (singles []event) {
 		}
 		e := event{lo: i, hi: i + 1, size: math.Abs(given[i] - s.x[i]), added: true, far: true, lone: true}
 		e.explained = e.size * e.size * s.q(i, i)
-		level := s.level[i/cell]
+		level := max(s.level[i/cell], min(s.levelOf(i-cell/2, i), s.levelOf(i+1, i+1+cell/2))) // which on a knock is the knock's
 		isQuiet := func(at int) bool { return at < 0 || at >= len(s.x) || math.Abs(s.surprise(s.x, at)) < worthwhile*level }
-		if e.explained > plain*level*plain*level && isApart(taken, e) && isQuiet(i-1) && isQuiet(i+1) && s.leavesNoTrace(e) {
+		if e.explained > plain*level*plain*level && isApart(taken, e) && isQuiet(i-1) && isQuiet(i+1) && s.leavesNoTrace(e, level) {
 			singles = append(singles, e)
 		}
 	}
@@ -133,6 +133,18 @@ func (s *clickSearch) takeOutSingles(suspects []int) (singles []event) {
 	}
 	s.x = given
 	return singles
+}
+
+// levelOf is that of the innovations from lo up to hi, by their median; 0 outside the series.
+func (s *clickSearch) levelOf(lo, hi int) float64 {
+	if lo < 0 || hi > len(s.x) {
+		return 0
+	}
+	var sizes []float64
+	for i := lo; i < hi; i++ {
+		sizes = append(sizes, math.Abs(s.innovation(s.x, i)))
+	}
+	return numeric.Quantile(sizes, 0.5) / medianOfNormal
 }
 
 // isApart reports whether no other event touches e, as the parts of a longer one do.
@@ -184,9 +196,9 @@ func (s *clickSearch) energy(lo, hi int) (sum float64) {
 
 // leavesNoTrace reports whether the samples beside an event are now no harder to predict than
 // others near it, or else very little beside the event.
-func (s *clickSearch) leavesNoTrace(e event) bool {
+func (s *clickSearch) leavesNoTrace(e event, level float64) bool {
 	// Chance passes this mean square in one of 30000 sets of 16.
 	const beside, chance, slight = 8, 3, 0.03
-	level, trace := s.level[e.lo/cell], s.energy(e.lo-beside/2, e.lo)+s.energy(e.hi, e.hi+3*beside/2)
+	trace := s.energy(e.lo-beside/2, e.lo) + s.energy(e.hi, e.hi+3*beside/2)
 	return trace < max(2*beside*chance*level*level, slight*e.explained)
 }

@@ -102,15 +102,22 @@ func fading(x []float64, n int) []float64 {
 
 // Burg fits x[i] ≈ −Σ a[j]·x[i−1−j] by Burg's method, whose predictions cannot
 // grow without bound. See J. P. Burg, "Maximum Entropy Spectral Analysis", 1975.
+// It uses only the stretches that hold no NaN, and stops at the order that they can bear.
 func Burg(x []float64, order int) (a []float64) {
 	forward, backward := slices.Clone(x), slices.Clone(x)
 	floor := 0.0
 	for m := 1; m <= order; m++ {
 		f, b := forward[m:], backward[:len(x)-m]
 		var cross, power float64
+		terms := 0
 		for i, v := range f {
-			cross += float64(v * b[i])
-			power += float64(v*v) + float64(b[i]*b[i])
+			if product := float64(v * b[i]); !math.IsNaN(product) {
+				cross, terms = cross+product, terms+1
+				power += float64(v*v) + float64(b[i]*b[i])
+			}
+		}
+		if terms < min(len(f), samplesPerOrder*m) {
+			break
 		}
 		if m == 1 {
 			// Without a floor, the rounding errors of a noiseless signal would be fitted.

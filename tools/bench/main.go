@@ -35,6 +35,7 @@ var sections = []section{
 	{"solver", "The solver alone", (*bench).solver},
 	{"curve", "A SURE curve on 10⁶ samples", (*bench).curve},
 	{"speech", "One sentence of speech", (*bench).speech},
+	{"repairs", "Repairs of a minute of audio", (*bench).repairs},
 	{"cores", "Two cores against one", (*bench).cores},
 	{"memory", "Long audio and large arrays", (*bench).memory},
 	{"restore", "Declipping, filling and deconvolving", (*bench).restoring},

@@ -34,6 +34,7 @@ var sections = []section{
 	{"deconvolve", (*study).deconvolution},
 	{"restore", (*study).restoration},
 	{"traces", (*study).deadTraces},
+	{"repairs", (*study).repairs},
 	{"coverage", (*study).coverage},
 	{"honesty", (*study).honesty},
 }
