@@ -58,6 +58,14 @@ def test_masked_values_are_missing(noisy, dtype, command):
     assert y.data[60] == 30000
 
 
+@pytest.mark.filterwarnings("ignore::ogstune.OgstuneWarning")
+def test_filled_values_lose_their_mask(noisy):
+    y = np.ma.array(noisy, mask=np.arange(len(noisy)) == 60)
+    x = ogstune.tune(y, fill=True, k=5, domain="signal").denoised
+    assert x.count() == len(y)
+    assert np.isfinite(x.data).all()
+
+
 def test_a_masked_array_stays_one(noisy):
     x = ogstune.denoise(np.ma.array(noisy), lambda_=0.2)
     assert isinstance(x, np.ma.MaskedArray)

@@ -66,6 +66,17 @@ def test_a_list_is_pooled_and_keeps_its_order(clean):
     assert [len(x) for x in ogstune.denoise(takes[:2], params=result)] == [480, 490]
 
 
+@pytest.mark.filterwarnings("ignore::ogstune.OgstuneWarning")
+def test_deconvolve(clean, noisy, command):
+    kernel = 0.7 ** np.arange(16)
+    y = np.convolve(clean, kernel)[: len(clean)] + 0.1 * (noisy - clean)
+    _, x = command("deconvolve y.npy --kernel h.npy -o x.npy --k 5 --domain signal --probes 2", y=y, h=kernel)
+    result = ogstune.deconvolve(y, list(kernel), **QUICK)
+    assert result.denoised.tobytes() == x.tobytes()
+    assert np.linalg.norm(x - clean) < 0.1 * np.linalg.norm(y - clean)
+    assert "<svg" in result.html()
+
+
 def test_estimate_noise(command):
     y = np.random.default_rng(3).standard_normal((2, 20000)) * [[1], [4]]
     noise = ogstune.estimate_noise(y, axis=1)

@@ -9,6 +9,7 @@ import numpy as np
 from ._errors import SettingsError
 
 _SHAPES = {"k", "frame"}
+_RANGES = {"noise-range", "declip"}
 _FILES_TO_WRITE = {"save", "report", "plot"}
 _RESERVED = {"output", "format", "force", "help", "version"}
 
@@ -50,7 +51,7 @@ def _spell(name: str, value: object) -> str:
         value = (value.start, value.stop)
     if not isinstance(value, Iterable) or isinstance(value, Mapping | bytes):
         raise SettingsError(f"{name} cannot be a {type(value).__name__}")
-    if name.endswith("-range"):
+    if name in _RANGES:
         return ":".join("" if end is None else _spell(name, end) for end in value)
     separator = "x" if name in _SHAPES and isinstance(value, tuple) else ","
     return separator.join(_spell(name, item) for item in value)

@@ -6,6 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from ._arrays import Array
 
@@ -58,4 +59,7 @@ def _draw_curve(axes: Axes, setting: "Setting") -> None:
         axes.plot(curve.lambda_, curve.true_mse, "--", label="true")
     axes.axvline(setting.lambda_, color="0.3", linewidth=0.8, label=f"λ = {setting.lambda_:.3g}")
     axes.set(xscale="log", yscale="log" if (curve.mse > 0).all() else "linear")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if curve.lambda_.max() < 100 * setting.lambda_ else (1,)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
     axes.legend()
