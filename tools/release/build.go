@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 )
@@ -85,10 +86,10 @@ func (b *builder) binary(ctx context.Context, system, arch string) (string, erro
 	return path, err
 }
 
-// commonFiles returns what every archive holds: the manual, the example data, the
-// project's own licence if it has one, and the completions.
+// commonFiles returns what every archive holds: the manual, the example data, the MATLAB
+// functions, the project's own licence if it has one, and the completions.
 func (b *builder) commonFiles(ctx context.Context) ([]file, error) {
-	names, err := b.command(ctx, nil, "git", "ls-files", "-z", "--", "README.md", "CONTRIBUTING.md", "LICENSE*", "docs", "examples/data")
+	names, err := b.command(ctx, nil, "git", "ls-files", "-z", "--", "README.md", "CONTRIBUTING.md", "LICENSE*", "docs", "examples/data", "matlab", ":!matlab/tests")
 	if err != nil {
 		return nil, err
 	}
@@ -117,32 +118,45 @@ func (b *builder) commonFiles(ctx context.Context) ([]file, error) {
 	return files, nil
 }
 
-// archive returns the packed release for a target such as "linux/amd64".
-func (b *builder) archive(ctx context.Context, target string, common []file) (file, error) {
+// packages returns the archive for a target such as "linux/amd64", and its wheel unless python is "none".
+func (b *builder) packages(ctx context.Context, target string, common []file, python string) ([]file, error) {
 	system, arch, _ := strings.Cut(target, "/")
+	program, err := b.program(ctx, system, arch)
+	if err != nil {
+		return nil, err
+	}
+	archive, err := b.archive(system, arch, slices.Concat(program, common))
+	if err != nil || python == "none" {
+		return []file{archive}, err
+	}
+	wheel, err := b.wheel(ctx, target, program, python)
+	return []file{archive, wheel}, err
+}
+
+// program returns the binary and the notices that must go with it.
+func (b *builder) program(ctx context.Context, system, arch string) ([]file, error) {
 	path, err := b.binary(ctx, system, arch)
 	if err != nil {
-		return file{}, err
+		return nil, err
 	}
 	binary, err := os.ReadFile(path)
 	if err != nil {
-		return file{}, err
+		return nil, err
 	}
 	notices, err := b.notices(ctx, system, arch)
-	if err != nil {
-		return file{}, err
-	}
-	files := append([]file{
+	return []file{
 		{name: filepath.Base(path), content: binary, executable: true},
 		{name: "THIRD_PARTY_NOTICES.txt", content: notices},
-	}, common...)
+	}, err
+}
 
+func (b *builder) archive(system, arch string, files []file) (file, error) {
 	folder := fmt.Sprintf("ogstune_%s_%s_%s", b.version, system, arch)
 	pack, extension := packTar, ".tar.gz"
 	if system == "windows" {
 		pack, extension = packZip, ".zip"
 	}
 	var packed bytes.Buffer
-	err = pack(&packed, folder, files, b.time)
+	err := pack(&packed, folder, files, b.time)
 	return file{name: folder + extension, content: packed.Bytes()}, err
 }

@@ -1,5 +1,5 @@
-// Release builds ogstune's archives, with checksums, shell completions and
-// third-party notices. Run it in a git checkout:
+// Release builds ogstune's archives and Python wheels, with checksums, shell
+// completions and third-party notices. Run it in a git checkout:
 //
 //	go run ./tools/release -version v1.0.0
 //
@@ -39,6 +39,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	version := flags.String("version", "", "the version to stamp (default: what git describe gives)")
 	out := flags.String("out", "dist", "the folder to write to")
 	targetList := flags.String("targets", strings.Join(allTargets, ","), "the systems to build for")
+	python := flags.String("python", "python3", "the Python, with pip, that packs the wheels; none leaves them out")
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
@@ -75,12 +76,14 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	var sums bytes.Buffer
 	for _, target := range targets {
 		fmt.Fprintln(stderr, "building", target)
-		archive, err := b.archive(ctx, target, common)
+		packages, err := b.packages(ctx, target, common, *python)
 		if err != nil {
 			return fmt.Errorf("%s: %w", target, err)
 		}
-		outputs = append(outputs, archive)
-		fmt.Fprintf(&sums, "%x  %s\n", sha256.Sum256(archive.content), archive.name)
+		outputs = append(outputs, packages...)
+	}
+	for _, output := range outputs {
+		fmt.Fprintf(&sums, "%x  %s\n", sha256.Sum256(output.content), output.name)
 	}
 	if err := os.MkdirAll(*out, 0o777); err != nil {
 		return err

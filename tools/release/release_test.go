@@ -36,17 +36,19 @@ func writeTree(t *testing.T, files map[string]string) string {
 }
 
 // A tiny project stands in for ogstune, which takes a minute to build from cold.
+// Wheels need pip, so .ci/frontends builds and tests a real one.
 func TestRelease(t *testing.T) {
 	if _, err := exec.LookPath("git"); err != nil || runtime.GOOS == "windows" || testing.Short() {
 		t.Skip("skipped: needs git and a Unix system, and is slow")
 	}
 	t.Chdir(writeTree(t, map[string]string{
-		"go.mod":      "module example.com/tool\ngo 1.26\nrequire example.com/lib v1.2.3\nreplace example.com/lib => ./lib\n",
-		"lib/go.mod":  "module example.com/lib\n",
-		"lib/lib.go":  "package lib\n",
-		"lib/LICENSE": "the terms of lib",
-		"README.md":   "read me",
-		".gitignore":  "dist\n",
+		"go.mod":           "module example.com/tool\ngo 1.26\nrequire example.com/lib v1.2.3\nreplace example.com/lib => ./lib\n",
+		"lib/go.mod":       "module example.com/lib\n",
+		"lib/lib.go":       "package lib\n",
+		"lib/LICENSE":      "the terms of lib",
+		"README.md":        "read me",
+		".gitignore":       "dist\n",
+		"matlab/ogstune.m": "function ogstune",
 		"cmd/ogstune/main.go": `package main
 			import ("os"; _ "example.com/lib")
 			var version, commit string
@@ -59,7 +61,7 @@ func TestRelease(t *testing.T) {
 		commit, err = exec.Command("git", strings.Fields(args)...).Output()
 		must(t, err)
 	}
-	args := []string{"-version", "v9.9", "-targets", runtime.GOOS + "/" + runtime.GOARCH}
+	args := []string{"-version", "v9.9", "-python", "none", "-targets", runtime.GOOS + "/" + runtime.GOARCH}
 	must(t, run(t.Context(), args, io.Discard, io.Discard))
 
 	folder := "ogstune_v9.9_" + runtime.GOOS + "_" + runtime.GOARCH
@@ -93,6 +95,7 @@ func TestRelease(t *testing.T) {
 	}
 	for _, c := range [][2]string{
 		{"README.md", "read me"},
+		{"matlab/ogstune.m", "function"},
 		{"completions/_ogstune", "zsh"},
 		{"THIRD_PARTY_NOTICES.txt", "example.com/lib v1.2.3"},
 		{"THIRD_PARTY_NOTICES.txt", "the terms of lib"},
@@ -103,6 +106,9 @@ func TestRelease(t *testing.T) {
 		}
 	}
 
+	if err := run(t.Context(), append(args, "-python", "absent-python"), io.Discard, io.Discard); err == nil || !strings.Contains(err.Error(), "-python none") {
+		t.Errorf("a missing Python gave %v", err)
+	}
 	must(t, os.Remove("lib/LICENSE"))
 	if err := run(t.Context(), args, io.Discard, io.Discard); err == nil || !strings.Contains(err.Error(), "no licence for example.com/lib") {
 		t.Errorf("a module without a licence gave %v", err)
