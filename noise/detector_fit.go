@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/ogstune/ogstune/internal/numeric"
 )
 
 // DetectorFit is what data show of the detector that recorded them.
@@ -21,6 +23,9 @@ type DetectorFit struct {
 	// Misfit is the factor by which the variance, at the level where it is worst,
 	// is above or below the detector's. It is 0 if the data bear the detector out.
 	Misfit float64
+	// Colored says that a measured detector's noise has more power at lower
+	// frequencies, as after smoothing or resampling, and so is understated.
+	Colored bool
 	// Evident says that the noise is white and follows the level as the detector's
 	// does, beyond what chance, a sharp signal or texture would explain.
 	Evident bool
@@ -70,6 +75,7 @@ func FitDetector(y []float64, shape []int, skip []bool, known *Detector) (Detect
 	default:
 		l, fit.RelativeError, fit.Evident = s.choose(step, floats.Max(y)/unit)
 		fit.Dark, fit.ReadNoise = l.dark*unit, math.Sqrt(l.read)*unit
+		fit.Colored = fit.RelativeError > 0 && s.isColored(l)
 	}
 	fit.Gain = max(0, l.slope) * unit
 	if s.goesNegative(l) || len(s.patches) == 0 && floats.Min(y) < -4*fit.ReadNoise {
@@ -78,7 +84,7 @@ func FitDetector(y []float64, shape []int, skip []bool, known *Detector) (Detect
 	if fit.Gain > 0 {
 		fit.Misfit = s.misfit(l)
 	}
-	fit.Evident = fit.Evident && fit.Misfit == 0
+	fit.Evident = fit.Evident && fit.Misfit == 0 && !fit.Colored
 	return fit, nil
 }
 
@@ -218,7 +224,7 @@ func (s *patchSet) overSteady(l line, patches []patch) float64 {
 // alone, or a gain with read noise or a dark level.
 func (s *patchSet) choose(step, highest float64) (l line, relativeError float64, evident bool) {
 	// Squares of standard errors. A detector with more to fit must show more.
-	const needed, evidentCounts, evidentGain = 9, 16, 36
+	const needed, evidentCounts, evidentGain = 9, 12, 36
 	whole := line{slope: step}
 	plain, plainError := s.fit(whole, false)
 	free, freeError := s.fit(plain, true)
@@ -295,6 +301,16 @@ func (s *patchSet) isWhite(l line, calm []patch, share float64) bool {
 		}
 	}
 	return coarse >= 0.7*steps-4*math.Sqrt(steps)
+}
+
+// isColored reports whether most patches have more power well below the fine band than white noise would.
+func (s *patchSet) isColored(l line) bool {
+	calm := s.calm(l, s.patches)
+	ratios := make([]float64, len(calm))
+	for i, p := range calm {
+		ratios[i] = p.middle / s.expected(l, p)
+	}
+	return len(calm) > 0 && numeric.Quantile(ratios, 0.5) > 1.4+3/math.Sqrt(float64(len(calm)))
 }
 
 // rises reports whether the variance grows enough to matter, where the level is

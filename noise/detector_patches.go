@@ -18,6 +18,7 @@ type patch struct {
 	// polynomial, so its own noise does not bias a fit.
 	level, median float64
 	fine, guard   float64 // mean powers of the two bands
+	middle        float64 // that of a band below them, which shows coloured noise
 	coarse        float64 // the power that the step from the patch before implies; NaN if there is none
 }
 
@@ -45,8 +46,8 @@ func polynomials(n int) [][]float64 {
 	return basis
 }
 
-// patchBands returns the fine and the guard polynomials of a patch, as row-major weights.
-func patchBands(side [3]int) (fine, guard [][]float64) {
+// patchBands returns the fine, the guard and the middle polynomials of a patch, as row-major weights.
+func patchBands(side [3]int) (fine, guard, middle [][]float64) {
 	type term struct {
 		degree  int
 		weights []float64
@@ -68,14 +69,22 @@ func patchBands(side [3]int) (fine, guard [][]float64) {
 		}
 	}
 	slices.SortStableFunc(terms, func(a, b term) int { return a.degree - b.degree })
+	// In sixteenths. A line reaches high degrees, which cancel even narrow peaks.
+	guardFrom, fineFrom := 5, 9
+	if slices.Max(side[:]) == len(terms) {
+		guardFrom, fineFrom = 7, 10
+	}
 	for i, t := range terms {
-		if 16*i >= 9*len(terms) {
+		if 16*i >= fineFrom*len(terms) {
 			fine = append(fine, t.weights)
-		} else if 16*i >= 5*len(terms) {
+		} else if 16*i >= guardFrom*len(terms) {
 			guard = append(guard, t.weights)
 		}
+		if 16*i >= 4*len(terms) && 16*i < 7*len(terms) {
+			middle = append(middle, t.weights)
+		}
 	}
-	return fine, guard
+	return fine, guard, middle
 }
 
 // newPatchSet leaves out patches that are constant or hold a value to skip.
@@ -94,7 +103,7 @@ func newPatchSet(y []float64, shape []int, skip []bool, unit float64) *patchSet 
 			return s
 		}
 	}
-	fine, guard := patchBands(side)
+	fine, guard, middle := patchBands(side)
 	s.fineDOF, s.guardDOF = float64(len(fine)), float64(len(guard))
 	emphasis := slices.Repeat([]float64{-1 / float64(s.size)}, s.size)
 	for _, weights := range fine {
@@ -131,11 +140,13 @@ func newPatchSet(y []float64, shape []int, skip []bool, unit float64) *patchSet 
 				step := p.level - levels[len(levels)-hops]
 				if levels = append(levels, p.level); p.level == p.level && slices.Min(values) < slices.Max(values) {
 					p.fine, p.guard, p.coarse = bandPower(fine, values), bandPower(guard, values), step*step*float64(s.size)/2
+					shift := dot(emphasis, values)
+					p.middle, p.median = bandPower(middle, values), numeric.Quantile(values, 0.5)
 					// On a steep flank, the fine band has the noise of its own part of the patch.
-					if shift := dot(emphasis, values); shift*shift > 16*max(p.fine, p.guard)*dot(emphasis, emphasis) {
+					// Among a few counts, that would tie the level to the noise.
+					if shift*shift > 16*p.fine*dot(emphasis, emphasis) && p.median > slices.Min(values) {
 						p.level += shift
 					}
-					p.median = numeric.Quantile(values, 0.5)
 					s.patches = append(s.patches, p)
 				}
 			}

@@ -64,7 +64,7 @@ func countProbes(values int) int { return max(2, defaultProbes(values/2+1)) }
 // scatter where few counts are lost, and raises the bias.
 func probeShare(total, squares float64, probes int) float64 {
 	const least, most, enoughLost = 0.01, 0.1, 8192
-	overAllProbes := min(0.4, 8*total/squares, enoughLost/total)
+	overAllProbes := min(8*total/squares, enoughLost/total)
 	return max(least, min(most, overAllProbes/float64(probes)))
 }
 

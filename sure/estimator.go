@@ -29,7 +29,7 @@ type Point struct {
 
 	// Sketches of f(y) and of Jb.
 	output, response []float64
-	scatter          []float64 // of the probes, for counts
+	scatter          []float64 // of the probes; nil unless the data are counts
 }
 
 // An Estimator measures the risk of any number of denoisers on one problem, all

@@ -7,8 +7,12 @@ import (
 )
 
 // Interval returns the range that holds the true MSE with 95 % confidence. An
-// MSE is never negative, so neither end is.
+// MSE is never negative, so neither end is. For counts, whose noise level is
+// as a rule known, a negative estimate is put down to chance, and counts as 0.
 func (p Point) Interval() [2]float64 {
+	if p.scatter != nil {
+		p.MSE = max(0, p.MSE)
+	}
 	return [2]float64{max(0, p.MSE-numeric.Z95*p.StdError), max(0, p.MSE+numeric.Z95*p.StdError)}
 }
 

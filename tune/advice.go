@@ -49,6 +49,8 @@ func (t *tuner) advise(r *Result, c *choice) {
 	switch {
 	case clean && slices.ContainsFunc(r.Repaired, func(done Repair) bool { return done.Samples > 0 }):
 		note("But for the repairs the data are clean, so little else is changed.")
+	case r.Noise == Poisson && r.MSE < 0 && r.SigmaStdError == 0 && c.Best.MSE > -3.5*c.Best.StdError && !c.pureNoise:
+		warn(CodeNegativeMSE, "The estimated MSE is negative, which a true one cannot be: the error is too small to measure on these data.")
 	case clean && (r.SigmaEstimated || r.MSE >= 0):
 		warn(CodeAlreadyClean, "The data are already clean: the noise is %.0f dB below the signal, so the output is nearly unchanged.", *r.SNRBefore)
 	case c.Best.MSE < -2*c.Best.StdError && !(c.pureNoise && r.SigmaSource == SigmaFromData):

@@ -154,5 +154,8 @@ func (nd *noisyData) likelyBaselines() []Baseline {
 			likely = append(likely, b)
 		}
 	}
+	if nd.noise.counts != nil {
+		return countBaselines(likely)
+	}
 	return likely
 }

@@ -46,6 +46,9 @@ type noiseRequest struct {
 }
 
 func (nd *noisyData) measureNoise(ctx context.Context, r noiseRequest) (err error) {
+	if adopted, err := nd.measureCounts(r); adopted || err != nil {
+		return err
+	}
 	if r.model == AutoNoise && (r.sigma > 0 && r.spectrum == nil && r.spectra == nil || nd.isComplexSeries()) {
 		r.model = White
 	}

@@ -67,7 +67,33 @@ func (nd *noisyData) measureCounts(r noiseRequest) (adopted bool, err error) {
 		nd.silence, nd.silent, held = silence.Rule{}, nil, nil
 	}
 	nd.adoptCounts(fit, source, silence.Either(held, gaps))
-	return true, nil
+	return true, nd.colorCounts()
+}
+
+// colorCounts gives the stabilised noise of a series its spectrum, if it has one and
+// is Gaussian enough for SURE. The gain then answers to its whole power.
+func (nd *noisyData) colorCounts() error {
+	m, c := &nd.noise, nd.noise.counts
+	if c == nil || !c.Colored || !nd.isSeries() || c.perSample() < 10*manyCounts {
+		return nil
+	}
+	p, err := noise.CappedProfile(nd.surveyValues, nd.rate)
+	if err != nil || p.IsWhite() || p.Sigma <= m.Sigma {
+		return err
+	}
+	ratio := p.Sigma / m.Sigma
+	c.Gain, c.ReadNoise = c.Gain*ratio*ratio, c.ReadNoise*ratio
+	m.setProfiles([]*noise.Profile{p}, nd.samples())
+	return nil
+}
+
+// countBaselines keeps of the likely baselines the drifts, or else the offset.
+// Shrinking toward zero would empty the stretches where counts are rare.
+func countBaselines(likely []Baseline) []Baseline {
+	if drifts := slices.DeleteFunc(likely, func(b Baseline) bool { return b < MinSpan }); len(drifts) > 0 {
+		return drifts
+	}
+	return []Baseline{Offset}
 }
 
 // mostlySigned spares sound and vibration the cost of a fit that cannot succeed.
@@ -156,8 +182,8 @@ func (s *Settings) checkCounts() error {
 
 // describe says in a note what is done with counts.
 func (c *countNoise) describe() string {
-	return fmt.Sprintf("The noise follows the level, as that of %.3g counts a sample would on average. It is evened out before shrinking; "+
-		"the output is never negative, and keeps the data's total.", c.perSample())
+	return fmt.Sprintf("The noise follows the level, as that of %g counts a sample would on average. It is evened out before shrinking; "+
+		"the output is never negative, and keeps the data's total.", twoDigits(c.perSample()))
 }
 
 // manyCounts is the number in a sample from which its noise, once stabilised, passes for Gaussian.

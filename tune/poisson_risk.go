@@ -2,6 +2,7 @@ package tune
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -39,9 +40,17 @@ func (nd *noisyData) poseCounts(p *sure.Problem, r *riskEstimator, truth *input)
 	floats.Sub(c.baseline, r.y)
 	r.counts = c
 
-	p.Y, p.Color, p.SigmaFromY = y, nil, false
-	p.Counts = &sure.Counts{Gain: c.Gain, Intercept: c.Variance(0), Scale: slices.Repeat([]float64{1}, len(y))}
-	silence.Clear(p.Counts.Scale, c.exact)
+	p.Y, p.SigmaFromY = y, false
+	if nd.noise.profiles != nil {
+		p.Color = inTurn(p.Color, func(b []float64) {
+			for i, v := range y {
+				b[i] *= math.Sqrt(max(0, c.Variance(v)))
+			}
+		})
+	} else {
+		p.Color, p.Counts = nil, &sure.Counts{Gain: c.Gain, Intercept: c.Variance(0), Scale: slices.Repeat([]float64{1}, len(y))}
+		silence.Clear(p.Counts.Scale, c.exact)
+	}
 	if truth == nil {
 		return nil
 	}
