@@ -109,11 +109,7 @@ func (t *tuner) setRisk(r *Result, p sure.Point, on *riskEstimator) error {
 		// The larger the share of the signal that is lost, the more of it was measured as noise.
 		r.MSEInterval[1] += r.MSE * min(1, p.MSE/signal)
 	}
-	claimed := p.MSE
-	if on.counts != nil {
-		claimed = max(claimed, p.StdError) // which a few tall peaks make large
-	}
-	r.SNRBefore, r.SNRAfter = decibels(signal, on.NoisePower()), decibels(signal, claimed)
+	r.SNRBefore, r.SNRAfter = decibels(signal, on.NoisePower()), decibels(signal, claimedError(r.Noise, p.MSE, p.StdError))
 	if t.truth != nil {
 		clean, err := on.tiles.meanPower(t.data.observed(t.truth), r.Sigma)
 		if err != nil {

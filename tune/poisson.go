@@ -180,6 +180,15 @@ func (s *Settings) checkCounts() error {
 	return checkDetector(s.Detector, s.Noise)
 }
 
+// claimedError is the error behind an estimated SNR. For counts it is no less than
+// its own standard error, which a few tall peaks make large.
+func claimedError(model NoiseModel, mse, stdError float64) float64 {
+	if model == Poisson {
+		return max(mse, stdError)
+	}
+	return mse
+}
+
 // describe says in a note what is done with counts.
 func (c *countNoise) describe() string {
 	return fmt.Sprintf("The noise follows the level, as that of %g counts a sample would on average. It is evened out before shrinking; "+

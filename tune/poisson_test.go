@@ -120,19 +120,10 @@ func TestCountsOfAnyRankSkipGaps(t *testing.T) {
 	}
 }
 
-type countSource []float64
-
-func (s countSource) Len() int { return len(s) }
-
-func (s countSource) ReadAt(dst []float64, offset int) error {
-	copy(dst, s[offset:])
-	return nil
-}
-
 func TestLongCountsAreReadInParts(t *testing.T) {
 	y, _ := countedPeaks(300000, 0.5, noise.Detector{Gain: 1})
 	recipe := tune.Recipe{Noise: tune.Poisson, Baseline: 64, Filter: tune.Filter{K: ogs.Shape{3}, Iterations: 2, LambdaOverSigma: 1}}
-	o, err := tune.Apply(t.Context(), tune.Data{Source: countSource(y)}, recipe, nil)
+	o, err := tune.Apply(t.Context(), tune.Data{Source: sliceSource(y)}, recipe, nil)
 	whole := countOutput(t, o, err)
 	part := make([]float64, 5000)
 	if err := o.Read(t.Context(), part, 130000); err != nil || !slices.Equal(part, whole[130000:135000]) {

@@ -283,7 +283,12 @@ func (p *pool) add(ctx context.Context, data Data, own *Settings) error {
 
 func (p *pool) riskAt(i int) Risk {
 	mean := sure.Point{MSE: p.risk[i] / p.samples, StdError: math.Sqrt(p.variance[i]) / p.samples, TrueMSE: p.trueRisk[i] / p.samples}
-	return scaledRisk(mean, p.result.Sigma, p.hasTruth)
+	risk := scaledRisk(mean, p.result.Sigma, p.hasTruth)
+	if p.result.Noise == Poisson { // as in [sure.Point.Interval]
+		mean.MSE = max(0, mean.MSE)
+		risk.MSEInterval = scaledRisk(mean, p.result.Sigma, false).MSEInterval
+	}
+	return risk
 }
 
 // followMethod returns the point of f that a method other than SURE picks, if it finds one.
@@ -347,7 +352,7 @@ func (p *pool) finish() (_ *Result, err error) {
 		}
 	}
 	r.Tried = len(seen)
-	r.SNRBefore, r.SNRAfter = decibels(p.signal, p.samples), decibels(p.signal, p.risk[chosen])
+	r.SNRBefore, r.SNRAfter = decibels(p.signal, p.samples), decibels(p.signal, claimedError(r.Noise, p.risk[chosen], math.Sqrt(p.variance[chosen])))
 	if last := len(r.Curve) - 1; last > 0 && least == r.Curve[0].Lambda {
 		r.warn(edgeDiagnostics(sure.LowerEdge, true)...)
 	} else if last > 0 && least == r.Curve[last].Lambda {

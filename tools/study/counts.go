@@ -33,13 +33,13 @@ func (s *study) counts() error {
 // truth, and their own variance is taken off each error.
 func (s *study) thinnedSpectra() error {
 	const share = 0.02
-	table := &render.Table{Header: []string{"Spectrum", "Draws", "Gain, dB", "Least", "With --noise white"}}
+	table := &render.Table{Header: []string{"Spectrum", "Draws", "Gain, dB", "Least"}}
 	for _, name := range []string{"kelp", "pottery"} {
 		all, err := s.load("counts/gamma_"+name+".npy", dataio.Options{})
 		if err != nil {
 			return err
 		}
-		var gains [2]series
+		var gains series
 		for seed := range uint64(min(s.files, 8)) {
 			source := rand.NewPCG(seed, s.seed)
 			y, truth := make([]float64, all.Len()), make([]float64, all.Len())
@@ -50,19 +50,17 @@ func (s *study) thinnedSpectra() error {
 			loss := func(x []float64) float64 {
 				return math.Pow(floats.Distance(x, truth, 2), 2) - floats.Sum(truth)*share/(1-share)
 			}
-			for i, model := range []tune.NoiseModel{tune.AutoNoise, tune.White} {
-				r, err := tune.Tune(s.ctx, tune.Data{Real: y}, &tune.Settings{Noise: model})
-				if err != nil {
-					return err
-				}
-				out, err := r.Output().Data(s.ctx)
-				if err != nil {
-					return err
-				}
-				gains[i].add(10 * math.Log10(loss(y)/loss(out.Real)))
+			r, err := tune.Tune(s.ctx, tune.Data{Real: y}, nil)
+			if err != nil {
+				return err
 			}
+			out, err := r.Output().Data(s.ctx)
+			if err != nil {
+				return err
+			}
+			gains.add(10 * math.Log10(loss(y)/loss(out.Real)))
 		}
-		table.Add(render.String(name), render.Int(len(gains[0])), gains[0].mean(2), fixed(slices.Min(gains[0]), 2), gains[1].mean(2))
+		table.Add(render.String(name), render.Int(len(gains)), gains.mean(2), fixed(slices.Min(gains), 2))
 	}
 	return s.print(table)
 }

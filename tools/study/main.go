@@ -35,6 +35,7 @@ var sections = []section{
 	{"restore", (*study).restoration},
 	{"traces", (*study).deadTraces},
 	{"repairs", (*study).repairs},
+	{"counts", (*study).counts},
 	{"coverage", (*study).coverage},
 	{"honesty", (*study).honesty},
 }
