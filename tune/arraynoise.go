@@ -3,6 +3,7 @@ package tune
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -85,9 +86,8 @@ func (a arrayNoise) spectra() (spectra [][]float64) {
 func (n localNoise) binPowers(g *stft.Grid, frame []int) []float64 {
 	powers := []float64{1}
 	for axis, bins := range g.Bins() {
-		spectrum := []float64{1, 1}
-		if frame[axis] > 1 {
-			spectrum = make([]float64, frame[axis]/2+1)
+		spectrum := slices.Repeat([]float64{1}, frame[axis]/2+1)
+		if frame[axis] > 1 && n.axes != nil {
 			n.axes[axis].PowerAt(spectrum, 0)
 		}
 		finer := make([]float64, 0, len(powers)*bins)

@@ -26,7 +26,7 @@ func (t blockFrames) margins() margins {
 		}
 		axes, cells = append(axes, margins{halo: t.Iterations*linked*hop + side, align: hop}), cells*side/hop
 	}
-	return margins{align: 1, axes: axes, footprint: cells * (2*t.Shifts + 4)}
+	return margins{align: 1, axes: axes, footprint: 3*cells + 3}
 }
 
 // grid spreads the alignments evenly over a hop. Each axis takes them in another order.
@@ -47,112 +47,101 @@ func newGrid(shape []int, parts int, frame, delay []int) (*stft.Grid, error) {
 	return stft.NewGrid(shape, frame, delay)
 }
 
+// blockSpectra keeps only the excerpt. Its coefficients are up to ten times its
+// size, and cost little beside the solver, so each run makes them afresh.
 type blockSpectra struct {
 	blockFrames
-	shifts []blockSpectrum
-	err    error
+	excerpt
 }
 
-type blockSpectrum struct {
-	*stft.Grid
-	coef  []complex128
-	power []float64 // whitened
+// blockWork is the memory of a run.
+type blockWork struct {
+	coef       []complex128
+	power, sum []float64
 }
 
-// splitsMeans is false for a series, to which zero is a frequency like any other.
-func (t blockFrames) splitsMeans() bool { return len(t.frame) > 1 }
-
-func (t blockFrames) analyze(x excerpt, spare analysis, _ *workspace) analysis {
-	a := recycled[blockSpectra](spare)
-	a.blockFrames = t
-	for len(a.shifts) < t.Shifts {
-		a.shifts = append(a.shifts, blockSpectrum{})
-	}
-	for shift := range t.Shifts {
-		s := &a.shifts[shift]
-		if s.Grid, a.err = t.grid(x, shift); a.err != nil {
-			break
-		}
-		if s.coef = s.Forward(s.coef, x.values); t.splitsMeans() {
-			s.SplitMeans(s.coef)
-		}
-		s.power = numeric.Reuse(s.power, len(s.coef))
-		for i, c := range s.coef {
-			s.power[i] = float64(real(c)*real(c)) + float64(imag(c)*imag(c))
-		}
-		if x.noise.axes != nil {
-			levels := x.noise.binPowers(s.Grid, t.frame)
-			blocks := len(s.power) / len(levels)
-			for bin, level := range levels {
-				floats.Scale(1/level, s.power[bin*blocks:][:blocks])
-			}
-		}
-	}
-	return a
+func (t blockFrames) analyze(x excerpt, _ analysis, _ *workspace) analysis {
+	return &blockSpectra{t, x}
 }
 
 func (a *blockSpectra) shrink(dst []float64, lambda, sigma float64, w *workspace) error {
-	if a.err != nil {
-		return a.err
-	}
-	for shift, s := range a.shifts[:a.Shifts] {
-		w.shrunk = numeric.Reuse(w.shrunk, len(s.coef))
-		if err := a.shrinkGroups(w.shrunk, s, lambda, sigma, w); err != nil {
-			return err
-		}
-		if a.splitsMeans() {
-			s.JoinMeans(w.shrunk)
-		}
-		if shift == 0 {
-			s.Inverse(dst, w.shrunk, nil)
-			continue
-		}
-		w.wave = s.Inverse(w.wave, w.shrunk, nil)
-		floats.Add(dst, w.wave)
-	}
-	if a.Shifts > 1 {
-		floats.Scale(1/float64(a.Shifts), dst)
-	}
-	return nil
-}
-
-// shrinkGroups gives the solver, whose rank is at most 3, the parts of the
-// coefficients that no group leaves.
-func (a *blockSpectra) shrinkGroups(dst []complex128, s blockSpectrum, lambda, sigma float64, w *workspace) error {
-	bins, blocks := ogs.Shape(s.Bins()), ogs.Shape(s.Blocks())
-	// Part p is the cells p·step, p·step + stride, and so on.
-	var shape, k ogs.Shape
-	step, stride := 0, 1
-	switch {
-	case len(bins) == 1:
-		shape, k = ogs.Shape{bins[0], blocks[0]}, a.K
-	case a.Across == Blocks && len(bins) == 2:
-		shape, k = ogs.Shape{bins.Size(), blocks[0], blocks[1]}, ogs.Shape{1, a.K[0], a.K[1]}
-	case a.Across == Blocks:
-		shape, k, step = blocks, a.K, blocks.Size()
-	case len(bins) == 2 || a.K[2] == 1:
-		shape, k = ogs.Shape{bins[0], bins[1], len(dst) / (bins[0] * bins[1])}, ogs.Shape{a.K[0], a.K[1], 1}
-	default:
-		shape, k, step, stride = bins, a.K, 1, blocks.Size()
-	}
-	for part := range len(dst) / shape.Size() {
-		first := part * step
-		power := s.power[first:][:shape.Size()]
-		if stride > 1 {
-			w.wave = numeric.Reuse(w.wave, len(power))
-			power = w.wave
-			for i := range power {
-				power[i] = s.power[first+i*stride]
-			}
-		}
-		gain, err := a.gain(power, shape, k, lambda, sigma, w)
+	m := &w.blocks
+	for shift := range a.Shifts {
+		g, err := a.grid(a.excerpt, shift)
 		if err != nil {
 			return err
 		}
-		for i, g := range gain {
-			c := s.coef[first+i*stride]
-			dst[first+i*stride] = complex(g*real(c), g*imag(c))
+		isArray := len(a.frame) > 1 // to a series, zero is a frequency like any other
+		if m.coef = g.Forward(m.coef, a.values); isArray {
+			g.SplitMeans(m.coef)
 		}
+		if err := a.shrinkGroups(g, lambda, sigma, w); err != nil {
+			return err
+		}
+		if isArray {
+			g.JoinMeans(m.coef)
+		}
+		if shift == 0 {
+			m.sum = g.Inverse(m.sum, m.coef, nil)
+			continue
+		}
+		w.wave = g.Inverse(w.wave, m.coef, nil)
+		floats.Add(m.sum, w.wave)
+	}
+	floats.ScaleTo(dst, 1/float64(a.Shifts), m.sum)
+	return nil
+}
+
+// A piece is part of the coefficients that no group leaves: so many bins of so many
+// blocks. The solver sees it with this shape and this K.
+type piece struct {
+	bins, blocks int
+	shape, k     ogs.Shape
+}
+
+// pieceOf keeps pieces within the solver's rank of 3 and, where it may choose, within
+// the cache, which more than halves the time. left is the number of blocks still to do.
+func (t blockFrames) pieceOf(bins, blocks ogs.Shape, left int) piece {
+	const cached, fewest = 1 << 14, 4
+	switch {
+	case len(bins) == 1:
+		return piece{bins[0], left, ogs.Shape{bins[0], left}, t.K}
+	case t.Across == Blocks:
+		return piece{1, left, blocks, t.K}
+	case len(bins) == 3 && t.K[2] > 1:
+		return piece{bins.Size(), 1, bins, t.K}
+	}
+	n := min(left, max(fewest, cached/bins.Size()))
+	return piece{bins.Size(), n, ogs.Shape{bins[0], bins[1], bins.Size() / (bins[0] * bins[1]) * n}, ogs.Shape{t.K[0], t.K[1], 1}}
+}
+
+func (a *blockSpectra) shrinkGroups(g *stft.Grid, lambda, sigma float64, w *workspace) error {
+	m, bins, blocks := &w.blocks, ogs.Shape(g.Bins()), ogs.Shape(g.Blocks())
+	levels, stride := a.noise.binPowers(g, a.frame), blocks.Size()
+	for block := 0; block < stride; {
+		p := a.pieceOf(bins, blocks, stride-block)
+		m.power = numeric.Reuse(m.power, p.bins*p.blocks)
+		for first := 0; first < len(levels); first += p.bins {
+			row := func(bin int) []complex128 { return m.coef[(first+bin)*stride+block:][:p.blocks] }
+			for bin := range p.bins {
+				power, scale := m.power[bin*p.blocks:][:p.blocks], 1/levels[first+bin]
+				for i, c := range row(bin) {
+					// The conversions forbid a fused multiply-add, which only some CPUs would use.
+					power[i] = scale * (float64(real(c)*real(c)) + float64(imag(c)*imag(c)))
+				}
+			}
+			gain, err := a.gain(m.power, p.shape, p.k, lambda, sigma, w)
+			if err != nil {
+				return err
+			}
+			for bin := range p.bins {
+				coef := row(bin)
+				for i, factor := range gain[bin*p.blocks:][:len(coef)] {
+					coef[i] = complex(factor*real(coef[i]), factor*imag(coef[i]))
+				}
+			}
+		}
+		block += p.blocks
 	}
 	return nil
 }

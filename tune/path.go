@@ -118,7 +118,7 @@ type margins struct {
 // workspace is the memory of one run.
 type workspace struct {
 	solver               ogs.Workspace
-	shrunk               []complex128
+	blocks               blockWork
 	gain, unfolded, wave []float64
 	bands                bandMemory
 }

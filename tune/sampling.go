@@ -12,22 +12,37 @@ type sampling struct {
 	limit, size int
 	// ranks says that the sample compares filters, and so must see the loudest tile.
 	ranks bool
+	// tile is the size of each tile.
+	tile int
 }
 
 var (
-	screeningSample = sampling{screenLimit, screenLimit, true}
-	poolingSample   = sampling{screenLimit, screenLimit, false}
-	finalSample     = sampling{wholeLimit, longSample, false}
+	screeningSample = sampling{screenLimit, screenLimit, true, tileSize}
+	poolingSample   = sampling{screenLimit, screenLimit, false, tileSize}
+	finalSample     = sampling{wholeLimit, longSample, false, tileSize}
 )
+
+// of adapts a sampling to an array. Each axis doubles its coefficients, so it ranks
+// on fewer samples; and it measures on larger tiles, since the edges of a tile add to its risk.
+func (how sampling) of(l layout) sampling {
+	switch {
+	case l.rank() == 1:
+	case how.ranks:
+		how.limit, how.size = how.limit>>(l.rank()-1), how.size>>(l.rank()-1)
+	default:
+		how.limit, how.size, how.tile = how.limit>>(l.rank()-2), how.size>>(l.rank()-2), min(4*tileSize, how.size/8)
+	}
+	return how
+}
 
 func (t *tuner) newRiskEstimator(ctx context.Context, how sampling, b Baseline) (_ *riskEstimator, err error) {
 	if t.blur != nil {
 		return t.blurredRisks(ctx, blurredScreening, b, sure.Settings{Probes: t.Probes, Seed: t.Seed})
 	}
 	s := wholeData(t.data.layout)
-	if s.samples()*s.parts > how.limit {
-		if t.tiles == nil {
-			if t.tiles, err = newTiling(s.layout).byLoudness(ctx, t.data.input, t.Workers); err != nil {
+	if how = how.of(s.layout); s.samples()*s.parts > how.limit {
+		if t.tiles == nil || !slices.Equal(t.tiles.tile, tileShape(s.shape, how.tile/s.parts)) {
+			if t.tiles, err = tilesOf(s.layout, how.tile).byLoudness(ctx, t.data.input, t.Workers); err != nil {
 				return nil, err
 			}
 		}

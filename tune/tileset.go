@@ -47,11 +47,15 @@ type tiling struct {
 }
 
 func newTiling(l layout) *tiling {
-	t := &tiling{data: l}
 	if l.samples()*l.parts <= screenLimit {
-		return t
+		return &tiling{data: l}
 	}
-	t.tile, t.origins = tileShape(l.shape, tileSize/l.parts), []int{0}
+	return tilesOf(l, tileSize)
+}
+
+// tilesOf cuts data into tiles of about size values.
+func tilesOf(l layout, size int) *tiling {
+	t := &tiling{data: l, tile: tileShape(l.shape, size/l.parts), origins: []int{0}}
 	for axis, n := range l.shape {
 		var finer []int
 		count := (n + t.tile[axis] - 1) / t.tile[axis]
