@@ -10,7 +10,7 @@ import (
 	"github.com/ogstune/ogstune/noise"
 )
 
-func lowPass(frequency float64) float64 { return 1 / (1 + math.Pow(frequency/0.22, 12)) }
+func lowPass(frequency float64) float64 { return 1 / (1 + math.Pow(frequency/0.44, 12)) }
 
 func TestASectionDoesNotInflateTheLevel(t *testing.T) {
 	for _, shape := range [][]int{{200, 80}, {96, 24, 12}} {

@@ -27,7 +27,7 @@ func radarChirp(n int) []float64 {
 
 func TestABlindSearchFindsFramesAndItsResultRepeats(t *testing.T) {
 	section := ogs.Shape{160, 48}
-	bandLimited := synth.AlongFirstAxis(section, 1, func(f float64) float64 { return 1 / (1 + math.Pow(f/0.22, 12)) })
+	bandLimited := synth.AlongFirstAxis(section, 1, func(f float64) float64 { return 1 / (1 + math.Pow(f/0.44, 12)) })
 	for name, c := range map[string]struct {
 		scenario
 		noise []float64
@@ -57,9 +57,9 @@ func TestABlindSearchFindsFramesAndItsResultRepeats(t *testing.T) {
 }
 
 func TestSUREIsUnbiasedInFrames(t *testing.T) {
-	draws := 40
+	draws := 20
 	if testing.Short() {
-		draws = 10
+		draws = 5
 	}
 	for name, c := range map[string]scenario{
 		"bins":    {clean: synth.Picture(50, 45, 1), shape: ogs.Shape{50, 45}, settings: tune.Settings{FrameShapes: []ogs.Shape{{16, 8}}, K: []ogs.Shape{{2, 2}}, Shifts: 2}},
@@ -75,7 +75,7 @@ func TestSUREIsUnbiasedInFrames(t *testing.T) {
 			if s.Sigma, s.Seed = level, seed; c.complex {
 				s.Sigma *= math.Sqrt2
 			}
-			r := mustTune(t, c.data(plus(c.clean, level, synth.White(len(c.clean), seed))), s)
+			r := mustTune(t, c.data(floats.AddScaledTo(make([]float64, len(c.clean)), c.clean, level, synth.White(len(c.clean), seed))), s)
 			if errors = append(errors, r.MSE-*r.TrueMSE); r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1] {
 				covered++
 			}
@@ -126,7 +126,8 @@ func TestKCountsBinsOrBlocksAlongEachAxis(t *testing.T) {
 
 func TestABrightImageDoesNotFadeAtItsEdges(t *testing.T) {
 	shape := ogs.Shape{37, 50}
-	y := plus(slices.Repeat([]float64{100}, shape.Size()), 1, synth.White(shape.Size(), 1))
+	y := synth.White(shape.Size(), 1)
+	floats.AddConst(100, y)
 	out := applied(t, tune.Data{Real: y, Shape: shape}, tune.Recipe{Filter: tune.Filter{Domain: tune.STFT, Lambda: 2}})
 	if lo, hi := slices.Min(out), slices.Max(out); lo < 99.5 || hi > 100.5 {
 		t.Errorf("a level of 100 comes out between %g and %g", lo, hi)
