@@ -33,10 +33,14 @@ func (b *bench) create(name string, write func(w io.Writer) error) error {
 
 // writeArray writes a .npy file of bursts in noise of level sigma.
 func (b *bench) writeArray(name string, shape ogs.Shape, sigma float64) error {
+	return b.writeNPY(name, shape, func(at, n int) []float64 { return noisyBursts(n, uint64(at), sigma) })
+}
+
+func (b *bench) writeNPY(name string, shape ogs.Shape, values func(at, n int) []float64) error {
 	return b.create(name, func(w io.Writer) error {
 		err := writeArrayHeader(w, shape)
 		for at := 0; at < shape.Size() && err == nil; at += piece {
-			err = binary.Write(w, binary.LittleEndian, noisyBursts(min(piece, shape.Size()-at), uint64(at), sigma))
+			err = binary.Write(w, binary.LittleEndian, values(at, min(piece, shape.Size()-at)))
 		}
 		return err
 	})

@@ -36,6 +36,7 @@ var sections = []section{
 	{"curve", "A SURE curve on 10⁶ samples", (*bench).curve},
 	{"speech", "One sentence of speech", (*bench).speech},
 	{"repairs", "Repairs of a minute of audio", (*bench).repairs},
+	{"images", "Images", (*bench).images},
 	{"cores", "Two cores against one", (*bench).cores},
 	{"memory", "Long audio and large arrays", (*bench).memory},
 	{"restore", "Declipping, filling and deconvolving", (*bench).restoring},

@@ -36,6 +36,8 @@ var sections = []section{
 	{"traces", (*study).deadTraces},
 	{"repairs", (*study).repairs},
 	{"counts", (*study).counts},
+	{"seismic", (*study).seismic},
+	{"images", (*study).images},
 	{"coverage", (*study).coverage},
 	{"honesty", (*study).honesty},
 }
@@ -46,7 +48,7 @@ func main() {
 	s := &study{ctx: ctx, out: os.Stdout}
 	flag.StringVar(&s.data, "data", "../shared/data", "folder of the recordings")
 	flag.IntVar(&s.files, "files", 30, "most files of each set")
-	flag.Uint64Var(&s.seed, "seed", 1, "seed of the cases of the section harm")
+	flag.Uint64Var(&s.seed, "seed", 1, "seed of the cases of the section harm, and of the noise in arrays")
 	flag.Parse()
 	if err := s.run(flag.Args()); err != nil {
 		fmt.Fprintln(os.Stderr, "study:", err)
