@@ -25,4 +25,8 @@
 // quantile, and white noise for the STFT is made from Gaussian coefficients in an
 // orthonormal time–frequency basis, so the same sampler serves them. A recording
 // is denoised as it is.
+//
+// In wavelets, the frames of arrays, periodic groups and the complex STFT, f is taken
+// from the samples that the inverse transform gives, and the tilt is exp(θE) of a window's
+// own coefficients. Its mean follows from the eigenvalues of their covariance.
 package lamgen

@@ -70,7 +70,7 @@ func newSizedEstimator(spec tables.Spec, settings Settings, cells int, margin fl
 		if err != nil {
 			return nil, err
 		}
-		est.direct, est.planted, est.tailBelow = field, newPlantedField(field), 0.015
+		est.direct, est.planted, est.tailBelow = field, newPlantedField(field), field.plantingPaysBelow()
 		return est, nil
 	}
 	if !isSimulated(spec) {
@@ -148,6 +148,9 @@ func (est *alphaEstimator) measure(ctx context.Context, lambda float64, mix mixt
 		s = est.planted
 	}
 	cells, perBatch := s.batchSize()
+	if est.planted != nil && cells > 1<<19 { // so large a field holds many survivors
+		rule.leastReplicates = max(2, rule.leastReplicates*2/5)
+	}
 	// Two replicates are the fewest that have a spread.
 	most := max(int(min(rule.maxSamples/int64(max(cells, 1)), math.MaxInt32)), ceilDiv(2, perBatch))
 	if est.fixed {

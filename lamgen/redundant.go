@@ -118,6 +118,13 @@ func (f *redundantField) counted() grid {
 	return perAxis(len(f.axes), func(axis int) int { return f.sites * f.axes[axis].spacing() * f.axes[axis].hop })
 }
 
+// plantingPaysBelow is the α at which plain noise has a survivor at about one site in three.
+func (f *redundantField) plantingPaysBelow() float64 {
+	const survivorEnergy = 0.3
+	sites := math.Pow(float64(f.sites), float64(len(f.axes)))
+	return math.Sqrt(survivorEnergy / 3 * sites / float64(f.counted().size()))
+}
+
 func (f *redundantField) draw(w *scratch, rng *rand.Rand) {
 	w.signal = grow(w.signal, f.samples.size()*f.parts)
 	for i := range w.signal {

@@ -159,7 +159,11 @@ func (t waveletBands) on(shape []int) ([]sheet, analyzer, error) {
 			},
 		}
 		for _, detail := range b.Detail {
-			s.centre = append(s.centre, 0.5-float64(t.wavelet.Delay(b.Level, detail)))
+			centre := 0.5
+			for k, tap := range t.wavelet.Filter(b.Level, detail) {
+				centre -= float64(k) * tap * tap
+			}
+			s.centre = append(s.centre, centre)
 		}
 		sheets = append(sheets, s)
 	}

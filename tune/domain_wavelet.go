@@ -177,5 +177,5 @@ func (waveletDomain) polished(_ searchSpace, f Filter) (Filter, bool) { return f
 
 func (waveletDomain) transform(f Filter, l layout) (transform, error) {
 	_, err := wavelet.New(f.Wavelet, l.shape, f.Levels)
-	return undecimated{f}, err
+	return undecimated{f, l.rank() > 1 && l.parts == 1 && l.samples() > wholeLimit}, err
 }

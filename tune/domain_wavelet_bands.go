@@ -13,7 +13,10 @@ import (
 )
 
 // undecimated is the wavelet transform at one filter's settings.
-type undecimated struct{ Filter }
+type undecimated struct {
+	Filter
+	large bool // the data are an array to be taken bandByBand
+}
 
 // bandNoiseStep is how often, in samples, the level of changing noise is looked up.
 const bandNoiseStep = 128
@@ -28,6 +31,9 @@ func (t undecimated) margins() margins {
 		return margins{halo: halo(t.K[0]) + bandNoiseStep, align: bandNoiseStep, footprint: 2*t.Levels + 8}
 	}
 	m := margins{align: 1, footprint: 2*t.Levels*(1<<len(t.K)-1) + 8}
+	if t.large {
+		m.footprint = largeFootprint
+	}
 	for _, k := range t.K {
 		m.halo, m.axes = max(m.halo, halo(k)), append(m.axes, margins{halo: halo(k), align: 1})
 	}
@@ -58,6 +64,9 @@ func (t undecimated) analyze(x excerpt, spare analysis, w *workspace) analysis {
 	if a.plan, a.err = wavelet.New(t.Wavelet, x.shape, t.Levels); a.err != nil {
 		return a
 	}
+	if a.noise = a.bandNoise(x); t.large {
+		return &bandByBand{*a, x.values}
+	}
 	values := x.values
 	if len(x.shape) == 1 && x.parts == 1 { // a masked stretch would be a step
 		w.wave = x.continued(w.wave, 0, len(values))
@@ -65,7 +74,6 @@ func (t undecimated) analyze(x excerpt, spare analysis, w *workspace) analysis {
 	}
 	a.parts = slices.Grow(a.parts[:0], 2)[:x.parts]
 	a.forward(a.parts, values, &w.bands)
-	a.noise = a.bandNoise(x)
 	return a
 }
 
@@ -113,7 +121,7 @@ func (a *waveletBands) eachStretch(band int, visit func(from, to int, noise floa
 	for i, noise := range levels {
 		to := delay + (i+1)*bandNoiseStep
 		if i == len(levels)-1 {
-			to = len(a.parts[0][band])
+			to = ogs.Shape(b.Shape).Size()
 		}
 		visit(from, to, noise)
 		from = to
@@ -169,7 +177,7 @@ func (a *waveletBands) shrink(dst []float64, lambda, sigma float64, w *workspace
 	}
 	a.inverse(dst, m, func(out [][]float64, band int) {
 		if err == nil {
-			err = a.shrinkBand(out, band, lambda, w)
+			err = a.shrinkBand(out, bandOf(a.parts, band), band, lambda, w)
 		}
 	})
 	if err != nil || !a.Wiener || sigma == 0 {
@@ -179,32 +187,43 @@ func (a *waveletBands) shrink(dst []float64, lambda, sigma float64, w *workspace
 	pilot := m.pilot[:len(a.parts)]
 	a.forward(pilot, dst, m)
 	a.inverse(dst, m, func(out [][]float64, band int) {
-		first, last := pilot[0][band], pilot[len(pilot)-1][band]
-		share := float64(len(pilot)) / 2
-		a.eachStretch(band, func(from, to int, noise float64) {
-			noise *= sigma * sigma
-			for i := from; i < to; i++ {
-				power := share * (float64(first[i]*first[i]) + float64(last[i]*last[i]))
-				gain := power / (power + noise)
-				for p, part := range a.parts {
-					out[p][i] = gain * part[band][i]
-				}
-			}
-		})
+		a.wienerBand(out, bandOf(a.parts, band), bandOf(pilot, band), band, sigma)
 	})
 	return nil
 }
 
+func bandOf(parts [][][]float64, band int) (ofParts [][]float64) {
+	for _, bands := range parts {
+		ofParts = append(ofParts, bands[band])
+	}
+	return ofParts
+}
+
+// wienerBand takes one band of each part. out may be pilot.
+func (a *waveletBands) wienerBand(out, in, pilot [][]float64, band int, sigma float64) {
+	first, last, share := pilot[0], pilot[len(pilot)-1], float64(len(pilot))/2
+	a.eachStretch(band, func(from, to int, noise float64) {
+		noise = max(noise*sigma*sigma, math.SmallestNonzeroFloat64)
+		for i := from; i < to; i++ {
+			power := min(share*(float64(first[i]*first[i])+float64(last[i]*last[i])), math.MaxFloat64)
+			gain := power / (power + noise)
+			for p, part := range in {
+				out[p][i] = gain * part[i]
+			}
+		}
+	})
+}
+
 // shrinkBand spaces the cells of a group by the band's scale, so that they are not copies of each other.
-func (a *waveletBands) shrinkBand(out [][]float64, band int, lambda float64, w *workspace) (err error) {
+func (a *waveletBands) shrinkBand(out, in [][]float64, band int, lambda float64, w *workspace) (err error) {
 	m, b := &w.bands, a.plan.Bands()[band]
 	m.layout.Set(b.Shape, a.K, 1<<(b.Level-1))
 	m.power = numeric.Reuse(m.power, ogs.Shape(m.layout.Shape).Size())
 	clear(m.power)
-	for p, part := range a.parts {
+	for p, part := range in {
 		whitened := out[p]
 		a.eachStretch(band, func(from, to int, noise float64) {
-			floats.ScaleTo(whitened[from:to], 1/math.Sqrt(noise), part[band][from:to])
+			floats.ScaleTo(whitened[from:to], 1/math.Sqrt(noise), part[from:to])
 		})
 		a.plan.Equalize(band, whitened)
 		m.layout.AddSquares(m.power, whitened)
@@ -212,8 +231,8 @@ func (a *waveletBands) shrinkBand(out [][]float64, band int, lambda float64, w *
 	if _, err = w.solver.Gain(m.power, m.power, m.layout.Shape, a.params(a.K, lambda)); err != nil {
 		return err
 	}
-	for p, part := range a.parts {
-		m.layout.Multiply(out[p], part[band], m.power)
+	for p, part := range in {
+		m.layout.Multiply(out[p], part, m.power)
 	}
 	return nil
 }

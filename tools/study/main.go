@@ -38,6 +38,8 @@ var sections = []section{
 	{"counts", (*study).counts},
 	{"seismic", (*study).seismic},
 	{"images", (*study).images},
+	{"wavelets", (*study).wavelets},
+	{"wavelet-risk", (*study).waveletRisk},
 	{"coverage", (*study).coverage},
 	{"honesty", (*study).honesty},
 }
