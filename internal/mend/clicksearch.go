@@ -123,7 +123,9 @@ func (s *clickSearch) takeOutSingles(suspects []int) (singles []event) {
 		e := event{lo: i, hi: i + 1, size: math.Abs(given[i] - s.x[i]), added: true, far: true, lone: true}
 		e.explained = e.size * e.size * s.q(i, i)
 		level := max(s.level[i/cell], min(s.levelOf(i-cell/2, i), s.levelOf(i+1, i+1+cell/2))) // which on a knock is the knock's
-		isQuiet := func(at int) bool { return at < 0 || at >= len(s.x) || math.Abs(s.surprise(s.x, at)) < worthwhile*level }
+		isQuiet := func(at int) bool {
+			return at < 0 || at >= len(s.x) || math.Abs(s.surprise(s.x, at)) < max(worthwhile*level, math.Sqrt(e.explained)/16)
+		}
 		if e.explained > plain*level*plain*level && isApart(taken, e) && isQuiet(i-1) && isQuiet(i+1) && s.leavesNoTrace(e, level) {
 			singles = append(singles, e)
 		}

@@ -18,7 +18,7 @@ func noisy(x []float64, sigma float64) []float64 {
 // The oracle is the conditional mean from the dense covariance, which is summed from the impulse response.
 func TestInterpolationIsTheConditionalMean(t *testing.T) {
 	x := synth.Colored(40, 1, synth.Pink)
-	m, at := fit(x, 3), []int{0, 1, 7, 8, 9, 11, 30, 39}
+	m, at := fit(x, 3), []int{0, 1, 7, 8, 9, 11, 30, 37, 38, 39}
 	response := make([]float64, 2000)
 	for i := range response {
 		for k := 1; k <= min(i, m.order()); k++ {

@@ -89,7 +89,7 @@ func (m *model) factorAt(at []int) factor {
 			if j < i {
 				f[i][j-first] = v / f[j][len(f[j])-1]
 			} else {
-				f[i][j-first] = math.Sqrt(max(v, 1)) // only rounding, or an end of the series, gives less
+				f[i][j-first] = math.Sqrt(max(v, 1e-6)) // lest rounding make it negative
 			}
 		}
 	}
