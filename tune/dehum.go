@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/internal/mend"
-	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/tone"
 	"github.com/ogstune/ogstune/noise"
 )
@@ -102,7 +101,6 @@ func (in *input) withoutTones(ctx context.Context, workers int, done *Repair, su
 	}
 	found := make([]finding, in.blockCount(toneBlock))
 	out, err := in.rewritten(ctx, workers, toneBlock, toneMargin, func(_ context.Context, w window) error {
-		was := slices.Clone(w.values)
 		f := finding{w.hi - w.lo, map[[2]int]tone.Harmonic{}}
 		for i, t := range subtract(w.values) {
 			for _, h := range t.Harmonics() {
@@ -113,7 +111,7 @@ func (in *input) withoutTones(ctx context.Context, workers int, done *Repair, su
 			return nil
 		}
 		found[w.index] = f
-		return in.keepSilence(w, was)
+		return in.bridgeAgain(w)
 	})
 	lines, seen := map[[2]int]Tone{}, map[[2]int]float64{}
 	for _, f := range found {
@@ -131,16 +129,14 @@ func (in *input) withoutTones(ctx context.Context, workers int, done *Repair, su
 	return out, err
 }
 
-// keepSilence undoes a subtraction where there was no tone to subtract, and guesses the gaps anew without it.
-func (in *input) keepSilence(w window, was []float64) error {
-	shape := []int{len(was)}
-	sample := was[:min(len(was), screenLimit)]
-	bypass{mask: silence.Learn(sample, []int{len(sample)}, 1).Mask(was, shape, 1)}.restore(w.values, was)
+// bridgeAgain guesses the gaps of a series anew, now that a tone is gone from around them.
+func (in *input) bridgeAgain(w window) error {
 	if in.unfilled == nil {
 		return nil
 	}
+	was := make([]float64, len(w.values))
 	err := in.unfilled.read(was, w.start)
-	mend.Bridge(w.values, mend.Missing(was, 1), shape, 1)
+	mend.Bridge(w.values, mend.Missing(was, 1), []int{len(was)}, 1)
 	return err
 }
 

@@ -111,5 +111,5 @@ func (job *repairJob) changeNoiseOnly(ctx context.Context, change func(y []float
 		return nil
 	}
 	job.noiseOnly = &Data{Real: y, SampleRate: in.rate}
-	return errors.Join(in.keepSilence(window{values: y}, was), in.reopenGaps(y, 0))
+	return in.reopenGaps(y, 0)
 }

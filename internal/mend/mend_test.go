@@ -102,8 +102,14 @@ func TestClicksGoAndEventsStay(t *testing.T) {
 			t.Errorf("%s: sample %d of sound data was replaced", name, slices.Index(replaced, true))
 		}
 		y := synth.WithClicks(sound, 12, c.width, 2*slices.Max(c.x), 4)
+		for i := range y {
+			// A click that a model sees together with a knock may be taken for part of it.
+			if name == "knocks" && slices.Max(c.x[max(0, i-mostOrder):min(len(y), i+mostOrder)]) > 0.5 {
+				y[i] = sound[i]
+			}
+		}
 		before := floats.Distance(y, sound, 2)
-		if Declick(y, c.longest); floats.Distance(y, sound, 2) > before/3 {
+		if Declick(y, c.longest); floats.Distance(y, sound, 2) > before/10 {
 			t.Errorf("%s: %.2f of the clicks is left", name, floats.Distance(y, sound, 2)/before)
 		}
 	}

@@ -28,6 +28,8 @@ type grid struct {
 	// hop is a whole number of cycles, so a frame is blind to an offset and to the other harmonics.
 	hop     float64
 	samples int
+	// silent marks the samples that hold nothing, not even the tone, and dead the frames that reach them. The first may be nil.
+	silent, dead []bool
 }
 
 // newGrid takes frames at least leastHop apart.
@@ -49,8 +51,21 @@ func (g grid) resolves(harmonic int) bool {
 	return (harmonic == 1 || float64(harmonic)*g.frequency < 0.5) && g.imageDistance(harmonic)*g.hop >= 1
 }
 
-func (g grid) frames() int        { return int(float64(g.samples-1)/g.hop) + 2 }
-func (g grid) isWhole(j int) bool { return j > 0 && float64(j+1)*g.hop <= float64(g.samples) }
+// without returns the grid for a series with silence.
+func (g grid) without(silent []bool) grid {
+	g.silent, g.dead = silent, make([]bool, g.frames())
+	for i, is := range silent {
+		if j := int(float64(i) / g.hop); is {
+			g.dead[j], g.dead[j+1] = true, true
+		}
+	}
+	return g
+}
+
+func (g grid) frames() int { return int(float64(g.samples-1)/g.hop) + 2 }
+func (g grid) isWhole(j int) bool {
+	return j > 0 && float64(j+1)*g.hop <= float64(g.samples) && !g.dead[j]
+}
 
 // walk visits each sample with the frame before it, how far it is toward the next, and the
 // fundamental's carrier there. lead is the phase ahead of nominal at each frame; nil for none.
@@ -64,7 +79,9 @@ func (g grid) walk(lead []float64, visit func(i, j int, along float64, carrier c
 		}
 		carrier, turn := cmplx.Rect(1, phase), cmplx.Rect(1, step)
 		for i := first; i < min(g.samples, int(math.Ceil(float64(j+1)*g.hop))); i++ {
-			visit(i, j, float64(i)/g.hop-float64(j), carrier)
+			if g.silent == nil || !g.silent[i] {
+				visit(i, j, float64(i)/g.hop-float64(j), carrier)
+			}
 			carrier *= turn
 		}
 	}
@@ -115,7 +132,6 @@ func (g grid) weigh(band, fit []complex128) []float64 {
 	variances := make([]float64, len(band))
 	var live []float64
 	for j := range band {
-		// A frame of digital silence says nothing of the tone.
 		if !g.isWhole(j) || misses[j] == 0 {
 			continue
 		}

@@ -50,6 +50,18 @@ func TestHumIsSubtracted(t *testing.T) {
 	}
 }
 
+func TestSilenceNeitherMisleadsNorGetsHum(t *testing.T) {
+	x := heart(6000, 500)
+	y := synth.WithHum(x, 0.1, 0.001, 0.1)
+	for i := 2000; i < 2400; i++ {
+		x[i], y[i] = 100, 100
+	}
+	before := floats.Distance(y, x, 2)
+	if mains(0.1).Follow(y).Subtract(y); floats.Distance(y, x, 2) > before/30 || !floats.Equal(y[2000:2400], x[2000:2400]) {
+		t.Errorf("%.3f of the hum is left", floats.Distance(y, x, 2)/before)
+	}
+}
+
 func TestNothingIsFoundWhereThereIsNoHum(t *testing.T) {
 	const n, rate = 10000, 1000.0
 	noise := synth.White(n, 1)

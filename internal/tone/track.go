@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/ogstune/ogstune/internal/silence"
 )
 
 // mostHarmonics reach 4 kHz from 50 Hz.
@@ -51,7 +53,8 @@ func (s Search) Follow(y []float64) *Track {
 		return nil
 	}
 	y = floats.ScaleTo(make([]float64, len(y)), 1/unit, y)
-	t := &Track{grid: newGrid(len(y), s.Frequency, s.Hop)}
+	sample := y[:min(len(y), 1<<16)]
+	t := &Track{grid: newGrid(len(y), s.Frequency, s.Hop).without(silence.Learn(sample, []int{len(sample)}, 1).Mask(y, []int{len(y)}, 1))}
 	if !t.lockOn(y, s) {
 		return nil
 	}
@@ -83,7 +86,7 @@ func (t *Track) isOvertone(y []float64, leaders int) bool {
 	y = slices.Clone(y)
 	t.Subtract(y)
 	for parts := 2; parts <= slowest; parts++ {
-		g := newGrid(len(y), t.Frequency()/float64(parts), 0)
+		g := newGrid(len(y), t.Frequency()/float64(parts), 0).without(t.silent)
 		if g.frames() < fewestFrames/2 {
 			break
 		}
@@ -223,6 +226,7 @@ func (t *Track) refinePhase(found []measurement) {
 func (t *Track) slope() float64 { return (t.lead[len(t.lead)-1] - t.lead[0]) / float64(len(t.lead)-1) }
 
 // Subtract takes the tone from y, which is as long as the series that it was found in.
+// Stretches that were constant or straight there are left alone.
 func (t *Track) Subtract(y []float64) {
 	amplitudes := t.amplitudes
 	for len(amplitudes) > 0 && amplitudes[len(amplitudes)-1] == nil {
