@@ -208,7 +208,7 @@ func (b *batch) fitToRate(s *tune.Settings, rate float64) (err error) {
 	return nil
 }
 
-// checkSwitches catches "--wiener false", where the value would be taken for a file.
+// checkSwitches catches "--wiener false" and "--dehum 50", where the value would be taken for a file.
 func checkSwitches(cmd *cobra.Command, commandLine []string) error {
 	for i := 1; i < len(commandLine); i++ {
 		name, isFlag := strings.CutPrefix(commandLine[i-1], "--")
@@ -216,7 +216,9 @@ func checkSwitches(cmd *cobra.Command, commandLine []string) error {
 		if !isFlag || flag == nil || flag.NoOptDefVal == "" {
 			continue
 		}
-		if _, err := parseSwitch(word); err == nil && !paths.Exists(word) {
+		_, notSwitch := parseSwitch(word)
+		_, notNumber := parseNumber(word)
+		if (notSwitch == nil || notNumber == nil) && !paths.Exists(word) {
 			return usagef("%q would be taken for a file: write --%s=%s, with the equals sign", word, name, word)
 		}
 	}
