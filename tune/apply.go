@@ -3,6 +3,8 @@ package tune
 import (
 	"context"
 	"slices"
+
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // Apply prepares to denoise data by a recipe, such as one that [Tune] made for
@@ -12,7 +14,8 @@ import (
 // In the signal domain, a recipe with λ in the data's units, no baseline and no
 // coloured noise is plain OGS. Any other leaves stretches that hold no noise, such
 // as digital silence, as they are.
-func Apply(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error) {
+func Apply(ctx context.Context, data Data, r Recipe, o *Options) (_ *Output, err error) {
+	defer heap.Catch(&err)
 	if o == nil {
 		o = &Options{}
 	}

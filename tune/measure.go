@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/noise"
 )
 
@@ -31,7 +32,8 @@ type NoiseReport struct {
 
 // MeasureNoise measures the noise in data. Of the settings it uses Noise, Detector,
 // NoiseOnly and Workers.
-func MeasureNoise(ctx context.Context, data Data, s *Settings) (*NoiseReport, error) {
+func MeasureNoise(ctx context.Context, data Data, s *Settings) (_ *NoiseReport, err error) {
+	defer heap.Catch(&err)
 	only := &Settings{}
 	if s != nil {
 		only = &Settings{Noise: s.Noise, Detector: s.Detector, NoiseOnly: s.NoiseOnly, Workers: s.Workers}

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/sure"
 )
@@ -24,7 +25,8 @@ import (
 // than SURE then picks its λ/σ on the mean curve. In the result, Sigma
 // is the members' rms and sets the units; a recipe with a measured σ measures it
 // afresh on each file. Members without noise are left out. Pool does not blend.
-func Pool(ctx context.Context, results []*Result, load func(i int) (Data, *Settings, error), s *Settings) (*Result, error) {
+func Pool(ctx context.Context, results []*Result, load func(i int) (Data, *Settings, error), s *Settings) (_ *Result, err error) {
+	defer heap.Catch(&err)
 	if len(results) == 0 {
 		return nil, errors.New("there is nothing to pool")
 	}

@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // Tune chooses how to denoise data. The denoised data come from [Result.Output].
-func Tune(ctx context.Context, data Data, s *Settings) (*Result, error) {
+func Tune(ctx context.Context, data Data, s *Settings) (_ *Result, err error) {
+	defer heap.Catch(&err)
 	if s != nil && s.Deconvolution != nil {
 		return deconvolve(ctx, data, s)
 	}
