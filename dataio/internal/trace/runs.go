@@ -10,6 +10,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // A Run is samples that follow each other both in the file and in a column of the matrix.
@@ -110,7 +111,7 @@ func ReadAll(file *io.SectionReader) ([]byte, error) {
 	if file.Size() > math.MaxInt32 {
 		return nil, errors.New("the file is larger than the limit of 2 GiB")
 	}
-	content := make([]byte, file.Size())
+	content := heap.Make[byte](int(file.Size()))
 	_, err := io.ReadFull(io.NewSectionReader(file, 0, file.Size()), content)
 	return content, array.CutOff(err)
 }
