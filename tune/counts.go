@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/ogstune/ogstune/noise"
 )
 
 // A neighborhood is a few samples in a row. Differences of high order cancel a
@@ -57,6 +59,17 @@ func noiseGrowth(lines [][]float64) float64 {
 		}
 	}
 	return growth
+}
+
+// isTextured reports whether an array is far rougher in places than any noise that
+// follows its level. What grows with the level is then the texture.
+func (nd *noisyData) isTextured() bool {
+	const farRougher = 4
+	if nd.rank() == 1 {
+		return false
+	}
+	fit, err := noise.FitDetector(nd.surveyValues, nd.survey.shape, nd.surveySilence(), nil)
+	return err == nil && fit.Misfit > farRougher
 }
 
 func neighborhoods(lines [][]float64) []neighborhood {

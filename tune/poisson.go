@@ -35,6 +35,9 @@ func (nd *noisyData) measureCounts(r noiseRequest) (adopted bool, err error) {
 	} else if !asked && (r.model != AutoNoise || r.sigma > 0 || r.noiseOnly != nil || nd.parts == 2 || mostlySigned(nd.surveyValues)) {
 		return false, nil
 	}
+	if r.detector == nil && mostlySigned(nd.surveyValues) && slices.Min(nd.surveyValues) < 0 {
+		return false, settingsErrorf("%w, and these data are negative about as much as positive: use another noise model", noise.ErrNotCounts)
+	}
 	known, source := r.detector, SigmaFromData
 	if r.noiseOnly != nil {
 		if known, err = nd.measureDark(r); err != nil {
@@ -59,7 +62,7 @@ func (nd *noisyData) measureCounts(r noiseRequest) (adopted bool, err error) {
 	case !asked && (err != nil || !fit.Evident):
 		return false, nil
 	case errors.Is(err, noise.ErrNotCounts):
-		return false, settingsErrorf("the noise model poisson does not suit them: %w", err)
+		return false, settingsErrorf("%w: use another noise model", err)
 	case err != nil:
 		return false, err
 	}
@@ -96,7 +99,7 @@ func countBaselines(likely []Baseline) []Baseline {
 	return []Baseline{Offset}
 }
 
-// mostlySigned spares sound and vibration the cost of a fit that cannot succeed.
+// mostlySigned holds for sound and vibration, in which no gain can be measured.
 func mostlySigned(y []float64) bool {
 	var sum, size float64
 	for _, v := range y {
@@ -201,12 +204,9 @@ const manyCounts = 10
 // checkCounts is checkNoiseModel for counts. lines are stabilised, and in units of σ.
 func (nd *noisyData) checkCounts(lines [][]float64) (found []Diagnostic) {
 	c := nd.noise.counts
-	if c.Misfit > 1 {
-		found = append(found, diagnose(CodeCounts, "The noise does not follow the level as the detector's would: at some levels its variance is %g times as large. "+
-			"The excess is kept as signal, so the true error may be above the estimate.", twoDigits(c.Misfit)))
-	} else if c.Misfit > 0 {
-		found = append(found, diagnose(CodeSigmaOverstated, "The noise does not follow the level as the detector's would: at some levels its variance is only %g times as large. "+
-			"Signal may be lost there, and the estimated error is too low.", twoDigits(c.Misfit)))
+	if c.Misfit > 0 {
+		found = append(found, diagnose(CodeCounts, "The noise does not follow the level as the detector's would: at some levels its variance is %g times the detector's. "+
+			"Noise is kept or signal lost there, so the true error may be above the estimate.", twoDigits(c.Misfit)))
 	}
 	// Among a few counts, one more looks like a spike.
 	lowest := math.Inf(1)
