@@ -26,7 +26,7 @@ func (nd *noisyData) checkNoiseModel(residual []float64, silent []bool, on layou
 	// Its rms depends on the level too, but stays under a step.
 	flickers := nd.silence.Step > 0
 	growth := noiseGrowth(lines)
-	if flickers && growth*nd.noise.Sigma < nd.silence.Step {
+	if flickers && growth*nd.noise.Sigma < nd.silence.Step || growth > 0 && nd.isTextured() {
 		growth = 0
 	}
 	if growth > 0 {

@@ -57,7 +57,8 @@ const (
 // Codes about noise that is not steady and Gaussian. Each comes with
 // [Result.MSEIsLowerBound].
 const (
-	// CodeCounts says that the noise grows with the level, as in counts.
+	// CodeCounts says that the noise grows with the level, as in counts, and that the
+	// model [Poisson] is not used or does not fit.
 	CodeCounts DiagnosticCode = "counts"
 	// CodeSpikes says that lone samples lie far from their neighbours.
 	CodeSpikes DiagnosticCode = "spikes"
