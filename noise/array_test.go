@@ -48,3 +48,16 @@ func TestTextureThatComesAndGoesIsNotTakenForNoise(t *testing.T) {
 		t.Errorf("asked to take it for noise, σ is %.3f times that of the white noise: %v", p.Sigma/sigma, err)
 	}
 }
+
+func TestClippedShadowsDoNotSetTheLevel(t *testing.T) {
+	const sigma = 20
+	shape := []int{128, 128}
+	y := synth.Picture(shape[0], shape[1], 1)
+	clear(y[:len(y)/3])
+	for i, v := range synth.White(len(y), 1) {
+		y[i] = max(0, min(math.Round(y[i]+sigma*v), 255))
+	}
+	if p, err := (noise.Array{Values: y, Shape: shape}).Detect(); err != nil || p.Spectra != nil || math.Abs(p.Sigma/sigma-1) > 0.05 {
+		t.Errorf("σ = %.1f, with spectra %v: %v", p.Sigma, p.Spectra, err)
+	}
+}

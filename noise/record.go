@@ -63,6 +63,9 @@ func newRecord(y []float64, shape []int, parts int) (*record, error) {
 		return r, nil
 	}
 	r.silent = silence.Either(rule.Mask(given, r.shape, parts), missing)
+	if len(r.shape) > 1 && parts == 1 {
+		r.silent = silence.Either(r.silent, nearRails(y, r.shape, r.silent))
+	}
 	r.values = slices.Clone(y)
 	silence.Clear(r.values, r.silent) // a fill value may dwarf the data
 	if r.unit = max(slices.Max(r.values), -slices.Min(r.values)); r.unit == 0 {

@@ -127,7 +127,9 @@ func (framesDomain) describe(f Filter) Description {
 		axis = Axis{"blocks", "position"}
 		d.Parameters, d.Options = append(d.Parameters, Parameter{Name: "across", Value: "blocks"}), append(d.Options, Option{"across", "blocks"})
 	}
-	d.Axes = slices.Repeat([]Axis{axis}, len(f.K))
+	for i := range f.K {
+		d.Axes = append(d.Axes, Axis{axis.Cells, fmt.Sprint(axis.Quantity, " on axis ", i+1)})
+	}
 	return d
 }
 

@@ -137,6 +137,9 @@ func stepLength(k int, up, fine bool) int {
 // shapeGrid returns f with each group shape of a map.
 func (sp searchSpace) shapeGrid(f Filter) []Filter {
 	lengths := [][]int{groupLengths, {1, 2, 3, 4, 6, 8, 12, 16}, {1, 2, 3, 4}}[len(f.K)-1]
+	if sp.rank() > 1 && f.Domain != Signal { // runs are dear there, and the best groups small
+		lengths = [][]int{{1, 2, 3, 4}, {1, 2}}[sp.rank()-2]
+	}
 	grid := []Filter{f}
 	for axis := range f.K {
 		along := lengths
