@@ -6,11 +6,13 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/role"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // setAnnotationsAside leaves among the channels only the measurements, if there are
 // any. Labels, counters and the like are carried through to the output.
-func (cs *Channels) setAnnotationsAside(options Options) error {
+func (cs *Channels) setAnnotationsAside(options Options) (err error) {
+	defer heap.Catch(&err)
 	if options.Columns != nil || len(cs.Signals) < 2 || cs.File.IsComplex() || cs.File.Kind == Audio || cs.File.Kind == Image {
 		return nil
 	}
@@ -64,6 +66,6 @@ func (s Signal) realValues() ([]float64, error) {
 	if s.Source == nil {
 		return s.Real, nil
 	}
-	x := make([]float64, s.Source.Len())
+	x := heap.Make[float64](s.Source.Len())
 	return x, s.Source.ReadAt(x, 0)
 }

@@ -22,6 +22,7 @@ func TestTooLittleMemoryIsRefusedClearly(t *testing.T) {
 	inScratchFolder(t)
 	writeBytesArray(t, "unreadable.npy", 20_000, 20_000)
 	writeBytesArray(t, "unwritable.npy", 6000, 6000)
+	writeBytesArray(t, "channels.npy", 12_000_000, 3)
 	writeBytesArray(t, "fits.npy", 2000, 2000)
 	check(t, os.WriteFile("long.csv", []byte(strings.Repeat("1,2\n", 1000)), 0o666))
 	check(t, os.Truncate("long.csv", 1<<30))
@@ -29,6 +30,7 @@ func TestTooLittleMemoryIsRefusedClearly(t *testing.T) {
 		"unreadable.npy": "unreadable.npy: not enough memory: at least 3.0 GiB more",
 		"unwritable.npy": "cannot write out.npy: not enough memory: at least 274 MiB more",
 		"long.csv":       "long.csv: not enough memory",
+		"channels.npy":   "channels.npy: not enough memory",
 		"fits.npy":       "",
 	} {
 		os.Remove("out.npy")

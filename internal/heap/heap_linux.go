@@ -10,6 +10,11 @@ import (
 // otherwise spends a fifth of its time on faults of small pages.
 func Prepare() {
 	const size = 96 << 20
+	for resource := range addressLimits {
+		if _, limited := limitOn(resource); limited {
+			return // the block might not fit, or crowd the data out
+		}
+	}
 	// The block is never touched, and the heap reuses its addresses once it is collected.
 	_ = unix.Madvise(make([]byte, size), unix.MADV_HUGEPAGE) // only a hint
 	runtime.GC()

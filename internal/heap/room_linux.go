@@ -11,15 +11,23 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// addressLimits are those of ulimit -v and -d, each with the line of /proc/self/status that it limits.
+var addressLimits = map[int]string{unix.RLIMIT_AS: "VmSize:", unix.RLIMIT_DATA: "VmData:"}
+
+func limitOn(resource int) (bytes int64, limited bool) {
+	var limit unix.Rlimit
+	err := unix.Getrlimit(resource, &limit)
+	return int64(limit.Cur), err == nil && limit.Cur < unlimited/2
+}
+
 func systemRoom(idleAddresses int64) int64 {
 	root := os.DirFS("/")
 	room := memoryRoom(root)
-	for resource, usage := range map[int]string{unix.RLIMIT_AS: "VmSize:", unix.RLIMIT_DATA: "VmData:"} {
+	for resource, usage := range addressLimits {
 		const arena = 64 << 20 // the heap takes addresses in such steps
-		var limit unix.Rlimit
-		if unix.Getrlimit(resource, &limit) == nil && limit.Cur < unlimited/2 {
+		if limit, limited := limitOn(resource); limited {
 			used, _ := number(root, "proc/self/status", usage)
-			room = min(room, max(int64(limit.Cur)-used<<10-arena, 0)+idleAddresses)
+			room = min(room, max(limit-used<<10-arena, 0)+idleAddresses)
 		}
 	}
 	return room

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // A Role is what a column holds.
@@ -84,7 +85,8 @@ type run struct {
 
 type runs []run
 
-func runsOf(x []float64) (r runs) {
+func runsOf(x []float64) runs {
+	r := runs(heap.Make[run](len(x))[:0])
 	for i, v := range x {
 		if i == 0 || v != x[i-1] {
 			r = append(r, run{value: v})
@@ -96,7 +98,7 @@ func runsOf(x []float64) (r runs) {
 
 // levels returns the distinct values, in order.
 func (r runs) levels() []float64 {
-	values := make([]float64, len(r))
+	values := heap.Make[float64](len(r))
 	for i := range r {
 		values[i] = r[i].value
 	}
@@ -106,7 +108,7 @@ func (r runs) levels() []float64 {
 
 // steps returns the changes from run to run.
 func (r runs) steps() []float64 {
-	steps := make([]float64, len(r)-1)
+	steps := heap.Make[float64](len(r) - 1)
 	for i := range steps {
 		steps[i] = r[i+1].value - r[i].value
 	}
