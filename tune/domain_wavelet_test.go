@@ -123,6 +123,24 @@ func TestSearchFindsWaveletsForStepsAndSavesThem(t *testing.T) {
 	}
 }
 
+func TestBlendMixesWaveletsWithTheSTFT(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipped: a whole search")
+	}
+	clean := make([]float64, 3000)
+	for i := range clean {
+		if clean[i] = float64(i / 600 * 8); i > 1800 {
+			clean[i] += 3 * math.Sin(0.3*float64(i))
+		}
+	}
+	r := mustTune(t, tune.Data{Real: noise.AddGaussian(nil, clean, 1, 1)}, tune.Settings{Sigma: 1, Blend: true, Probes: 1})
+	for _, domain := range []tune.Domain{tune.Wavelet, tune.STFT} {
+		if !slices.ContainsFunc(r.Blend, func(term tune.Term) bool { return term.Domain == domain }) || r.Schema != 2 {
+			t.Errorf("the blend, of schema %d, has no %v term", r.Schema, domain)
+		}
+	}
+}
+
 func TestRiskIsUnbiasedInWavelets(t *testing.T) {
 	if testing.Short() {
 		t.Skip("skipped: many draws")
