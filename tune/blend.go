@@ -40,15 +40,32 @@ func (t *tuner) blend(ctx context.Context, result *Result, c *choice, ranked *ra
 	return t.setRisk(result, points[0], c.risks)
 }
 
+// leadersFirst lists the filters best first, but starts with the best of each domain that is not far behind.
+func (r *ranking) leadersFirst() []*rankedFilter {
+	const farBehind = 0.5
+	var leaders, rest []*rankedFilter
+	for _, e := range r.filters {
+		seen := slices.ContainsFunc(leaders, func(l *rankedFilter) bool { return sameDomain(l.Filter, e.Filter) })
+		if seen || leaders != nil && trails(e.best, leaders[0].best, farBehind) {
+			rest = append(rest, e)
+		} else {
+			leaders = append(leaders, e)
+		}
+	}
+	return append(leaders, rest...)
+}
+
 // blendMembers picks filters that are good and unlike each other, since a mix
 // gains only where their errors differ: the best two of each transform, each
 // at its own λ, or the first few at one on either side. The chosen λ is among them.
 func (t *tuner) blendMembers(ctx context.Context, ranked *ranking, chosen float64) (filters []Filter, members []sure.Member, err error) {
 	const perFrame, mostFilters, doubled = 2, 10, 4
 	taken := map[string]int{}
-	for _, e := range ranked.filters {
+	for _, e := range ranked.leadersFirst() {
 		f, _ := e.domain().polished(t.space, e.Filter)
-		kind := fmt.Sprint(f.Domain, f.Describe().Parameters)
+		anyDepth := f // another wavelet level changes little
+		anyDepth.Levels = 0
+		kind := fmt.Sprint(f.Domain, anyDepth.Describe().Parameters)
 		limit := perFrame
 		if len(t.Frames) == 1 || len(t.FrameShapes) == 1 || len(taken) <= 1 && f.Describe().Parameters == nil {
 			limit = mostFilters // nothing else offers variety

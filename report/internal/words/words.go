@@ -38,6 +38,9 @@ func Parameters(f tune.Filter, rate float64, duration func(seconds float64) stri
 	var phrases []string
 	for _, p := range f.Describe().Parameters {
 		phrase := p.Name + " " + p.Value
+		if p.Name == f.Describe().Name { // not "wavelet wavelet haar"
+			phrase = p.Value
+		}
 		if rate > 0 && p.Samples > 0 {
 			phrase += " (" + duration(p.Samples/rate) + ")"
 		}
