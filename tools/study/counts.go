@@ -92,7 +92,7 @@ func (s *study) countCoverage() error {
 			above.count(*r.TrueMSE > r.MSEInterval[1])
 			gain.add(*r.TrueSNRAfter - *r.TrueSNRBefore)
 		}
-		table.Add(render.Number(mean, 5), render.Int(s.files), found.mean(0), covered.mean(0), above.mean(0), gain.mean(1))
+		table.Add(render.NumberAs(mean, fmt.Sprint(mean)), render.Int(s.files), found.mean(0), covered.mean(0), above.mean(0), gain.mean(1))
 	}
 	return s.print(table)
 }
