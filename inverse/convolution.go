@@ -184,3 +184,17 @@ func (c *Convolution) extended(y []float64) []float64 {
 	}
 	return out
 }
+
+// Equalize divides the spectrum of y, which is as large as the data, by the root of the
+// kernel's gain² plus floor. An error in Ax then weighs as much as the error in x that
+// made it, at the frequencies where the gain² is above floor.
+func (c *Convolution) Equalize(y []float64, floor float64) {
+	clear(c.line)
+	c.eachRow(c.data, c.lead, func(at, from, n int) { copy(c.line[at:], y[from:from+n]) })
+	c.fft.Forward(c.spectrum, c.line)
+	for i, h := range c.response {
+		c.spectrum[i] *= complex(1/math.Sqrt(real(h)*real(h)+imag(h)*imag(h)+floor), 0)
+	}
+	c.fft.Inverse(c.line, c.spectrum)
+	c.eachRow(c.data, c.lead, func(at, from, n int) { copy(y[from:from+n], c.line[at:]) })
+}

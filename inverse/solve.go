@@ -21,8 +21,8 @@ type Fit func(x, v []float64, rho float64) error
 type Shrink func(x []float64, lambda float64) error
 
 // Groups returns OGS on the samples of an array of this shape; nil means rank 1.
-// It ignores p.Lambda. A β of 0.5 or less helps the rounds to settle, and 10
-// iterations are enough. The result is for one goroutine at a time.
+// It ignores p.Lambda. Ten iterations are enough, and a lower β helps rounds
+// that do not settle. The result is for one goroutine at a time.
 func Groups(shape ogs.Shape, p ogs.Params) Shrink {
 	var w ogs.Workspace
 	return func(x []float64, lambda float64) error {

@@ -64,10 +64,13 @@ func (t *tuner) prepareKernel(ctx context.Context) error {
 		const finest = 1e-5
 		m.Sigma = finest * floats.Norm(t.data.surveyValues, math.Inf(1))
 	}
-	if t.blur.couple(t.data); m.Sigma == 0 || m.source != SigmaFromData {
-		return nil
+	if t.blur.couple(t.data); m.Sigma > 0 && m.source == SigmaFromData {
+		err = t.remeasureBlurredNoise(ctx)
 	}
-	return t.remeasureBlurredNoise(ctx)
+	// Beside larger data, SURE scales its probes by them and not by σ, and two estimators would differ.
+	const largest = 1e5
+	t.blur.equalized = floats.Norm(t.data.surveyValues, math.Inf(1)) < largest*m.Sigma*math.Sqrt(t.blur.rho)
+	return err
 }
 
 // remeasureBlurredNoise lowers σ to what a first fit leaves, over the degrees of freedom
@@ -103,7 +106,9 @@ func (t *tuner) remeasureBlurredNoise(ctx context.Context) error {
 
 func (t *tuner) signalSeed() Filter {
 	k, _ := signalDomain{}.seedK(t.data.layout)
-	return proximal(Signal, k...)
+	f := proximal(Signal, k...)
+	f.Beta = new(0.5) // whose fit follows the data more smoothly, so that its freedom is measured well
+	return f
 }
 
 // rankBaselines starts a ranking with one filter, on the baseline that suits it.
@@ -142,6 +147,10 @@ func (t *tuner) tuneBlurred(ctx context.Context, seeds []Filter) (*Result, error
 		leader := ranked.leader()
 		leader.explored++
 		if err = ranked.add(ctx, t.space.neighbors(leader.Filter, false), leader); ranked.risks.Tied(leader.best, ranked.leader().best) {
+			// The data cannot tell, and small groups tend to lose more of what the kernel hides.
+			if leader.K.Size() > ranked.leader().K.Size() {
+				ranked.filters = slices.Insert(slices.DeleteFunc(ranked.filters, func(e *rankedFilter) bool { return e == leader }), 0, leader)
+			}
 			break
 		}
 	}
@@ -164,6 +173,11 @@ func (t *tuner) tuneBlurred(ctx context.Context, seeds []Filter) (*Result, error
 	if err != nil {
 		return nil, err
 	}
+	power, err := final.tiles.meanPower(t.data.input, r.Sigma)
+	if err != nil {
+		return nil, err
+	}
+	r.SNRBefore = decibels(power-1, 1) // the estimator's own noise is equalized
 	t.advise(r, choice)
 	r.Diagnostics = slices.DeleteFunc(r.Diagnostics, func(d Diagnostic) bool { return d.Code == CodeAlreadyClean })
 	r.warn()
@@ -180,6 +194,7 @@ func (r *Result) restateFor(d *Deconvolution) {
 		return
 	}
 	r.Deconvolution = d.clone()
+	r.Deconvolution.Rounds = d.roundsFor(r.Filter)
 	r.Schema = r.OldestSchema()
 	_, peak := d.gains()
 	scale := func(values ...*float64) {
@@ -202,7 +217,7 @@ func (r *Result) restateFor(d *Deconvolution) {
 	}
 	if d.blurs() {
 		r.MSEIsLowerBound, r.SNRAfter, r.Alpha, r.AlphaIsBound = true, nil, 1, true
-		r.Notes = append(r.Notes, "λ and K give the least error of the estimate blurred again. The problem need not be convex, so the estimate may be a local minimum.")
+		r.Notes = append(r.Notes, "λ and K give the least error at the frequencies that the kernel passes. The problem need not be convex, so the estimate may be a local minimum.")
 	}
 }
 
@@ -223,10 +238,11 @@ func applyKernel(ctx context.Context, data Data, r Recipe, o *Options) (*Output,
 	}
 	r = r.clone()
 	r.Deconvolution, r.Baseline = t.blur.clone(), cmp.Or(r.Baseline, NoBaseline)
-	r.Beta, r.Iterations = cmp.Or(r.Beta, new(proximalBeta)), cmp.Or(r.Iterations, proximalIterations)
+	r.Iterations = cmp.Or(r.Iterations, proximalIterations)
 	if r.Filter, err = t.data.resolve(r.Filter); err != nil {
 		return nil, err
 	}
+	r.Deconvolution.Rounds = t.blur.roundsFor(r.Filter)
 	t.data.describeNoise(&r)
 	t.data.describeRepairs(&r)
 	output, unsettled, err := t.deconvolved(ctx, r)
@@ -273,7 +289,7 @@ func (t *tuner) deconvolved(ctx context.Context, r Recipe) (*input, []Diagnostic
 		floats.AddScaled(w.values, sigma/b.peak, y)
 		return err
 	})
-	return output, notConverged("Deconvolution", slices.Max(changes), b.Rounds), err
+	return output, notConverged("Deconvolution", slices.Max(changes), b.roundsFor(r.Filter)), err
 }
 
 // layoutOf returns that of a window's values.

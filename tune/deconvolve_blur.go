@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/predict"
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/inverse"
@@ -21,6 +22,7 @@ type blur struct {
 	unit        []float64 // the kernel at a greatest gain of 1
 	least, peak float64   // of its own gains
 	rho         float64
+	equalized   bool // whether risks are, as all but those that measure the noise
 }
 
 func newBlur(d *Deconvolution) *blur {
@@ -34,7 +36,7 @@ func newBlur(d *Deconvolution) *blur {
 // the rest to OGS; so ρ falls with the noise, down to the least gain².
 func (b *blur) couple(nd *noisyData) {
 	_, scatter, _ := nd.scatter()
-	b.rho = max(1e-4, min(0.4*nd.noise.Sigma/max(scatter, nd.noise.Sigma), 0.08), b.least/b.peak*(b.least/b.peak))
+	b.rho = max(1e-4, min(0.25*nd.noise.Sigma/max(scatter, nd.noise.Sigma), 0.05), b.least/b.peak*(b.least/b.peak))
 }
 
 // steadyGain is what a baseline is multiplied by. One that the kernel all but blocks came after it, and is dropped.
@@ -66,12 +68,17 @@ type deblurring struct {
 	*blur
 	convolution *inverse.Convolution
 	shrink      inverse.Shrink
+	rounds      int
 	workspace   workspace
 	estimate    []float64 // times the kernel's greatest gain
 }
 
 func (b *blur) deblurring(ctx context.Context, f Filter, l layout, workers int) (_ *deblurring, err error) {
-	d := &deblurring{blur: b, workspace: workspace{solver: ogs.Workspace{Workers: workers, Cancel: ctx.Done()}}}
+	const copies = 18 // the solver's arrays and their spectra
+	if err := heap.CheckRoom(copies * 8 * int64(l.samples())); err != nil {
+		return nil, err
+	}
+	d := &deblurring{blur: b, rounds: b.roundsFor(f), workspace: workspace{solver: ogs.Workspace{Workers: workers, Cancel: ctx.Done()}}}
 	if d.convolution, err = inverse.NewConvolution(b.unit, b.Shape, b.Origin, l.shape); err != nil {
 		return nil, err
 	}
@@ -84,7 +91,7 @@ func (b *blur) deblurring(ctx context.Context, f Filter, l layout, workers int) 
 // solve takes y and λ in units of σ.
 func (d *deblurring) solve(ctx context.Context, y []float64, masked []bool, lambda float64) (inverse.Status, error) {
 	clear(d.estimate)
-	settings := inverse.Settings{Lambda: lambda * floats.Norm(d.unit, 2), Rho: d.rho, Rounds: d.Rounds}
+	settings := inverse.Settings{Lambda: lambda * floats.Norm(d.unit, 2), Rho: d.rho, Rounds: d.rounds}
 	return inverse.Solve(ctx, d.estimate, d.convolution.Fit(y, masked), d.shrink, settings)
 }
 
@@ -156,7 +163,33 @@ func (t *tuner) blurredRisks(ctx context.Context, size int, baseline Baseline, s
 			return err
 		}}, nil
 	}
-	return r, nil
+	if t.blur.equalized {
+		err = r.equalizeFor(t.blur, settings)
+	}
+	return r, err
+}
+
+// equalizeFor makes r's risk that of the estimate itself, at the frequencies that the kernel
+// passes well. Unweighted, it is ruled by the few at which the kernel's gain is greatest.
+func (r *riskEstimator) equalizeFor(b *blur, settings sure.Settings) error {
+	c, err := inverse.NewConvolution(b.unit, b.Shape, b.Origin, r.tiles.tile)
+	if err != nil {
+		return err
+	}
+	var mu sync.Mutex
+	r.equalize = func(y []float64) {
+		mu.Lock()
+		defer mu.Unlock()
+		for tile := range slices.Chunk(y, r.tiles.tile.Size()) {
+			c.Equalize(tile, b.rho/2)
+		}
+	}
+	// The same seed draws the same probes, so r's inputs still match them.
+	p := r.problem
+	p.Y, p.Color = slices.Clone(p.Y), inTurn(p.Color, r.equalize)
+	r.equalize(p.Y)
+	r.Estimator, err = sure.NewEstimator(p, &settings)
+	return err
 }
 
 // tile returns the shape of a sample's tiles, which are long beside the kernel.

@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -19,8 +20,8 @@ import (
 // noise, and asks for x. The edges are linear: x goes on past them, unknown.
 //
 // λ is that of a kernel scaled to unit energy, so it is in the data's units.
-// SURE measures the error of the estimate blurred again, which is only a lower bound
-// on that of the estimate itself. β defaults to 0.5 and the iterations to 10.
+// SURE measures the error at the frequencies that the kernel passes, which is only a
+// lower bound on the whole. The iterations default to 10 in each round.
 // A kernel of one sample gives plain denoising, divided by that sample.
 type Deconvolution struct {
 	// Kernel is the instrument's response, in row-major order.
@@ -31,12 +32,17 @@ type Deconvolution struct {
 	// Nil means the centre, (length−1)/2, but for a kernel along one axis that is not
 	// symmetric: that is an impulse response, and starts at 0.
 	Origin []int `json:"origin"`
-	// Rounds is the number of the solver's rounds; 0 means [DefaultRounds].
+	// Rounds is the number of the solver's rounds; 0 means 50 in the signal domain,
+	// and 20 in the others, which settle sooner.
 	Rounds int `json:"rounds"`
 }
 
-// DefaultRounds is the default of [Deconvolution.Rounds].
-const DefaultRounds = 50
+func (d *Deconvolution) roundsFor(f Filter) int {
+	if f.Domain == Signal {
+		return cmp.Or(d.Rounds, 50)
+	}
+	return cmp.Or(d.Rounds, 20)
+}
 
 func (d *Deconvolution) clone() *Deconvolution {
 	if d == nil {
@@ -100,9 +106,6 @@ func (d *Deconvolution) checkBeside(r Recipe, blend bool) error {
 // resolved returns d with its defaults, and with the axes of data of this layout.
 func (d *Deconvolution) resolved(l layout) (*Deconvolution, error) {
 	r := &Deconvolution{Kernel: slices.Clone(d.Kernel), Rounds: d.Rounds}
-	if r.Rounds == 0 {
-		r.Rounds = DefaultRounds
-	}
 	shape, centred := d.shape(), d.rank() > 1 || isSymmetric(d.Kernel)
 	for axis, n := range shape {
 		switch {
@@ -175,19 +178,23 @@ func (s *Settings) withKernelDefaults() *Settings {
 	if s.Iterations == 0 {
 		own.Iterations = proximalIterations
 	}
-	if len(s.Betas) == 0 {
-		own.Betas = []float64{proximalBeta}
-	}
 	if s.Wiener == nil {
 		own.Wiener = new(false)
 	}
 	return &own
 }
 
-// ADMM settles if the penalty bends half as much as its own step could bear.
-const proximalBeta, proximalIterations = 0.5, 10
+const proximalIterations = 10
 
 // proximal returns a filter of this domain and K for the solver's proximal step.
 func proximal(d Domain, k ...int) Filter {
-	return Filter{Domain: d, K: k, Penalty: penalty.Atan, Beta: new(proximalBeta), Iterations: proximalIterations}
+	return Filter{Domain: d, K: k, Penalty: penalty.Atan, Iterations: proximalIterations}
+}
+
+// withRoundsOf returns a member's resolved kernel with the rounds that were asked for, which a pooled filter may change.
+func (d *Deconvolution) withRoundsOf(asked *Deconvolution) *Deconvolution {
+	if d = d.clone(); d != nil && asked != nil {
+		d.Rounds = asked.Rounds
+	}
+	return d
 }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/mend"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/internal/trend"
@@ -48,7 +49,7 @@ func (r restorer) schedule(sigma, rms float64) inverse.Settings {
 // of frame do better than as many alignments of one.
 func (r restorer) filters(l layout) (filters []Filter, err error) {
 	f := proximal(STFT)
-	f.Iterations = 6
+	f.Beta, f.Iterations = new(0.5), 6
 	// One for each frame, from half the side up. A gap spreads over all
 	// frequencies, and would hide in groups that span a wide band.
 	groups := []ogs.Shape{{1, 4}, {1, 2}, {3, 1}, {6, 1}}
@@ -129,7 +130,7 @@ func (r restorer) proximalStep(ctx context.Context, l layout) (inverse.Shrink, e
 	for i := 0; i < len(filters) && err == nil; i++ {
 		steps[i], err = filters[i].proximalStep(l, 0, w)
 	}
-	sum, part := make([]float64, l.samples()*l.parts), make([]float64, l.samples()*l.parts)
+	sum, part := heap.Make[float64](l.samples()*l.parts), heap.Make[float64](l.samples()*l.parts)
 	return func(x []float64, lambda float64) error {
 		clear(sum)
 		for i, step := range steps {

@@ -53,7 +53,7 @@ func Pool(ctx context.Context, results []*Result, load func(i int) (Data, *Setti
 		}
 	}
 	pooled, err := p.finish()
-	pooled.restateFor(results[0].Deconvolution)
+	pooled.restateFor(results[0].Deconvolution.withRoundsOf(s.Deconvolution))
 	return pooled, err
 }
 

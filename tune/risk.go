@@ -30,6 +30,9 @@ type riskEstimator struct {
 	// transform returns the denoiser whose risk stands for a filter's.
 	transform func(Filter) (transform, error)
 	counts    *countTrials // nil unless the data are counts
+	// problem is the estimator's. equalize, if not nil, weighs the errors in it by frequency.
+	problem  sure.Problem
+	equalize func([]float64)
 	// kept is the share of the input that is mixed back into every output.
 	kept float64
 	// probing adapts SURE to the data, and inputs holds y and then y with each probe.
@@ -91,6 +94,7 @@ func (nd *noisyData) newRiskEstimator(ctx context.Context, s tileSet, b Baseline
 		return nil, err
 	}
 	r.probing = nd.adaptProblem(&problem, s, settings.Seed)
+	r.problem = problem
 	if r.Estimator, err = sure.NewEstimator(problem, &settings); err != nil {
 		return nil, err
 	}

@@ -111,7 +111,7 @@ func (r *riskEstimator) denoiser(kept float64, f sure.ByInput) sure.Denoiser {
 				dst[i] = v + (dst[i]-v)/enlarged
 			}
 		}
-		r.probing.scale(dst, 1)
+		inTurn(r.equalize)(r.probing.scale(dst, 1))
 		return nil
 	})
 }

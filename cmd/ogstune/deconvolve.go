@@ -33,7 +33,7 @@ func newDeconvolveCommand(a *app) *cobra.Command {
 		flags.Var(verbatim(&k.path), "kernel", "the `FILE` that holds the instrument's response, in any format that is read")
 		flags.Var(verbatim(&k.variable), "kernel-var", "the variable `NAME` in --kernel")
 		flags.Var(newValue(&k.origin, orAuto(parseOrigin)), "origin", "the `PLACE` of the kernel's sample that has no delay: first, center, peak, an index from 0 such as 12 or 4,4, or auto")
-		flags.Var(newValue(&k.rounds, wholeNumber(1, inverse.MaxRounds)), "rounds", fmt.Sprintf("run `N` rounds of the solver (default %d)", tune.DefaultRounds))
+		flags.Var(newValue(&k.rounds, wholeNumber(1, inverse.MaxRounds)), "rounds", "run `N` rounds of the solver (default: 50 in the signal domain, otherwise 20)")
 	})
 	completeWith(cmd, "origin", "auto", "first", "center", "peak")
 	t.addFlags(cmd, "the deconvolved data")
@@ -41,7 +41,6 @@ func newDeconvolveCommand(a *app) *cobra.Command {
 	for _, name := range []string{"noise", "blend", "max-reduction", "period"} {
 		cmd.Flag(name).Hidden = true
 	}
-	cmd.Flag("beta").Usage = strings.Replace(cmd.Flag("beta").Usage, "default 1", "default 0.5", 1)
 	cmd.Flag("iters").Usage = "run `N` iterations of OGS in each round (default 10)"
 	cmd.Flag("wiener").Usage = "add the empirical Wiener step to each round"
 	return cmd
@@ -129,7 +128,7 @@ func (t *tuneCommand) assumedFlags(words []string) [][]string {
 	if !slices.Contains(words, "--lambda") {
 		return nil
 	}
-	assumed := [][]string{{"--baseline", "none"}, {"--beta", "1"}, {"--iters", "25"}}
+	assumed := [][]string{{"--baseline", "none"}, {"--iters", "25"}}
 	if len(t.settings.Deconvolution.Kernel) == 1 && !slices.Contains(words, "--wiener") {
 		assumed = append(assumed, []string{"--wiener=false"})
 	}
