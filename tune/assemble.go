@@ -107,7 +107,12 @@ func (t *tuner) setRisk(r *Result, p sure.Point, on *riskEstimator) error {
 	signal := total - on.NoisePower()
 	if r.SigmaSource == SigmaFromData && signal > 0 && p.MSE > 0 {
 		// The larger the share of the signal that is lost, the more of it was measured as noise.
-		r.MSEInterval[1] += r.MSE * min(1, p.MSE/signal)
+		hidden := min(1, p.MSE/signal)
+		if t.data.rank() > 1 {
+			const inTexture = 0.2 // set on photographs, whose brightness is signal that is never lost
+			hidden = max(hidden, inTexture)
+		}
+		r.MSEInterval[1] += r.MSE * hidden
 	}
 	r.SNRBefore, r.SNRAfter = decibels(signal, on.NoisePower()), decibels(signal, claimedError(r.Noise, p.MSE, p.StdError))
 	if t.truth != nil {

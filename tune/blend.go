@@ -101,3 +101,17 @@ func (t *tuner) blendMembers(ctx context.Context, ranked *ranking, chosen float6
 	}
 	return filters, members, nil
 }
+
+// unlikeFirst returns the filters in their order, except that for an array the best of each
+// family comes first: its search tries so many frames that they would crowd out the rest.
+func (r *ranking) unlikeFirst() []*rankedFilter {
+	var first, rest []*rankedFilter
+	for _, e := range r.filters {
+		if r.followsGuide(e.Filter) && !slices.ContainsFunc(first, func(f *rankedFilter) bool { return f.Domain == e.Domain && f.Across == e.Across }) || e == r.leader() {
+			first = append(first, e)
+		} else {
+			rest = append(rest, e)
+		}
+	}
+	return append(first, rest...)
+}
