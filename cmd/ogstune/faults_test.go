@@ -90,12 +90,27 @@ func TestOutputIsAsLongAsTheInput(t *testing.T) {
 	}
 }
 
-func TestNaNIsNamedByRowAndColumn(t *testing.T) {
+func TestBadCellsAreNamedByRowAndColumn(t *testing.T) {
+	inScratchFolder(t)
+	for _, cell := range []string{"Inf", "1.2.3"} {
+		check(t, os.WriteFile("y.csv", []byte("1.5,2\n3,4\n5,"+cell+"\n7,9\n"), 0o666))
+		got := runCommand(t, "denoise", "y.csv", "-o", "x.csv", "--lambda", "1")
+		if got.status != exitFailure || !strings.Contains(got.stderr, " 3") || !strings.Contains(got.stderr, cell) || !strings.Contains(got.stderr, "column 2") || paths.Exists("x.csv") {
+			t.Errorf("%s: got %+v", cell, got)
+		}
+	}
+}
+
+func TestNaNStaysMissingAndDoesNotSpread(t *testing.T) {
 	inScratchFolder(t)
 	check(t, os.WriteFile("y.csv", []byte("1.5,2\n3,4\n5,NaN\n7,9\n"), 0o666))
-	got := runCommand(t, "denoise", "y.csv", "-o", "x.csv", "--lambda", "1")
-	if got.status != exitFailure || !strings.Contains(got.stderr, " 3") || !strings.Contains(got.stderr, "NaN") || !strings.Contains(got.stderr, "column 2") || paths.Exists("x.csv") {
-		t.Errorf("got %+v", got)
+	got := mustRun(t, "denoise", "y.csv", "-o", "x.csv", "--lambda", "1")
+	written := string(readFile(t, "x.csv"))
+	if rows := strings.Fields(written); len(rows) != 4 || !strings.HasSuffix(rows[2], ",NaN") || strings.Count(written, "NaN") != 1 {
+		t.Errorf("wrote %q", written)
+	}
+	if !strings.Contains(got.stderr, "column 2: Missing samples stay missing") {
+		t.Errorf("said %q", got.stderr)
 	}
 }
 
