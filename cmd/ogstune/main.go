@@ -14,11 +14,8 @@ package main
 import (
 	"context"
 	"os"
-
-	"github.com/ogstune/ogstune/internal/heap"
 )
 
 func main() {
-	go heap.Prepare()
 	os.Exit(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }

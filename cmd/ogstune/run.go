@@ -8,12 +8,14 @@ import (
 	"os"
 	"os/signal"
 	"strings"
+	"sync"
 	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/tune"
@@ -28,6 +30,9 @@ const (
 	// a read from a pipe that nobody writes to.
 	interruptGrace = 2 * time.Second
 )
+
+// prepareHeap is for commands that work on data: help and --version are spared its collection.
+var prepareHeap = sync.OnceFunc(heap.Prepare)
 
 // A usageError is a wrong call, as opposed to a failure.
 type usageError struct{ error }
@@ -77,6 +82,7 @@ func (a *app) execute(ctx context.Context, root *cobra.Command) (status int) {
 	started := false
 	beforeRun(root, func() {
 		started = true
+		go prepareHeap()
 		if !a.quiet {
 			a.progress = render.NewProgress(a.stderr)
 		}
