@@ -50,7 +50,18 @@ func (b *bench) writeNPY(name string, shape ogs.Shape, values func(at, n int) []
 // noise 10 dB below it. It returns the noise's level.
 func (b *bench) writeAudio(name string, clean []float64, n int) (sigma float64, err error) {
 	sigma = synth.RMS(clean) / math.Sqrt(10)
-	return sigma, b.create(name, func(w io.Writer) (err error) {
+	return sigma, b.writeWAV(name, n, func(at, n int) []float64 {
+		y := synth.White(n, uint64(at))
+		for i, noise := range y {
+			y[i] = clean[(at+i)%len(clean)] + sigma*noise
+		}
+		return y
+	})
+}
+
+// writeWAV writes n samples of 16-bit WAV.
+func (b *bench) writeWAV(name string, n int, values func(at, n int) []float64) error {
+	return b.create(name, func(w io.Writer) (err error) {
 		put := func(values ...any) {
 			for _, v := range values {
 				err = errors.Join(err, binary.Write(w, binary.LittleEndian, v))
@@ -60,9 +71,8 @@ func (b *bench) writeAudio(name string, clean []float64, n int) (sigma float64, 
 		put([]byte("data"), uint32(2*n))
 		for at := 0; at < n && err == nil; at += piece {
 			samples := make([]int16, min(piece, n-at))
-			for i, noise := range synth.White(len(samples), uint64(at)) {
-				v := (clean[(at+i)%len(clean)] + sigma*noise) * (1 << 15)
-				samples[i] = int16(math.Round(min(max(v, math.MinInt16), math.MaxInt16)))
+			for i, v := range values(at, len(samples)) {
+				samples[i] = int16(math.Round(min(max(v*(1<<15), math.MinInt16), math.MaxInt16)))
 			}
 			put(samples)
 		}

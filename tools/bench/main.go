@@ -33,6 +33,7 @@ type section struct {
 var sections = []section{
 	{"tools", "Beside other tools", (*bench).tools},
 	{"startup", "Start-up", (*bench).startup},
+	{"street", "Twenty minutes of speech in street noise", (*bench).street},
 	{"solver", "The solver alone", (*bench).solver},
 	{"curve", "A SURE curve on 10⁶ samples", (*bench).curve},
 	{"speech", "One sentence of speech", (*bench).speech},

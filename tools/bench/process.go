@@ -17,6 +17,7 @@ const maxRepeats = 30
 // usage is what a process took.
 type usage struct {
 	seconds float64 // of wall time
+	cpu     float64 // seconds of user and system time
 	memory  float64 // peak resident bytes; NaN where the system doesn't tell
 	output  string
 }
@@ -36,20 +37,21 @@ func (b *bench) once(k kernel, program string, args ...string) (usage, error) {
 	if err := cmd.Run(); err != nil {
 		return usage{}, fmt.Errorf("%s %s: %w\n%s", filepath.Base(program), strings.Join(args, " "), err, &stderr)
 	}
-	return usage{time.Since(start).Seconds(), peakMemory(cmd.ProcessState), stdout.String()}, nil
+	state := cmd.ProcessState
+	return usage{time.Since(start).Seconds(), (state.UserTime() + state.SystemTime()).Seconds(), peakMemory(state), stdout.String()}, nil
 }
 
 // best repeats a run until the budget is spent. It returns the least time, which
 // other programs disturbed least, and the most memory.
 func (b *bench) best(run func() (usage, error)) (usage, error) {
-	best := usage{seconds: math.Inf(1)}
+	best := usage{seconds: math.Inf(1), cpu: math.Inf(1)}
 	start := time.Now()
 	for i := 0; i == 0 || i < maxRepeats && time.Since(start) < b.budget; i++ {
 		u, err := run()
 		if err != nil {
 			return usage{}, err
 		}
-		best = usage{min(best.seconds, u.seconds), max(best.memory, u.memory), u.output}
+		best = usage{min(best.seconds, u.seconds), min(best.cpu, u.cpu), max(best.memory, u.memory), u.output}
 	}
 	return best, nil
 }
