@@ -40,12 +40,13 @@ func (t *tuner) blend(ctx context.Context, result *Result, c *choice, ranked *ra
 	return t.setRisk(result, points[0], c.risks)
 }
 
-// leadersFirst lists the filters best first, but starts with the best of each domain that is not far behind.
+// leadersFirst lists the filters best first, but starts with the best of each family that is
+// not far behind: a search tries so many frames that they would crowd out the rest.
 func (r *ranking) leadersFirst() []*rankedFilter {
 	const farBehind = 0.5
 	var leaders, rest []*rankedFilter
 	for _, e := range r.filters {
-		seen := slices.ContainsFunc(leaders, func(l *rankedFilter) bool { return sameDomain(l.Filter, e.Filter) })
+		seen := slices.ContainsFunc(leaders, func(l *rankedFilter) bool { return sameDomain(l.Filter, e.Filter) && l.Across == e.Across })
 		if seen || leaders != nil && trails(e.best, leaders[0].best, farBehind) {
 			rest = append(rest, e)
 		} else {
@@ -100,18 +101,4 @@ func (t *tuner) blendMembers(ctx context.Context, ranked *ranking, chosen float6
 		}
 	}
 	return filters, members, nil
-}
-
-// unlikeFirst returns the filters in their order, except that for an array the best of each
-// family comes first: its search tries so many frames that they would crowd out the rest.
-func (r *ranking) unlikeFirst() []*rankedFilter {
-	var first, rest []*rankedFilter
-	for _, e := range r.filters {
-		if r.followsGuide(e.Filter) && !slices.ContainsFunc(first, func(f *rankedFilter) bool { return f.Domain == e.Domain && f.Across == e.Across }) || e == r.leader() {
-			first = append(first, e)
-		} else {
-			rest = append(rest, e)
-		}
-	}
-	return append(first, rest...)
 }

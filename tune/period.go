@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/internal/numeric"
-	"github.com/ogstune/ogstune/internal/period"
+	"github.com/ogstune/ogstune/tune/internal/period"
 )
 
 // AutoPeriod, in place of a period, asks for it to be found in the data. If none

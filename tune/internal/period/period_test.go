@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/ogstune/ogstune/internal/period"
 	"github.com/ogstune/ogstune/internal/synth"
+	"github.com/ogstune/ogstune/tune/internal/period"
 )
 
 func TestFindsAPeriodThatWanders(t *testing.T) {
