@@ -48,7 +48,7 @@ func (s Spec) Validate() error {
 	case s.Noise.Periodic && len(s.K) != 3:
 		return fmt.Errorf("with a period, K is frequency × time × periods; got %v", s.K)
 	case len(block) > 0 && len(block) != len(s.K):
-		return fmt.Errorf("K needs a length for each axis of the frame %v; got %v", block, s.K)
+		return fmt.Errorf("each axis of the frame %v needs a length in K; got %v", block, s.K)
 	case s.Noise.Frame != 0 && !s.Noise.Periodic && len(s.K) > 2:
 		return fmt.Errorf("in the STFT, K is frequency × time; got %v", s.K)
 	}

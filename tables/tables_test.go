@@ -182,7 +182,7 @@ func TestReadNamesWhatIsWrong(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, c := range []struct{ old, new, want string }{
-		{`"version":1,"tables":[`, `"version":2,"shard":7,"tables":[`, "version 2"},
+		{`"version":1,"tables":[`, `"version":99,"shard":7,"tables":[`, "version 99"},
 		{`"version":1,`, ``, "no version"},
 		{`ogstune-tables`, `other`, "not a table file"},
 		{`"alpha":0.5`, `"alpha":"half"`, "line 4"},
