@@ -4,17 +4,17 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/ogstune/ogstune/dataio"
-	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/ogs"
 )
 
 // A Batch is one file, or a data set of many, to be worked through channel by channel.
 // Only Paths is needed. Messages name a field by the flag in its comment. A Batch is not
-// safe for concurrent use, and must be closed.
+// safe for concurrent use, and must be closed. It works on short files side by side, but
+// its calls of the functions that it is given do not overlap.
 type Batch struct {
 	Paths []string
 	// Outputs, if not empty, says for each path where its denoised data go; "" means nowhere.
@@ -36,6 +36,8 @@ type Batch struct {
 	Truth, TruthVar string
 	// NoCache (--no-cache) is [Options.NoCache], for [Batch.Apply].
 	NoCache bool
+	// Journal lets a data set be resumed, or shared among processes.
+	Journal Journal
 
 	// AtRate, if not nil, fits a copy of the settings to a file's sample rate, which is 0 if unknown.
 	AtRate func(s *Settings, rate float64) error
@@ -46,7 +48,10 @@ type Batch struct {
 
 	settings   Settings
 	preference dataio.Preference
-	current    *openFile
+	journal    *openJournal
+	current    *openFile // for Load
+
+	mu         sync.Mutex               // guards what follows, and calls of the caller's functions
 	kept       map[int]*dataio.Channels // the inputs that stay open until Close, by index
 	companions map[string]*dataio.Data  // the files that all the inputs share, by flag
 	twins      []string                 // the files in the folder Truth
@@ -62,6 +67,8 @@ type BatchResult[T any] struct {
 	Pooled *Result
 	// Diagnostics are about the files as a whole.
 	Diagnostics []Diagnostic
+	// Resumed counts the files that an earlier run had finished. See [Journal].
+	Resumed int
 }
 
 // Failures counts the files that failed.
@@ -130,7 +137,7 @@ func File(ctx context.Context, path, out string, s *Settings) (*BatchResult[*Res
 func (b *Batch) Tune(ctx context.Context, s *Settings) (*BatchResult[*Result], error) {
 	const mostMapped = 8
 	b.start(s)
-	found, err := eachChannel(ctx, b, func(f *openFile, c int, s *Settings) (*Result, *Output, []Diagnostic, error) {
+	found, err := job[*Result]{name: "tune", work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Result, *Output, []Diagnostic, error) {
 		s.MapShapes = s.MapShapes && !b.isDataSet() && len(f.Signals) <= mostMapped
 		r, err := Tune(ctx, f.data(c), s)
 		if err != nil {
@@ -140,55 +147,25 @@ func (b *Batch) Tune(ctx context.Context, s *Settings) (*BatchResult[*Result], e
 			defer r.Release()
 		}
 		return r, r.Output(), r.Diagnostics, nil
-	}, nil)
+	}}.run(ctx, b)
 	if err != nil {
 		return nil, err
+	} else if b.Journal.isShard() && !b.Journal.Merge {
+		return found, nil
 	}
 	return found, b.pool(ctx, found)
-}
-
-// pool finds the one setting for all channels and files. That there is none is only a warning.
-func (b *Batch) pool(ctx context.Context, found *BatchResult[*Result]) error {
-	type place struct{ file, channel int }
-	var places []place
-	var results []*Result
-	for i, file := range found.Files {
-		for c, channel := range file.Channels {
-			places, results = append(places, place{i, c}), append(results, channel.Value)
-		}
-	}
-	if len(results) < 2 {
-		if found.IsDataSet && len(results) == 1 {
-			found.Pooled = results[0]
-		}
-		return nil
-	}
-	shared, err := b.settingsAt(found.Files[places[0].file].Rate)
-	if err != nil {
-		return err
-	}
-	shared.Progress = b.settings.Progress
-	found.Pooled, err = Pool(ctx, results, func(i int) (Data, *Settings, error) {
-		data, s, err := b.load(ctx, places[i].file, places[i].channel)
-		s.MapShapes = false
-		return data, &s, err
-	}, &shared)
-	if err != nil && ctx.Err() == nil {
-		found.Pooled, found.Diagnostics = nil, []Diagnostic{diagnose(CodeNotPooled, "No one setting was pooled: %v.", err)}
-	}
-	return ctx.Err()
 }
 
 // Denoise is Tune without the pooling, so it reads each file only once. It returns each channel's recipe.
 func (b *Batch) Denoise(ctx context.Context, s *Settings) (*BatchResult[*Recipe], error) {
 	b.start(s)
-	return eachChannel(ctx, b, func(f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
+	return job[*Recipe]{name: "denoise", work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
 		r, err := Tune(ctx, f.data(c), s)
 		if err != nil {
 			return nil, nil, nil, err
 		}
 		return new(r.Output().Recipe), r.Output(), r.Diagnostics, nil
-	}, nil)
+	}}.run(ctx, b)
 }
 
 // Apply runs [Apply] on each channel, and writes the outputs. Whatever s pins, but for λ,
@@ -199,14 +176,14 @@ func (b *Batch) Apply(ctx context.Context, saved *Saved, s *Settings) (*BatchRes
 	if r := saved.Recipe.pinnedBy(&b.settings); len(saved.Recipe.K) > 0 {
 		b.preference = (&Settings{K: []ogs.Shape{r.K}, Domain: r.Domain, FrameShapes: []ogs.Shape{r.FrameShape}, Across: r.Across}).preference()
 	}
-	found, err := eachChannel(ctx, b, func(f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
+	found, err := job[*Recipe]{name: "apply", saved: saved, check: saved.mismatches, work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
 		s.Progress("measuring", 0)
 		o, err := Apply(ctx, f.data(c), saved.recipeFor(f.Channels, c).pinnedBy(s), &Options{NoiseOnly: s.NoiseOnly, Workers: s.Workers, NoCache: b.NoCache})
 		if err != nil {
 			return nil, nil, nil, err
 		}
 		return new(o.Recipe), o, o.Diagnostics, nil
-	}, saved.mismatches)
+	}}.run(ctx, b)
 	if err == nil && saved.Unpooled && saved.Channels == nil {
 		found.Diagnostics = []Diagnostic{{CodeNotPooled, "The saved data set has no pooled setting, so that of its first file is used."}}
 	}
@@ -219,17 +196,25 @@ func (b *Batch) MeasureNoise(ctx context.Context, s *Settings) (*BatchResult[*No
 		return nil, settingsErrorf("measuring the noise gives no data to write")
 	}
 	b.start(s)
-	return eachChannel(ctx, b, func(f *openFile, c int, s *Settings) (*NoiseReport, *Output, []Diagnostic, error) {
+	return job[*NoiseReport]{name: "measure", work: func(ctx context.Context, f *openFile, c int, s *Settings) (*NoiseReport, *Output, []Diagnostic, error) {
 		s.Progress("measuring", 0)
 		r, err := MeasureNoise(ctx, f.data(c), s)
 		if err != nil {
 			return nil, nil, nil, err
 		}
 		return r, nil, r.Diagnostics, nil
-	}, nil)
+	}}.run(ctx, b)
 }
 
 func (b *Batch) isDataSet() bool { return b.IsDataSet || len(b.Paths) > 1 }
+
+// output returns where file i is written, or "".
+func (b *Batch) output(i int) string {
+	if len(b.Outputs) == 0 {
+		return ""
+	}
+	return b.Outputs[i]
+}
 
 func (b *Batch) start(s *Settings) {
 	b.release()
@@ -240,94 +225,4 @@ func (b *Batch) start(s *Settings) {
 		b.settings.Progress = func(string, float64) {}
 	}
 	b.preference = b.settings.preference()
-}
-
-// channelWork does one channel, under settings that it may change.
-type channelWork[T any] func(f *openFile, c int, s *Settings) (T, *Output, []Diagnostic, error)
-
-// eachChannel calls work on each channel, and check, if not nil, on each file. In a data set
-// it goes on after a file fails; its own error means that there is nothing to show.
-func eachChannel[T any](ctx context.Context, b *Batch, work channelWork[T], check func(*dataio.Channels) []Diagnostic) (*BatchResult[T], error) {
-	if len(b.Paths) == 0 || len(b.Outputs) > 0 && len(b.Outputs) != len(b.Paths) {
-		return nil, settingsErrorf("a batch needs paths, and no outputs or one for each; it has %d and %d", len(b.Paths), len(b.Outputs))
-	} else if _, err := b.sharedFile(ctx, "--noise-from", b.NoiseFrom, b.Options); err != nil {
-		return nil, err
-	}
-	found := &BatchResult[T]{IsDataSet: b.isDataSet()}
-	for i, path := range b.Paths {
-		progress := progressFunc(b.settings.Progress).part(i, len(b.Paths))
-		if unnamed := progress; found.IsDataSet {
-			progress = func(stage string, done float64) { unnamed(filepath.Base(path)+": "+stage, done) }
-		}
-		file, err := workOnFile(ctx, b, i, progress, work)
-		switch {
-		case err == nil && check != nil:
-			file.Diagnostics = append(file.Diagnostics, check(b.current.Channels)...)
-		case err == nil:
-		case !found.IsDataSet || ctx.Err() != nil:
-			return nil, err
-		default:
-			if file = (FileResult[T]{Path: path, Err: err}); b.Failed != nil {
-				b.Failed(err)
-			}
-		}
-		b.release()
-		found.Files = append(found.Files, file)
-	}
-	return found, nil
-}
-
-func workOnFile[T any](ctx context.Context, b *Batch, i int, progress progressFunc, work channelWork[T]) (file FileResult[T], err error) {
-	defer func() {
-		if _, unnamed := err.(heap.Shortage); unnamed {
-			err = fmt.Errorf("%s: %w", b.Paths[i], err)
-		}
-	}()
-	defer heap.Catch(&err)
-	progress("reading", 0)
-	f, err := b.open(ctx, i)
-	if err != nil {
-		return file, err
-	} else if b.Opened != nil {
-		b.Opened(f.Channels)
-	}
-	var out *dataio.Output
-	if len(b.Outputs) > 0 && b.Outputs[i] != "" {
-		if out, err = dataio.NewOutput(b.Outputs[i], f.File, b.Stdout); err == nil && !b.settings.Repairs.Fill {
-			err = out.CheckGaps(ctx)
-		}
-		if err != nil {
-			return file, err
-		}
-	}
-	if err := b.prepareChannels(ctx, f); err != nil {
-		return file, err
-	}
-	// Writing takes a share of the progress only if the data are long.
-	choosing, writing := progress, progressFunc(func(stage string, _ float64) { progress(stage, 1) })
-	if out != nil && f.data(0).Len() > longChannel {
-		choosing, writing = progress.part(0, 2), progress.part(1, 2)
-	}
-	file = FileResult[T]{Path: f.File.Path, Shape: f.Shape(), IsComplex: f.File.IsComplex(), Rate: f.File.Rate, Notes: f.Notes}
-	outputs := make([]*Output, len(f.Signals))
-	for c, s := range f.settings {
-		s.Progress = choosing.part(c, len(outputs))
-		channel := ChannelResult[T]{Name: f.Signals[c].Name}
-		if channel.Value, outputs[c], channel.Diagnostics, err = work(f, c, &s); err != nil {
-			return file, fmt.Errorf("%s: %w", f.label(c), err)
-		}
-		file.Channels = append(file.Channels, channel)
-	}
-	if out != nil {
-		file.Diagnostics, err = f.write(ctx, out, outputs, dataio.WriteOptions{Workers: b.settings.Workers, Progress: writing})
-	}
-	return file, err
-}
-
-// A progressFunc is told the current stage, and the fraction of some task that is done.
-type progressFunc func(stage string, done float64)
-
-// part returns the progressFunc of a task that is the i-th of n equal parts of this one.
-func (p progressFunc) part(i, n int) progressFunc {
-	return func(stage string, done float64) { p(stage, (float64(i)+done)/float64(n)) }
 }

@@ -13,7 +13,7 @@ import (
 // longChannel is the most samples that are worth denoising twice, or take no time to write.
 const longChannel = 1 << 21
 
-// An openFile is the one file of a batch that is being worked on.
+// An openFile is a file of a batch that is being worked on.
 type openFile struct {
 	*dataio.Channels
 	index    int
@@ -71,32 +71,47 @@ func (s *Settings) preference() dataio.Preference {
 	return dataio.PreferArrayUnlessAudio
 }
 
-// open makes file i the current one. An input that cannot be read again, or is the only one, is kept.
+// open reads file i. An input that cannot be read again, or is the only one, is kept.
 func (b *Batch) open(ctx context.Context, i int) (f *openFile, err error) {
-	b.release()
+	b.mu.Lock()
 	f = &openFile{Channels: b.kept[i], index: i}
-	if f.Channels == nil {
-		if f.Channels, err = dataio.OpenChannels(ctx, b.Paths[i], b.Options, b.Layout, b.preference); err != nil {
-			return nil, err
-		} else if b.isDataSet() && paths.IsRegular(b.Paths[i]) {
-			f.owned = append(f.owned, f.File)
-		} else if b.kept == nil {
-			b.kept = map[int]*dataio.Channels{i: f.Channels}
-		} else {
-			b.kept[i] = f.Channels
-		}
+	b.mu.Unlock()
+	if f.Channels != nil {
+		return f, nil
+	} else if f.Channels, err = dataio.OpenChannels(ctx, b.Paths[i], b.Options, b.Layout, b.preference); err != nil {
+		return nil, err
+	} else if b.isDataSet() && paths.IsRegular(b.Paths[i]) {
+		f.owned = append(f.owned, f.File)
+		return f, nil
 	}
-	b.current = f
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.kept == nil {
+		b.kept = map[int]*dataio.Channels{}
+	}
+	b.kept[i] = f.Channels
 	return f, nil
 }
 
-// release lets go of the current file.
-func (b *Batch) release() {
-	if b.current != nil {
-		for _, file := range b.current.owned {
+// close does nothing if f is nil.
+func (f *openFile) close() {
+	if f != nil {
+		for _, file := range f.owned {
 			file.Close()
 		}
 	}
+}
+
+func (f *openFile) checkHas(channel int) error {
+	if channel >= len(f.Signals) {
+		return fmt.Errorf("%s has changed since it was read", f.Name())
+	}
+	return nil
+}
+
+// release lets go of the file that was last loaded.
+func (b *Batch) release() {
+	b.current.close()
 	b.current = nil
 }
 
@@ -118,26 +133,23 @@ func (b *Batch) Load(ctx context.Context, file, channel int) (Data, error) {
 	if file < 0 || file >= len(b.Paths) || channel < 0 {
 		return Data{}, fmt.Errorf("there is no channel %d of file %d", channel, file)
 	}
-	data, _, err := b.load(ctx, file, channel)
-	return data, err
-}
-
-func (b *Batch) load(ctx context.Context, file, channel int) (_ Data, _ Settings, err error) {
-	f := b.current
-	if f == nil || f.index != file || f.settings == nil {
-		if f, err = b.open(ctx, file); err == nil {
-			err = b.prepareChannels(ctx, f)
+	if b.current == nil || b.current.index != file {
+		b.release()
+		f, err := b.open(ctx, file)
+		if err != nil {
+			return Data{}, err
 		}
+		b.current = f
 	}
-	if err != nil {
-		return Data{}, Settings{}, err
-	} else if channel >= len(f.Signals) {
-		return Data{}, Settings{}, fmt.Errorf("%s has changed since it was read", f.Name())
+	if err := b.current.checkHas(channel); err != nil {
+		return Data{}, err
 	}
-	return f.data(channel), f.settings[channel], nil
+	return b.current.data(channel), nil
 }
 
 func (b *Batch) settingsAt(rate float64) (s Settings, err error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
 	s = b.settings
 	if s.Progress = nil; b.AtRate != nil {
 		err = b.AtRate(&s, rate)

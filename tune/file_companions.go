@@ -28,6 +28,8 @@ func openCompanion(ctx context.Context, flag, path string, options dataio.Option
 
 // sharedFile opens, once, a companion of all the inputs. It returns nil for an empty path.
 func (b *Batch) sharedFile(ctx context.Context, flag, path string, options dataio.Options) (*dataio.Data, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
 	if file := b.companions[flag]; file != nil || path == "" {
 		return file, nil
 	} else if b.companions == nil {
@@ -41,6 +43,8 @@ func (b *Batch) sharedFile(ctx context.Context, flag, path string, options datai
 }
 
 func (b *Batch) addNoiseOnly(f *openFile, settings []Settings) (err error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
 	source := f.Channels
 	if file := b.companions["--noise-from"]; file != nil {
 		if source, err = f.DivideAlike(file); err != nil {
@@ -74,7 +78,7 @@ func (b *Batch) addTruth(ctx context.Context, f *openFile, settings []Settings) 
 	if file == nil {
 		return err
 	}
-	truth, err := f.DivideAlike(file)
+	truth, err := b.divideAlike(f, file)
 	if err != nil {
 		return err
 	} else if own, other := describeChannels(f.Channels), describeChannels(truth); own != other {
@@ -86,23 +90,39 @@ func (b *Batch) addTruth(ctx context.Context, f *openFile, settings []Settings) 
 	return checkCompanion("--truth", truth, f.Channels)
 }
 
+// divideAlike takes turns, as other files may share the companion.
+func (b *Batch) divideAlike(f *openFile, companion *dataio.Data) (*dataio.Channels, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return f.DivideAlike(companion)
+}
+
 func (b *Batch) openTruth(ctx context.Context, f *openFile) (file *dataio.Data, err error) {
 	options := b.Options
 	options.Var = cmp.Or(b.TruthVar, options.Var)
 	if !paths.IsFolder(b.Truth) {
 		return b.sharedFile(ctx, "--truth", b.Truth, options)
-	} else if b.twins == nil {
-		if b.twins, _, err = dataio.ListFolder(b.Truth); err != nil {
-			return nil, err
-		}
 	}
-	path, err := paths.MatchTruth(f.File.Path, b.twins)
+	path, err := b.twinOf(f.File.Path)
 	if err != nil {
 		return nil, err
 	} else if file, err = openCompanion(ctx, "--truth", path, options); err == nil {
 		f.owned = append(f.owned, file)
 	}
 	return file, err
+}
+
+// twinOf finds an input's twin in the folder Truth.
+func (b *Batch) twinOf(path string) (_ string, err error) {
+	b.mu.Lock()
+	if b.twins == nil {
+		b.twins, _, err = dataio.ListFolder(b.Truth)
+	}
+	twins := b.twins
+	if b.mu.Unlock(); err != nil {
+		return "", err
+	}
+	return paths.MatchTruth(path, twins)
 }
 
 // checkCompanion requires a file that goes with an input to have its rate, and its channels or else just one.

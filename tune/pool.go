@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -41,20 +42,18 @@ func Pool(ctx context.Context, results []*Result, load func(i int) (Data, *Setti
 		if s.Progress != nil {
 			s.Progress("pooling", float64(i)/float64(len(results)))
 		}
-		if member.Sigma == 0 {
-			continue
+		var m poolMember
+		if member.Sigma > 0 {
+			data, own, err := load(i)
+			if m.err = err; err == nil {
+				m = p.measure(ctx, data, own)
+			}
 		}
-		data, own, err := load(i)
-		if err == nil {
-			err = p.add(ctx, data, own)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("signal %d of the data set: %w", i+1, err)
+		if err := p.add(i, m); err != nil {
+			return nil, err
 		}
 	}
-	pooled, err := p.finish()
-	pooled.restateFor(results[0].Deconvolution.withRoundsOf(s.Deconvolution))
-	return pooled, err
+	return p.finish()
 }
 
 // A pool sums risks over the members of a data set, for each filter and λ/σ.
@@ -63,23 +62,24 @@ type pool struct {
 	layout  layout
 	method  Method
 	members int
+	kernel  *Deconvolution
 
-	filters []Filter // one for each point
-	// The sums over members, weighted by their samples, of each point's MSE, of
-	// its variance, and of the variance of its gap to each other point.
-	risk, variance []float64
-	gapVariance    [][]float64
-	trueRisk       []float64
-	// The same sums of what the other methods go by. Residuals are over the noise's power.
-	residual, divergence []float64
-	hasTruth             bool
-	samples              float64
-	signal               float64 // the same sum of the signal's power over σ²
+	filters      []Filter // one for each point
+	pointsDigest func() string
+	sums         poolSums
+	hasTruth     bool
+	samples      float64
+	signal       float64 // the sum of the signal's power over σ², weighted as sums are
+
+	mu    sync.Mutex
+	next  int                 // the member to sum next
+	early map[int]*poolMember // those that wait for it
 }
 
 func newPool(results []*Result, s *Settings) *pool {
 	noisy := slices.DeleteFunc(slices.Clone(results), func(r *Result) bool { return r.Sigma == 0 })
-	p := &pool{hasTruth: true, method: s.Method}
+	p := &pool{hasTruth: true, method: s.Method, early: map[int]*poolMember{}}
+	p.kernel, p.pointsDigest = results[0].Deconvolution.withRoundsOf(s.Deconvolution), sync.OnceValue(p.digestPoints)
 	if len(noisy) == 0 {
 		first := *results[0]
 		p.result, first.output = &first, nil
@@ -131,13 +131,7 @@ func newPool(results []*Result, s *Settings) *pool {
 			p.filters = append(p.filters, f)
 		}
 	}
-	p.risk, p.variance = make([]float64, len(p.filters)), make([]float64, len(p.filters))
-	p.residual, p.divergence = make([]float64, len(p.filters)), make([]float64, len(p.filters))
-	p.trueRisk = make([]float64, len(p.filters))
-	for range p.filters {
-		p.gapVariance = append(p.gapVariance, make([]float64, len(p.filters)))
-	}
-	p.members = len(noisy)
+	p.sums, p.members = newPoolSums(len(p.filters)), len(noisy)
 	return p
 }
 
@@ -217,74 +211,8 @@ func poolLambdas(typical float64, ratios []float64, sigma float64, s *Settings) 
 	return slices.Compact(lambdas)
 }
 
-// add measures every point on one member.
-func (p *pool) add(ctx context.Context, data Data, own *Settings) error {
-	var quiet Settings
-	if own != nil {
-		quiet = *own
-		quiet.Progress = nil
-	}
-	quiet.MaxReduction = p.result.MaxReduction
-	t, err := newTuner(ctx, data, &quiet)
-	if err != nil {
-		return err
-	}
-	if p.samples == 0 {
-		p.layout = t.data.layout
-	} else if t.data.rank() != p.layout.rank() || t.data.parts != p.layout.parts {
-		return fmt.Errorf("it is %s, and the first is %s", t.data.describe(), p.layout.describe())
-	}
-	if t.data.noise.Sigma == 0 {
-		return errors.New("it holds no noise, unlike the data that its result came from")
-	}
-	r, err := t.newRiskEstimator(ctx, poolingSample, p.result.Baseline)
-	if err != nil {
-		return err
-	}
-	var points []sure.Point
-	for len(points) < len(p.filters) {
-		f, err := t.data.resolve(p.filters[len(points)])
-		if err != nil {
-			return err
-		}
-		var lambdas []float64
-		for _, g := range p.filters[len(points):] {
-			if sameFilter(g, p.filters[len(points)]) {
-				lambdas = append(lambdas, g.LambdaOverSigma)
-			}
-		}
-		trial, err := r.trial(f)
-		if err != nil {
-			return err
-		}
-		curve, err := r.Curve(ctx, trial.denoiser, lambdas)
-		if err != nil {
-			return err
-		}
-		trial.release()
-		points = append(points, curve...)
-	}
-	n := float64(t.data.samples())
-	p.samples += n
-	p.hasTruth = p.hasTruth && t.truth != nil
-	for i, a := range points {
-		mean := t.data.perObserved(a)
-		p.risk[i] += n * mean.MSE
-		p.trueRisk[i] += n * mean.TrueMSE
-		alone := r.unmixed(a)[0]
-		p.residual[i] += n * alone.Residual / r.NoisePower()
-		p.divergence[i] += n * alone.Divergence
-		p.variance[i] += n * mean.StdError * n * mean.StdError
-		for j, b := range points {
-			gap := n * r.GapStdError(a, b)
-			p.gapVariance[i][j] += gap * gap
-		}
-	}
-	return nil
-}
-
 func (p *pool) riskAt(i int) Risk {
-	mean := sure.Point{MSE: p.risk[i] / p.samples, StdError: math.Sqrt(p.variance[i]) / p.samples, TrueMSE: p.trueRisk[i] / p.samples}
+	mean := sure.Point{MSE: p.sums.Risk[i] / p.samples, StdError: math.Sqrt(p.sums.Variance[i]) / p.samples, TrueMSE: p.sums.TrueRisk[i] / p.samples}
 	risk := scaledRisk(mean, p.result.Sigma, p.hasTruth)
 	if p.result.Noise == Poisson { // as in [sure.Point.Interval]
 		mean.MSE = max(0, mean.MSE)
@@ -298,7 +226,7 @@ func (p *pool) followMethod(f Filter) (point int, ok bool) {
 	first := slices.IndexFunc(p.filters, func(g Filter) bool { return sameFilter(f, g) })
 	var curve []sure.Point
 	for i := first; i < len(p.filters) && sameFilter(f, p.filters[i]); i++ {
-		curve = append(curve, sure.Point{Lambda: p.filters[i].Lambda, Residual: p.residual[i] / p.samples, Divergence: p.divergence[i] / p.samples})
+		curve = append(curve, sure.Point{Lambda: p.filters[i].Lambda, Residual: p.sums.Residual[i] / p.samples, Divergence: p.sums.Divergence[i] / p.samples})
 	}
 	switch p.method {
 	case LCurve:
@@ -319,9 +247,11 @@ func (p *pool) finish() (_ *Result, err error) {
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(p.risk[i], p.risk[j]) })
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(p.sums.Risk[i], p.sums.Risk[j]) })
 	best := order[0]
-	tied := func(i int) bool { return p.risk[i]-p.risk[best] <= numeric.Z95*math.Sqrt(p.gapVariance[i][best]) }
+	tied := func(i int) bool {
+		return p.sums.Risk[i]-p.sums.Risk[best] <= numeric.Z95*math.Sqrt(p.sums.GapVariance[i*len(order)+best])
+	}
 
 	r := p.result
 	least, chosen := p.filters[best].Lambda, best
@@ -354,12 +284,13 @@ func (p *pool) finish() (_ *Result, err error) {
 		}
 	}
 	r.Tried = len(seen)
-	r.SNRBefore, r.SNRAfter = decibels(p.signal, p.samples), decibels(p.signal, claimedError(r.Noise, p.risk[chosen], math.Sqrt(p.variance[chosen])))
+	r.SNRBefore, r.SNRAfter = decibels(p.signal, p.samples), decibels(p.signal, claimedError(r.Noise, p.sums.Risk[chosen], math.Sqrt(p.sums.Variance[chosen])))
 	if last := len(r.Curve) - 1; last > 0 && least == r.Curve[0].Lambda {
 		r.warn(edgeDiagnostics(sure.LowerEdge, true)...)
 	} else if last > 0 && least == r.Curve[last].Lambda {
 		r.warn(edgeDiagnostics(sure.UpperEdge, true)...)
 	}
 	r.Alpha, r.AlphaIsBound, err = alphaOf(r.Filter, p.layout)
+	r.restateFor(p.kernel)
 	return r, err
 }

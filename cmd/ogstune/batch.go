@@ -30,6 +30,7 @@ type batch struct {
 	output         string
 	folder         string // that holds the outputs, if -o names one
 	madeFolder     bool
+	ownJournal     bool // the user named none
 	notedLongFrame bool
 }
 
@@ -97,8 +98,11 @@ func (b *batch) makeFolder() error {
 }
 
 func (b *batch) close() {
-	if b.Close(); b.madeFolder {
+	if b.Close(); b.madeFolder && !b.Journal.Merge && b.Journal.Shard.Count == 0 { // other shards may be about to use it
 		os.Remove(b.folder)
+	}
+	if b.ownJournal && paths.IsFolder(b.Journal.Dir) {
+		b.note("the finished files are recorded in " + b.Journal.Dir + "; run the same command again to resume")
 	}
 }
 

@@ -40,6 +40,7 @@ func newDenoiseCommand(a *app) *cobra.Command {
 	d.addRepairFlags(cmd)
 	d.addFilterFlags(cmd)
 	d.addInputFlags(cmd)
+	d.addDataSetFlags(cmd)
 	return cmd
 }
 
@@ -66,6 +67,7 @@ func (d *denoiseCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if err := d.makeFolder(); err != nil {
 		return err
 	}
+	d.planJournal(cmd, "")
 	var found *tune.BatchResult[*tune.Recipe]
 	if saved == nil {
 		found, err = d.Denoise(cmd.Context(), &d.settings)
@@ -75,7 +77,7 @@ func (d *denoiseCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
-	return errors.Join(d.print(&report.Denoising{BatchResult: *found}), found.Err())
+	return conclude(&d.batch, found, func() error { return d.print(&report.Denoising{BatchResult: *found}) })
 }
 
 func (d *denoiseCommand) checkFlags(cmd *cobra.Command) error {

@@ -4,12 +4,18 @@ package main
 
 import (
 	"bufio"
+	"bytes"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/ogstune/ogstune/internal/paths"
 )
 
 func TestCtrlCLeavesTheEarlierOutput(t *testing.T) {
@@ -36,6 +42,36 @@ func TestCtrlCLeavesTheEarlierOutput(t *testing.T) {
 		if files := listing(t); files != "x.wav y.wav" || string(readFile(t, "x.wav")) != "earlier" {
 			t.Errorf("%s leaves %s", command, files)
 		}
+	}
+}
+
+func TestAKilledDataSetResumes(t *testing.T) {
+	inScratchFolder(t)
+	check(t, os.Mkdir("takes", 0o777))
+	for i := range uint64(4) {
+		writeArray(t, fmt.Sprintf("takes/%d.npy", i), noisyBursts(1000, 0.1, i))
+	}
+	// The run cannot end while it waits for the last file, on standard input.
+	args := strings.Fields("tune takes - --k 3,5 --probes 2 --format json -o")
+	last := func() io.Reader { return bytes.NewReader(readFile(t, "takes/0.npy")) }
+	cmd := exec.Command("ogstune", append(args, "killed")...)
+	_, err := cmd.StdinPipe()
+	check(t, err)
+	check(t, cmd.Start())
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
+		if records, _ := filepath.Glob("killed/.ogstune-resume/*"); len(records) >= 3 {
+			break
+		}
+	}
+	check(t, cmd.Process.Kill())
+	cmd.Wait()
+
+	var resumed, whole, said bytes.Buffer
+	if run(t.Context(), append(args, "killed"), last(), &resumed, &said)+run(t.Context(), append(args, "whole"), last(), &whole, io.Discard) != 0 {
+		t.Fatal(said.String())
+	}
+	if !regexp.MustCompile("which had [1-4] of 5 files").Match(said.Bytes()) || resumed.String() != whole.String() || paths.Exists("killed/.ogstune-resume") {
+		t.Errorf("said %q; the same result: %v", &said, resumed.String() == whole.String())
 	}
 }
 

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
 	"github.com/ogstune/ogstune/report"
@@ -19,6 +17,7 @@ func newNoiseEstimateCommand(a *app) *cobra.Command {
 	cmd := newFileCommand("noise_estimate", b.estimateNoise)
 	b.addNoiseFlags(cmd, false)
 	b.addInputFlags(cmd)
+	b.addDataSetFlags(cmd)
 	return cmd
 }
 
@@ -27,9 +26,10 @@ func (b *batch) estimateNoise(cmd *cobra.Command, args []string) error {
 	if err := b.plan(cmd, args, nil, nil); err != nil {
 		return err
 	}
+	b.planJournal(cmd, "")
 	found, err := b.MeasureNoise(cmd.Context(), &b.settings)
 	if err != nil {
 		return err
 	}
-	return errors.Join(b.print(&report.NoiseEstimates{BatchResult: *found}), found.Err())
+	return conclude(b, found, func() error { return b.print(&report.NoiseEstimates{BatchResult: *found}) })
 }

@@ -44,20 +44,24 @@ func (t *tuneCommand) addFlags(cmd *cobra.Command, output string) {
 	})
 	cmd.MarkFlagsMutuallyExclusive("lambda", "lambdas")
 	t.addInputFlags(cmd)
+	t.addDataSetFlags(cmd)
 }
 
 func (t *tuneCommand) run(cmd *cobra.Command, args []string) error {
-	ctx := cmd.Context()
 	defer t.close()
 	if err := t.prepare(cmd, args); err != nil {
 		return err
 	}
 	t.settings.MapShapes = t.sideFiles.report != ""
-	found, err := t.Tune(ctx, &t.settings)
+	t.planJournal(cmd, t.sideFiles.save)
+	found, err := t.Tune(cmd.Context(), &t.settings)
 	if err != nil {
 		return err
 	}
-	tuning := report.NewTuning(found)
+	return conclude(&t.batch, found, func() error { return t.publish(cmd, args, report.NewTuning(found)) })
+}
+
+func (t *tuneCommand) publish(cmd *cobra.Command, args []string, tuning *report.Tuning) error {
 	tuning.ShowCurve = t.showCurve || cmd.Flags().Changed("lambdas")
 	if t.Layout != dataio.AutoLayout {
 		tuning.Layout = t.Layout.String()
@@ -67,10 +71,10 @@ func (t *tuneCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	// The result is printed even if a file that goes with it cannot be written.
 	sideErr := t.writeSideFiles(cmd, tuning)
-	if ctx.Err() != nil {
-		return ctx.Err()
+	if err := cmd.Context().Err(); err != nil {
+		return err
 	}
-	return errors.Join(t.print(tuning), sideErr, found.Err())
+	return errors.Join(t.print(tuning), sideErr)
 }
 
 func (t *tuneCommand) prepare(cmd *cobra.Command, args []string) (err error) {
