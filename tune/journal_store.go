@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -39,10 +38,10 @@ func writeRecord[R any](path string, record *R, durable bool) error {
 		}
 		return os.WriteFile(path, text, 0o666)
 	}
-	// A run on other files, which shares the folder, removes it if it finds it empty.
+	// The folder may be yet to be made, or a run on other files may just have removed it as empty.
 	const attempts = 3
 	err = write()
-	for i := 0; i < attempts && errors.Is(err, fs.ErrNotExist); i++ {
+	for i := 0; i < attempts && err != nil; i++ {
 		if err = os.MkdirAll(filepath.Dir(path), 0o777); err == nil {
 			err = write()
 		}

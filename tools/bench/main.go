@@ -40,6 +40,7 @@ var sections = []section{
 	{"repairs", "Repairs of a minute of audio", (*bench).repairs},
 	{"images", "Images", (*bench).images},
 	{"cores", "Two cores against one", (*bench).cores},
+	{"datasets", "A data set of 1000 short files", (*bench).datasets},
 	{"memory", "Long audio and large arrays", (*bench).memory},
 	{"restore", "Declipping, filling and deconvolving", (*bench).restoring},
 	{"awkward", "Awkward data", (*bench).awkward},
