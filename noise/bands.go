@@ -4,8 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/dsp/window"
+
+	"github.com/ogstune/ogstune/stft"
 )
 
 // bandFloors measures the floor at floorBands+1 evenly spaced frequencies. Noise
@@ -24,7 +25,7 @@ func (r *record) bandFloors(shortest int) []floor {
 	for _, frame := range frames {
 		power := r.lowLeakagePower(frame)
 		bins := frame/2 + 1
-		var cells []float64
+		cells := borrow(len(power))
 		for band := range estimates {
 			// The first bins lose power to the detrending, and the last is real.
 			centre, reach := band*frame/2/floorBands, frame/2/floorBands
@@ -39,6 +40,7 @@ func (r *record) bandFloors(shortest int) []floor {
 			}
 			estimates[band] = append(estimates[band], exponentialFloor(cells, min(float64(hi-lo+1), binsPerCell)))
 		}
+		giveBack(power, cells[:len(power)])
 	}
 	floors := make([]floor, len(estimates))
 	for band := len(estimates) - 1; band >= 0; band-- {
@@ -52,36 +54,32 @@ func (r *record) bandFloors(shortest int) []floor {
 // lowLeakagePower is the power of detrended frames that hold no silence, under a
 // Blackman-Harris window, so that a signal 90 dB above the noise stays in its own
 // bins.
-func (r *record) lowLeakagePower(frame int) (power []float64) {
-	taper := window.BlackmanHarris(slices.Repeat([]float64{1}, frame))
-	scale, middle := 0.0, float64(frame-1)/2
-	for _, w := range taper {
-		scale += w * w
+func (r *record) lowLeakagePower(frame int) []float64 {
+	transform, err := stft.New(frame)
+	if err != nil {
+		panic(err) // the lengths are this file's own
 	}
-	spare := r.samples() - frame
-	count := min(1+3*spare/frame, max(4, 2*mostFloorCells/frame))
-	fft, x := fourier.NewFFT(frame), make([]float64, frame)
-	var coef []complex128
+	room, middle, n := r.samples()-frame, float64(frame-1)/2, float64(frame)
+	count := min(1+3*room/frame, max(4, 2*mostFloorCells/frame))
+	frames, live := borrow(count*frame), 0
+	defer giveBack(frames)
 	for j := range count {
-		start := (2*j + 1) * spare / (2 * count)
+		start := (2*j + 1) * room / (2 * count)
 		if r.silent != nil && slices.Contains(r.silent[start:start+frame], true) {
 			continue
 		}
-		var mean, slope float64
-		for i, v := range r.values[start : start+frame] {
-			mean, slope = mean+v, slope+v*(float64(i)-middle)
+		values, x := r.values[start:][:frame], frames[live*frame:][:frame]
+		mean, slope, place := 0.0, 0.0, -middle
+		for _, v := range values {
+			mean, slope, place = mean+v, slope+v*place, place+1
 		}
-		n := float64(frame)
-		mean, slope = mean/n, slope*12/(n*(n*n-1))
-		for i, v := range r.values[start : start+frame] {
-			x[i] = (v - mean - slope*(float64(i)-middle)) * taper[i]
+		mean, slope, place = mean/n, slope*12/(n*(n*n-1)), -middle
+		for i, v := range values {
+			x[i], place = v-mean-slope*place, place+1
 		}
-		coef = fft.Coefficients(coef, x)
-		for _, c := range coef {
-			power = append(power, (real(c)*real(c)+imag(c)*imag(c))/scale)
-		}
+		live++
 	}
-	return power
+	return transform.Periodograms(borrow(live*transform.Bins()), frames[:live*frame], window.BlackmanHarris(slices.Repeat([]float64{1}, frame)))
 }
 
 // exponentialFloor is the mean of those cells that follow an exponential law, as
@@ -95,13 +93,8 @@ func exponentialFloor(cells []float64, cellVariance float64) floor {
 	meanKept := 1 - floorCut*(1-kept)/kept
 	power, count := lowMean(cells)/medianCeiling, 0.0
 	for last := -1.0; last < count; {
-		sum := 0.0
-		last, count = count, 0
-		for _, v := range cells {
-			if v <= floorCut*power {
-				sum, count = sum+v, count+1
-			}
-		}
+		sum, below := sumUpTo(cells, floorCut*power)
+		last, count = count, float64(below)
 		if count == 0 {
 			return noFloor
 		}
@@ -109,4 +102,13 @@ func exponentialFloor(cells []float64, cellVariance float64) floor {
 	}
 	// The cut costs about half of what the cells could tell.
 	return floor{max(power, tiny), math.Sqrt(2 * cellVariance / count), count / float64(len(cells))}
+}
+
+// sumUpTo sums and counts the powers that are at most limit, without a branch.
+func sumUpTo(powers []float64, limit float64) (sum float64, count int) {
+	for _, v := range powers {
+		above := int64(math.Float64bits(limit-v)) >> 63
+		sum, count = sum+math.Float64frombits(math.Float64bits(v)&^uint64(above)), count+1+int(above)
+	}
+	return sum, count
 }

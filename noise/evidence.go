@@ -66,11 +66,13 @@ func (r *series) examine(bold, cautious *Profile) (e evidence, err error) {
 		} else {
 			e.longHoles = max(e.longHoles, holes)
 		}
+		g.release()
 	}
 
 	fit, excess, observed := r.meanSpectrum(bold, bins), r.meanSpectrum(cautious, bins), make([]float64, bins)
+	share := 1 / float64(f.liveRows())
 	for j := range f.shape[0] {
-		floats.AddScaled(observed, 1/float64(f.liveRows()), f.power[j*bins:][:bins])
+		floats.AddScaled(observed, share, f.power[j*bins:][:bins])
 	}
 	order := make([]int, bins)
 	for bin := range order {

@@ -76,6 +76,7 @@ func (r *record) emptyCellFloor() (whiteFloor, error) {
 	var floors []floor
 	consider := func(f *powerGrid) (combined, loosest floor) {
 		own := f.floors()
+		f.release()
 		loosest = own[0]
 		// Where a stricter test is nearly as sure, the loosest adds only its leak.
 		if own[1].relativeError < clearly*loosest.relativeError && !own[1].inflates(loosest) {

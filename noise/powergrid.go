@@ -1,6 +1,10 @@
 package noise
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // A powerGrid is the power of data in some domain. White noise of level σ gives
 // every live cell a mean of σ².
@@ -28,14 +32,14 @@ func (f *powerGrid) isLive(i int) bool { return f.live == nil || f.live[i] > 0 }
 // kill marks cells lo to hi as holding no noise.
 func (f *powerGrid) kill(lo, hi int) {
 	if f.live == nil {
-		f.live = make([]float64, len(f.power))
-		for i := range f.live {
-			f.live[i] = 1
-		}
+		f.live = borrowFilled(len(f.power), 1)
 	}
 	clear(f.live[lo:hi])
 	clear(f.power[lo:hi])
 }
+
+// release gives back the grid's memory.
+func (f *powerGrid) release() { giveBack(f.power, f.live) }
 
 // liveCounts returns the number of live cells in a box around each cell.
 func (f *powerGrid) liveCounts(half []int) []float64 {
@@ -61,15 +65,17 @@ func (f *powerGrid) newScorer(power []float64) *scorer {
 // loose ones to what would leave that mean slack standard deviations high.
 func (s *scorer) raise(loose, tight []float64, ring []int, slack float64) {
 	outerPower, outerLive := boxSums(s.power, s.powerGrid.shape, ring), s.powerGrid.liveCounts(ring)
+	defer giveBack(outerPower, outerLive)
+	innerPower, innerLive := s.innerPower[:len(loose)], s.innerLive[:len(loose)]
 	var count, toTight, toLoose float64
 	for i := range loose {
-		if n := outerLive[i] - s.innerLive[i]; n != count {
+		if n := outerLive[i] - innerLive[i]; n != count {
 			count, toTight, toLoose = n, 0, 0
 			if n > 0 {
 				toTight, toLoose = 1/n, 1/(n+slack*math.Sqrt(n*s.powerGrid.cellVariance))
 			}
 		}
-		sum := outerPower[i] - s.innerPower[i]
+		sum := outerPower[i] - innerPower[i]
 		loose[i], tight[i] = larger(loose[i], sum*toLoose), larger(tight[i], sum*toTight)
 	}
 }
@@ -82,12 +88,9 @@ func larger(a, b float64) float64 {
 // floors measures the noise with three tests of emptiness, each stricter than
 // the last. The first suits a dense, loud signal and the last a faint one.
 func (f *powerGrid) floors() []floor {
-	loose, tight := make([]float64, len(f.power)), make([]float64, len(f.power))
-	for i, power := range f.power {
-		loose[i] = power / f.ceiling
-	}
-	copy(tight, loose)
-	s := f.newScorer(f.power)
+	loose := floats.ScaleTo(borrow(len(f.power)), 1/f.ceiling, f.power)
+	tight, s := borrowCopy(loose), f.newScorer(f.power)
+	defer giveBack(loose, tight, s.innerPower, s.innerLive)
 	for _, ring := range f.near {
 		s.raise(loose, tight, ring, emptySlack)
 	}

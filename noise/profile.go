@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 )
 
 // Profile is noise whose power depends on frequency, and perhaps on time, in
@@ -15,11 +16,13 @@ type Profile struct {
 	spectrum []float64 // mean power over σ²; nil for white noise
 	// gains multiplies the spectrum. Each row holds a few bands at one moment,
 	// and the moments are step samples apart. Nil for steady noise.
-	gains     [][]float32
+	gains     [][gainBands + 1]float32
 	step      int
 	swell     float64
 	capped    bool
 	uncounted float64
+	// resampled holds the spectrum at each number of frequencies that was asked for.
+	resampled sync.Map
 }
 
 // NewProfile returns steady noise of level sigma. The spectrum is its relative
@@ -76,19 +79,38 @@ func (p *Profile) Spectrum() []float64 {
 // PowerAt fills dst with the noise power over σ² around one sample, at evenly
 // spaced frequencies from 0 to half the sample rate. dst must hold two or more.
 func (p *Profile) PowerAt(dst []float64, sample int) {
-	power := p.Spectrum()
-	if p.Varies() {
-		place := max(0, min(float64(sample)/float64(p.step), float64(len(p.gains)-1)))
-		before, after := p.gains[int(place)], p.gains[min(int(place)+1, len(p.gains)-1)]
-		bands := make([]float64, len(before))
-		for b := range bands {
-			bands[b] = float64(before[b]) + (place-math.Floor(place))*float64(after[b]-before[b])
-		}
-		for bin := range power {
-			power[bin] *= interpolate(bands, float64(bin)/float64(len(power)-1))
-		}
+	spectrum := p.spectrumAt(len(dst))
+	if !p.Varies() {
+		copy(dst, spectrum)
+		return
 	}
-	resample(dst, power)
+	place := max(0, min(float64(sample)/float64(p.step), float64(len(p.gains)-1)))
+	before, after, share := &p.gains[int(place)], &p.gains[min(int(place)+1, len(p.gains)-1)], place-math.Floor(place)
+	gainOf := func(band int) float64 { return float64(before[band]) + share*float64(after[band]-before[band]) }
+	last := len(dst) - 1
+	from, low, step := 0, gainOf(0), gainBands/float64(last)
+	for band := range gainBands {
+		to, high := (band+1)*last/gainBands+1, gainOf(band+1)
+		along, part := max(0, float64(from)*step-float64(band)), dst[from:to]
+		for i, power := range spectrum[from:to] {
+			part[i], along = power*(low+along*(high-low)), along+step
+		}
+		from, low = to, high
+	}
+}
+
+// spectrumAt returns the spectrum at so many frequencies. It must not be changed.
+func (p *Profile) spectrumAt(bins int) []float64 {
+	if bins == len(p.spectrum) {
+		return p.spectrum
+	}
+	known, ok := p.resampled.Load(bins)
+	if !ok {
+		spectrum := make([]float64, bins)
+		resample(spectrum, p.Spectrum())
+		known, _ = p.resampled.LoadOrStore(bins, spectrum)
+	}
+	return known.([]float64)
 }
 
 // interpolate reads evenly spaced values at a place from 0 to 1.

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ogstune/ogstune/internal/mend"
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/trend"
@@ -68,7 +70,7 @@ func newRecord(y []float64, shape []int, parts int) (*record, error) {
 	}
 	r.values = slices.Clone(y)
 	silence.Clear(r.values, r.silent) // a fill value may dwarf the data
-	if r.unit = max(slices.Max(r.values), -slices.Min(r.values)); r.unit == 0 {
+	if r.unit = max(floats.Max(r.values), -floats.Min(r.values)); r.unit == 0 {
 		return r, nil
 	}
 	for i := range r.values {
@@ -119,12 +121,14 @@ func (r *record) removeBaseline(span int) (removed bool, err error) {
 		if err != nil {
 			return false, err
 		}
-		rest := slices.Clone(original)
+		rest := borrowCopy(original)
 		baseline.Add(rest, 0, -1)
 		silence.Clear(rest, r.silent)
 		// Even pure noise loses a little to each knot.
 		if power := r.quietPower(rest); power < (1-leastDrift-3/float64(span))*least {
 			r.values, least, removed = rest, power, true
+		} else {
+			giveBack(rest)
 		}
 	}
 	r.drifts = r.drifts || removed && span < math.MaxInt
@@ -181,7 +185,7 @@ func (r *record) independentGrid(shape []int, size int) *powerGrid {
 		ceiling = math.Inf(1) // or the cells that are exactly zero would be a floor
 	}
 	return &powerGrid{
-		power: make([]float64, size), shape: shape, cellVariance: 2 / float64(r.parts), ceiling: ceiling, least: r.flicker,
+		power: borrowFilled(size, 0), shape: shape, cellVariance: 2 / float64(r.parts), ceiling: ceiling, least: r.flicker,
 		guard: cube(0), near: [][]int{cube(halves[0]), cube(halves[1])}, far: [][]int{cube(halves[2])},
 	}
 }
@@ -245,21 +249,21 @@ func (r *record) spectrogramGrid(frame int) (*powerGrid, error) {
 	bins, hop := transform.Bins(), transform.Hop()
 	frames := r.samples()/hop - 1
 	f := &powerGrid{
-		power: make([]float64, frames*bins), shape: []int{frames, bins},
+		power: borrow(frames * bins), shape: []int{frames, bins},
 		// There are as many cells as samples, so a cell is worth one sample.
 		cellVariance: 2 / float64(r.parts), ceiling: cellCeiling, least: r.flicker,
 		guard: []int{1, 2}, near: [][]int{{4, 2}, {1, 8}}, far: [][]int{{14, 4}, {2, 40}},
 	}
-	x := make([]float64, r.samples())
-	var coef []complex128
-	for part := range r.parts {
-		for i := range x {
-			x[i] = r.values[i*r.parts+part]
+	if r.parts == 1 {
+		transform.Power(f.power, r.values)
+	} else {
+		re, im := borrow(r.samples()), borrow(r.samples())
+		for i := range re {
+			re[i], im[i] = r.values[2*i], r.values[2*i+1]
 		}
-		coef = transform.Forward(coef, x)
-		for i, c := range coef[bins:][:len(f.power)] {
-			f.power[i] += real(c)*real(c) + imag(c)*imag(c)
-		}
+		other := transform.Power(borrow(len(f.power)), im)
+		floats.Add(transform.Power(f.power, re), other)
+		giveBack(re, im, other)
 	}
 	for j := range frames {
 		if r.silent != nil && slices.Contains(r.silent[j*hop*r.parts:][:frame*r.parts], true) {

@@ -32,9 +32,15 @@ type tracker struct {
 
 func blankTracker(f *powerGrid, reach int) *tracker {
 	t := &tracker{powerGrid: f, frames: f.shape[0], bins: f.shape[1], reach: reach}
-	t.spectrum, t.gain = make([]float64, t.bins), slices.Repeat([]float64{1}, len(f.power))
+	t.spectrum, t.gain = make([]float64, t.bins), borrowFilled(len(f.power), 1)
 	return t
 }
+
+// release gives back the fit's memory, but not the grid's.
+func (t *tracker) release() { giveBack(t.gain, t.empty) }
+
+// row returns frame j of an array that has a value for each cell.
+func (t *tracker) row(cells []float64, j int) []float64 { return cells[j*t.bins:][:t.bins] }
 
 // newAverage takes every live cell for noise.
 func newAverage(f *powerGrid) *tracker {
@@ -52,8 +58,10 @@ func newTracker(f *powerGrid, reach int) *tracker {
 		t.startSpectrum()
 	}
 	t.capByPauses(medianCeiling)
+	limits := t.ringLimits()
+	defer giveBack(limits[:]...)
 	for range trackingRounds {
-		t.findEmpty()
+		t.findEmpty(limits)
 		t.fitSpectrum(2)
 		if reach > 0 {
 			t.fitGain()
@@ -81,7 +89,7 @@ func lowMean(values []float64) float64 {
 }
 
 func (t *tracker) startSpectrum() {
-	var column []float64
+	column := make([]float64, 0, t.frames)
 	for bin := range t.bins {
 		column = column[:0]
 		for i := bin; i < len(t.power); i += t.bins {
@@ -102,17 +110,20 @@ func (t *tracker) startSpectrum() {
 // frames. Where a signal is nearly always on, only they show the noise.
 func (t *tracker) capByPauses(allowance float64) {
 	whitened := t.whitened()
+	defer giveBack(whitened)
 	loudness := make([]float64, t.frames)
 	var order []int
 	for j := range loudness {
 		if t.isLive(j * t.bins) {
 			order = append(order, j)
-			for _, power := range whitened[j*t.bins:][:t.bins] {
-				loudness[j] += math.Sqrt(power)
+			sum := 0.0
+			for _, power := range t.row(whitened, j) {
+				sum += math.Sqrt(power)
 			}
+			loudness[j] = sum
 		}
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(loudness[a], loudness[b]) })
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(loudness[a], loudness[b]), a-b) })
 	order = order[:min(len(order), max(fewestPauses, int(pauseShare*float64(len(order)))))]
 	mean := make([]float64, t.bins)
 	for _, j := range order {
@@ -141,52 +152,78 @@ func (t *tracker) startGain() {
 	for j := range levels {
 		levels[j] = lowMean(floats.DivTo(row, t.power[j*t.bins:][:t.bins], t.spectrum))
 	}
-	var window []float64
+	var window []float64 // the live levels within reach, in order
 	reach := 2 * t.reach
-	for j := range levels {
-		window = window[:0]
-		for k := max(0, j-reach); k < min(t.frames, j+reach+1); k++ {
-			if t.isLive(k * t.bins) {
-				window = append(window, levels[k])
-			}
+	for j := -reach; j < t.frames; j++ {
+		if k := j - reach - 1; k >= 0 && t.isLive(k*t.bins) {
+			at, _ := slices.BinarySearch(window, levels[k])
+			window = slices.Delete(window, at, at+1)
 		}
-		if len(window) > 0 {
-			level := numeric.Quantile(window, gainQuantile)
-			for bin := range t.bins {
-				t.gain[j*t.bins+bin] = level
+		if k := j + reach; k < t.frames && t.isLive(k*t.bins) {
+			at, _ := slices.BinarySearch(window, levels[k])
+			window = slices.Insert(window, at, levels[k])
+		}
+		if j >= 0 && len(window) > 0 {
+			level := window[0]
+			if len(window) > 1 {
+				level = interpolate(window, gainQuantile)
 			}
+			fill(t.row(t.gain, j), level)
 		}
 	}
 }
 
+// whitened returns the data over the fit. They are borrowed.
 func (t *tracker) whitened() []float64 {
-	whitened := floats.DivTo(make([]float64, len(t.power)), t.power, t.gain)
+	whitened := borrow(len(t.power))
 	for j := range t.frames {
-		floats.Div(whitened[j*t.bins:][:t.bins], t.spectrum)
+		row := t.row(whitened, j)
+		power, gain, spectrum := t.row(t.power, j)[:len(row)], t.row(t.gain, j)[:len(row)], t.spectrum[:len(row)]
+		for bin := range row {
+			row[bin] = power[bin] / (gain[bin] * spectrum[bin])
+		}
 	}
 	return whitened
 }
 
-// findEmpty marks the cells whose neighbours are not much above the fit. Noise
-// that changes is rough on a small scale too, and its own swells must count.
-func (t *tracker) findEmpty() {
+// ringLimits returns the most that each cell's two rings of neighbours may sum to, over the
+// fit. Noise that changes is rough on a small scale too, and its own swells must count.
+func (t *tracker) ringLimits() (limits [2][]float64) {
 	slack := surely
 	if t.reach > 0 {
 		slack = swellSlack
 	}
-	whitened := t.whitened()
-	scores, unused := floats.ScaleTo(make([]float64, len(whitened)), 1/swellCeiling, whitened), make([]float64, len(whitened))
-	s := t.newScorer(whitened)
-	for _, ring := range t.near {
-		s.raise(scores, unused, ring, slack)
-	}
-	for i, score := range scores {
-		scores[i] = 0
-		if score <= 1 && t.isLive(i) {
-			scores[i] = 1
+	inner := t.liveCounts(t.guard)
+	defer giveBack(inner)
+	for ring := range limits {
+		outer := t.liveCounts(t.near[ring])
+		count, limit := 0.0, math.Inf(1)
+		for i, n := range outer {
+			if n -= inner[i]; n != count {
+				if count, limit = n, math.Inf(1); n > 0 {
+					limit = n + slack*math.Sqrt(n*t.cellVariance)
+				}
+			}
+			if outer[i] = limit; !t.isLive(i) {
+				outer[i] = -1
+			}
 		}
+		limits[ring] = outer
 	}
-	t.empty = scores
+	return limits
+}
+
+// findEmpty marks the cells whose neighbours are not much above the fit.
+func (t *tracker) findEmpty(limits [2][]float64) {
+	giveBack(t.empty)
+	cells := t.whitened()
+	inner, first, second := boxSums(cells, t.shape, t.guard), boxSums(cells, t.shape, t.near[0]), boxSums(cells, t.shape, t.near[1])
+	defer giveBack(inner, first, second)
+	firstLimit, secondLimit, ceiling := limits[0][:len(cells)], limits[1][:len(cells)], swellCeiling
+	for i, own := range cells {
+		cells[i] = isBelow(own, ceiling) * isBelow(first[i]-inner[i], firstLimit[i]) * isBelow(second[i]-inner[i], secondLimit[i])
+	}
+	t.empty = cells
 }
 
 // fitSpectrum counts each bin's last value as so many cells, for bins that have
@@ -194,10 +231,10 @@ func (t *tracker) findEmpty() {
 func (t *tracker) fitSpectrum(inertia float64) {
 	sums, counts := floats.ScaleTo(make([]float64, t.bins), inertia, t.spectrum), slices.Repeat([]float64{inertia}, t.bins)
 	for j := range t.frames {
-		for bin := range t.bins {
-			i := j*t.bins + bin
-			sums[bin] += t.empty[i] * t.power[i] / t.gain[i]
-			counts[bin] += t.empty[i]
+		empty, power, gain, counts := t.row(t.empty, j)[:len(sums)], t.row(t.power, j)[:len(sums)], t.row(t.gain, j)[:len(sums)], counts[:len(sums)]
+		for bin := range sums {
+			sums[bin] += empty[bin] * power[bin] / gain[bin]
+			counts[bin] += empty[bin]
 		}
 	}
 	for bin := range t.spectrum {
@@ -209,27 +246,35 @@ func (t *tracker) fitSpectrum(inertia float64) {
 // fitGain takes the mean over all frequencies, then lets each band depart from it
 // as far as it has empty cells to show for that.
 func (t *tracker) fitGain() {
-	ratios := floats.MulTo(make([]float64, len(t.power)), t.power, t.empty)
+	ratios := borrow(len(t.power))
+	defer giveBack(ratios)
 	for j := range t.frames {
-		floats.Div(ratios[j*t.bins:][:t.bins], t.spectrum)
+		row := t.row(ratios, j)
+		empty, power, spectrum := t.row(t.empty, j)[:len(row)], t.row(t.power, j)[:len(row)], t.spectrum[:len(row)]
+		for bin := range row {
+			row[bin] = empty[bin] * power[bin] / spectrum[bin]
+		}
 	}
 	half := (t.reach + 1) / 2
 	// pull moves gains toward the mean of their surroundings; inertia is in cells.
 	pull := func(gains, ratios, empty []float64, shape []int, bins int, inertia float64) {
 		smooth := func(x []float64) []float64 { // a triangle over time
-			return boxSums(boxSums(x, shape, []int{half, bins}), shape, []int{half, 0})
+			once := boxSums(x, shape, []int{half, bins})
+			defer giveBack(once)
+			return boxSums(once, shape, []int{half, 0})
 		}
 		sums, counts := smooth(ratios), smooth(empty)
+		defer giveBack(sums, counts)
 		inertia *= float64(2 * half)
 		for i := range gains {
-			gains[i] = max(tiny, (sums[i]+inertia*gains[i])/(counts[i]+inertia))
+			gains[i] = larger(tiny, (sums[i]+inertia*gains[i])/(counts[i]+inertia))
 		}
 	}
 	overall := t.frameSums(t.gain)
 	floats.Scale(1/float64(t.bins), overall)
 	pull(overall, t.frameSums(ratios), t.frameSums(t.empty), []int{t.frames, 1}, 0, gainInertia)
-	for i := range t.gain {
-		t.gain[i] = overall[i/t.bins]
+	for j, level := range overall {
+		fill(t.row(t.gain, j), level)
 	}
 	pull(t.gain, ratios, t.empty, t.shape, t.bins/gainBands, 2*gainInertia)
 }
@@ -237,9 +282,7 @@ func (t *tracker) fitGain() {
 func (t *tracker) frameSums(cells []float64) []float64 {
 	sums := make([]float64, t.frames)
 	for j := range sums {
-		for _, v := range cells[j*t.bins:][:t.bins] {
-			sums[j] += v
-		}
+		sums[j] = floats.Sum(t.row(cells, j))
 	}
 	return sums
 }
@@ -250,27 +293,31 @@ func (t *tracker) measureFit() {
 	patch := []int{2, 2}
 	whitened := t.whitened()
 	sums, counts := boxSums(whitened, t.shape, patch), t.liveCounts(patch)
+	defer giveBack(whitened, sums, counts)
 	total, below := tiny, tiny
-	for i, sum := range sums {
-		if !t.isLive(i) {
+	for j := range t.frames {
+		if !t.isLive(j * t.bins) {
 			continue
 		}
-		weight := t.gain[i] * t.spectrum[i%t.bins]
-		total += weight
-		if whitened[i] < holeDepth {
-			holes += weight
-		}
-		mean := sum / counts[i]
-		if mean < 1 && t.reach > 0 {
-			deviation := math.Log(mean + tiny)
-			spread += math.Sqrt(weight) * deviation * deviation
-			below += math.Sqrt(weight)
-		}
-		if mean > denseSignal && mean < clearly {
-			like += weight
+		whitened, gain, sums, counts := t.row(whitened, j), t.row(t.gain, j), t.row(sums, j), t.row(counts, j)
+		for bin, power := range t.spectrum {
+			weight, mean := gain[bin]*power, sums[bin]/counts[bin]
+			total += weight
+			holes += weight * isBelow(whitened[bin], holeDepth)
+			like += weight * isBelow(denseSignal, mean) * isBelow(mean, clearly)
+			// Patches overlap, so a quarter of them say as much as all, for fewer logarithms.
+			if t.reach > 0 && (j|bin)&1 == 0 && mean < 1 {
+				deviation, root := math.Log(mean+tiny), math.Sqrt(weight)
+				spread, below = spread+root*deviation*deviation, below+root
+			}
 		}
 	}
 	t.like, t.holes, t.spread = like/total, holes/total, spread/below
+}
+
+// isBelow is 1 if a < b and otherwise 0, without a branch.
+func isBelow(a, b float64) float64 {
+	return math.Float64frombits(math.Float64bits(1) & uint64(int64(math.Float64bits(a-b))>>63))
 }
 
 func (t *tracker) meanSpectrum() []float64 {
@@ -308,17 +355,15 @@ func (t *tracker) profile(r *record) *Profile {
 	// own weight, and the fit leaves about as much again out of its mean.
 	p.swell = min(mostSwell, math.Exp(2*(t.spread-gaussianSpread)))
 
-	const bands, framesApart = gainBands + 1, 2
+	const framesApart = 2
 	p.step = framesApart * (t.bins - 1)
+	p.gains = make([][gainBands + 1]float32, (t.frames+2*framesApart)/framesApart)
 	row := make([]float64, t.bins)
-	for centre := 0; centre < t.frames+1+framesApart; centre += framesApart {
-		j := max(0, min(centre-1, t.frames-1))
-		floats.DivTo(row, t.gain[j*t.bins:][:t.bins], meanGain)
-		gains := make([]float32, bands)
-		for b := range gains {
-			gains[b] = float32(max(1e-20, interpolate(row, float64(b)/(bands-1))))
+	for moment := range p.gains {
+		floats.DivTo(row, t.row(t.gain, max(0, min(moment*framesApart-1, t.frames-1))), meanGain)
+		for b := range p.gains[moment] {
+			p.gains[moment][b] = float32(larger(1e-20, interpolate(row, float64(b)/gainBands)))
 		}
-		p.gains = append(p.gains, gains)
 	}
 	return p
 }

@@ -9,15 +9,17 @@ import (
 
 // track returns a fit that changes over time only if that explains much more of
 // the spectrogram. A loud signal also moves the gain, but does not look like
-// noise once it is divided out.
+// noise once it is divided out. It releases the other fit.
 func track(steady *tracker, reach int) *tracker {
 	if steady.like+leastGain > likeInNoise {
 		return steady
 	}
 	moving := newTracker(steady.powerGrid, reach)
 	if moving.like < max(denseSignal, steady.like+leastGain) || moving.variation() < leastVariation {
+		moving.release()
 		return steady
 	}
+	steady.release()
 	return moving
 }
 
@@ -46,7 +48,10 @@ func (t *tracker) betweenPulses(r *record) (*tracker, error) {
 	// The lowest bins of a short frame cannot tell noise from drift.
 	upper := func(spectrum []float64) float64 { return bandMean(spectrum[len(spectrum)/gainBands:]) }
 	finer := t.bins / f.shape[1]
-	if clearly*upper(newTracker(f, t.reach*finer).meanSpectrum()) > upper(t.meanSpectrum()) {
+	rough := newTracker(f, t.reach*finer)
+	level := upper(rough.meanSpectrum())
+	if rough.release(); clearly*level > upper(t.meanSpectrum()) {
+		f.release()
 		return t, nil
 	}
 	if short := track(newSteadyTracker(f), trackingReach*finer); short.like > 1.0/2 && short.holes < mostHoles {

@@ -27,7 +27,8 @@ type Transform struct {
 
 type scratch struct {
 	data    []fft.Lanes
-	overlap []float64 // the windowed second half of the last frame
+	overlap []float64    // the windowed second half of the last frame
+	coef    []complex128 // of one batch
 }
 
 // New returns the transform with the given frame length, which is even and from 4
@@ -95,7 +96,7 @@ func (t *Transform) borrow(plan *fft.Plan) *scratch {
 	if s, ok := t.scratch.Get().(*scratch); ok {
 		return s
 	}
-	return &scratch{plan.NewData(), make([]float64, t.Hop())}
+	return &scratch{data: plan.NewData(), overlap: make([]float64, t.Hop())}
 }
 
 // Forward returns the coefficients of x.

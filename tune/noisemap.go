@@ -320,7 +320,9 @@ func (m *noiseMap) powerAt(dst []float64, at int) {
 	m.profiles[i].PowerAt(dst, at-i*m.segment)
 	gain := m.profiles[i].Sigma / m.rms
 	for bin, power := range dst {
-		dst[bin] = max(faintest, power*gain*gain)
+		if dst[bin] = power * gain * gain; dst[bin] < faintest { // the built-in max is three times as slow
+			dst[bin] = faintest
+		}
 	}
 }
 

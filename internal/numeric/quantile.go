@@ -1,6 +1,9 @@
 package numeric
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Quantile returns the q-quantile of x in linear time, where gonum needs sorted data. It reorders
 // x, which must not be empty.
@@ -16,31 +19,34 @@ func Quantile(x []float64, q float64) float64 {
 
 // kth is Hoare's selection: it leaves nothing smaller than x[k] after it.
 func kth(x []float64, k int) float64 {
-	for lo, hi := 0, len(x)-1; lo < hi; {
-		a, b, c := x[lo], x[(lo+hi)/2], x[hi]
+	for len(x) > 1 {
+		a, b, c := x[len(x)/4], x[len(x)/2], x[len(x)*3/4]
 		pivot := max(min(a, b), min(max(a, b), c))
-		i, j := lo, hi
-		for i <= j {
-			for x[i] < pivot {
-				i++
-			}
-			for x[j] > pivot {
-				j--
-			}
-			if i <= j {
-				x[i], x[j] = x[j], x[i]
-				i++
-				j--
+		cut := partition(x, pivot)
+		if cut == 0 { // the pivot is the least, so set its equals apart
+			if cut = partition(x, math.Nextafter(pivot, math.Inf(1))); k < cut || cut == 0 {
+				break
 			}
 		}
-		switch {
-		case k <= j:
-			hi = j
-		case k >= i:
-			lo = i
-		default:
-			return x[k]
+		if k < cut {
+			x = x[:cut]
+		} else {
+			x, k = x[cut:], k-cut
 		}
 	}
 	return x[k]
+}
+
+// partition moves the values below limit to the front, and counts them. It swaps
+// every value, since a branch on noise would be mispredicted half of the time.
+func partition(x []float64, limit float64) (count int) {
+	for i, v := range x {
+		x[i], x[count] = x[count], v
+		below := 0
+		if v < limit {
+			below = 1
+		}
+		count += below
+	}
+	return count
 }

@@ -85,8 +85,13 @@ func (l *lane) narrow(s *slopes, i int, r rounding) bool {
 // findLines reports every sample that is one of so many in a row with a common
 // slope. That depends on no sample farther away, so a cut in the data has no effect.
 func (l *lane) findLines(least int, r rounding, found func(first, last int)) {
+	sharp := 3 * (r.fixed + r.floating) // a bend that no rounding explains
 	for last := least - 1; last < l.length; {
 		// Going backward, noise rules out most of a window at once.
+		if least > 2 && l.bend(last-1, 0) > sharp {
+			last += least - 2
+			continue
+		}
 		s, first := anySlope, last
 		for last-first+1 < least && l.narrow(&s, first-1, r) {
 			first--

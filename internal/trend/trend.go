@@ -97,6 +97,10 @@ func (t *Trend) improve(read Reader, centre Centre, subtract bool) error {
 		if subtract {
 			t.Add(rows, offset, -1)
 		}
+		if len(blockOf) == 1 && ignore == nil { // the rows are the block
+			steps[k] = centre(rows)
+			continue
+		}
 		for start := 0; start < len(rows); start += len(blockOf) {
 			for i, b := range blockOf {
 				if ignore == nil || !ignore[start+i] {
@@ -166,17 +170,34 @@ func (t *Trend) Add(dst []float64, offset int, sign float64) {
 	for at := offset / parts; len(dst) > 0; {
 		knots := t.line(at / length)
 		count := min(length-at%length, len(dst)/parts)
-		for i := range count {
-			index, weights := t.stencil(last, at%length+i)
-			for part := range parts {
-				value := 0.0
-				for j, w := range weights[:min(4, t.counts[last]-index)] {
-					value += w * knots[(index+j)*parts+part]
-				}
-				dst[i*parts+part] += sign * value
-			}
+		for part := range parts {
+			t.addLine(dst[part:count*parts], knots[part:], at%length, sign)
 		}
 		at, dst = at+count, dst[count*parts:]
+	}
+}
+
+// addLine adds one part of a line, from its sample first on. It is the curve of
+// stencil, as one polynomial for each stretch between two knots.
+func (t *Trend) addLine(dst, knots []float64, first int, sign float64) {
+	last := len(t.shape) - 2
+	count, parts := t.counts[last], t.shape[last+1]
+	knot := func(k int) float64 { return sign * knots[min(k, count-1)*parts] }
+	rate, sample := float64(count)/float64(t.shape[last]), float64(first)+0.5
+	for i := 0; i < len(dst); {
+		k := max(0, min(int(float64(sample*rate)-0.5), count-2))
+		start, end := float64(k)+0.5, float64(k)+1.5
+		c0, c1, c2, c3 := knot(k), knot(k+1)-knot(k), 0.0, 0.0
+		if k >= count-2 {
+			end = math.Inf(1)
+		} else if k > 0 {
+			before, after := c0-knot(k-1)-c1, knot(k+2)-knot(k+1)-c1 // the neighbouring slopes, less this one
+			c1, c2, c3 = c1+before/2, -before-after/2, (before+after)/2
+		}
+		for ; i < len(dst) && float64(sample*rate) < end; i, sample = i+parts, sample+1 {
+			s := float64(sample*rate) - start
+			dst[i] += c0 + s*(c1+s*(c2+s*c3))
+		}
 	}
 }
 

@@ -29,6 +29,17 @@ func (s Set) PutSamples(p *Plan, data []Lanes, window, x []float64, start int) {
 	}
 }
 
+// PutFrames puts up to Width windowed frames, which lie end to end in x, in the lanes.
+func PutFrames(data []Lanes, window, x []float64) {
+	clear(data)
+	frame := len(window)
+	for from := 0; from < frame; from += tile {
+		for lane := range min(Width, len(x)/frame) {
+			putSamples(data[from:min(from+tile, frame)], lane, window[from:], x[lane*frame+from:])
+		}
+	}
+}
+
 // GetBins fills dst, which holds up to Width frames, with twice their DFTs.
 func (s Set) GetBins(p *Plan, dst []complex128, data []Lanes) {
 	bins := len(p.bins) + 1
