@@ -1,129 +1,81 @@
 package tune
 
 import (
-	"cmp"
 	"context"
+	"math"
 	"slices"
-
-	"github.com/ogstune/ogstune/internal/numeric"
-	"github.com/ogstune/ogstune/internal/parallel"
-	"github.com/ogstune/ogstune/sure"
 )
 
-// A rankedFilter is a filter with the best λ/σ found for it on one estimator.
-type rankedFilter struct {
-	Filter
-	best sure.Point
-	// pinned holds the points measured so far at values of λ that no search chose.
-	pinned []sure.Point
-	// explored counts the steps, coarse then fine, whose neighbours have been tried.
-	explored int
+// rank chooses the baseline on the seeds, then searches from them.
+func (t *tuner) rank(ctx context.Context, seeds []Filter, baselines []Baseline) (*ranking, error) {
+	var best *ranking
+	var plain *riskEstimator
+	seeds, costly := setApartCostly(seeds)
+	for i, b := range baselines {
+		risks, err := t.newRiskEstimator(ctx, screeningSample, b)
+		if err != nil {
+			return nil, err
+		}
+		r := &ranking{risks: risks, lambdas: t.lambdas, workers: t.Workers}
+		switch {
+		case i == 0:
+			err = r.addSeeds(ctx, seeds)
+			if costly != nil {
+				plain = risks
+			}
+		case r.followsGuide(best.leader().Filter):
+			err = r.add(ctx, best.domainLeaders(), best.leader())
+		default:
+			err = r.add(ctx, best.domainLeaders(), nil)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if best == nil || worthIt(r, best) {
+			best = r
+		}
+	}
+	if err := best.glance(ctx, seeds); err != nil {
+		return nil, err
+	}
+	if len(costly) > 0 {
+		return t.raceCostly(ctx, best, costly, plain)
+	}
+	return best, best.finish(ctx, t.space)
 }
 
-// A ranking compares filters on one estimator.
-type ranking struct {
-	risks   *riskEstimator
-	lambdas []float64 // the only values of λ/σ allowed, in order; nil for any
-	workers int
-	filters []*rankedFilter // best first
-	// bar, if not nil, is a filter of another ranking that costly ones may trail by the share slack.
-	bar   *rankedFilter
-	slack float64
-}
-
-func (r *ranking) leader() *rankedFilter { return r.filters[0] }
-
-func (r *ranking) find(f Filter) *rankedFilter {
-	for _, e := range r.filters {
-		if sameFilter(e.Filter, f) {
-			return e
+// addSeeds searches for λ on the first seed of each domain, which then guides the rest.
+func (r *ranking) addSeeds(ctx context.Context, seeds []Filter) error {
+	if err := r.add(ctx, firstOfEachDomain(seeds), nil); err != nil {
+		return err
+	}
+	if err := r.glance(ctx, seeds); err != nil {
+		return err
+	}
+	for _, f := range r.domainLeaders() {
+		if err := r.add(ctx, []Filter{f}, r.find(f)); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// add ranks those of filters that are new. Their searches for λ start from what
-// suited the guide, if there is one.
-func (r *ranking) add(ctx context.Context, filters []Filter, guide *rankedFilter) error {
-	scale := 1.0
-	if guide != nil && guide.best.Lambda > 0 {
-		scale = max(0.01, min(guide.best.Lambda/typicalLambda(guide.Filter), 2))
+// domainLeaders returns the best filter of each domain.
+func (r *ranking) domainLeaders() []Filter {
+	filters := make([]Filter, len(r.filters))
+	for i, e := range r.filters {
+		filters[i] = e.Filter
 	}
-	known := len(r.filters)
+	return firstOfEachDomain(filters)
+}
+
+func firstOfEachDomain(filters []Filter) (first []Filter) {
 	for _, f := range filters {
-		if r.find(f) == nil {
-			r.filters = append(r.filters, &rankedFilter{Filter: f})
+		if !slices.ContainsFunc(first, func(g Filter) bool { return sameDomain(f, g) }) {
+			first = append(first, f)
 		}
 	}
-	fresh := r.filters[known:]
-	// Each filter under trial holds the spectrograms of all the estimator's inputs.
-	atOnce := max(2, (1<<20)/(len(r.risks.y)*(r.risks.Probes()+1)))
-	err := parallel.For(ctx, min(atOnce, parallel.Workers(r.workers)), len(fresh), func(ctx context.Context, _, i int) error {
-		return r.screen(ctx, fresh[i], scale*typicalLambda(fresh[i].Filter), guide)
-	})
-	r.sort()
-	return err
-}
-
-func (r *ranking) screen(ctx context.Context, e *rankedFilter, start float64, guide *rankedFilter) error {
-	t, err := r.risks.trial(e.Filter)
-	if err != nil {
-		return err
-	}
-	defer t.release()
-	if guide != nil && r.lambdas == nil && r.followsGuide(e.Filter) && sameDomain(e.Filter, guide.Filter) {
-		err := e.measure(ctx, t, []float64{numeric.RoundLambda(start)})
-		if err == nil {
-			e.best = e.pinned[0]
-		}
-		return err
-	}
-	// The best λ barely moves with the frame, so one point can show that a frame is worse.
-	if guide != nil && sameButFrame(e.Filter, guide.Filter) {
-		if err := e.measure(ctx, t, []float64{guide.best.Lambda}); err != nil {
-			return err
-		}
-		const hopeless = 1.03
-		if e.best = e.pinned[0]; guide.best.MSE > 0 && e.best.MSE > hopeless*guide.best.MSE {
-			return nil
-		}
-	}
-	if hopeless, err := r.isHopeless(ctx, e, t, start, guide); hopeless || err != nil {
-		return err
-	}
-	if r.lambdas == nil {
-		e.best, err = r.risks.Screen(ctx, t.denoiser, start)
-		return err
-	}
-	// Walk downhill along the allowed values.
-	at, _ := slices.BinarySearch(r.lambdas, start)
-	for at, last := min(at, len(r.lambdas)-1), -1; at != last; {
-		if err := e.measure(ctx, t, r.lambdas[max(0, at-1):min(len(r.lambdas), at+2)]); err != nil {
-			return err
-		}
-		e.best = slices.MinFunc(e.pinned, func(a, b sure.Point) int { return cmp.Compare(a.MSE, b.MSE) })
-		at, last = slices.Index(r.lambdas, e.best.Lambda), at
-	}
-	return nil
-}
-
-// followsGuide holds in the transforms of an array. Runs are dear there, and a
-// neighbour's λ, scaled to the group, is within a few percent of the best.
-func (r *ranking) followsGuide(f Filter) bool { return r.risks.tiles.rank() > 1 && f.Domain != Signal }
-
-func sameButFrame(a, b Filter) bool {
-	a.Frame, a.FrameShape = b.Frame, b.FrameShape
-	return sameFilter(a, b)
-}
-
-// measure adds to e.pinned those of lambdas that it lacks.
-func (e *rankedFilter) measure(ctx context.Context, t *trial, lambdas []float64) error {
-	missing := slices.DeleteFunc(slices.Clone(lambdas), func(lambda float64) bool {
-		return slices.ContainsFunc(e.pinned, func(p sure.Point) bool { return p.Lambda == lambda })
-	})
-	points, err := t.risks.Curve(ctx, t.denoiser, missing)
-	e.pinned = append(e.pinned, points...)
-	return err
+	return first
 }
 
 // climb tries the neighbours of the leader, coarse and then fine, until it beats
@@ -142,12 +94,20 @@ func (r *ranking) climb(ctx context.Context, sp searchSpace) error {
 			break
 		}
 		next.explored++
-		if err := r.add(ctx, sp.neighbors(next.Filter, next.explored == 2), next); err != nil {
+		if err := r.glance(ctx, sp.neighbors(next.Filter, next.explored == 2)); err != nil {
 			return err
 		}
-		const trifle = 0.015 // a gain that does not pay for another round of the same steps
-		if leader := r.leader(); r.followsGuide(next.Filter) && sameDomain(leader.Filter, next.Filter) && !trails(next.best, leader.best, trifle) {
+		// A trifle does not pay for another round of the same steps. After a leap, the best λ may have moved.
+		trifle, leap := 0.005, 0.05
+		if r.followsGuide(next.Filter) {
+			trifle = 0.015
+		}
+		if leader := r.leaderLike(next.Filter); !trails(next.best, leader.best, trifle) {
 			leader.explored = max(leader.explored, next.explored)
+		} else if trails(next.best, leader.best, leap) {
+			if err := r.add(ctx, []Filter{leader.Filter}, leader); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -162,7 +122,7 @@ func (r *ranking) polish(ctx context.Context, sp searchSpace) error {
 			better = append(better, f)
 		}
 	}
-	return r.add(ctx, better, r.leader())
+	return r.glance(ctx, better)
 }
 
 // rankAlone starts a ranking from a filter that was chosen without one.
@@ -173,4 +133,26 @@ func (t *tuner) rankAlone(ctx context.Context, f Filter, b Baseline) (*ranking, 
 	}
 	r := &ranking{risks: risks, lambdas: t.lambdas, workers: t.Workers}
 	return r, r.add(ctx, []Filter{f}, nil)
+}
+
+// worthIt reports whether a finer baseline gains more than chance would give it.
+func worthIt(finer, plain *ranking) bool {
+	const leastShare, chance = 0.01, 6
+	gain := plain.leader().best.MSE - finer.leader().best.MSE
+	return gain > math.Max(leastShare*plain.leader().best.MSE, chance/float64(len(finer.risks.y)))
+}
+
+func (t *tuner) mapShapes(ctx context.Context, ranked *ranking) ([]Candidate, error) {
+	leader := ranked.leader()
+	grid := t.space.shapeGrid(leader.Filter)
+	mapped := *ranked
+	mapped.filters = slices.Clone(ranked.filters)
+	if err := mapped.add(ctx, grid, leader); err != nil {
+		return nil, err
+	}
+	candidates := make([]Candidate, len(grid))
+	for i, f := range grid {
+		candidates[i] = t.candidate(mapped.find(f), leader, ranked.risks)
+	}
+	return candidates, nil
 }

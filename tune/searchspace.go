@@ -173,3 +173,23 @@ func typicalLambda(f Filter) float64 {
 	}
 	return lambda
 }
+
+// startingLambda scales the best λ/σ of a guide, which may be nil, to f.
+func startingLambda(f Filter, guide *rankedFilter) float64 {
+	if guide == nil || guide.best.Lambda <= 0 {
+		return typicalLambda(f)
+	}
+	return typicalLambda(f) * drift(f) / drift(guide.Filter) * max(0.01, min(guide.best.Lambda/typicalLambda(guide.Filter), 2))
+}
+
+// drift is how the best λ moves against typicalLambda, up to a factor that the data set.
+func drift(f Filter) float64 {
+	if f.isCostly() {
+		return 1
+	}
+	drift := math.Pow(float64(f.K.Size()), 0.06)
+	if f.Wiener { // it takes the specks that a smaller λ leaves
+		drift /= 1.045
+	}
+	return drift
+}

@@ -3,7 +3,6 @@ package tune
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/ogstune/ogstune/internal/heap"
@@ -191,74 +190,4 @@ func (c *choice) contradicts(model NoiseModel) bool {
 		return c.pureNoise && c.risks.baseline < MinSpan || c.Best.MSE < -3*c.Best.StdError
 	}
 	return c.pureNoise || c.Best.MSE < -2*c.Best.StdError
-}
-
-// rank chooses the baseline on the seeds, then searches from them.
-func (t *tuner) rank(ctx context.Context, seeds []Filter, baselines []Baseline) (*ranking, error) {
-	var best *ranking
-	var plain *riskEstimator
-	seeds, costly := setApartCostly(seeds)
-	for i, b := range baselines {
-		risks, err := t.newRiskEstimator(ctx, screeningSample, b)
-		if err != nil {
-			return nil, err
-		}
-		r := &ranking{risks: risks, lambdas: t.lambdas, workers: t.Workers}
-		trying := seeds
-		if i > 0 {
-			trying = best.domainLeaders()
-		} else if costly != nil {
-			plain = risks
-		}
-		var guide *rankedFilter
-		if i > 0 && r.followsGuide(best.leader().Filter) {
-			guide = best.leader()
-		}
-		if err := r.add(ctx, trying, guide); err != nil {
-			return nil, err
-		}
-		if best == nil || worthIt(r, best) {
-			best = r
-		}
-	}
-	if err := best.add(ctx, seeds, nil); err != nil {
-		return nil, err
-	}
-	if len(costly) > 0 {
-		return t.raceCostly(ctx, best, costly, plain)
-	}
-	return best, best.finish(ctx, t.space)
-}
-
-// domainLeaders returns the best filter of each domain.
-func (r *ranking) domainLeaders() []Filter {
-	var leaders []Filter
-	for _, e := range r.filters {
-		if !slices.ContainsFunc(leaders, func(f Filter) bool { return sameDomain(f, e.Filter) }) {
-			leaders = append(leaders, e.Filter)
-		}
-	}
-	return leaders
-}
-
-// worthIt reports whether a finer baseline gains more than chance would give it.
-func worthIt(finer, plain *ranking) bool {
-	const leastShare, chance = 0.01, 6
-	gain := plain.leader().best.MSE - finer.leader().best.MSE
-	return gain > math.Max(leastShare*plain.leader().best.MSE, chance/float64(len(finer.risks.y)))
-}
-
-func (t *tuner) mapShapes(ctx context.Context, ranked *ranking) ([]Candidate, error) {
-	leader := ranked.leader()
-	grid := t.space.shapeGrid(leader.Filter)
-	mapped := *ranked
-	mapped.filters = slices.Clone(ranked.filters)
-	if err := mapped.add(ctx, grid, leader); err != nil {
-		return nil, err
-	}
-	candidates := make([]Candidate, len(grid))
-	for i, f := range grid {
-		candidates[i] = t.candidate(mapped.find(f), leader, ranked.risks)
-	}
-	return candidates, nil
 }
