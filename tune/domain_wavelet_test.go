@@ -133,7 +133,7 @@ func TestBlendMixesWaveletsWithTheSTFT(t *testing.T) {
 			clean[i] += 3 * math.Sin(0.3*float64(i))
 		}
 	}
-	r := mustTune(t, tune.Data{Real: noise.AddGaussian(nil, clean, 1, 1)}, tune.Settings{Sigma: 1, Blend: true, Probes: 1})
+	r := mustTune(t, tune.Data{Real: noise.AddGaussian(nil, clean, 1, 1)}, tune.Settings{Sigma: 1, Blend: true})
 	for _, domain := range []tune.Domain{tune.Wavelet, tune.STFT} {
 		if !slices.ContainsFunc(r.Blend, func(term tune.Term) bool { return term.Domain == domain }) || r.Schema != 2 {
 			t.Errorf("the blend, of schema %d, has no %v term", r.Schema, domain)

@@ -356,14 +356,14 @@ func TestBadInputNamesTheCause(t *testing.T) {
 	y := tune.Data{Real: synth.White(100, 1)}
 	image := tune.Data{Real: y.Real, Shape: ogs.Shape{10, 10}}
 	holed := tune.Data{Real: slices.Clone(y.Real), Shape: image.Shape}
-	holed.Real[37] = math.NaN()
+	holed.Real[37] = math.Inf(1)
 	for want, c := range map[string]struct {
 		data     tune.Data
 		s        tune.Settings
 		settings bool
 	}{
 		"empty":               {},
-		"NaN at index [3 7]":  {data: holed},
+		"Inf at index [3 7]":  {data: holed},
 		"does not fit":        {data: tune.Data{Real: y.Real, Shape: ogs.Shape{3, 3}}},
 		"clean signal is":     {data: y, s: tune.Settings{Truth: &image}},
 		"holds no noise":      {data: y, s: tune.Settings{NoiseOnly: &tune.Data{Real: make([]float64, 50)}}},
