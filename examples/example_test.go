@@ -32,25 +32,25 @@ func Example() {
 	}
 	// Output:
 	// data/bursts.csv: 1000 samples
-	// λ       0.1820 = 1.44σ; 1.16σ to 1.63σ would do as well
+	// λ       0.1833 = 1.45σ; 1.16σ to 1.61σ would do as well
 	// K       2, with the penalty atan
 	// Domain  signal
 	// σ       0.1264 ± 3.5 %, estimated from the data; white noise
 	// SNR     9.8 dB before, 17.2 dB after (estimated)
-	// MSE     0.00294, 95 % interval 0.00166 to 0.00422
+	// MSE     0.00294, 95 % interval 0.00165 to 0.00428
 	// Removed 0.91σ rms, which looks like noise
 	// α       0.12: this λ leaves 12 % of pure noise
-	// Others  the L-curve picks 1.62σ; discrepancy picks 2.14σ
+	// Others  the L-curve picks 1.54σ; discrepancy picks 2.14σ
 	//
-	// Estimated MSE over λ                 Runners-up, of 8 filters tried
-	//  0.047 ┤                        ••   K    domain            λ/σ  worse by
-	//        │                      ••    ──────────────────────────────────────
-	//        │••                  ••       3    signal           1.13     a tie
-	//        │  ••••            ••         4    signal          0.965     a tie
-	//        │      •••     ••••           8    signal          0.611   1.41 dB
-	// 0.0029 ┤         •••••               1    signal           2.51   1.50 dB
-	//        └─────────══▲══────────────   4x2  STFT 16 Wiener  0.546   4.43 dB
-	//         0.504σ               5.19σ
+	// Estimated MSE over λ                 Runners-up, of 10 filters tried
+	//  0.048 ┤                        ••   K  domain            λ/σ  worse by
+	//        │                      ••    ────────────────────────────────────
+	//        │••                  ••       3  signal           1.12     a tie
+	//        │  ••••            ••         4  signal          0.965     a tie
+	//        │      •••     ••••           8  signal          0.637   1.44 dB
+	// 0.0029 ┤         •••••               1  signal           2.32   1.77 dB
+	//        └─────────══▲═─────────────   2  wavelet haar 7   1.89   4.02 dB
+	//         0.508σ               5.23σ
 }
 
 // The same path step by step, for one channel, to an HTML page.
