@@ -16,7 +16,7 @@ import (
 func AverageProfile(y []float64, sampleRate float64) (*Profile, error) {
 	return measureProfile(y, sampleRate, func(r *series) (*Profile, error) {
 		f := r.frames
-		p := newAverage(f).profile(r.record)
+		p := newAverage(f).profile(r.record, nil)
 		// Each bin is a mean over the frames, so white noise scatters this much.
 		chance := f.cellVariance / float64(f.liveRows())
 		if sharp, err := r.withTones(p); sharp != nil || err != nil {

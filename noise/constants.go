@@ -82,6 +82,8 @@ const (
 	// The noise's own swells count as noise up to swellSlack standard deviations in
 	// a patch, and swellCeiling times the mean in a cell.
 	swellSlack, swellCeiling = 4.0, 20.0
+	// The same for a fit on patches, at which it finds the σ that one on cells does.
+	patchSlack, patchCeiling = 4.3, 10.0
 	// gainInertia is the number of empty cells that move a gain half way.
 	gainInertia = 30
 	// mostSwell bounds the weight for swells, which is that of babble.
@@ -108,5 +110,6 @@ const (
 	mostOfExcess                            = 0.8
 	floorBands, gainBands, peakBins         = 32, 16, 8
 	mostFloorCells                          = 1 << 15
+	patchFrames, patchBins, fewestPatchRows = 2, 4, 64 // the loops of follow.go are written out for this patch
 	trackingRounds                          = 3
 )

@@ -70,11 +70,16 @@ func newSeries(y []float64, sampleRate float64) (s *series, err error) {
 func (s *series) fullProfile() (*Profile, error) {
 	r, steady := s.record, newSteadyTracker(s.frames)
 	if steady.dropTones(r) {
-		return steady.profile(r), nil
+		return steady.profile(r, nil), nil
 	}
 	t, err := track(steady, trackingReach).betweenPulses(r)
 	if err != nil {
 		return nil, err
 	}
-	return t.profile(r), nil
+	defer t.release()
+	p := t.profile(r, nil)
+	if s.audio && t.powerGrid == s.frames && t.bins > patchBins*gainBands {
+		p.origin = &origin{r.unit, r.baselines, 2 * (t.bins - 1)}
+	}
+	return p, nil
 }

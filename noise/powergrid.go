@@ -25,6 +25,8 @@ type powerGrid struct {
 	ceiling float64
 	// least is a power that the noise is known to have.
 	least float64
+	// patched says that each cell is the mean of a patch of a spectrogram.
+	patched bool
 }
 
 func (f *powerGrid) isLive(i int) bool { return f.live == nil || f.live[i] > 0 }

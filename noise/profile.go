@@ -21,6 +21,7 @@ type Profile struct {
 	swell     float64
 	capped    bool
 	uncounted float64
+	origin    *origin // nil unless it is a full fit to audio, in the usual frames
 	// resampled holds the spectrum at each number of frequencies that was asked for.
 	resampled sync.Map
 }

@@ -17,12 +17,13 @@ import (
 // A record is data made ready for measuring: scaled to about 1, without their
 // drift, and with their silence marked.
 type record struct {
-	values []float64
-	shape  []int // without axes of length 1
-	parts  int   // real values in a sample
-	silent []bool
-	drifts bool
-	coarse bool // quantised so that many values are equal
+	values    []float64
+	shape     []int // without axes of length 1
+	parts     int   // real values in a sample
+	silent    []bool
+	drifts    bool
+	baselines []baseline // those that were taken out, in turn
+	coarse    bool       // quantised so that many values are equal
 	// flicker is the least power of noise under one step of the converter. Most
 	// short stretches of such noise are constant, and would pass for a floor of 0.
 	flicker float64
@@ -111,22 +112,34 @@ func (r *record) flickerPower(step float64) float64 {
 	return max(0, sum) / max(count, 1) * float64(p)
 }
 
+// A baseline is a way to fit the slow part of a record.
+type baseline struct {
+	span   int
+	centre trend.Centre
+}
+
+// subtract takes a baseline out of values, which are laid out as the record's.
+func (r *record) subtract(values []float64, b baseline) error {
+	fitted, err := trend.Fit(trend.Slice(values, r.silent), r.shape, r.parts, b.span, b.centre)
+	fitted.Add(values, 0, -1)
+	silence.Clear(values, r.silent)
+	return err
+}
+
 // removeBaseline takes out what is slower than span samples, if that makes the
 // quiet parts quieter. A lopsided signal pulls a fitted baseline away from the
 // floor, and the difference would pass for noise.
 func (r *record) removeBaseline(span int) (removed bool, err error) {
 	original, least := r.values, r.quietPower(r.values)
-	for _, centre := range []trend.Centre{trend.Median, trend.Mean} {
-		baseline, err := trend.Fit(trend.Slice(original, r.silent), r.shape, r.parts, span, centre)
-		if err != nil {
+	earlier := slices.Clip(r.baselines)
+	for _, b := range []baseline{{span, trend.Median}, {span, trend.Mean}} {
+		rest := borrowCopy(original)
+		if err := r.subtract(rest, b); err != nil {
 			return false, err
 		}
-		rest := borrowCopy(original)
-		baseline.Add(rest, 0, -1)
-		silence.Clear(rest, r.silent)
 		// Even pure noise loses a little to each knot.
 		if power := r.quietPower(rest); power < (1-leastDrift-3/float64(span))*least {
-			r.values, least, removed = rest, power, true
+			r.values, r.baselines, least, removed = rest, append(earlier, b), power, true
 		} else {
 			giveBack(rest)
 		}

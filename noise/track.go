@@ -62,7 +62,7 @@ func newTracker(f *powerGrid, reach int) *tracker {
 	defer giveBack(limits[:]...)
 	for range trackingRounds {
 		t.findEmpty(limits)
-		t.fitSpectrum(2)
+		t.fitSpectrum(2 * t.cellShare())
 		if reach > 0 {
 			t.fitGain()
 		}
@@ -88,6 +88,22 @@ func lowMean(values []float64) float64 {
 	return max(tiny, numeric.Quantile(values, lowQuantile)/-math.Log(1-lowQuantile))
 }
 
+// lowMean allows for patches, whose powers scatter less.
+func (t *tracker) lowMean(values []float64) float64 {
+	if t.patched {
+		return max(tiny, numeric.Quantile(values, lowQuantile)/patchQuantile())
+	}
+	return lowMean(values)
+}
+
+// cellShare is the part of one of the grid's cells that one of a spectrogram makes.
+func (t *tracker) cellShare() float64 {
+	if t.patched {
+		return 1.0 / (patchFrames * patchBins)
+	}
+	return 1
+}
+
 func (t *tracker) startSpectrum() {
 	column := make([]float64, 0, t.frames)
 	for bin := range t.bins {
@@ -97,13 +113,16 @@ func (t *tracker) startSpectrum() {
 				column = append(column, t.power[i]/t.gain[i])
 			}
 		}
-		t.spectrum[bin] = lowMean(column)
+		t.spectrum[bin] = t.lowMean(column)
+	}
+	if t.patched {
+		return
 	}
 	// The end bins are real, so they are near zero more often.
 	normal := math.Sqrt2 * math.Erfinv(lowQuantile)
 	t.spectrum[0] *= -math.Log(1-lowQuantile) / (normal * normal)
 	t.spectrum[t.bins-1] *= -math.Log(1-lowQuantile) / (normal * normal)
-	t.smoothSpectrum()
+	smoothSpectrum(t.spectrum)
 }
 
 // capByPauses lowers the spectrum to at most allowance times that of the quietest
@@ -137,10 +156,10 @@ func (t *tracker) capByPauses(allowance float64) {
 }
 
 // smoothSpectrum averages neighbouring bins, without spreading a peak or an edge.
-func (t *tracker) smoothSpectrum() {
-	raw := slices.Clone(t.spectrum)
-	for bin := 1; bin < t.bins-1; bin++ {
-		t.spectrum[bin] = min((raw[bin-1]+2*raw[bin]+raw[bin+1])/4, clearly*raw[bin])
+func smoothSpectrum(spectrum []float64) {
+	raw := slices.Clone(spectrum)
+	for bin := 1; bin < len(raw)-1; bin++ {
+		spectrum[bin] = min((raw[bin-1]+2*raw[bin]+raw[bin+1])/4, clearly*raw[bin])
 	}
 }
 
@@ -150,7 +169,7 @@ func (t *tracker) startGain() {
 	levels := make([]float64, t.frames)
 	row := make([]float64, t.bins)
 	for j := range levels {
-		levels[j] = lowMean(floats.DivTo(row, t.power[j*t.bins:][:t.bins], t.spectrum))
+		levels[j] = t.lowMean(floats.DivTo(row, t.power[j*t.bins:][:t.bins], t.spectrum))
 	}
 	var window []float64 // the live levels within reach, in order
 	reach := 2 * t.reach
@@ -190,7 +209,9 @@ func (t *tracker) whitened() []float64 {
 // fit. Noise that changes is rough on a small scale too, and its own swells must count.
 func (t *tracker) ringLimits() (limits [2][]float64) {
 	slack := surely
-	if t.reach > 0 {
+	if t.reach > 0 && t.patched {
+		slack = patchSlack
+	} else if t.reach > 0 {
 		slack = swellSlack
 	}
 	inner := t.liveCounts(t.guard)
@@ -220,6 +241,9 @@ func (t *tracker) findEmpty(limits [2][]float64) {
 	inner, first, second := boxSums(cells, t.shape, t.guard), boxSums(cells, t.shape, t.near[0]), boxSums(cells, t.shape, t.near[1])
 	defer giveBack(inner, first, second)
 	firstLimit, secondLimit, ceiling := limits[0][:len(cells)], limits[1][:len(cells)], swellCeiling
+	if t.patched {
+		ceiling = patchCeiling
+	}
 	for i, own := range cells {
 		cells[i] = isBelow(own, ceiling) * isBelow(first[i]-inner[i], firstLimit[i]) * isBelow(second[i]-inner[i], secondLimit[i])
 	}
@@ -240,7 +264,9 @@ func (t *tracker) fitSpectrum(inertia float64) {
 	for bin := range t.spectrum {
 		t.spectrum[bin] = max(tiny, sums[bin]/counts[bin])
 	}
-	t.smoothSpectrum()
+	if !t.patched {
+		smoothSpectrum(t.spectrum)
+	}
 }
 
 // fitGain takes the mean over all frequencies, then lets each band depart from it
@@ -265,7 +291,7 @@ func (t *tracker) fitGain() {
 		}
 		sums, counts := smooth(ratios), smooth(empty)
 		defer giveBack(sums, counts)
-		inertia *= float64(2 * half)
+		inertia *= float64(2*half) * t.cellShare()
 		for i := range gains {
 			gains[i] = larger(tiny, (sums[i]+inertia*gains[i])/(counts[i]+inertia))
 		}
@@ -291,6 +317,9 @@ func (t *tracker) frameSums(cells []float64) []float64 {
 func (t *tracker) measureFit() {
 	var like, holes, spread float64
 	patch := []int{2, 2}
+	if t.patched {
+		patch = []int{1, 0} // as many cells
+	}
 	whitened := t.whitened()
 	sums, counts := boxSums(whitened, t.shape, patch), t.liveCounts(patch)
 	defer giveBack(whitened, sums, counts)
@@ -332,21 +361,28 @@ func (t *tracker) meanSpectrum() []float64 {
 	return mean
 }
 
-// profile converts the fit to the record's units.
-func (t *tracker) profile(r *record) *Profile {
-	p := &Profile{spectrum: t.meanSpectrum()}
-	meanGain := floats.DivTo(make([]float64, t.bins), p.spectrum, t.spectrum)
-	power := bandMean(p.spectrum)
-	floats.Scale(1/power, p.spectrum)
-
-	variance := 0.0
-	for bin, share := range p.spectrum {
-		count := 1.0
-		for i := bin; i < len(t.empty); i += t.bins {
-			count += t.empty[i]
+// profile converts the fit to the record's units. A fit on patches needs its detail.
+func (t *tracker) profile(r *record, detail []float64) *Profile {
+	mean := t.meanSpectrum()
+	meanGain := floats.DivTo(make([]float64, t.bins), mean, t.spectrum)
+	p, framesInRow := &Profile{spectrum: mean}, 1
+	if t.patched {
+		p.spectrum, framesInRow = make([]float64, len(detail)), patchFrames
+		for bin, share := range detail {
+			p.spectrum[bin] = share * mean[t.bandOf(bin)]
 		}
-		variance += share * share * 2 * t.cellVariance / count
+		smoothSpectrum(p.spectrum)
 	}
+	power := bandMean(p.spectrum)
+
+	variance, counts := 0.0, slices.Repeat([]float64{t.cellShare()}, t.bins)
+	for j := range t.frames {
+		floats.Add(counts, t.row(t.empty, j))
+	}
+	for bin, count := range counts {
+		variance += mean[bin] / power * (mean[bin] / power) * 2 * t.cellVariance / count
+	}
+	floats.Scale(1/power, p.spectrum)
 	p.Level = r.level(floor{power: power, relativeError: math.Sqrt(variance) / float64(t.bins)})
 	if t.reach == 0 {
 		return p
@@ -355,12 +391,12 @@ func (t *tracker) profile(r *record) *Profile {
 	// own weight, and the fit leaves about as much again out of its mean.
 	p.swell = min(mostSwell, math.Exp(2*(t.spread-gaussianSpread)))
 
-	const framesApart = 2
-	p.step = framesApart * (t.bins - 1)
-	p.gains = make([][gainBands + 1]float32, (t.frames+2*framesApart)/framesApart)
+	const rowsApart = 2
+	p.step = rowsApart * framesInRow * (len(p.spectrum) - 1)
+	p.gains = make([][gainBands + 1]float32, (t.frames+2*rowsApart)/rowsApart)
 	row := make([]float64, t.bins)
 	for moment := range p.gains {
-		floats.DivTo(row, t.row(t.gain, max(0, min(moment*framesApart-1, t.frames-1))), meanGain)
+		floats.DivTo(row, t.row(t.gain, max(0, min(moment*rowsApart-1, t.frames-1))), meanGain)
 		for b := range p.gains[moment] {
 			p.gains[moment][b] = float32(larger(1e-20, interpolate(row, float64(b)/gainBands)))
 		}

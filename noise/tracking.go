@@ -15,7 +15,11 @@ func track(steady *tracker, reach int) *tracker {
 		return steady
 	}
 	moving := newTracker(steady.powerGrid, reach)
-	if moving.like < max(denseSignal, steady.like+leastGain) || moving.variation() < leastVariation {
+	least := denseSignal
+	if moving.patched {
+		least /= 2 // the recording's noise is known to change
+	}
+	if moving.like < max(least, steady.like+leastGain) || moving.variation() < leastVariation {
 		moving.release()
 		return steady
 	}

@@ -230,13 +230,15 @@ func (nd *noisyData) followProfile(ctx context.Context, p *noise.Profile) error 
 	count := (nd.samples() + screenLimit - 1) / screenLimit
 	segment := (nd.samples() + count - 1) / count
 	profiles := make([]*noise.Profile, count)
-	err := parallel.For(ctx, min(parallel.Workers(nd.workers), 2), count, func(_ context.Context, _, i int) (err error) {
-		y := make([]float64, min(segment, nd.samples()-i*segment))
+	buffers := make([][]float64, min(parallel.Workers(nd.workers), 2)) // more would add to the peak of memory
+	err := parallel.For(ctx, len(buffers), count, func(_ context.Context, worker, i int) (err error) {
+		y := numeric.Reuse(buffers[worker], min(segment, nd.samples()-i*segment))
+		buffers[worker] = y
 		if err = nd.read(y, i*segment); err == nil {
 			err = nd.imitateGaps(y, i*segment)
 		}
 		if err == nil {
-			profiles[i], err = noise.EstimateProfile(y, nd.rate)
+			profiles[i], err = p.Follow(y, nd.silence.Mask(y, []int{len(y)}, 1), nd.rate)
 		}
 		return err
 	})

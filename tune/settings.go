@@ -52,7 +52,8 @@ type Settings struct {
 	Penalties []penalty.Penalty
 	// Betas lists the values of β to try; empty means 1.
 	Betas []float64
-	// Iterations is the solver's iteration count; 0 means 25.
+	// Iterations is the solver's iteration count. 0 means 25, or 8 where λ is
+	// searched for audio of over 2²⁰ samples in changing noise.
 	Iterations int
 	// Wiener pins the empirical Wiener step on or off; nil tries both in the STFT.
 	Wiener *bool

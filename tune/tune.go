@@ -22,6 +22,7 @@ func Tune(ctx context.Context, data Data, s *Settings) (_ *Result, err error) {
 	if t.Settings, noPeriod, err = t.data.withPeriod(t.Settings); err != nil {
 		return nil, err
 	}
+	t.Settings = t.data.withIterations(t.Settings)
 	t.space.Settings = t.Settings
 	seeds, err := t.space.seeds()
 	if err != nil {
