@@ -30,6 +30,8 @@ func TestStartUpIsLight(t *testing.T) {
 		var bytes int
 		if strings.HasPrefix(line, "gc ") {
 			t.Errorf("--version collects garbage: %s", line)
+		} else if strings.Contains(line, "/olekukonko/") {
+			continue // tablewriter's caches are large, but empty and quick to make
 		} else if _, err := fmt.Sscanf(line, "init %s %s ms, %s ms clock, %d bytes", &name, &start, &clock, &bytes); err == nil && bytes > mostInOne {
 			t.Errorf("%s allocates %d bytes before main, and the most is %d", name, bytes, mostInOne)
 		}

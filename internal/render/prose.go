@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/clipperhouse/displaywidth"
+	"github.com/olekukonko/tablewriter/pkg/twwidth"
 )
 
 // Width is the number of columns that text is laid out for. It is fixed, so
@@ -13,7 +13,7 @@ import (
 const Width = 80
 
 // Columns returns how many columns of a terminal s takes.
-func Columns(s string) int { return displaywidth.String(s) }
+func Columns(s string) int { return twwidth.WidthWithOptions(s, twwidth.Options{}) }
 
 // Wrap returns prefix and [Plain] text as lines of at most [Width] columns, the
 // later ones indented as far as the prefix. Words are never split.

@@ -1,12 +1,16 @@
 package render
 
 import (
+	"bytes"
 	"encoding/csv"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/renderer"
+	"github.com/olekukonko/tablewriter/tw"
 )
 
 // A Cell is one entry of a table. The zero value is empty.
@@ -40,9 +44,16 @@ func (t *Table) Add(cells ...Cell) { t.Rows = append(t.Rows, cells) }
 func (t *Table) Write(w io.Writer, format Format) error {
 	switch format {
 	case Text:
-		return t.layOut(Plain).writeText(w)
+		return t.draw(w, Plain, renderer.NewBlueprint(tw.Rendition{
+			Borders: tw.BorderNone,
+			Symbols: tw.NewSymbols(tw.StyleLight),
+			Settings: tw.Settings{
+				Separators: tw.Separators{BetweenColumns: tw.Off, BetweenRows: tw.Off},
+				Lines:      tw.Lines{ShowHeaderLine: tw.On},
+			},
+		}))
 	case Markdown:
-		return t.layOut(EscapeMarkdown).writeMarkdown(w)
+		return t.draw(w, EscapeMarkdown, renderer.NewMarkdown())
 	case CSV:
 		rows := t.strings(escapeCSV, func(c Cell) string { return c.exact })
 		return csv.NewWriter(w).WriteAll(rows)
@@ -70,63 +81,40 @@ func (t *Table) strings(escape func(string) string, number func(Cell) string) []
 	return rows
 }
 
-// A grid is a table whose cells are padded to the widths of their columns.
-type grid struct {
-	rows   [][]string // the header first
-	widths []int
-	right  []bool
-}
-
-func (t *Table) layOut(escape func(string) string) grid {
-	g := grid{t.strings(escape, func(c Cell) string { return escape(c.shown) }), make([]int, len(t.Header)), make([]bool, len(t.Header))}
+func (t *Table) alignments() []tw.Align {
+	aligns := tw.MakeAlign(len(t.Header), tw.AlignLeft)
 	for _, cells := range t.Rows {
 		for j, c := range cells {
-			g.right[j] = g.right[j] || c.exact != ""
-		}
-	}
-	for _, row := range g.rows {
-		for j := range row {
-			row[j] = strings.TrimSpace(row[j])
-			g.widths[j] = max(g.widths[j], Columns(row[j]), 1)
-		}
-	}
-	for _, row := range g.rows {
-		for j, text := range row {
-			if padding := strings.Repeat(" ", g.widths[j]-Columns(text)); g.right[j] {
-				row[j] = " " + padding + text + " "
-			} else {
-				row[j] = " " + text + padding + " "
+			if c.exact != "" {
+				aligns[j] = tw.AlignRight
 			}
 		}
 	}
-	return g
+	return aligns
 }
 
-func (g grid) writeText(w io.Writer) error {
-	var b strings.Builder
-	for i, row := range g.rows {
-		line := strings.Join(row, "")
-		if b.WriteString(strings.TrimRight(line, " ") + "\n"); i == 0 {
-			b.WriteString(strings.Repeat("─", Columns(line)) + "\n")
-		}
+func (t *Table) draw(w io.Writer, escape func(string) string, style tw.Renderer) error {
+	// Auto-format is off because it would print λ as Λ.
+	cells := tw.CellConfig{
+		Formatting: tw.CellFormatting{AutoFormat: tw.Off, AutoWrap: tw.WrapNone},
+		Alignment:  tw.CellAlignment{PerColumn: t.alignments()},
+		Padding:    tw.CellPadding{Global: tw.PaddingDefault},
 	}
-	_, err := io.WriteString(w, b.String())
-	return err
-}
-
-func (g grid) writeMarkdown(w io.Writer) error {
-	rule := make([]string, len(g.widths))
-	for j, width := range g.widths {
-		if dashes := strings.Repeat("-", width+1); g.right[j] {
-			rule[j] = dashes + ":"
-		} else {
-			rule[j] = ":" + dashes
-		}
+	var drawn bytes.Buffer
+	table := tablewriter.NewTable(&drawn, tablewriter.WithRenderer(style),
+		tablewriter.WithHeaderConfig(cells), tablewriter.WithRowConfig(cells))
+	rows := t.strings(escape, func(c Cell) string { return escape(c.shown) })
+	table.Header(rows[0])
+	if err := table.Bulk(rows[1:]); err != nil {
+		return err
 	}
-	var b strings.Builder
-	for _, row := range slices.Insert(g.rows, 1, rule) {
-		b.WriteString("|" + strings.Join(row, "|") + "|\n")
+	if err := table.Render(); err != nil {
+		return err
 	}
-	_, err := io.WriteString(w, b.String())
+	var trimmed strings.Builder
+	for line := range strings.Lines(drawn.String()) {
+		trimmed.WriteString(strings.TrimRight(line, " \n") + "\n")
+	}
+	_, err := io.WriteString(w, trimmed.String())
 	return err
 }
