@@ -45,6 +45,10 @@ type Batch struct {
 	Opened func(*dataio.Channels)
 	// Failed, if not nil, is told at once of each file of a data set that fails.
 	Failed func(error)
+	// Piping, if not nil, lets [Batch.Apply] write to the output "-" while it reads WAV audio from
+	// the path "-", through a [Stream] for each channel. It is told at the start how long the delay
+	// is, or why the input is read whole, and the warnings so far, which the result then leaves out.
+	Piping func(note string, warnings []Diagnostic)
 
 	settings   Settings
 	preference dataio.Preference
@@ -176,6 +180,9 @@ func (b *Batch) Apply(ctx context.Context, saved *Saved, s *Settings) (*BatchRes
 	if r := saved.Recipe.pinnedBy(&b.settings); len(saved.Recipe.K) > 0 {
 		b.preference = (&Settings{K: []ogs.Shape{r.K}, Domain: r.Domain, FrameShapes: []ogs.Shape{r.FrameShape}, Across: r.Across}).preference()
 	}
+	if found, err := b.applyToPipe(ctx, saved); found != nil || err != nil {
+		return found, err
+	}
 	found, err := job[*Recipe]{name: "apply", saved: saved, check: saved.mismatches, work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
 		s.Progress("measuring", 0)
 		o, err := Apply(ctx, f.data(c), saved.recipeFor(f.Channels, c).pinnedBy(s), &Options{NoiseOnly: s.NoiseOnly, Workers: s.Workers, NoCache: b.NoCache})
@@ -184,8 +191,8 @@ func (b *Batch) Apply(ctx context.Context, saved *Saved, s *Settings) (*BatchRes
 		}
 		return new(o.Recipe), o, o.Diagnostics, nil
 	}}.run(ctx, b)
-	if err == nil && saved.Unpooled && saved.Channels == nil {
-		found.Diagnostics = []Diagnostic{{CodeNotPooled, "The saved data set has no pooled setting, so that of its first file is used."}}
+	if err == nil {
+		found.Diagnostics = append(found.Diagnostics, saved.unpooled()...)
 	}
 	return found, err
 }

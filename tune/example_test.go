@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"slices"
 
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/ogs"
@@ -54,4 +55,26 @@ func ExampleApply() {
 	}
 	fmt.Printf("λ = %.2f; in a pause, %.3f became %.3f\n", output.Recipe.Lambda, math.Abs(noisy[3000]), math.Abs(denoised.Real[3000]))
 	// Output: λ = 0.07; in a pause, 0.011 became 0.000
+}
+
+func ExampleStream() {
+	ctx := context.Background()
+	noisy := noise.AddGaussian(nil, chirps(32000), 0.2, 1)
+
+	stream, err := tune.NewStream(ctx, tune.Recipe{Filter: tune.Filter{LambdaOverSigma: 0.33}}, 16000, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	var denoised []float64
+	for piece := range slices.Chunk(noisy, 320) { // as a sound card would give them
+		if denoised, err = stream.Process(ctx, denoised, piece); err != nil {
+			log.Fatal(err)
+		}
+	}
+	if denoised, err = stream.Flush(ctx, denoised); err != nil {
+		log.Fatal(err)
+	}
+	delay, _ := stream.Delay()
+	fmt.Printf("σ = %.1f; %d samples out, each within %d of its input\n", stream.Recipe().Sigma, len(denoised), delay)
+	// Output: σ = 0.2; 32000 samples out, each within 14144 of its input
 }

@@ -33,6 +33,8 @@ type noiseMap struct {
 	// counts is nil unless the noise follows the level. Sigma is then its rms.
 	counts *countNoise
 	array  arrayNoise
+	// followed, if not nil, takes the place of the profiles in a [Stream].
+	followed func(dst []float64, at int)
 }
 
 // noiseRequest is what the caller knows of the noise.
@@ -350,6 +352,9 @@ func (m *noiseMap) spectrum() []float64 {
 
 // seenFrom returns the noise of an excerpt whose ith sample is the data's place(i).
 func (m *noiseMap) seenFrom(place func(i int) int) localNoise {
+	if m.followed != nil {
+		return localNoise{powerAt: func(dst []float64, i int) { m.followed(dst, place(i)) }, varies: true}
+	}
 	if m.profiles == nil {
 		return localNoise{axes: m.array.axes}
 	}

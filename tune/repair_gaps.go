@@ -38,9 +38,13 @@ func bridgeGaps(ctx context.Context, in *input, job *repairJob) (*input, error) 
 	})
 	if err == nil && left.Load() > 0 {
 		out.unfilled, job.missing = in, int(left.Load())
-		job.diagnostics = append(job.diagnostics, diagnose(CodeGaps, "Missing samples stay missing, and have no part in σ or the estimated error: %d of %d.", job.missing, in.samples()))
+		job.diagnostics = append(job.diagnostics, gapsStay(job.missing, in.samples()))
 	}
 	return out, err
+}
+
+func gapsStay(missing, samples int) Diagnostic {
+	return diagnose(CodeGaps, "Missing samples stay missing, and have no part in σ or the estimated error: %d of %d.", missing, samples)
 }
 
 // reopenGaps puts back the missing samples among the values from offset on.

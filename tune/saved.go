@@ -132,3 +132,10 @@ func (saved *Saved) mismatches(in *dataio.Channels) (found []Diagnostic) {
 	}
 	return found
 }
+
+func (saved *Saved) unpooled() []Diagnostic {
+	if !saved.Unpooled || saved.Channels != nil {
+		return nil
+	}
+	return []Diagnostic{{CodeNotPooled, "The saved data set has no pooled setting, so that of its first file is used."}}
+}

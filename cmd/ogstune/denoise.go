@@ -68,6 +68,9 @@ func (d *denoiseCommand) run(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	d.planJournal(cmd, "")
+	if d.format == report.Text { // a program that reads the report expects nothing else on stderr
+		d.Piping = d.announcePipe
+	}
 	var found *tune.BatchResult[*tune.Recipe]
 	if saved == nil {
 		found, err = d.Denoise(cmd.Context(), &d.settings)

@@ -96,6 +96,8 @@ func (a *app) execute(ctx context.Context, root *cobra.Command) (status int) {
 	case ctx.Err() != nil:
 		a.printError(errors.New("interrupted"))
 		return exitInterrupted
+	case isClosedPipe(err):
+		return exitClosedPipe
 	}
 	a.printError(err)
 	if _, wrong := errors.AsType[usageError](err); wrong || !started || errors.Is(err, tune.ErrSettings) || errors.Is(err, dataio.ErrLayout) {

@@ -30,6 +30,7 @@ var sections = []section{
 	{"made", (*study).madeNoise},
 	{"fields", (*study).otherFields},
 	{"harm", (*study).harm},
+	{"pipes", (*study).pipes},
 	{"periodic", (*study).periodic},
 	{"deconvolve", (*study).deconvolution},
 	{"restore", (*study).restoration},

@@ -161,14 +161,20 @@ func (p *parser) checkTail(offset int64) error {
 	left := p.file.Size() - offset
 	tag, _ := p.bytesAt(offset, 3)
 	switch {
-	case p.unknownLength || string(tag) == "ID3" || string(tag) == "TAG":
+	case p.unknownLength || isTag(tag):
 	case p.riffEnd > p.file.Size()+8 && p.riffEnd < math.MaxUint32:
 		p.Notes = append(p.Notes, "the file is shorter than its header says, but all its samples are there")
 	case left >= 8:
-		p.Notes = append(p.Notes, fmt.Sprintf("%d bytes after the stated end of the audio are left out; "+
-			"if the recording was not closed properly, ffmpeg -ignore_length 1 can recover them", left))
+		p.Notes = append(p.Notes, leftOutNote(left))
 	}
 	return nil
+}
+
+func isTag(head []byte) bool { return string(head) == "ID3" || string(head) == "TAG" }
+
+func leftOutNote(left int64) string {
+	return fmt.Sprintf("%d bytes after the stated end of the audio are left out; "+
+		"if the recording was not closed properly, ffmpeg -ignore_length 1 can recover them", left)
 }
 
 func (p *parser) chunk(id string, offset, size int64) error {
@@ -262,19 +268,27 @@ func (r *Reader) read(dst []float64, offset, perFrame, channel int) error {
 		if n, err := r.samples.ReadAt(src, int64(offset)*int64(frameBytes)); n < len(src) {
 			return array.CutOff(err)
 		}
-		if r.bigEndian {
-			for sample := range slices.Chunk(src, r.Width) {
-				slices.Reverse(sample)
-			}
-		}
-		r.decode(block, src[channel*r.Width:], frameBytes/perFrame)
-		if r.Encoding == Float {
-			if i := array.FirstInfinite(block); i >= 0 {
-				return fmt.Errorf("sample %d of channel %d (counting from 1) is %v; correct it, or make it NaN if the value is missing",
-					offset+i/perFrame+1, channel+i%perFrame+1, block[i])
-			}
+		if err := r.convert(block, src, offset, perFrame, channel); err != nil {
+			return err
 		}
 		offset += frames
+	}
+	return nil
+}
+
+// convert decodes the frames in src, which it may change. The first is that at offset.
+func (r *Reader) convert(block []float64, src []byte, offset, perFrame, channel int) error {
+	if r.bigEndian {
+		for sample := range slices.Chunk(src, r.Width) {
+			slices.Reverse(sample)
+		}
+	}
+	r.decode(block, src[channel*r.Width:], r.frameBytes()/perFrame)
+	if r.Encoding == Float {
+		if i := array.FirstInfinite(block); i >= 0 {
+			return fmt.Errorf("sample %d of channel %d (counting from 1) is %v; correct it, or make it NaN if the value is missing",
+				offset+i/perFrame+1, channel+i%perFrame+1, block[i])
+		}
 	}
 	return nil
 }

@@ -42,6 +42,9 @@ func (a *Recording) ReadAt(dst []float64, channel, offset int) error {
 	return a.ReadChannel(dst, a.picked[channel], offset)
 }
 
+// Picked returns the channels in use.
+func (a *Recording) Picked() []int { return a.picked }
+
 // IsFinite reports whether the samples are stored in a way that has no NaN.
 func (a *Recording) IsFinite() bool { return a.Encoding != Float }
 
@@ -156,9 +159,13 @@ func (e *encoder) Write(values []float64) error {
 }
 
 func (e *encoder) Close() ([]string, error) {
-	if q := e.quantizer; q.Clipped > 0 {
-		e.warnings = append(e.warnings, fmt.Sprintf("%s clipped at full scale (the peak was %.4g); .npy output keeps every value",
-			codec.CountOf(q.Clipped, "sample was", "samples were"), q.Peak))
+	return append(e.warnings, e.quantizer.warnings()...), e.writer.Close()
+}
+
+func (q *Quantizer) warnings() []string {
+	if q.Clipped == 0 {
+		return nil
 	}
-	return e.warnings, e.writer.Close()
+	return []string{fmt.Sprintf("%s clipped at full scale (the peak was %.4g); .npy output keeps every value",
+		codec.CountOf(q.Clipped, "sample was", "samples were"), q.Peak)}
 }

@@ -29,34 +29,12 @@ func (f Format) Check() error {
 }
 
 // NewWriter writes the header for this many frames: RF64 if they take 4 GiB or more.
+// With UnknownLength, it is the header that programs write to a pipe.
 func NewWriter(w io.Writer, f Format, frames int, metadata []Chunk) (*Writer, error) {
 	if err := f.Check(); err != nil {
 		return nil, err
 	}
-	le := binary.LittleEndian
-	dataSize := uint64(frames) * uint64(f.frameBytes())
-	chunks := appendChunk(nil, "fmt ", f.appendTo(nil))
-	if f.Encoding != PCM {
-		chunks = appendChunk(chunks, "fact", le.AppendUint32(nil, uint32(min(uint64(frames), math.MaxUint32))))
-	}
-	trailer := make([]byte, dataSize%2)
-	for _, c := range metadata {
-		if c.AfterData {
-			trailer = appendChunk(trailer, c.ID, c.Body)
-		} else {
-			chunks = appendChunk(chunks, c.ID, c.Body)
-		}
-	}
-	riffSize := uint64(4+len(chunks)+8+len(trailer)) + dataSize
-	magic := "RIFF"
-	if riffSize >= math.MaxUint32 {
-		sizes := le.AppendUint64(le.AppendUint64(nil, riffSize+36), dataSize)
-		sizes = le.AppendUint32(le.AppendUint64(sizes, uint64(frames)), 0)
-		chunks = append(appendChunk(nil, "ds64", sizes), chunks...)
-		magic, riffSize, dataSize = "RF64", math.MaxUint32, math.MaxUint32
-	}
-	header := append(le.AppendUint32([]byte(magic), uint32(riffSize)), "WAVE"...)
-	header = le.AppendUint32(append(append(header, chunks...), "data"...), uint32(dataSize))
+	header, trailer := f.envelope(frames, metadata)
 	if _, err := w.Write(header); err != nil {
 		return nil, err
 	}
@@ -68,6 +46,40 @@ func NewWriter(w io.Writer, f Format, frames int, metadata []Chunk) (*Writer, er
 		Quantizer: NewQuantizer(bits), w: w, format: f, trailer: trailer,
 		left: int64(frames) * int64(f.Channels), buf: make([]byte, blockBytes),
 	}, nil
+}
+
+// UnknownLength stands for the number of frames of audio that has not ended.
+const UnknownLength = -1
+
+// envelope returns what goes before and after the samples.
+func (f Format) envelope(frames int, metadata []Chunk) (header, trailer []byte) {
+	le := binary.LittleEndian
+	dataSize := uint64(max(frames, 0)) * uint64(f.frameBytes())
+	chunks := appendChunk(nil, "fmt ", f.appendTo(nil))
+	if f.Encoding != PCM {
+		chunks = appendChunk(chunks, "fact", le.AppendUint32(nil, uint32(min(uint64(frames), math.MaxUint32))))
+	}
+	trailer = make([]byte, dataSize%2)
+	for _, c := range metadata {
+		if c.AfterData {
+			trailer = appendChunk(trailer, c.ID, c.Body)
+		} else {
+			chunks = appendChunk(chunks, c.ID, c.Body)
+		}
+	}
+	riffSize := uint64(4+len(chunks)+8+len(trailer)) + dataSize
+	magic := "RIFF"
+	if frames == UnknownLength {
+		riffSize, dataSize = math.MaxUint32, math.MaxUint32
+	} else if riffSize >= math.MaxUint32 {
+		sizes := le.AppendUint64(le.AppendUint64(nil, riffSize+36), dataSize)
+		sizes = le.AppendUint32(le.AppendUint64(sizes, uint64(frames)), 0)
+		chunks = append(appendChunk(nil, "ds64", sizes), chunks...)
+		magic, riffSize, dataSize = "RF64", math.MaxUint32, math.MaxUint32
+	}
+	header = append(le.AppendUint32([]byte(magic), uint32(riffSize)), "WAVE"...)
+	header = le.AppendUint32(append(append(header, chunks...), "data"...), uint32(dataSize))
+	return header, trailer
 }
 
 func appendChunk(b []byte, id string, body []byte) []byte {
