@@ -58,7 +58,9 @@ func (j job[T]) run(ctx context.Context, b *Batch) (_ *BatchResult[T], err error
 			return err
 		} else if err != nil {
 			file = FileResult[T]{Path: b.Paths[t.index], Err: err}
-			t.fail(ctx, err)
+			if err := t.announce(ctx, b.Failed != nil, func() { b.Failed(file.Err) }); err != nil {
+				return err
+			}
 		}
 		found.Files[t.place] = file
 		return remember(entry, file)
@@ -116,6 +118,7 @@ func (j job[T]) runOn(ctx context.Context, t *task) (file FileResult[T], err err
 		file.Channels = append(file.Channels, channel)
 	}
 	if out != nil {
+		t.startWriting()
 		file.Diagnostics, err = f.write(ctx, out, outputs, dataio.WriteOptions{Workers: t.workers, Progress: writing})
 	}
 	if j.check != nil {

@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"sync"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/ogs"
@@ -23,33 +25,54 @@ type task struct {
 	workers  int
 	progress progressFunc
 
-	// Tasks take turns to start, so that what they announce comes in the files' order.
-	turn     <-chan struct{}
-	passTurn func()
-	cores    *sync.RWMutex
-	held     sync.Locker
-	file     *openFile
+	// Tasks take turns to get room, and to announce themselves, so that messages come in the files' order.
+	starting, announcing turn
+
+	room           *semaphore.Weighted // for the files that are being computed on
+	roomSize, held int64
+	file           *openFile
+}
+
+// A turn lets tasks do something one after another.
+type turn struct {
+	come <-chan struct{}
+	pass func()
+}
+
+func newTurns(n int) []turn {
+	turns, come := make([]turn, n), make(chan struct{})
+	close(come)
+	for i := range turns {
+		next := make(chan struct{})
+		turns[i], come = turn{come, sync.OnceFunc(func() { close(next) })}, next
+	}
+	return turns
+}
+
+func (t turn) await(ctx context.Context) error {
+	select {
+	case <-t.come:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 }
 
 // eachFile calls do for each of the files, several at a time, and stops at its first error.
 func (b *Batch) eachFile(ctx context.Context, files []int, do func(context.Context, *task) error) error {
 	workers := parallel.Workers(b.settings.Workers)
-	atOnce := workers
+	computing, writing := workers, 0
 	if workers == runtime.GOMAXPROCS(0) {
-		// Spare tasks fill the time in which others wait for the disk. They take no more cores, as there are none.
-		atOnce *= 2
+		// A short file may take longer to reach the disk than to denoise. Spare tasks fill
+		// that time, and take no more cores, as there are none.
+		computing, writing = workers+1, 16+workers
 	}
-	turns := make([]chan struct{}, len(files)+1)
-	for i := range turns {
-		turns[i] = make(chan struct{})
-	}
-	close(turns[0])
-	var cores sync.RWMutex
+	room, starting, announcing := semaphore.NewWeighted(int64(computing)), newTurns(len(files)), newTurns(len(files))
 	var total float64
-	return parallel.For(ctx, atOnce, len(files), func(ctx context.Context, _, place int) error {
+	return parallel.For(ctx, computing+writing, len(files), func(ctx context.Context, _, place int) error {
 		t := &task{
 			batch: b, index: files[place], place: place, workers: max(1, workers/len(files)),
-			turn: turns[place], passTurn: sync.OnceFunc(func() { close(turns[place+1]) }), cores: &cores,
+			starting: starting[place], announcing: announcing[place], room: room, roomSize: int64(computing),
 		}
 		own, last := 0.0, ""
 		t.progress = func(stage string, done float64) {
@@ -61,74 +84,80 @@ func (b *Batch) eachFile(ctx context.Context, files []int, do func(context.Conte
 		defer t.close()
 		if err := do(ctx, t); err != nil {
 			return err
-		}
-		if len(files) > 1 {
+		} else if len(files) > 1 {
 			t.progress(last, 1)
 		}
-		return t.awaitTurn(ctx)
+		return t.announcing.await(ctx)
 	})
 }
 
-func (t *task) awaitTurn(ctx context.Context) error {
-	select {
-	case <-t.turn:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-}
-
-// open reads the task's file, which lasts as long as the task, and waits until there are cores for it.
+// open waits for room, and reads the task's file, which lasts as long as the task.
 func (t *task) open(ctx context.Context, opened func(*dataio.Channels)) (_ *openFile, err error) {
 	b := t.batch
-	if info, err := os.Stat(b.Paths[t.index]); err != nil || !info.Mode().IsRegular() || info.Size() >= longFileBytes {
-		if err := t.takeCores(ctx, true); err != nil {
-			return nil, err
-		}
+	info, err := os.Stat(b.Paths[t.index])
+	isLong := err != nil || !info.Mode().IsRegular() || info.Size() >= longFileBytes
+	if err := t.starting.await(ctx); err != nil {
+		return nil, err
+	} else if err := t.takeRoom(ctx, isLong); err != nil {
+		return nil, err
 	}
+	t.starting.pass()
 	if t.file, err = b.open(ctx, t.index); err != nil {
 		return nil, err
 	}
-	if t.held == nil {
-		if err := t.takeCores(ctx, ogs.Shape(t.file.File.Shape).Size() >= longFileSamples); err != nil {
-			return nil, err
-		}
+	if err := t.announce(ctx, opened != nil, func() { opened(t.file.Channels) }); err != nil {
+		return nil, err
 	}
-	defer t.passTurn()
-	if opened != nil {
-		b.mu.Lock()
-		defer b.mu.Unlock()
-		opened(t.file.Channels)
+	if !isLong && ogs.Shape(t.file.File.Shape).Size() >= longFileSamples {
+		err = t.takeRoom(ctx, true)
 	}
-	return t.file, nil
+	return t.file, err
 }
 
-func (t *task) takeCores(ctx context.Context, all bool) error {
-	if err := t.awaitTurn(ctx); err != nil {
+func (t *task) takeRoom(ctx context.Context, all bool) error {
+	t.leaveRoom()
+	share := int64(1)
+	if all {
+		share, t.workers = t.roomSize, t.batch.settings.Workers
+	}
+	err := t.room.Acquire(ctx, share)
+	if err == nil {
+		t.held = share
+	}
+	return err
+}
+
+func (t *task) leaveRoom() {
+	t.room.Release(t.held)
+	t.held = 0
+}
+
+// startWriting lets the next file start, unless this one is long.
+func (t *task) startWriting() {
+	if t.held < t.roomSize {
+		t.leaveRoom()
+	}
+}
+
+// announce takes the task's turn, in which it calls say if that is wanted.
+func (t *task) announce(ctx context.Context, wanted bool, say func()) error {
+	if err := t.announcing.await(ctx); err != nil {
 		return err
 	}
-	if t.held = t.cores.RLocker(); all {
-		t.held, t.workers = t.cores, t.batch.settings.Workers
+	defer t.announcing.pass()
+	if wanted {
+		t.batch.mu.Lock()
+		defer t.batch.mu.Unlock()
+		say()
 	}
-	t.held.Lock()
 	return nil
-}
-
-// fail tells [Batch.Failed] of err.
-func (t *task) fail(ctx context.Context, err error) {
-	if b := t.batch; b.Failed != nil && t.awaitTurn(ctx) == nil {
-		b.mu.Lock()
-		defer b.mu.Unlock()
-		b.Failed(err)
-	}
 }
 
 func (t *task) close() {
 	t.file.close()
-	if t.held != nil {
-		t.held.Unlock()
-	}
-	t.passTurn()
+	t.leaveRoom()
+	t.starting.pass()
+	t.announcing.pass()
 }
 
 // A progressFunc is told the current stage, and the fraction of some task that is done.

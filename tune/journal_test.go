@@ -52,6 +52,7 @@ type dataSet struct {
 func newDataSet(t *testing.T) *dataSet {
 	t.Chdir(t.TempDir())
 	d := &dataSet{Batch: tune.Batch{Truth: "twins", NoiseFrom: "noise.csv", Journal: tune.Journal{Dir: "work"}}, settings: quickSearch()}
+	d.settings.Iterations, d.settings.Probes, d.settings.Baseline = 5, 1, tune.NoBaseline
 	t.Cleanup(d.Close)
 	os.Mkdir("twins", 0o777)
 	os.Mkdir("out", 0o777)
@@ -97,6 +98,24 @@ func TestFilesSideBySideGiveWhatPoolGives(t *testing.T) {
 	for _, d.settings.Workers = range []int{0, 1, 7} {
 		if got := must(d.tune(t.Context(), tune.Journal{})); !strings.Contains(got, `"Pooled":`+string(want)) || !slices.Equal(d.opened, d.Paths) {
 			t.Errorf("%d workers opened %v, or pooled otherwise", d.settings.Workers, d.opened)
+		}
+	}
+}
+
+func TestALongFileTakesItsTurnAmongShortOnes(t *testing.T) {
+	d := newDataSet(t)
+	d.Truth, d.NoiseFrom = "", ""
+	put(t, "1.csv", strings.Repeat("1.5\n-2\n0.3\n4\n", 1<<16))                             // many samples
+	put(t, "2.csv", strings.Repeat("# "+strings.Repeat("-", 1<<10)+"\n", 1<<12)+take(2, 1)) // many bytes
+	os.Remove("3.csv")
+	d.Failed = func(error) { d.opened = append(d.opened, "3.csv") }
+	for _, workers := range []int{0, 1, 3} {
+		d.opened, d.Journal = nil, tune.Journal{}
+		last := 0.0
+		found := must(d.Apply(t.Context(), &tune.Saved{Recipe: tune.Recipe{Filter: tune.Filter{Lambda: 0.3}}},
+			&tune.Settings{Workers: workers, Progress: func(_ string, done float64) { last = done }}))
+		if found.Failures() != 1 || !slices.Equal(d.opened, d.Paths) || last < 0.999 {
+			t.Errorf("%d workers: %d failures, announced %v, progress ends at %g", workers, found.Failures(), d.opened, last)
 		}
 	}
 }

@@ -47,23 +47,9 @@ func ReadSaved(text []byte) (*Saved, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The schema is read first, because a newer one may have changed any other field.
-	var head struct{ Schema int }
-	if err := json.Unmarshal(text, &head); err != nil {
-		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-			return nil, fmt.Errorf("not JSON, at line %d: %w; %s", 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err, savedAdvice)
-		}
-		return nil, errors.New("not a saved result; " + savedAdvice)
-	}
-	if head.Schema > NewestSchema {
-		return nil, fmt.Errorf("it has schema %d, and this release reads up to %d: use a newer ogstune", head.Schema, NewestSchema)
-	}
 	var doc savedJSON
-	if err := json.Unmarshal(text, &doc); err != nil {
-		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-			return nil, fmt.Errorf("the field %q cannot be a JSON %s; %s", strings.TrimPrefix(wrong.Field, "Recipe.Filter."), wrong.Value, savedAdvice)
-		}
-		return nil, err
+	if err := json.Unmarshal(text, &doc); err != nil || doc.Schema > NewestSchema {
+		return nil, whyUnreadable(text, err)
 	}
 	recipe, err := doc.recipe()
 	if err != nil {
@@ -78,6 +64,23 @@ func ReadSaved(text []byte) (*Saved, error) {
 		saved.Channels = append(saved.Channels, recipe)
 	}
 	return saved, nil
+}
+
+// whyUnreadable looks at the schema before err, because a newer one may have changed any other field.
+func whyUnreadable(text []byte, err error) error {
+	var head struct{ Schema int }
+	if err := json.Unmarshal(text, &head); err != nil {
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			return fmt.Errorf("not JSON, at line %d: %w; %s", 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err, savedAdvice)
+		}
+		return errors.New("not a saved result; " + savedAdvice)
+	}
+	if head.Schema > NewestSchema {
+		return fmt.Errorf("it has schema %d, and this release reads up to %d: use a newer ogstune", head.Schema, NewestSchema)
+	} else if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return fmt.Errorf("the field %q cannot be a JSON %s; %s", strings.TrimPrefix(wrong.Field, "Recipe.Filter."), wrong.Value, savedAdvice)
+	}
+	return err
 }
 
 func (doc *savedJSON) recipe() (Recipe, error) {

@@ -58,7 +58,9 @@ func (b *batch) plan(cmd *cobra.Command, args, alsoRead, alsoWritten []string) (
 	if b.Paths, err = dataio.ExpandFolders(args, b.note); err != nil {
 		return err
 	}
-	b.IsDataSet = len(args) > 1 || paths.IsFolder(args[0])
+	if b.IsDataSet = len(args) > 1 || paths.IsFolder(args[0]); b.IsDataSet {
+		heap.CollectSeldom()
+	}
 	alsoRead = append(alsoRead, b.NoiseFrom)
 	if read := slices.Concat(b.Paths, alsoRead); slices.Contains(read[slices.Index(read, "-")+1:], "-") {
 		return usagef("standard input (-) can be read only once")

@@ -5,6 +5,7 @@ package heap
 import (
 	"os"
 	"runtime/debug"
+	"sync/atomic"
 )
 
 // CollectEarlyFor keeps the process near the size of what it holds, once that is
@@ -14,5 +15,18 @@ func CollectEarlyFor(samples int) {
 	const large, headroomPercent = 1 << 19, 10
 	if samples >= large && os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(headroomPercent)
+	}
+}
+
+const ballastSize = 24 << 20
+
+// ballast counts as alive, and so spaces the collections out.
+var ballast atomic.Pointer[[ballastSize]byte]
+
+// CollectSeldom serves a long run over small data. With so little alive, Go would
+// stop every core to collect after each few megabytes.
+func CollectSeldom() {
+	if ballast.Load() == nil && os.Getenv("GOGC") == "" && CheckRoom(4*ballastSize) == nil {
+		ballast.Store(new([ballastSize]byte))
 	}
 }
