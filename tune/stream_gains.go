@@ -14,7 +14,7 @@ import (
 // A [noiseFollower] finds its gains on patches of the spectrogram: bandBins bins of two frames.
 // Conversions here forbid a fused multiply-add, which only some CPUs would use.
 //
-// The thresholds were set with synthetic noises and the first ten sentences of NOIZEUS in view.
+// The thresholds were set with ARCTIC in synthetic noises, and NOIZEUS, in view.
 const (
 	bandBins = 8
 	// A signal seldom reaches the quietQuantile of a row's patches, which in noise is quietLevel times their mean.
@@ -27,6 +27,8 @@ const (
 	bandReach, bandInertia = 2, 3
 	// steadyRange is a ratio of powers by which steady noise does not stray.
 	steadyRange = 1.5
+	// mostlyNoise is the share of the patches that must bear a rise of steady noise out.
+	mostlyNoise = 2.0 / 3
 )
 
 // A noiseFit is a spectrum that was fitted to some seconds of a stream.
@@ -141,21 +143,41 @@ func holdsStill(y []float64, length int) bool {
 // gainsAt returns the gain of each band at the start of a row.
 func (f *noiseFollower) gainsAt(centre int) []float64 {
 	from := max(0, min(centre-2*gainReach, len(f.rows)-4*gainReach))
-	overall, gains := bandGains(f.rows[from:min(len(f.rows), from+4*gainReach)], centre-from, len(f.fit.shares))
+	rows := f.rows[from:min(len(f.rows), from+4*gainReach)]
+	overall, gains := bandGains(rows, centre-from, len(f.fit.shares))
 	if f.fit.varies {
 		return gains
 	}
-	// Steady noise is known better from the fit, unless it has clearly changed. A band
-	// may fall by itself, which cannot harm the signal, but not rise.
-	if f.strays++; overall < steadyRange && overall > 1/steadyRange {
+	// Steady noise is known better from the fit, unless it has clearly changed. A loud
+	// signal lifts the quiet patches too, but unlike noise leaves many far above them.
+	switch {
+	case overall < steadyRange && overall > 1/steadyRange:
 		overall, f.strays = 1, 0
+	case overall > 1 && shareBelow(rows, patchCeiling*overall) < mostlyNoise:
+		overall = min(overall, max(1, f.overall))
+	default:
+		f.strays++
 	}
+	f.overall = overall
+	// A band may fall by itself, which cannot harm the signal, but not rise.
 	for b, gain := range gains {
 		if gain > overall/steadyRange || f.model == White {
 			gains[b] = overall
 		}
 	}
 	return gains
+}
+
+func shareBelow(rows []noiseRow, ceiling float64) float64 {
+	below, all := 0, 0
+	for _, row := range rows {
+		for _, patch := range row.patches {
+			if all++; patch < ceiling {
+				below++
+			}
+		}
+	}
+	return float64(below) / float64(max(1, all))
 }
 
 // bandGains starts from the median level of the rows, and then averages the patches that are like noise.

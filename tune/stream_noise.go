@@ -25,11 +25,12 @@ type noiseFollower struct {
 	rows  []noiseRow // the latest, two to a beat
 	coef  []complex128
 
-	fit    *noiseFit // nil until there has been sound
-	origin int       // the sample at which the present noise began
-	heard  int       // the beats with sound since then
-	unused int       // those of them that came after the fit
-	strays int       // the beats in a row at which a steady fit was far off
+	fit     *noiseFit // nil until there has been sound
+	origin  int       // the sample at which the present noise began
+	heard   int       // the beats with sound since then
+	unused  int       // those of them that came after the fit
+	strays  int       // the beats in a row at which a steady fit was far off
+	overall float64   // the last gain of a steady fit
 
 	knots     []noiseKnot // one at the start of each beat, from firstKnot on
 	firstKnot int
@@ -104,7 +105,7 @@ func (f *noiseFollower) refit() error {
 	end := f.beats * f.beat
 	y := f.tape.between(max(f.origin, end-fitMemory*f.beat), end)
 	p, err := f.estimate(y)
-	if f.unused, f.strays = 0, 0; err != nil || p.Sigma == 0 {
+	if f.unused, f.strays, f.overall = 0, 0, 1; err != nil || p.Sigma == 0 {
 		return err
 	}
 	spectrum, power := make([]float64, f.stft.Bins()), make([]float64, f.stft.Bins())

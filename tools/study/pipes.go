@@ -30,6 +30,7 @@ func (s *study) pipedMadeNoise(table *render.Table) error {
 	clean := joined(sentences[:min(len(sentences), 12)])
 	n := clean.Len()
 	white, pink := synth.White(n, s.seed), synth.Colored(n, s.seed, synth.Pink)
+	steps := func(t float64) float64 { return math.Pow(10, 0.75*math.Mod(math.Floor(5*t), 2)) }
 	for _, kind := range []struct {
 		name  string
 		noise []float64
@@ -38,7 +39,9 @@ func (s *study) pipedMadeNoise(table *render.Table) error {
 		{"white", white, 5},
 		{"faint white", white, 30},
 		{"pink", pink, 5},
-		{"white, steps of 15 dB up and down", synth.Modulated(slices.Clone(white), func(t float64) float64 { return math.Pow(10, 0.75*math.Mod(math.Floor(5*t), 2)) }), 5},
+		{"faint pink", pink, 25},
+		{"white, steps of 15 dB up and down", synth.Modulated(slices.Clone(white), steps), 5},
+		{"faint white, the same steps", synth.Modulated(slices.Clone(white), steps), 20},
 		{"pink, swelling by 10 dB every 4 s", synth.Modulated(slices.Clone(pink), func(t float64) float64 { return math.Pow(10, math.Sin(math.Pi*t*float64(n)/clean.SampleRate/2)/4) }), 5},
 		{"white, then pink, then white", slices.Concat(white[:n/3], pink[n/3:2*n/3], white[2*n/3:]), 5},
 	} {
