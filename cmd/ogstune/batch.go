@@ -12,6 +12,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/heap"
+	"github.com/ogstune/ogstune/internal/notation"
 	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/report"
@@ -24,8 +25,8 @@ type batch struct {
 	tune.Batch
 	settings tune.Settings // but for what depends on the sample rate
 	frames   []frameOrShape
-	period   extent
-	lambdas  lambdaList
+	period   notation.Extent
+	lambdas  notation.Lambdas
 
 	output         string
 	folder         string // that holds the outputs, if -o names one

@@ -1,17 +1,14 @@
 package main
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/internal/notation"
 	"github.com/ogstune/ogstune/inverse"
 	"github.com/ogstune/ogstune/tune"
 )
@@ -21,7 +18,7 @@ const kernelHeading = "The kernel"
 // kernelFlags are what deconvolve has beyond tune.
 type kernelFlags struct {
 	path, variable string
-	origin         func(d *tune.Deconvolution) []int
+	origin         notation.Origin
 	rounds         int
 }
 
@@ -32,8 +29,8 @@ func newDeconvolveCommand(a *app) *cobra.Command {
 	flagGroup(cmd, kernelHeading, func(flags *pflag.FlagSet) {
 		flags.Var(verbatim(&k.path), "kernel", "the `FILE` that holds the instrument's response, in any format that is read")
 		flags.Var(verbatim(&k.variable), "kernel-var", "the variable `NAME` in --kernel")
-		flags.Var(newValue(&k.origin, orAuto(parseOrigin)), "origin", "the `PLACE` of the kernel's sample that has no delay: first, center, peak, an index from 0 such as 12 or 4,4, or auto")
-		flags.Var(newValue(&k.rounds, wholeNumber(1, inverse.MaxRounds)), "rounds", "run `N` rounds of the solver (default: 50 in the signal domain, otherwise 20)")
+		flags.Var(newValue(&k.origin, notation.OrAuto(notation.ParseOrigin)), "origin", "the `PLACE` of the kernel's sample that has no delay: first, center, peak, an index from 0 such as 12 or 4,4, or auto")
+		flags.Var(newValue(&k.rounds, notation.WholeNumber(1, inverse.MaxRounds)), "rounds", "run `N` rounds of the solver (default: 50 in the signal domain, otherwise 20)")
 	})
 	completeWith(cmd, "origin", "auto", "first", "center", "peak")
 	t.addFlags(cmd, "the deconvolved data")
@@ -46,46 +43,9 @@ func newDeconvolveCommand(a *app) *cobra.Command {
 	return cmd
 }
 
-// parseOrigin returns what finds the origin, once the kernel is read.
-func parseOrigin(text string) (func(d *tune.Deconvolution) []int, error) {
-	eachAxis := func(d *tune.Deconvolution, place func(length, stride int) int) (origin []int) {
-		stride := len(d.Kernel)
-		for _, length := range d.Shape {
-			stride /= length
-			origin = append(origin, place(length, stride))
-		}
-		return origin
-	}
-	switch strings.ToLower(text) {
-	case "first":
-		return func(d *tune.Deconvolution) []int { return make([]int, len(d.Shape)) }, nil
-	case "center", "centre":
-		return func(d *tune.Deconvolution) []int {
-			return eachAxis(d, func(length, _ int) int { return (length - 1) / 2 })
-		}, nil
-	case "peak":
-		return func(d *tune.Deconvolution) []int {
-			peak := slices.Index(d.Kernel, slices.MaxFunc(d.Kernel, func(a, b float64) int { return cmp.Compare(math.Abs(a), math.Abs(b)) }))
-			return eachAxis(d, func(length, stride int) int { return peak / stride % length })
-		}, nil
-	}
-	var origin []int
-	for field := range strings.SplitSeq(text, ",") {
-		at, err := wholeNumber(0, math.MaxInt32)(strings.TrimSpace(field))
-		if err != nil {
-			return nil, errors.New("it must be first, center, peak, auto, or an index from 0 for each axis, as in 12 or 4,4")
-		}
-		origin = append(origin, at)
-	}
-	return func(*tune.Deconvolution) []int { return origin }, nil
-}
-
 // readKernel completes the settings of deconvolve.
 func (t *tuneCommand) readKernel(cmd *cobra.Command) error {
 	k := t.kernel
-	if k.path == "" {
-		return usagef("name the file that holds the kernel, with --kernel H")
-	}
 	if k.path == "" {
 		return usagef("name the file that holds the kernel, with --kernel H")
 	}
@@ -97,7 +57,7 @@ func (t *tuneCommand) readKernel(cmd *cobra.Command) error {
 	}
 	d := &tune.Deconvolution{Kernel: array.Real, Shape: array.Shape, Rounds: k.rounds}
 	if err = d.Validate(); err == nil && k.origin != nil {
-		d.Origin = k.origin(d)
+		d.Origin = k.origin(d.Kernel, d.Shape)
 		err = d.Validate()
 	}
 	if err != nil {

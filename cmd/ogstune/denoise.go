@@ -12,13 +12,14 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/internal/notation"
 	"github.com/ogstune/ogstune/report"
 	"github.com/ogstune/ogstune/tune"
 )
 
 type denoiseCommand struct {
 	batch
-	lambda *lambda
+	lambda *notation.Lambda
 	alpha  float64
 	params string
 }
@@ -28,10 +29,7 @@ func newDenoiseCommand(a *app) *cobra.Command {
 	cmd := newFileCommand("denoise", d.run)
 	d.addOutputFlags(cmd, "the denoised data to `OUT`, which is a folder for several files")
 	flagGroup(cmd, "How λ is chosen", func(flags *pflag.FlagSet) {
-		flags.Var(newValue(&d.lambda, func(text string) (*lambda, error) {
-			l, err := parseLambda(text)
-			return &l, err
-		}), "lambda", "use this `L`, in the data's units or as in 0.33sigma")
+		flags.Var(newValue(&d.lambda, optional(notation.ParseLambda)), "lambda", "use this `L`, in the data's units or as in 0.33sigma")
 		flags.Var(newValue(&d.alpha, parseAlpha), "alpha", "use the λ that leaves the fraction `A` of pure noise, by rms")
 		flags.BoolVar(&d.NoCache, "no-cache", false, "neither read nor write the cache of α tables; $OGSTUNE_CACHE_DIR=off does the same")
 		flags.Var(verbatim(&d.params), "params", "use the setting in `FILE`, from tune --save or tune --format json")
@@ -59,10 +57,10 @@ func (d *denoiseCommand) run(cmd *cobra.Command, args []string) (err error) {
 		}
 	case d.alpha > 0:
 		saved = &tune.Saved{Recipe: tune.Recipe{TargetAlpha: d.alpha}}
-	case d.lambda != nil && d.lambda.overSigma:
-		saved = &tune.Saved{Recipe: tune.Recipe{Filter: tune.Filter{LambdaOverSigma: d.lambda.value}}}
+	case d.lambda != nil && d.lambda.OverSigma:
+		saved = &tune.Saved{Recipe: tune.Recipe{Filter: tune.Filter{LambdaOverSigma: d.lambda.Value}}}
 	case d.lambda != nil:
-		saved = &tune.Saved{Recipe: tune.Recipe{Filter: tune.Filter{Lambda: d.lambda.value}}}
+		saved = &tune.Saved{Recipe: tune.Recipe{Filter: tune.Filter{Lambda: d.lambda.Value}}}
 	}
 	if err := d.makeFolder(); err != nil {
 		return err

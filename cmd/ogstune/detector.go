@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/ogstune/ogstune/internal/notation"
 	"github.com/ogstune/ogstune/noise"
 )
 
@@ -16,7 +17,7 @@ func addDetectorFlags(flags *pflag.FlagSet, dst **noise.Detector, otherwise stri
 			return parse(text)
 		}), name, usage)
 	}
-	add(&d.Gain, parsePositive, "gain", "the data are counts, each worth `A` in the data's units (default: "+otherwise+")")
+	add(&d.Gain, notation.ParsePositive, "gain", "the data are counts, each worth `A` in the data's units (default: "+otherwise+")")
 	add(&d.ReadNoise, parseLevel, "read-noise", "with --gain, the rms `R` of the noise that is there without any counts")
 	add(&d.Dark, parseLevel, "dark-level", "with --gain, the level `D` without any counts")
 }

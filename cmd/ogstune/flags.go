@@ -1,17 +1,16 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/ogstune/ogstune/internal/notation"
 	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/stft"
@@ -48,13 +47,13 @@ func (b *batch) addInputFlags(cmd *cobra.Command) {
 			"column", "use only these columns or channels: a `LIST` of names, or of numbers from 1")
 		flags.Var(textValue(&b.Layout), "channels", "the `AXIS` that holds a matrix's channels: auto, columns, rows, or none for one 2-D array")
 		flags.Var(verbatim(&f.Var), "var", "the variable `NAME` in a .mat or .npz file, such as bearing.gs, or a workbook's sheet")
-		flags.Var(newValue(&f.Rate, parsePositive), "rate", "the sample rate in `HZ`, where the file has none or a wrong one")
+		flags.Var(newValue(&f.Rate, notation.ParsePositive), "rate", "the sample rate in `HZ`, where the file has none or a wrong one")
 		flags.Var(verbatim(&f.Delimiter), "delimiter", "the `SEP` between columns of text: auto, comma, semicolon, tab, space or one character")
 		flags.Var(verbatim(&f.Decimal), "decimal", "the decimal `MARK` of text: auto, point or comma")
 		flags.Var(verbatim(&f.Encoding), "encoding", "the encoding of text: auto, or a `NAME` such as windows-1252")
 		flags.Var(verbatim(&f.Header), "header", "whether the first row names the columns: `auto|yes|no`")
 		flags.Var(verbatim(&f.TimeColumn), "time-column", "the `COLUMN` to carry through unchanged: auto, none, a name or a number")
-		flags.Var(newValue(&f.SkipRows, wholeNumber(0, math.MaxInt32)), "skip-rows", "pass over `N` lines at the top of text")
+		flags.Var(newValue(&f.SkipRows, notation.WholeNumber(0, math.MaxInt32)), "skip-rows", "pass over `N` lines at the top of text")
 	})
 	completeWith(cmd, "channels", "auto", "columns", "rows", "none")
 	completeWith(cmd, "delimiter", "auto", "comma", "semicolon", "tab", "space")
@@ -74,40 +73,14 @@ func (b *batch) addOutputFlags(cmd *cobra.Command, what string) {
 func (b *batch) addNoiseFlags(cmd *cobra.Command, withSigma bool) {
 	flagGroup(cmd, noiseHeading, func(flags *pflag.FlagSet) {
 		if withSigma {
-			flags.Var(newValue(&b.settings.Sigma, orAuto(parsePositive)), "sigma", "the noise level `S` in the data's units, where audio's full scale is ±1; or auto (default: measured)")
+			flags.Var(newValue(&b.settings.Sigma, notation.OrAuto(notation.ParsePositive)), "sigma", "the noise level `S` in the data's units, where audio's full scale is ±1; or auto (default: measured)")
 		}
 		flags.Var(textValue(&b.settings.Noise), "noise", "the noise `MODEL`: auto, white, capped (a gentle, steady spectrum), colored, which removes the most, or poisson, for counts (default auto)")
 		addDetectorFlags(flags, &b.settings.Detector, "measured")
 		flags.Var(verbatim(&b.NoiseFrom), "noise-from", "measure the noise in `FILE`, which holds noise alone")
-		flags.Var(newValue(&b.NoiseRange, parseStretch), "noise-range", "measure the noise in the stretch `FROM:TO`, such as 0:8000 or 1.2s:1.5s, of the data or of --noise-from")
+		flags.Var(newValue(&b.NoiseRange, notation.ParseStretch), "noise-range", "measure the noise in the stretch `FROM:TO`, such as 0:8000 or 1.2s:1.5s, of the data or of --noise-from")
 	})
 	completeWith(cmd, "noise", "auto", "white", "capped", "colored", "poisson")
-}
-
-// parseStretch reads FROM:TO, and returns what finds those bounds in data of n samples.
-// Either may be left out, and a unit on TO alone counts for both.
-func parseStretch(text string) (func(n int, rate float64) (from, to int, err error), error) {
-	first, last, ok := strings.Cut(text, ":")
-	if !ok {
-		return nil, errors.New("write FROM:TO in samples or with a unit, as in 0:8000 or 1.2s:1.5s")
-	}
-	if unit := strings.TrimLeft(last, "0123456789.e+-"); !strings.HasSuffix(first, "s") {
-		first = cmp.Or(first, "0") + unit
-	}
-	var end extent
-	start, err := parseExtent(first)
-	if err == nil && last != "" {
-		if end, err = parseExtent(last); err == nil && end.inSeconds == start.inSeconds && end.value <= start.value {
-			err = errors.New("TO must come after FROM")
-		}
-	}
-	return func(n int, rate float64) (from, to int, err error) {
-		if from, err = start.samples(rate); err != nil || last == "" {
-			return from, n, err
-		}
-		to, err = end.samples(rate)
-		return from, to, err
-	}, err
 }
 
 // addFilterFlags adds the flags that pin the choices of a search, or with one value each state a filter.
@@ -115,26 +88,26 @@ func parseStretch(text string) (func(n int, rate float64) (from, to int, err err
 func (b *batch) addFilterFlags(cmd *cobra.Command) {
 	s := &b.settings
 	flagGroup(cmd, filterHeading, func(flags *pflag.FlagSet) {
-		flags.Var(newList(&s.K, orAuto(parseShapes)), "k", "the group `SHAPE`: 5, 8x2, 3x3x3, a list such as 3,5,8 or 4-8x2, or auto; axes are in the file's order, or frequency × time in the STFT")
+		flags.Var(newList(&s.K, notation.OrAuto(parseShapes)), "k", "the group `SHAPE`: 5, 8x2, 3x3x3, a list such as 3,5,8 or 4-8x2, or auto; axes are in the file's order, or frequency × time in the STFT")
 		flags.Var(textValue(&s.Domain), "domain", "the `DOMAIN` in which groups are formed: auto, signal, stft or wavelet")
-		flags.Var(newList(&b.frames, orAuto(listOf(parseFrameOrShape))), "frame", "the STFT frame `LENGTH`: 512, 32ms, for an array 32x32 or 16x16x16, a list, or auto")
+		flags.Var(newList(&b.frames, notation.OrAuto(notation.ListOf(parseFrameOrShape))), "frame", "the STFT frame `LENGTH`: 512, 32ms, for an array 32x32 or 16x16x16, a list, or auto")
 		flags.Var(textValue(&s.Across), "across", "in the STFT of an array, K counts these `CELLS` along each axis: bins of one block, blocks at one frequency, or auto")
 		flags.Var(newValue(&b.period, parsePeriod), "period", "group knocks that lie a `PERIOD` apart: 187.4 samples, 12.3ms, 81Hz, or auto to find it; K is then frequency × time × periods")
-		flags.Var(newList(&s.Wavelets, orAuto(listOf(wavelet.Parse))), "wavelet", "the wavelet's `NAME`: haar, db2 to db10, sym2 to sym10, a list, or auto")
-		flags.Var(newValue(&s.Levels, orAuto(wholeNumber(1, wavelet.MaxLevels))), "levels", "split the data into `N` levels of wavelets, or auto")
-		flags.VarPF(newValue(&s.Wiener, parseSwitch), "wiener", "", "add the empirical Wiener step, in the STFT or the wavelet domain; --wiener=false leaves it out (default: searched, but off with --lambda or --alpha in denoise)").NoOptDefVal = "true"
-		flags.Var(newValue(&s.Shifts, orAuto(wholeNumber(1, tune.MaxShifts))), "shifts", "average the output over `N` alignments of the STFT frames, or auto")
+		flags.Var(newList(&s.Wavelets, notation.OrAuto(notation.ListOf(wavelet.Parse))), "wavelet", "the wavelet's `NAME`: haar, db2 to db10, sym2 to sym10, a list, or auto")
+		flags.Var(newValue(&s.Levels, notation.OrAuto(notation.WholeNumber(1, wavelet.MaxLevels))), "levels", "split the data into `N` levels of wavelets, or auto")
+		flags.VarPF(newValue(&s.Wiener, notation.ParseSwitch), "wiener", "", "add the empirical Wiener step, in the STFT or the wavelet domain; --wiener=false leaves it out (default: searched, but off with --lambda or --alpha in denoise)").NoOptDefVal = "true"
+		flags.Var(newValue(&s.Shifts, notation.OrAuto(notation.WholeNumber(1, tune.MaxShifts))), "shifts", "average the output over `N` alignments of the STFT frames, or auto")
 		flags.Var(newList(&s.Penalties, parsePenalties), "penalty", "the penalty's `NAME`: abs, log, atan, rat, a list, or all (default atan)")
 		flags.Var(newList(&s.Betas, parseBetas), "beta", "the penalty's non-convexity `B`, from 0 to 1, or a list (default 1)")
 		flags.Var(newValue(&s.Iterations, parseIterations), "iters", fmt.Sprintf("run `N` iterations of the solver (default %d)", ogs.DefaultIterations))
-		flags.Var(newValue(&s.MaxReduction, parseReduction), "max-reduction", "mix the input back in, so that nothing is turned down by more than `DB`: 20dB suits listening (default none)")
+		flags.Var(newValue(&s.MaxReduction, notation.ParseReduction), "max-reduction", "mix the input back in, so that nothing is turned down by more than `DB`: 20dB suits listening (default none)")
 		flags.Var(textValue(&s.Baseline), "baseline", "the `KIND` of baseline to keep instead of shrinking it toward zero: auto, none, offset, or a drift slower than a number of samples")
 	})
 	flagGroup(cmd, searchHeading, func(flags *pflag.FlagSet) {
-		flags.Var(newValue(&b.lambdas, orAuto(parseLambdas)), "lambdas", "try only these λ: a list, or `LO:HI:N` spaced by ratio, in the data's units or as in 0.1sigma:1sigma:25")
+		flags.Var(newValue(&b.lambdas, notation.OrAuto(parseLambdas)), "lambdas", "try only these λ: a list, or `LO:HI:N` spaced by ratio, in the data's units or as in 0.1sigma:1sigma:25")
 		flags.BoolVar(&s.Blend, "blend", false, "mix the best filters with the weights of least estimated error")
 		flags.Var(textValue(&s.Method), "method", "the `RULE` that picks λ: sure, lcurve or discrepancy (default sure)")
-		flags.Var(newValue(&s.Probes, orAuto(wholeNumber(1, sure.MaxProbes))), "probes", "make `N` perturbed runs for each λ (default: many for short data, one for long)")
+		flags.Var(newValue(&s.Probes, notation.OrAuto(notation.WholeNumber(1, sure.MaxProbes))), "probes", "make `N` perturbed runs for each λ (default: many for short data, one for long)")
 	})
 	completeWith(cmd, "k", "auto", "5", "8x2", "3x3", "3x3x3")
 	completeWith(cmd, "domain", "auto", "signal", "stft", "wavelet")
@@ -148,27 +121,10 @@ func (b *batch) addFilterFlags(cmd *cobra.Command) {
 	completeWith(cmd, "method", "sure", "lcurve", "discrepancy")
 }
 
-// parseSwitch reads a choice that may be left open, which gives nil.
-func parseSwitch(text string) (*bool, error) {
-	switch strings.ToLower(text) {
-	case "auto":
-		return nil, nil
-	case "yes", "on":
-		return new(true), nil
-	case "no", "off":
-		return new(false), nil
-	}
-	on, err := strconv.ParseBool(text)
-	if err != nil {
-		return nil, errors.New("it must be true, false or auto")
-	}
-	return &on, nil
-}
-
 // completeSettings adds what the flags leave to do, and finds what is wrong whatever the data.
 func (b *batch) completeSettings() error {
 	s := &b.settings
-	s.Seed, s.Lambdas, s.LambdasOverSigma = b.seed, b.lambdas.values, b.lambdas.overSigma
+	s.Seed, s.Lambdas, s.LambdasOverSigma = b.seed, b.lambdas.Values, b.lambdas.OverSigma
 	for _, frame := range b.frames {
 		if frame.shape != nil {
 			s.FrameShapes = append(s.FrameShapes, frame.shape)
@@ -177,35 +133,10 @@ func (b *batch) completeSettings() error {
 		// Any frame shows a conflict with the domain or K; the real ones may need a sample rate.
 		s.Frames = []int{stft.MaxFrame}
 	}
-	if s.Period = b.period.value; b.period.inSeconds {
+	if s.Period = b.period.Value; b.period.InSeconds {
 		s.Period = tune.AutoPeriod
 	}
 	return asUsage(s.Validate())
-}
-
-// fitToRate sets what may be given as a time, at a sample rate, which is 0 if unknown.
-func (b *batch) fitToRate(s *tune.Settings, rate float64) (err error) {
-	if s.Period, err = periodAt(b.period, rate); err != nil {
-		return err
-	}
-	s.Frames = nil
-	for _, frame := range b.frames {
-		if frame.shape != nil {
-			continue
-		}
-		n, err := frame.samples(rate)
-		if err != nil {
-			return usagef("--frame: %w", err)
-		}
-		if frame.inSeconds && frame.value*rate > stft.MaxFrame && !b.notedLongFrame {
-			b.note(fmt.Sprintf("--frame: %g s is cut to the longest frame, of %d samples", frame.value, n))
-			b.notedLongFrame = true
-		}
-		if !slices.Contains(s.Frames, n) {
-			s.Frames = append(s.Frames, n)
-		}
-	}
-	return nil
 }
 
 // checkSwitches catches "--wiener false" and "--dehum 50", where the value would be taken for a file.
@@ -216,8 +147,8 @@ func checkSwitches(cmd *cobra.Command, commandLine []string) error {
 		if !isFlag || flag == nil || flag.NoOptDefVal == "" {
 			continue
 		}
-		_, notSwitch := parseSwitch(word)
-		_, notNumber := parseNumber(word)
+		_, notSwitch := notation.ParseSwitch(word)
+		_, notNumber := notation.ParseNumber(word)
 		if (notSwitch == nil || notNumber == nil) && !paths.Exists(word) {
 			return usagef("%q would be taken for a file: write --%s=%s, with the equals sign", word, name, word)
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/atomicfile"
+	"github.com/ogstune/ogstune/internal/notation"
 	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/report"
@@ -93,7 +94,7 @@ func noiseOnlyFlags(cmd *cobra.Command) []string {
 }
 
 func (t *tuneCommand) statesLambdaInDataUnits() bool {
-	return len(t.lambdas.values) > 0 && !t.lambdas.overSigma && !t.IsDataSet
+	return len(t.lambdas.Values) > 0 && !t.lambdas.OverSigma && !t.IsDataSet
 }
 
 // flagsRepeat reports whether recipeFlags are sure to give the output of r, the only result, again.
@@ -108,9 +109,9 @@ func (t *tuneCommand) flagsRepeat(ctx context.Context, r *tune.Result) bool {
 // recipeFlags returns the flags of denoise that state r's filter. It leaves out
 // those that denoise would assume.
 func (t *tuneCommand) recipeFlags(cmd *cobra.Command, r *tune.Result) []string {
-	l := lambda{r.LambdaOverSigma, true}
+	l := notation.Lambda{Value: r.LambdaOverSigma, OverSigma: true}
 	if r.LambdaOverSigma == 0 || t.statesLambdaInDataUnits() {
-		l = lambda{value: r.Lambda}
+		l = notation.Lambda{Value: r.Lambda}
 	}
 	words, sigma := []string{"--lambda", l.String()}, t.settings.Sigma
 	for _, option := range r.Recipe.Flags() {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ogstune/ogstune/internal/notation"
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/report"
 )
@@ -66,8 +67,8 @@ func newRootCommand(a *app) *cobra.Command {
 	flags.SortFlags = false
 	flags.Var(textValue(&a.format), "format", "print results in this `FORMAT`: text, markdown, csv or json (default text)")
 	a.seed = defaultSeed
-	flags.Var(newValue(&a.seed, parseSeed), "seed", fmt.Sprintf("seed all random draws with `N` (default %d)", defaultSeed))
-	flags.Var(newValue(&a.workers, wholeNumber(0, maxWorkers)), "workers", "use `N` threads; results do not depend on it (default: all cores)")
+	flags.Var(newValue(&a.seed, notation.ParseSeed), "seed", fmt.Sprintf("seed all random draws with `N` (default %d)", defaultSeed))
+	flags.Var(newValue(&a.workers, notation.WholeNumber(0, maxWorkers)), "workers", "use `N` threads; results do not depend on it (default: all cores)")
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print no progress and no notes; warnings and errors still appear")
 	completeWith(root, "format", "text", "markdown", "csv", "json")
 

@@ -18,6 +18,7 @@ import (
 	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/lamgen"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -100,7 +101,7 @@ func (a *app) execute(ctx context.Context, root *cobra.Command) (status int) {
 		return exitClosedPipe
 	}
 	a.printError(err)
-	if _, wrong := errors.AsType[usageError](err); wrong || !started || errors.Is(err, tune.ErrSettings) || errors.Is(err, dataio.ErrLayout) {
+	if _, wrong := errors.AsType[usageError](err); wrong || !started || errors.Is(err, tune.ErrSettings) || errors.Is(err, dataio.ErrLayout) || errors.Is(err, lamgen.ErrChoice) {
 		fmt.Fprintf(a.stderr, "See '%s --help'.\n", cmd.CommandPath())
 		return exitWrongCall
 	}

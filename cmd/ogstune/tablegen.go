@@ -36,8 +36,8 @@ func (g *tableGenCommand) run(cmd *cobra.Command, _ []string) error {
 	if g.shard != (tables.Shard{}) && g.output.format() != report.JSON {
 		return usagef("a shard must be written as JSON, or it cannot be merged")
 	}
-	for _, n := range g.noises {
-		if n.path != "" && atomicfile.Same(n.path, string(g.output)) {
+	for _, n := range g.choice.Sources {
+		if atomicfile.Same(n.Path(), string(g.output)) {
 			return usagef("-o %s would overwrite the noise recording", g.output)
 		}
 	}

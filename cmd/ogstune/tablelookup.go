@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ogstune/ogstune/internal/notation"
 	"github.com/ogstune/ogstune/lamgen"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/report"
@@ -17,7 +18,7 @@ import (
 type tableLookupCommand struct {
 	tableSource
 	alphas  []float64
-	lambdas []lambda
+	lambdas []notation.Lambda
 	sigma   float64
 }
 
@@ -25,9 +26,9 @@ func newTableLookupCommand(a *app) *cobra.Command {
 	l := &tableLookupCommand{sigma: 1}
 	l.app = a
 	cmd := withHelp(&cobra.Command{Args: l.takeArgument, RunE: l.run}, "table_lookup")
-	cmd.Flags().Var(newList(&l.alphas, listOf(parseAlpha)), "alpha", "find the λ that leaves the fraction `A` of the noise; a list gives a row for each")
-	cmd.Flags().Var(newList(&l.lambdas, listOf(parseLambda)), "lambda", "find the α that `L` leaves: in σ's units, or 0.33sigma; a list gives a row for each")
-	cmd.Flags().Var(newValue(&l.sigma, parsePositive), "sigma", "the noise level `S` (default 1)")
+	cmd.Flags().Var(newList(&l.alphas, notation.ListOf(parseAlpha)), "alpha", "find the λ that leaves the fraction `A` of the noise; a list gives a row for each")
+	cmd.Flags().Var(newList(&l.lambdas, notation.ListOf(notation.ParseLambda)), "lambda", "find the α that `L` leaves: in σ's units, or 0.33sigma; a list gives a row for each")
+	cmd.Flags().Var(newValue(&l.sigma, notation.ParsePositive), "sigma", "the noise level `S` (default 1)")
 	l.addTo(cmd, "5")
 	return cmd
 }
@@ -86,10 +87,10 @@ func (l *tableLookupCommand) lookUp(ctx context.Context, finder lamgen.Finder, s
 		found, err := finder.Lambda(ctx, spec, l.alphas[i])
 		return report.Lookup{Spec: spec, Found: found, Sigma: l.sigma, Lambda: found.Lambda * l.sigma}, err
 	}
-	overSigma := l.lambdas[i].value
-	if !l.lambdas[i].overSigma {
+	overSigma := l.lambdas[i].Value
+	if !l.lambdas[i].OverSigma {
 		overSigma /= l.sigma
 	}
 	found, err := finder.Alpha(ctx, spec, overSigma)
-	return report.Lookup{Spec: spec, Found: found, Sigma: l.sigma, Lambda: l.lambdas[i].inUnitsOf(l.sigma), GivenLambda: true}, err
+	return report.Lookup{Spec: spec, Found: found, Sigma: l.sigma, Lambda: l.lambdas[i].InUnitsOf(l.sigma), GivenLambda: true}, err
 }

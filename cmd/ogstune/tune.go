@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/internal/notation"
 	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/report"
 )
@@ -37,9 +38,9 @@ func (t *tuneCommand) addFlags(cmd *cobra.Command, output string) {
 	t.addRepairFlags(cmd)
 	t.addFilterFlags(cmd)
 	flagGroup(cmd, searchHeading, func(flags *pflag.FlagSet) {
-		flags.Var(newValue(&t.lambdas, func(text string) (lambdaList, error) {
-			l, err := parseLambda(text)
-			return lambdaList{[]float64{l.value}, l.overSigma}, err
+		flags.Var(newValue(&t.lambdas, func(text string) (notation.Lambdas, error) {
+			l, err := notation.ParseLambda(text)
+			return notation.Lambdas{Values: []float64{l.Value}, OverSigma: l.OverSigma}, err
 		}), "lambda", "judge just this `L`, in the data's units or as in 0.33sigma")
 	})
 	cmd.MarkFlagsMutuallyExclusive("lambda", "lambdas")

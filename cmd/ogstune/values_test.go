@@ -2,11 +2,8 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"testing"
-
-	"pgregory.net/rapid"
 )
 
 // checkParser compares what parse returns, printed, or else a part of its error.
@@ -32,34 +29,11 @@ func TestParseShapes(t *testing.T) {
 	})
 }
 
-func TestParseLambda(t *testing.T) {
-	checkParser(t, parseLambda, map[string]string{
-		"0.5": "0.5", "-0": "0", "0.33sigma": "0.33sigma", "1e-1σ": "0.1sigma", "2*Sigma": "2sigma",
-		"-1": "error: negative", "nan": "error: not a λ", "inf": "error: not a λ", "sigma": "error: not a λ",
-	})
-}
-
 func TestParseLambdas(t *testing.T) {
 	checkParser(t, parseLambdas, map[string]string{
 		"1:16:3": "{[1 4 16] false}", "1sigma:4sigma:2": "{[1 4] true}", "1:4sigma:2": "{[1 4] true}", "3,1,3,0": "{[0 1 3] false}", "2:2:1": "{[2] false}",
 		"2:2:5000": "{[2] false}", "1:2:1001": "error: from 1 to 1000", "1:2:x": "error: from 1 to 1000",
 		"0:1:5": "error: greater than 0", "2:1:5": "error: less than LO", "1:2": "error: LO:HI:N", "1:2:0": "error: number of values", "1:2:1": "error: at least 2",
-	})
-}
-
-func TestRangesHaveEqualRatios(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		lo := math.Pow(10, rapid.Float64Range(-150, 100).Draw(t, "lo"))
-		hi, n := lo*rapid.Float64Range(1.5, 1e40).Draw(t, "ratio"), rapid.IntRange(2, 50).Draw(t, "n")
-		values, err := spaceByRatio(lo, hi, n)
-		if err != nil || len(values) != n || values[0] != lo || values[n-1] != hi {
-			t.Fatal(values, err)
-		}
-		for i := 2; i < n; i++ {
-			if math.Abs(values[i]/values[i-1]/(values[1]/lo)-1) > 1e-10 {
-				t.Fatal(values)
-			}
-		}
 	})
 }
 
@@ -80,25 +54,4 @@ func TestFrameLengths(t *testing.T) {
 	})
 	checkParser(t, at(0), map[string]string{"256": "256", "32ms": "error: --rate"})
 	checkParser(t, parseTableFrame, map[string]string{"400000": "{400000 false}", "511": "error: even", "0": "error: even"})
-}
-
-func TestParseReduction(t *testing.T) {
-	checkParser(t, parseReduction, map[string]string{
-		"20": "20", "20dB": "20", "12.5 db": "12.5", "None": "0",
-		"0dB": "error: above 0", "-20dB": "error: above 0", "inf": "error: none for no limit", "20%": "error: decibels",
-	})
-}
-
-func TestNoiseRanges(t *testing.T) {
-	checkParser(t, func(text string) ([2]int, error) {
-		within, err := parseStretch(text)
-		if err != nil {
-			return [2]int{}, err
-		}
-		from, to, err := within(1000, 100)
-		return [2]int{from, to}, err
-	}, map[string]string{
-		"10:20": "[10 20]", ":20": "[0 20]", "990:": "[990 1000]", "1:2.5s": "[100 250]", "500ms:1s": "[50 100]", ":1s": "[0 100]",
-		"20": "error: FROM:TO", "20:10": "error: after", "0.5:9": "error: whole number",
-	})
 }
