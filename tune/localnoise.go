@@ -33,13 +33,20 @@ func (n localNoise) coloring(l layout, frame int) (func([]float64), error) {
 	if err != nil {
 		return nil, err
 	}
-	bins := transform.Bins()
-	gain := make([]float64, transform.Frames(l.samples())*bins)
-	for j := range len(gain) / bins {
-		n.powerAt(gain[j*bins:][:bins], j*transform.Hop())
-	}
-	for i, power := range gain {
-		gain[i] = math.Sqrt(power)
-	}
-	return func(b []float64) { transform.InverseWithGain(b, transform.Forward(nil, b), gain, len(b)) }, nil
+	// The gains are not kept: they are as large as a probe, and are needed only at the start.
+	return func(b []float64) {
+		coef, gain := transform.Forward(nil, b), make([]float64, transform.Bins())
+		for j := range transform.Frames(len(b)) {
+			if n.varies || j == 0 {
+				n.powerAt(gain, j*transform.Hop())
+				for bin, power := range gain {
+					gain[bin] = math.Sqrt(power)
+				}
+			}
+			for bin, c := range coef[j*len(gain):][:len(gain)] {
+				coef[j*len(gain)+bin] = complex(gain[bin]*real(c), gain[bin]*imag(c))
+			}
+		}
+		transform.Inverse(b, coef, len(b))
+	}, nil
 }

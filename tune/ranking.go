@@ -98,6 +98,9 @@ func (r *ranking) enter(ctx context.Context, filters []Filter, plan func(Filter)
 	}
 	// Each filter under trial holds the spectrograms of all the estimator's inputs.
 	atOnce := max(2, (1<<20)/(len(r.risks.y)*(r.risks.Probes()+1)))
+	if !r.risks.tiles.isWhole() { // the runs are long, and those of one filter keep as many workers busy as it has inputs
+		atOnce = min(atOnce, (parallel.Workers(r.workers)+r.risks.Probes())/(r.risks.Probes()+1))
+	}
 	err := parallel.For(ctx, min(atOnce, parallel.Workers(r.workers)), len(jobs), func(ctx context.Context, _, i int) error {
 		return jobs[i](ctx)
 	})

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/sure"
 )
 
@@ -46,6 +47,11 @@ func (t *tuner) newRiskEstimator(ctx context.Context, how sampling, b Baseline) 
 				return nil, err
 			}
 		}
+		// The sample's coefficients are most of long audio's memory. Half will do, unless the
+		// error of the quiet tiles must be weighed against a rare event's.
+		if s.isAudio() && s.samples() > wholeLimit && !t.tiles.onlyEventsHoldSignal(t.data.noise.Sigma) {
+			how.size /= 2
+		}
 		s = t.tiles.pick(how.limit, how.size, how.ranks)
 		if how.ranks && t.tiles.onlyEventsHoldSignal(t.data.noise.Sigma) {
 			// Any filter can empty the other tiles once λ is refined. At their full
@@ -59,5 +65,6 @@ func (t *tuner) newRiskEstimator(ctx context.Context, how sampling, b Baseline) 
 		return nil, err
 	}
 	r.kept = keptShare(t.MaxReduction)
+	heap.Tidy()
 	return r, nil
 }

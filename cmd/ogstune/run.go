@@ -83,7 +83,7 @@ func (a *app) execute(ctx context.Context, root *cobra.Command) (status int) {
 	started := false
 	beforeRun(root, func() {
 		started = true
-		go prepareHeap()
+		prepareHeap()
 		if !a.quiet {
 			a.progress = render.NewProgress(a.stderr)
 		}

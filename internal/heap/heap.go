@@ -4,6 +4,7 @@ package heap
 
 import (
 	"os"
+	"runtime"
 	"runtime/debug"
 	"sync/atomic"
 )
@@ -15,6 +16,18 @@ func CollectEarlyFor(samples int) {
 	const large, headroomPercent = 1 << 19, 10
 	if samples >= large && os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(headroomPercent)
+		frugal.Store(true)
+	}
+}
+
+var frugal atomic.Bool
+
+// Tidy returns unused memory to the system, if [CollectEarlyFor] has found the data large.
+// It suits the start of a stage whose arrays will not fit the holes that the last one left.
+func Tidy() {
+	if frugal.Load() {
+		runtime.GC() // a pool keeps its contents through one collection
+		debug.FreeOSMemory()
 	}
 }
 

@@ -7,7 +7,8 @@ import (
 )
 
 // Prepare asks for huge pages under the first part of the heap. A short run
-// otherwise spends a fifth of its time on faults of small pages.
+// otherwise spends a fifth of its time on faults of small pages. Call it before any work: once
+// the heap has memory to reuse, the runtime may have to clear the block, which touches it all.
 func Prepare() {
 	const size = 96 << 20
 	for resource := range addressLimits {
@@ -17,5 +18,5 @@ func Prepare() {
 	}
 	// The block is never touched, and the heap reuses its addresses once it is collected.
 	_ = unix.Madvise(make([]byte, size), unix.MADV_HUGEPAGE) // only a hint
-	runtime.GC()
+	go runtime.GC()
 }

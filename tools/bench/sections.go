@@ -239,7 +239,20 @@ func (b *bench) memory(r *report) error {
 	r.row("An hour of it", b.duration(hour.seconds), mebibytes(hour.memory))
 	r.row("The hour's time over the six minutes'", "", "", times(hour.seconds/minutes.seconds))
 
-	for _, shape := range []ogs.Shape{{1e7}, {3000, 3000}, {200, 200, 200}} {
+	street, err := b.streetScene(r)
+	if err != nil {
+		return err
+	}
+	if err := b.writeWAV("minutes.wav", 60*60*rate, street.noisy); err != nil {
+		return err
+	}
+	if hour, err = b.time(kernel{}, "tune minutes.wav -o out.wav --workers 2"); err != nil {
+		return err
+	}
+	r.row("An hour in street noise", b.duration(hour.seconds), mebibytes(hour.memory))
+
+	var floor float64
+	for i, shape := range []ogs.Shape{{1000}, {256, 256}, {1e6}, {1000, 1000}, {100, 100, 100}, {1e7}, {3000, 3000}, {200, 200, 200}} {
 		if err := b.writeArray("array.npy", shape, 1); err != nil {
 			return err
 		}
@@ -247,9 +260,14 @@ func (b *bench) memory(r *report) error {
 		if err != nil {
 			return err
 		}
+		if i == 0 {
+			floor = u.memory
+			r.row(fmt.Sprintf("The floor: an array of %v", shape), b.duration(u.seconds), mebibytes(floor))
+			continue
+		}
 		size := 8 * float64(shape.Size())
-		r.row(fmt.Sprintf("An array of %v: memory over its %s", shape, mebibytes(size)),
-			b.duration(u.seconds), mebibytes(u.memory), times(u.memory/size))
+		r.row(fmt.Sprintf("An array of %v: memory above the floor, over its %.3g MiB", shape, size/(1<<20)),
+			b.duration(u.seconds), mebibytes(u.memory), times((u.memory-floor)/size))
 	}
 	r.note("Each is tuned and denoised, file to file: `ogstune tune FILE -o OUT --workers 2`.")
 	return nil
