@@ -55,7 +55,7 @@ type Lambdas struct {
 }
 
 // ParseLambdas reads LO:HI:N, spaced by ratio, or a comma list. The suffix
-// sigma on any value applies to them all.
+// sigma on any value applies to them all. N may not exceed mostInRange.
 func ParseLambdas(text string, mostInRange int) (Lambdas, error) {
 	count := 0
 	if fields := strings.Split(text, ":"); len(fields) > 1 {
