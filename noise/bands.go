@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/dsp/window"
 
+	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/stft"
 )
 
@@ -91,24 +92,22 @@ func exponentialFloor(cells []float64, cellVariance float64) floor {
 	}
 	kept := 1 - math.Exp(-floorCut)
 	meanKept := 1 - floorCut*(1-kept)/kept
-	power, count := lowMean(cells)/medianCeiling, 0.0
-	for last := -1.0; last < count; {
-		sum, below := sumUpTo(cells, floorCut*power)
-		last, count = count, float64(below)
-		if count == 0 {
+	power, cut, sum, below := lowMean(cells)/medianCeiling, 0.0, 0.0, 0
+	for last := -1; last < below; {
+		// While the cut climbs, the cells that were under it need no second look.
+		if last = below; floorCut*power < cut {
+			sum, below = 0, 0
+		}
+		cut = floorCut * power
+		for _, v := range cells[below:][:numeric.Partition(cells[below:], math.Nextafter(cut, math.Inf(1)))] {
+			sum, below = sum+v, below+1
+		}
+		if below == 0 {
 			return noFloor
 		}
-		power = sum / count / meanKept
+		power = sum / float64(below) / meanKept
 	}
+	count := float64(below)
 	// The cut costs about half of what the cells could tell.
 	return floor{max(power, tiny), math.Sqrt(2 * cellVariance / count), count / float64(len(cells))}
-}
-
-// sumUpTo sums and counts the powers that are at most limit, without a branch.
-func sumUpTo(powers []float64, limit float64) (sum float64, count int) {
-	for _, v := range powers {
-		above := int64(math.Float64bits(limit-v)) >> 63
-		sum, count = sum+math.Float64frombits(math.Float64bits(v)&^uint64(above)), count+1+int(above)
-	}
-	return sum, count
 }

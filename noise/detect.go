@@ -1,6 +1,11 @@
 package noise
 
-import "slices"
+import (
+	"slices"
+	"sync"
+
+	"github.com/ogstune/ogstune/internal/parallel"
+)
 
 // Detection is the outcome of telling noise from signal.
 type Detection struct {
@@ -17,12 +22,15 @@ type Detection struct {
 // Detect chooses among white noise, [CappedProfile] and [EstimateProfile]. Noise
 // left in costs a few dB, and signal taken out costs the data, so the reading that
 // removes more must earn it. The sample rate is in Hz, or 0 if unknown.
-func Detect(y []float64, sampleRate float64) (Detection, error) {
+func Detect(y []float64, sampleRate float64) (Detection, error) { return DetectOn(1, y, sampleRate) }
+
+// DetectOn is [Detect] on up to so many goroutines, with the same result. Zero means all cores.
+func DetectOn(workers int, y []float64, sampleRate float64) (Detection, error) {
 	r, err := newSeries(y, sampleRate)
 	if err != nil || r.unit == 0 {
 		return Detection{Profile: &Profile{}}, err
 	}
-	readings, passedOver, err := r.readings()
+	readings, passedOver, err := r.readings(workers)
 	if err != nil {
 		return Detection{}, err
 	}
@@ -38,9 +46,16 @@ func DetectProfile(y []float64, sampleRate float64) (*Profile, error) {
 }
 
 // readings lists what the noise may be taken for, from cautious to bold.
-func (r *series) readings() (readings []*Profile, passedOver *Profile, err error) {
-	bands := newBandFloor(r.record)
-	white, err := r.whiteFloorWith(bands)
+func (r *series) readings(workers int) (readings []*Profile, passedOver *Profile, err error) {
+	var bands *bandFloor
+	var white whiteFloor
+	fullProfile := sync.OnceValues(r.fullProfile)
+	jobs := []func(){func() { white, err = r.emptyCellFloor() }, func() { bands = newBandFloor(r.record) }}
+	if r.frames != nil && parallel.Workers(workers) > 1 { // it is nearly always needed
+		jobs = slices.Insert(jobs, 0, func() { _, _ = fullProfile() })
+	}
+	parallel.Do(workers, jobs...)
+	white = r.checkedAgainst(bands, white)
 	readings = []*Profile{{Level: r.level(white.floor)}}
 	if err != nil || r.frames == nil || bands == nil || readings[0].Sigma == 0 {
 		return readings, nil, err
@@ -53,7 +68,7 @@ func (r *series) readings() (readings []*Profile, passedOver *Profile, err error
 	if white.onlyInSamples && !inflated {
 		return readings, nil, nil
 	}
-	bold, err := r.fullProfile()
+	bold, err := fullProfile()
 	if err != nil {
 		return nil, nil, err
 	}

@@ -2,6 +2,7 @@ package noise_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/ogstune/ogstune/internal/synth"
@@ -61,5 +62,16 @@ func TestPinkNoiseUnderASlowSignalIsCountedOrAllowedFor(t *testing.T) {
 	}
 	if counted := p.Sigma * p.Sigma / (sigma * sigma); counted > 1 || counted*(1+p.Uncounted()) < 1 || p.Uncounted() > 1 {
 		t.Errorf("%.2f of the noise is counted, and %.2f of that more allowed for", counted, p.Uncounted())
+	}
+}
+
+func TestDetectOnSeveralWorkersGivesTheSameBits(t *testing.T) {
+	for _, n := range []int{100, 20_000} {
+		y, _ := synth.Mix(synth.Syllables(20_000, 1), synth.Colored(20_000, 1, synth.Pink), 5)
+		want, _ := noise.Detect(y[:n], 16000)
+		got, err := noise.DetectOn(3, y[:n], 16000)
+		if err != nil || got.Profile.Level != want.Profile.Level || !slices.Equal(got.Profile.Spectrum(), want.Profile.Spectrum()) || len(got.Fallbacks) != len(want.Fallbacks) {
+			t.Errorf("%d samples: got %v (%v), want %v", n, got.Profile.Level, err, want.Profile.Level)
+		}
 	}
 }

@@ -41,31 +41,31 @@ type whiteFloor struct {
 }
 
 func (r *record) whiteFloor() (whiteFloor, error) {
-	if len(r.shape) > 1 || r.parts > 1 {
-		return r.emptyCellFloor()
+	white, err := r.emptyCellFloor()
+	if err != nil || len(r.shape) > 1 || r.parts > 1 {
+		return white, err
 	}
-	return r.whiteFloorWith(newBandFloor(r))
+	return r.checkedAgainst(newBandFloor(r), white), nil
 }
 
-// whiteFloorWith checks the floor of the emptiest cells against a flat floor of the
+// checkedAgainst checks the floor of the emptiest cells against a flat floor of the
 // bands, if there is one. That is less exact, but loud tones and edges do not leak
 // into it, and where the noise's level wanders it is the mean, not the least.
-func (r *record) whiteFloorWith(bands *bandFloor) (whiteFloor, error) {
-	white, err := r.emptyCellFloor()
-	if err != nil || bands == nil || !bands.isFlat() {
-		return white, err
+func (r *record) checkedAgainst(bands *bandFloor, white whiteFloor) whiteFloor {
+	if bands == nil || !bands.isFlat() {
+		return white
 	}
 	flat := bands.flatFloor()
 	if white.power > flatTolerance*flat.bound() {
-		return whiteFloor{floor: flat}, nil
+		return whiteFloor{floor: flat}
 	}
 	if !white.onlyInSamples && flat.power > negligible*white.bound() {
 		// Long frames average over the noise's changes.
 		if long := bandFloorFrom(r, 4*usualFrame); long != nil && long.flatFloor().power < wild*white.power {
-			return whiteFloor{floor: long.flatFloor()}, nil
+			return whiteFloor{floor: long.flatFloor()}
 		}
 	}
-	return white, nil
+	return white
 }
 
 func (r *record) emptyCellFloor() (whiteFloor, error) {

@@ -129,3 +129,15 @@ func TestTargetAlphaLeavesThatMuchNoise(t *testing.T) {
 		}
 	}
 }
+
+func TestAKeptOutputIsNotTheCallersToChange(t *testing.T) {
+	y, _ := inWhiteNoise(synth.Bursts(4096, 1), 10)
+	for _, shape := range []ogs.Shape{{4096}, {64, 64}} {
+		data := tune.Data{Real: y, Shape: shape}
+		r := mustTune(t, data, tune.Settings{Domain: tune.Signal})
+		clear(values(t, r.Output()))
+		if !slices.Equal(values(t, r.Output()), applied(t, data, r.Recipe)) {
+			t.Errorf("shape %v: the output is not that of its recipe", shape)
+		}
+	}
+}

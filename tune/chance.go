@@ -18,9 +18,9 @@ func normalLimit(tries float64) float64 {
 // cappedRMS is an rms in which no value counts for more than three times the
 // result. That takes 0.3 % off Gaussian noise, and the sting out of outliers.
 func cappedRMS(x []float64) float64 {
-	rms := 0.0
+	rms, share := 0.0, 1/float64(len(x))
 	for _, v := range x {
-		rms += math.Abs(v) / float64(len(x))
+		rms += math.Abs(v) * share
 	}
 	for range 6 {
 		sum := 0.0

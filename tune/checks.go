@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/stft"
 )
 
@@ -22,10 +23,23 @@ func (nd *noisyData) checkNoiseModel(residual []float64, silent []bool, on layou
 		return nd.checkCounts(lines)
 	}
 
+	var growth float64
+	var spikes int
+	var mains *hum
+	var lulls bool
+	tests := []func(){func() { growth = noiseGrowth(lines) }}
+	if nd.isSeries() {
+		tests = append(tests, func() { spikes = countSpikes(lines) }, func() { lulls = !nd.noise.varies() && nd.fallsBelowNoise(lines) })
+		// A spectrum measured on a sample of the noise has any hum in it.
+		if nd.noise.source != SigmaFromNoiseOnly || nd.noise.model() == White {
+			tests = slices.Insert(tests, 1, func() { mains = findHum(nd.longestLine(lines), 1, nd.rate) })
+		}
+	}
+	parallel.Do(nd.workers, tests...)
+
 	// Noise under one step of the converter shows as a flicker, which is not Gaussian.
 	// Its rms depends on the level too, but stays under a step.
 	flickers := nd.silence.Step > 0
-	growth := noiseGrowth(lines)
 	if flickers && growth*nd.noise.Sigma < nd.silence.Step || growth > 0 && nd.isTextured() {
 		growth = 0
 	}
@@ -33,22 +47,19 @@ func (nd *noisyData) checkNoiseModel(residual []float64, silent []bool, on layou
 		add(CodeCounts, "The noise grows with the level, as in counts: it is %g times as strong where the data are high. "+
 			"It is kept there as signal, so the true error is above the estimate. --noise poisson allows for it.", twoDigits(growth))
 	}
-	if spikes := countSpikes(lines); spikes > 0 && nd.isSeries() && !flickers {
+	if spikes > 0 && !flickers {
 		found = append(found, nd.describeSpikes(spikes))
 	} else if growth == 0 && !flickers && nd.noise.model() == White {
 		found = append(found, heavyTails(residual, silent, on)...)
 	}
-	// A spectrum measured on a sample of the noise has any hum in it.
-	if nd.isSeries() && (nd.noise.source != SigmaFromNoiseOnly || nd.noise.model() == White) {
-		if h := findHum(nd.longestLine(lines), 1, nd.rate); h != nil {
-			found = append(found, nd.describeHum(h))
-		}
+	if mains != nil {
+		found = append(found, nd.describeHum(mains))
 	}
 	switch {
 	case growth > 0 || flickers:
 	case nd.noise.varies():
 		add(CodeUnsteadyNoise, "The noise changes over time. It is followed, but sudden noises pass for signal, so the true error may be well above the estimate.")
-	case nd.isSeries() && nd.fallsBelowNoise(lines):
+	case lulls:
 		add(CodeUnsteadyNoise, "The noise is less even than was assumed: at some times or frequencies the data are quieter than it allows. "+
 			"Where it is louder it passes for signal, so the true error may be above the estimate.")
 	}

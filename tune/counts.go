@@ -1,8 +1,8 @@
 package tune
 
 import (
-	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -28,14 +28,13 @@ func noiseGrowth(lines [][]float64) float64 {
 	const leastGrowth = 1.2
 	const fewest = 2 * neighborhoodSize
 	all := neighborhoods(lines)
-	slices.SortFunc(all, func(a, b neighborhood) int { return cmp.Compare(a.level, b.level) })
 	n := len(all)
 	if n < 8*fewest {
 		return 0
 	}
 	fourth, eighth := make([]float64, n), make([]float64, n)
-	for i, h := range all {
-		fourth[i], eighth[i] = h.fourth, h.eighth
+	for i, at := range byLevel(all) {
+		fourth[i], eighth[i] = all[at].fourth, all[at].eighth
 	}
 	lowFourth, lowEighth := cappedRMS(fourth[:n/2]), cappedRMS(eighth[:n/2])
 	lowMedian := medianSize(slices.Clone(fourth[:n/2]))
@@ -61,6 +60,22 @@ func noiseGrowth(lines [][]float64) float64 {
 	return growth
 }
 
+// byLevel returns the indices of the neighborhoods, lowest first. Plain integers sort several
+// times as fast as records, so each index takes the place of its level's last bits.
+func byLevel(all []neighborhood) []uint64 {
+	keys, mask := make([]uint64, len(all)), uint64(1)<<bits.Len(uint(len(all)))-1
+	for i, h := range all {
+		key := math.Float64bits(h.level - all[0].level) // an offset would use up the first bits
+		key ^= uint64(int64(key)>>63) | 1<<63           // in the order of the values
+		keys[i] = key&^mask | uint64(i)
+	}
+	slices.Sort(keys)
+	for i := range keys {
+		keys[i] &= mask
+	}
+	return keys
+}
+
 // isTextured reports whether an array is far rougher in places than any noise that
 // follows its level. What grows with the level is then the texture.
 func (nd *noisyData) isTextured() bool {
@@ -78,7 +93,7 @@ func neighborhoods(lines [][]float64) []neighborhood {
 	for _, line := range lines {
 		total += len(line)
 	}
-	var all []neighborhood
+	all := make([]neighborhood, 0, total/(1+total/most))
 	for _, line := range lines {
 		for i := 0; i+neighborhoodSize <= len(line); i += 1 + total/most {
 			window := line[i : i+neighborhoodSize]

@@ -181,7 +181,7 @@ func (nd *noisyData) measureProfiles(ctx context.Context, model NoiseModel) erro
 		}
 		return nd.followProfile(ctx, p)
 	}
-	found, err := noise.Detect(nd.surveyValues, nd.rate)
+	found, err := noise.DetectOn(nd.workers, nd.surveyValues, nd.rate)
 	if err != nil {
 		return err
 	}

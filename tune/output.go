@@ -35,6 +35,8 @@ type Output struct {
 	spare    chan *blockMemory
 	// tileBudget is the number of values that the tiles of an array may hold at once.
 	tileBudget int
+	// whole is all the values of short data, if the check of the residual has computed them.
+	whole []float64
 }
 
 type weighted struct {
@@ -77,6 +79,10 @@ func (o *Output) Data(ctx context.Context) (_ Data, err error) {
 	defer heap.Catch(&err)
 	nd := o.data
 	values := heap.Make[float64](nd.samples() * nd.parts)
+	if o.whole != nil {
+		copy(values, o.whole)
+		return o.wrap(values), ctx.Err()
+	}
 	if nd.isSeries() || o.terms == nil {
 		err = o.readBlocks(ctx, values, 0)
 	} else {
@@ -91,9 +97,13 @@ func (o *Output) Data(ctx context.Context) (_ Data, err error) {
 	if err != nil {
 		return Data{}, err
 	}
-	data := nd.data(values)
+	return o.wrap(values), nil
+}
+
+func (o *Output) wrap(values []float64) Data {
+	data := o.data.data(values)
 	data.Shape = slices.Clone(data.Shape)
-	return data, nil
+	return data
 }
 
 // Read fills dst with the output from offset on, for real data of rank 1. The
@@ -105,6 +115,10 @@ func (o *Output) Read(ctx context.Context, dst []float64, offset int) error {
 	}
 	if offset < 0 || offset > o.data.samples()-len(dst) {
 		return fmt.Errorf("%d samples from %d lie outside the data's %d", len(dst), offset, o.data.samples())
+	}
+	if o.whole != nil {
+		copy(dst, o.whole[offset:])
+		return ctx.Err()
 	}
 	if err := o.readSeries(ctx, dst, offset); err != nil {
 		return err

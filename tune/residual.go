@@ -87,7 +87,9 @@ func denoisedBlock(ctx context.Context, data Data, r *Result, workers int) (resi
 		}
 		b.Shape, b.Before = []int{len(stretch)}, widened(Data{Real: stretch})
 		err = r.Output().Read(ctx, stretch, offset)
-		b.After = widened(Data{Real: stretch})
+		if b.After = widened(Data{Real: stretch}); err == nil && !b.IsPart {
+			r.output.whole = stretch
+		}
 		return b, err
 	}
 	output := r.Output()
@@ -105,7 +107,9 @@ func denoisedBlock(ctx context.Context, data Data, r *Result, workers int) (resi
 		}
 	}
 	denoised, err := output.Data(ctx)
-	b.Before, b.After = widened(data), widened(denoised)
+	if b.Before, b.After = widened(data), widened(denoised); err == nil && !b.IsComplex {
+		output.whole = denoised.Real
+	}
 	return b, err
 }
 

@@ -22,9 +22,9 @@ func kth(x []float64, k int) float64 {
 	for len(x) > 1 {
 		a, b, c := x[len(x)/4], x[len(x)/2], x[len(x)*3/4]
 		pivot := max(min(a, b), min(max(a, b), c))
-		cut := partition(x, pivot)
+		cut := Partition(x, pivot)
 		if cut == 0 { // the pivot is the least, so set its equals apart
-			if cut = partition(x, math.Nextafter(pivot, math.Inf(1))); k < cut || cut == 0 {
+			if cut = Partition(x, math.Nextafter(pivot, math.Inf(1))); k < cut || cut == 0 {
 				break
 			}
 		}
@@ -37,9 +37,9 @@ func kth(x []float64, k int) float64 {
 	return x[k]
 }
 
-// partition moves the values below limit to the front, and counts them. It swaps
+// Partition moves the values below limit to the front, and counts them. It swaps
 // every value, since a branch on noise would be mispredicted half of the time.
-func partition(x []float64, limit float64) (count int) {
+func Partition(x []float64, limit float64) (count int) {
 	for i, v := range x {
 		x[i], x[count] = x[count], v
 		below := 0

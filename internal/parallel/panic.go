@@ -20,6 +20,9 @@ func Recovered(value any) error {
 	if shortage, ok := value.(heap.Shortage); ok {
 		return shortage
 	}
+	if again, ok := value.(*Panic); ok { // raised again by Do
+		return again
+	}
 	return &Panic{value, debug.Stack()}
 }
 

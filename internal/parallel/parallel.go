@@ -46,6 +46,18 @@ func For(ctx context.Context, workers, n int, fn func(ctx context.Context, worke
 	return Reason(ctx, group.Wait())
 }
 
+// Do is [For] for a few brief jobs that cannot fail. A panic in one is raised again
+// on the caller's goroutine.
+func Do(workers int, jobs ...func()) {
+	err := For(context.Background(), workers, len(jobs), func(_ context.Context, _, i int) error {
+		jobs[i]()
+		return nil
+	})
+	if err != nil {
+		panic(err)
+	}
+}
+
 // Reason returns err, or ctx's own error if that is what err stands for. Work that
 // watches only a Done channel, as the solver does, reports a passed deadline as context.Canceled.
 func Reason(ctx context.Context, err error) error {

@@ -68,3 +68,12 @@ func TestAPassedDeadlineIsNotACancellation(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestDoRaisesAPanicOnItsCaller(t *testing.T) {
+	defer func() {
+		if err := Recovered(recover()); err.Error() != "internal error: broken" {
+			t.Errorf("got %q", err)
+		}
+	}()
+	Do(2, func() {}, func() { panic("broken") })
+}

@@ -185,8 +185,9 @@ func (r *Statistics) checkLeak() {
 	type block struct{ output, residual float64 }
 	var blocks []block
 	var mean complex128
+	weight := complex(1/float64(len(r.block.After)), 0)
 	for _, v := range r.block.After {
-		mean += v / complex(float64(len(r.block.After)), 0)
+		mean += v * weight
 	}
 	unit := numeric.Peak(r.block.After)
 	for start := 0; start+length <= len(r.values); start += length {

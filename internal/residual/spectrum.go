@@ -3,6 +3,7 @@ package residual
 import (
 	"math"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"github.com/ogstune/ogstune/internal/numeric"
@@ -48,6 +49,17 @@ func newSpectrum(values []complex128, live []bool, shape []int, axis int, isComp
 	}
 	var s Spectrum
 	fft, segment, sums := fourier.NewCmplxFFT(n), make([]complex128, n), make([]float64, n)
+	// Two real segments share a transform, as its real and imaginary parts.
+	packed, turns := make([]complex128, n), []complex128{1, 1i}
+	if isComplex {
+		turns = turns[:1]
+	}
+	flush := func() {
+		for k, c := range fft.Coefficients(packed, packed) {
+			sums[k] += numeric.Power(c, 1)
+		}
+		clear(packed)
+	}
 	for line := range len(values) / shape[axis] {
 		origin := line/stride*stride*shape[axis] + line%stride
 	segments:
@@ -59,11 +71,15 @@ func newSpectrum(values []complex128, live []bool, shape []int, axis int, isComp
 				}
 				segment[i] = values[at] * complex(window[i], 0)
 			}
-			for k, c := range fft.Coefficients(segment, segment) {
-				sums[k] += numeric.Power(c, 1)
+			cmplxs.AddScaled(packed, turns[s.segments%len(turns)], segment)
+			if s.segments++; s.segments%len(turns) == 0 {
+				flush()
 			}
-			s.segments++
 		}
+	}
+	flush()
+	for k := 1; k < n/2 && !isComplex; k++ {
+		sums[k] = (sums[k] + sums[n-k]) / 2 // which cancels the products of the two
 	}
 	if s.segments == 0 {
 		return Spectrum{}
