@@ -163,6 +163,26 @@ def test_plot(noisy):
     pyplot.close("all")
 
 
+@pytest.mark.filterwarnings("ignore::ogstune.OgstuneWarning")
+def test_plots_suit_their_data(noisy):
+    pyplot = pytest.importorskip("matplotlib.pyplot")
+    colour = ogstune.tune(noisy.reshape(10, 20, 3), k=(2, 2, 1), domain="signal", probes=1)
+    picture = colour.plot().axes[1]
+    np.testing.assert_array_equal(picture.images[0].get_array(), colour.denoised[:, :, 1])
+    assert picture.get_aspect() == 1
+    sharp = ogstune.deconvolve(noisy, [1, 0.5], rounds=3, **QUICK)
+    assert [line.get_label() for line in sharp.plot().axes[0].lines] == ["blurred", "deconvolved"]
+    result = ogstune.tune(noisy, **QUICK)
+    result.curve.mse_interval[:, 0] = 1e-12
+    assert result.plot().axes[1].get_ylim()[0] > result.curve.mse.min() / 10
+    pyplot.close("all")
+
+
+def test_a_list_cannot_be_sharded(noisy):
+    with pytest.raises(ogstune.SettingsError, match="shard is not a setting"):
+        ogstune.tune([noisy, noisy], shard="1/2")
+
+
 def test_the_module_is_the_command():
     done = subprocess.run([sys.executable, "-m", "ogstune", "tune"], capture_output=True, text=True, check=False)
     assert done.returncode == 2

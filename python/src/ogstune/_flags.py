@@ -11,7 +11,7 @@ from ._errors import SettingsError
 _SHAPES = {"k", "frame"}
 _RANGES = {"noise-range", "declip"}
 _FILES_TO_WRITE = {"save", "report", "plot"}
-_RESERVED = {"output", "format", "force", "help", "version"}
+_RESERVED = {"output", "format", "force", "help", "version", "journal", "shard", "merge"}
 
 
 def flag_name(keyword: str) -> str:

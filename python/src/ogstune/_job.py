@@ -57,7 +57,7 @@ class Job:
             hidden = f"{folder}{os.sep}"
             outcome = run([*self.command, str(source)], settings, hidden)
             if outputs:
-                arrays = map(np.load, sorted((folder / "x").iterdir())) if self.is_data_set else outcome.outputs
+                arrays = map(np.load, sorted((folder / "x").glob("*.npy"))) if self.is_data_set else outcome.outputs
                 pairs = zip(arrays, self.inputs, strict=True)
                 outcome.outputs = [_arrays.restore(x, y, self.axis, self.channels) for x, y in pairs]
             if page:

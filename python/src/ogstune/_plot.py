@@ -17,31 +17,33 @@ if TYPE_CHECKING:
 def draw(noisy: Array, denoised: Array, setting: "Setting", rate: float | None) -> Figure:
     """Draw one signal or array, before and after, beside its curve."""
     noisy, denoised = _drawable(noisy), _drawable(denoised)
-    layout = [["data", "data", "curve"]] if noisy.ndim == 1 else [["noisy", "denoised", "curve"]]
+    names = ("blurred", "deconvolved") if "deconvolution" in setting.json else ("noisy", "denoised")
+    layout = [["data", "data", "curve"]] if noisy.ndim == 1 else [[*names, "curve"]]
     figure, axes = plt.subplot_mosaic(layout, figsize=(12, 3.6), layout="constrained")  # type: ignore[arg-type]
     if noisy.ndim == 1:
-        _draw_signals(axes["data"], noisy, denoised, rate)
+        _draw_signals(axes["data"], noisy, denoised, names, rate)
     else:
         low, high = np.nanpercentile(np.ma.compressed(noisy), [0.5, 99.5])
-        for name, image in (("noisy", noisy), ("denoised", denoised)):
-            axes[name].imshow(image, cmap="gray", vmin=low, vmax=high, aspect="auto")
+        is_picture = max(noisy.shape) <= 3 * min(noisy.shape)  # and not a strip, such as a seismic section
+        for name, image in zip(names, (noisy, denoised), strict=True):
+            axes[name].imshow(image, cmap="gray", vmin=low, vmax=high, aspect="equal" if is_picture else "auto")
             axes[name].set_title(name)
     _draw_curve(axes["curve"], setting)
     return figure
 
 
 def _drawable(array: Array) -> Array:
-    """Return real values of rank 1 or 2: the magnitude of complex ones, and the middle slice of a volume."""
+    """Return real values of rank 1 or 2: the magnitude of complex ones, and the largest middle slice of a volume."""
     array = np.atleast_1d(array.squeeze())
     if array.ndim == 3:
-        array = array[len(array) // 2]
+        array = array.take(min(array.shape) // 2, axis=int(np.argmin(array.shape)))
     return abs(array) if np.iscomplexobj(array) else array.astype(np.float64)
 
 
-def _draw_signals(axes: Axes, noisy: Array, denoised: Array, rate: float | None) -> None:
+def _draw_signals(axes: Axes, noisy: Array, denoised: Array, names: tuple[str, str], rate: float | None) -> None:
     time = np.arange(len(noisy)) / (rate or 1)
-    axes.plot(time, noisy, color="0.75", linewidth=0.6, label="noisy")
-    axes.plot(time, denoised, linewidth=0.9, label="denoised")
+    axes.plot(time, noisy, color="0.75", linewidth=0.6, label=names[0])
+    axes.plot(time, denoised, linewidth=0.9, label=names[1])
     axes.set_xlabel("time (s)" if rate else "sample")
     axes.legend(loc="upper right")
 
@@ -59,6 +61,9 @@ def _draw_curve(axes: Axes, setting: "Setting") -> None:
         axes.plot(curve.lambda_, curve.true_mse, "--", label="true")
     axes.axvline(setting.lambda_, color="0.3", linewidth=0.8, label=f"λ = {setting.lambda_:.3g}")
     axes.set(xscale="log", yscale="log" if (curve.mse > 0).all() else "linear")
+    if axes.get_yscale() == "log":  # an interval that reaches zero would flatten the curve
+        drawn = curve.mse if curve.true_mse is None else np.concatenate([curve.mse, curve.true_mse])
+        axes.set_ylim(bottom=max(axes.get_ylim()[0], drawn.min() / 3))
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if curve.lambda_.max() < 100 * setting.lambda_ else (1,)))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter(NullFormatter())
