@@ -329,10 +329,13 @@ func (s *Stream) settled() (int, error) {
 	// What is predicted into a silence depends on its length, and on the sound after it.
 	from := max(0, min(known-predict.Reach, max(s.done, end-predict.Reach)))
 	mask, err := nd.readMasked(make([]float64, known-from), from)
-	start, stop := len(mask), len(mask)
-	for ; stop > 0 && !mask[stop-1]; stop-- {
+	stop := len(mask)
+	for stop > 0 && !mask[stop-1] {
+		stop--
 	}
-	for start = stop; start > 0 && mask[start-1]; start-- {
+	start := stop
+	for start > 0 && mask[start-1] {
+		start--
 	}
 	if start, stop = from+start, from+stop; known-stop >= firstLook {
 		return end, err

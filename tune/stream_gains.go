@@ -55,8 +55,10 @@ func newNoiseFit(p *noise.Profile, spectrum []float64) (_ *noiseFit, err error) 
 		lo, hi := fit.band(b)
 		fit.shares[b] = floats.SumCompensated(spectrum[lo:hi]) / float64(len(spectrum)-2)
 	}
-	fit.shape, err = noise.NewProfile(1, spectrum)
-	return fit, err
+	if fit.shape, err = noise.NewProfile(1, spectrum); err != nil {
+		return nil, err
+	}
+	return fit, nil
 }
 
 // band returns the bins of a band. Those at the ends of the spectrum are real, and belong to none.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/stft"
 )
@@ -32,6 +33,9 @@ type noiseFollower struct {
 	strays  int       // the beats in a row at which a steady fit was far off
 	overall float64   // the last gain of a steady fit
 
+	pending chan fitOutcome // of a fit under way; nil for none
+	due     int             // the beat at which it takes effect
+
 	knots     []noiseKnot // one at the start of each beat, from firstKnot on
 	firstKnot int
 	// power sums σ² over the knots that have a fit, and fitted counts them.
@@ -44,6 +48,8 @@ const (
 	gainReach = 4
 	// Fits come at growing intervals, up to fitMemory, which is also the most that one looks back.
 	shortestFit, fitMemory = 4, 128
+	// longestWait is the longest fit that the output waits for.
+	longestWait = 16
 	// lately is the end of a changing fit that gives the spectrum.
 	lately = 32
 	// mostStrays show that steady noise has given way to another.
@@ -81,15 +87,15 @@ func (f *noiseFollower) follow(ctx context.Context, ended bool) error {
 		if f.beats < f.first {
 			continue
 		}
-		changed := f.strays >= mostStrays
-		if changed {
+		if f.strays >= mostStrays {
 			f.heard = mostStrays + gainReach/2
 			f.origin = max(0, f.beats-f.heard) * f.beat
+			f.startFit()
+		} else if f.pending == nil && f.unused >= min(max(shortestFit, f.heard/2), fitMemory) {
+			f.startFit()
 		}
-		if changed || f.unused >= min(max(shortestFit, f.heard/2), fitMemory) {
-			if err := ctx.Err(); err != nil {
-				return err
-			} else if err := f.refit(); err != nil {
+		if f.pending != nil && f.beats >= f.due {
+			if err := f.adoptFit(ctx); err != nil {
 				return err
 			}
 		}
@@ -101,12 +107,51 @@ func (f *noiseFollower) follow(ctx context.Context, ended bool) error {
 	return nil
 }
 
-func (f *noiseFollower) refit() error {
+type fitOutcome struct {
+	fit *noiseFit // nil if there is no noise
+	err error
+}
+
+// startFit sets a fit going beside the filter, since a long one would hold live output up. The
+// beat at which it takes effect is fixed beforehand, so the output does not depend on how long it takes.
+func (f *noiseFollower) startFit() {
 	end := f.beats * f.beat
-	y := f.tape.between(max(f.origin, end-fitMemory*f.beat), end)
+	y := slices.Clone(f.tape.between(max(f.origin, end-fitMemory*f.beat), end))
+	outcome := make(chan fitOutcome, 1)
+	f.pending, f.due, f.unused, f.strays = outcome, f.beats, 0, 0
+	if beats := len(y) / f.beat; f.fit != nil && beats > longestWait {
+		f.due += beats / 8
+	}
+	go func() {
+		var o fitOutcome
+		o.err = parallel.For(context.Background(), 1, 1, func(context.Context, int, int) (err error) { // a panic becomes an error
+			o.fit, err = f.fitTo(y)
+			return err
+		})
+		outcome <- o
+	}()
+}
+
+func (f *noiseFollower) adoptFit(ctx context.Context) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case o := <-f.pending:
+		if f.pending = nil; o.fit == nil {
+			return o.err
+		}
+		f.fit, f.strays, f.overall = o.fit, 0, 1
+	}
+	for i := range f.rows {
+		f.rows[i].compare(f.fit)
+	}
+	return nil
+}
+
+func (f *noiseFollower) fitTo(y []float64) (*noiseFit, error) {
 	p, err := f.estimate(y)
-	if f.unused, f.strays, f.overall = 0, 0, 1; err != nil || p.Sigma == 0 {
-		return err
+	if err != nil || p.Sigma == 0 {
+		return nil, err
 	}
 	spectrum, power := make([]float64, f.stft.Bins()), make([]float64, f.stft.Bins())
 	moments := min(lately, len(y)/f.beat)
@@ -116,13 +161,7 @@ func (f *noiseFollower) refit() error {
 			spectrum[bin] += max(faintest, v) / float64(moments)
 		}
 	}
-	if f.fit, err = newNoiseFit(p, spectrum); err != nil {
-		return err
-	}
-	for i := range f.rows {
-		f.rows[i].compare(f.fit)
-	}
-	return nil
+	return newNoiseFit(p, spectrum)
 }
 
 func (f *noiseFollower) estimate(y []float64) (*noise.Profile, error) {
