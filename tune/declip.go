@@ -5,8 +5,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
-	"github.com/ogstune/ogstune/internal/mend"
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ogstune/ogstune/inverse"
 )
 
@@ -30,13 +32,13 @@ func declip(ctx context.Context, in *input, job *repairJob) (_ *input, err error
 	}
 	record := Repair{Kind: RepairDeclip}
 	if r.declips() {
-		if r, err = r.fittedTo(ctx, in, job); err != nil {
+		var plan declipPlan
+		if plan, err = r.planDeclipping(ctx, in, job); err != nil {
 			return nil, err
 		}
-		in, record, err = r.restoreAll(ctx, in, job, RepairDeclip, r.isClipped, func(ctx context.Context, r restorer, y []float64, l layout) (inverse.Status, error) {
-			missing := mend.Missing(y, l.parts)
-			status, err := r.restore(ctx, y, l)
-			copy(y, withNaN(y, missing))
+		in, record, err = plan.restoreAll(ctx, in, job, RepairDeclip, r.isClipped, func(ctx context.Context, r restorer, y []float64, l layout) (inverse.Status, error) {
+			rise, status, err := r.rise(ctx, y, l)
+			floats.AddScaled(y, plan.share, rise)
 			return status, err
 		})
 	}
@@ -49,18 +51,11 @@ func declip(ctx context.Context, in *input, job *repairJob) (_ *input, err error
 	return in, err
 }
 
-// fittedTo sets the noise level and the frame. That of audio is known.
-func (r restorer) fittedTo(ctx context.Context, in *input, job *repairJob) (restorer, error) {
-	h, err := newRehearsal(ctx, in, job, r.isClipped)
-	if err != nil {
-		return r, err
-	}
-	if r.side, r.sigma = h.sides()[0], h.sigma; in.isAudio() {
-		return r, nil
-	}
-	plan, err := h.choose(ctx, job.workers)
-	r.side = plan.side
-	return r, err
+// rise returns how far the solver moves each value of y. It is NaN for those that are missing.
+func (r restorer) rise(ctx context.Context, y []float64, l layout) ([]float64, inverse.Status, error) {
+	restored := slices.Clone(y)
+	status, err := r.restore(ctx, restored, l)
+	return floats.SubTo(restored, restored, y), status, err
 }
 
 func railsText(rails [2]float64) string {

@@ -54,7 +54,7 @@ func (r restorer) filters(l layout) (filters []Filter, err error) {
 	// frequencies, and would hide in groups that span a wide band.
 	groups := []ogs.Shape{{1, 4}, {1, 2}, {3, 1}, {6, 1}}
 	if r.declips() {
-		f.Beta, groups = new(1.0), []ogs.Shape{{6, 1}, {6, 1}, {6, 1}}
+		f.Beta, f.Iterations, groups = new(1.0), 4, []ogs.Shape{{6, 1}, {6, 1}, {6, 1}}
 	}
 	if l.rank() > 1 {
 		f.FrameShape = l.framesNear(r.side)

@@ -109,3 +109,30 @@ func TestFillDeadTraces(t *testing.T) {
 		t.Errorf("the dead traces are at %.1f dB, with %v", snr, o.Warnings)
 	}
 }
+
+// A ringing pulse wants its peaks back. A plateau just past the rail has next to nothing to gain, and much to lose.
+func TestDeclipSuitsTheData(t *testing.T) {
+	const side = 64
+	ringing, stripes := make([]float64, 2000), make([]float64, side*side)
+	for i := range 1000 {
+		ringing[1000+i] = math.Exp(-float64(i)/80) * (1 - math.Cos(float64(i)/3.3))
+	}
+	for i := range stripes {
+		band := math.Sin(float64(i/side)/2 + 2*math.Sin(float64(i%side)/9))
+		stripes[i] = 0.5 + 0.5*math.Tanh(8*(band-0.6)) + 0.3*math.Sin(float64(i%side)/20)
+	}
+	for name, c := range map[string]struct {
+		clean      []float64
+		shape      ogs.Shape
+		rail, gain float64
+	}{"ringing": {ringing, nil, 0.8, 8}, "plateaus": {stripes, ogs.Shape{side, side}, 1.2, -1}} {
+		y, _ := inWhiteNoise(c.clean, 45)
+		for i, v := range y {
+			y[i] = min(v, c.rail)
+		}
+		x, _ := restored(t, tune.Data{Real: y, Shape: c.shape}, tune.Repairs{Declip: true})
+		if gain := synth.SNR(c.clean, x) - synth.SNR(c.clean, y); !(gain > c.gain) {
+			t.Errorf("%s: gained %.1f dB", name, gain)
+		}
+	}
+}
