@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -22,10 +23,11 @@ import (
 	"github.com/ogstune/ogstune/tune"
 )
 
-// deconvolution sets the blind result on blurred bursts beside the lasso at its best λ.
+// deconvolution sets the blind result on blurred bursts between the lasso at its best λ, and
+// the Wiener estimate that is told where the bursts lie.
 func (s *study) deconvolution() error {
 	const n, taps, draws = 4000, 60, 5
-	table := &render.Table{Header: []string{"Kernel", "Best lasso", "Blind", "Least lead", "σ found/true"}}
+	table := &render.Table{Header: []string{"Kernel", "Samples in bursts, %", "Best lasso", "Blind", "Lead", "Least lead", "Told the places", "σ found/true"}}
 	for _, c := range []struct {
 		name string
 		tap  func(n float64) float64
@@ -37,41 +39,72 @@ func (s *study) deconvolution() error {
 		for i := range kernel {
 			kernel[i] = c.tap(float64(i))
 		}
-		var lasso, ours, lead, level series
-		for draw := range min(draws, s.files) {
-			sharp := tune.Data{Real: synth.Bursts(n, uint64(draw))}
-			noisy, sigma := withWhiteNoise(tune.Data{Real: synth.Convolved(sharp.Real, kernel)}, 20, draw)
-			result, snr, err := s.tuned(noisy, sharp, tune.Settings{Deconvolution: &tune.Deconvolution{Kernel: kernel}})
-			if err != nil {
-				return err
+		for _, every := range []int{1, 2} {
+			var share, lasso, ours, lead, told, level series
+			for draw := range min(draws, s.files) {
+				sharp := tune.Data{Real: keepingEvery(every, synth.Bursts(n, uint64(draw)))}
+				noisy, sigma := withWhiteNoise(tune.Data{Real: synth.Convolved(sharp.Real, kernel)}, 20, draw)
+				result, snr, err := s.tuned(noisy, sharp, tune.Settings{Deconvolution: &tune.Deconvolution{Kernel: kernel}})
+				if err != nil {
+					return err
+				}
+				best, bound, err := s.lassoAndOracle(noisy.Real, sharp.Real, kernel, sigma)
+				if err != nil {
+					return err
+				}
+				share.add(100 * float64(floats.Count(func(v float64) bool { return v != 0 }, sharp.Real)) / n)
+				lasso, ours, lead, told, level = append(lasso, best), append(ours, snr), append(lead, snr-best), append(told, bound), append(level, result.Sigma/sigma)
 			}
-			best, err := s.bestLasso(noisy.Real, sharp.Real, kernel, sigma)
-			if err != nil {
-				return err
-			}
-			lasso, ours, lead, level = append(lasso, best), append(ours, snr), append(lead, snr-best), append(level, result.Sigma/sigma)
+			table.Add(render.String(c.name), share.mean(0), lasso.mean(1), ours.mean(1), lead.mean(1), fixed(slices.Min(lead), 1), told.mean(1), level.mean(2))
 		}
-		table.Rows = append(table.Rows, []render.Cell{render.String(c.name), lasso.mean(1), ours.mean(1), fixed(slices.Min(lead), 1), level.mean(2)})
 	}
 	return s.print(table)
 }
 
-func (s *study) bestLasso(y, sharp, kernel []float64, sigma float64) (float64, error) {
-	c, err := inverse.NewConvolution(kernel, ogs.Shape{len(kernel)}, []int{0}, ogs.Shape{len(y)})
-	soft := func(x []float64, lambda float64) error {
-		for i, v := range x {
-			x[i] = penalty.Soft(v, lambda)
+// keepingEvery clears all but one burst in so many.
+func keepingEvery(every int, x []float64) []float64 {
+	burst, last := 0, 0.0
+	for i, v := range x {
+		if v != 0 && last == 0 {
+			burst++
 		}
-		return nil
+		if last = v; burst%every != 0 {
+			x[i] = 0
+		}
 	}
-	best, estimate := math.Inf(-1), make([]float64, len(y))
-	for lambda := 0.1 * sigma; lambda < 10*sigma && err == nil; lambda *= 1.25 {
-		x := make([]float64, c.Shape().Size())
-		_, err = inverse.Solve(s.ctx, x, c.Fit(y, nil), soft, inverse.Settings{Lambda: lambda, Rho: 0.5, Rounds: 300})
+	return x
+}
+
+// lassoAndOracle returns the SNR of the best lasso, and that of the Wiener estimate for unit bursts at known places.
+func (s *study) lassoAndOracle(y, sharp, kernel []float64, sigma float64) (lasso, oracle float64, err error) {
+	const rho = 0.5
+	c, err := inverse.NewConvolution(kernel, ogs.Shape{len(kernel)}, []int{0}, ogs.Shape{len(y)})
+	if err != nil {
+		return 0, 0, err
+	}
+	solve := func(lambda float64, shrink func(i int, v, lambda float64) float64) float64 {
+		x, estimate := make([]float64, c.Shape().Size()), make([]float64, len(y))
+		_, failure := inverse.Solve(s.ctx, x, c.Fit(y, nil), func(x []float64, lambda float64) error {
+			for i, v := range x {
+				x[i] = shrink(i, v, lambda)
+			}
+			return nil
+		}, inverse.Settings{Lambda: lambda, Rho: rho, Rounds: 300})
+		err = errors.Join(err, failure)
 		c.Crop(estimate, x)
-		best = max(best, synth.SNR(sharp, estimate))
+		return synth.SNR(sharp, estimate)
 	}
-	return best, err
+	lasso = math.Inf(-1)
+	for lambda := 0.1 * sigma; lambda < 10*sigma; lambda *= 1.25 {
+		lasso = max(lasso, solve(lambda, func(_ int, v, lambda float64) float64 { return penalty.Soft(v, lambda) }))
+	}
+	oracle = solve(sigma*sigma, func(i int, v, lambda float64) float64 {
+		if at := i - (len(kernel) - 1); at < 0 || at >= len(sharp) || sharp[at] == 0 {
+			return 0
+		}
+		return v / (1 + lambda)
+	})
+	return lasso, oracle, err
 }
 
 // restoration damages speech, and sets the result beside ffmpeg's filter for that damage.
@@ -80,7 +113,7 @@ func (s *study) restoration() error {
 	if err != nil {
 		return err
 	}
-	table := &render.Table{Header: []string{"Damage", "Flag", "Input", "ffmpeg", "ffmpeg, then tune", "Ours", "Ours, worst file"}}
+	table := &render.Table{Header: []string{"Damage", "Flag", "Input", "ffmpeg", "Repaired", "… and denoised", "Worst file"}}
 	for _, c := range []struct {
 		name, flag, filter string
 		repairs            tune.Repairs
@@ -91,36 +124,48 @@ func (s *study) restoration() error {
 			noisy, _ := withWhiteNoise(clean, 20, seed)
 			return synth.Gapped(noisy.Real, int(0.002*clean.SampleRate), 0.1, uint64(seed))
 		}},
+		{"Ten clicks a second, at 20 dB", "--despike", "adeclick", tune.Repairs{Despike: true}, func(clean tune.Data, seed int) []float64 {
+			noisy, _ := withWhiteNoise(clean, 20, seed)
+			return synth.WithClicks(noisy.Real, int(10*float64(clean.Len())/clean.SampleRate), 3, floats.Max(clean.Real), uint64(seed))
+		}},
 	} {
-		var input, theirs, thenTuned, ours series
+		var input, theirs, ours, thenTuned series
 		for i, clean := range set {
 			damaged := tune.Data{Real: c.damage(clean, i), SampleRate: clean.SampleRate}
-			_, snr, err := s.tuned(damaged, clean, tune.Settings{Repairs: c.repairs})
+			repaired, snr, err := s.repairedAndTuned(damaged, clean, c.repairs)
 			if err != nil {
 				return err
 			}
+			ours, thenTuned = append(ours, repaired), append(thenTuned, snr)
 			for i, v := range damaged.Real {
 				if math.IsNaN(v) {
 					damaged.Real[i] = 0 // a dropout, to ffmpeg
 				}
 			}
-			input, ours = append(input, synth.SNR(clean.Real, damaged.Real)), append(ours, snr)
+			input.add(synth.SNR(clean.Real, damaged.Real))
 			if _, err := exec.LookPath("ffmpeg"); err != nil {
 				continue
 			} else if damaged.Real, err = s.throughFFmpeg(damaged, c.filter); err != nil {
 				return err
-			} else if _, snr, err = s.tuned(damaged, clean, tune.Settings{}); err != nil {
-				return err
 			}
-			theirs, thenTuned = append(theirs, synth.SNR(clean.Real, damaged.Real)), append(thenTuned, snr)
+			theirs.add(synth.SNR(clean.Real, damaged.Real))
 		}
-		peer := []render.Cell{render.String("not installed"), render.String("")}
+		peer := "not installed"
 		if theirs != nil {
-			peer = []render.Cell{render.String(fmt.Sprintf("%s %.1f", c.filter, floats.Sum(theirs)/float64(len(theirs)))), thenTuned.mean(1)}
+			peer = fmt.Sprintf("%s %.1f", c.filter, floats.Sum(theirs)/float64(len(theirs)))
 		}
-		table.Rows = append(table.Rows, []render.Cell{render.String(c.name), render.String(c.flag), input.mean(1), peer[0], peer[1], ours.mean(1), fixed(slices.Min(ours), 1)})
+		table.Add(render.String(c.name), render.String(c.flag), input.mean(1), render.String(peer), ours.mean(1), thenTuned.mean(1), fixed(slices.Min(thenTuned), 1))
 	}
 	return s.print(table)
+}
+
+// repairedAndTuned returns the SNR after the repairs alone, which is all that ffmpeg makes, and that of the output.
+func (s *study) repairedAndTuned(damaged, clean tune.Data, repairs tune.Repairs) (repaired, tuned float64, err error) {
+	result, tuned, err := s.tuned(damaged, clean, tune.Settings{Repairs: repairs})
+	if err != nil {
+		return 0, 0, err
+	}
+	return synth.SNR(clean.Real, result.Output().RepairedInput().Real), tuned, nil
 }
 
 // throughFFmpeg runs a filter at its defaults, with the data's peak at full scale, where adeclip looks for rails.

@@ -36,6 +36,8 @@ var sections = []section{
 	{"restore", (*study).restoration},
 	{"traces", (*study).deadTraces},
 	{"repairs", (*study).repairs},
+	{"faults", (*study).faultyCases},
+	{"unneeded", (*study).unneededRepairs},
 	{"counts", (*study).counts},
 	{"seismic", (*study).seismic},
 	{"images", (*study).images},

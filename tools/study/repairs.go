@@ -21,6 +21,8 @@ type soundCase struct {
 	output       []float64
 }
 
+var everyRepair = tune.Repairs{Fill: true, Declip: true, Despike: true, Dehum: true}
+
 // repairs measures what spikes, hum and gaps cost, with and without their repair.
 func (s *study) repairs() error {
 	const most, snr = 1 << 15, 15
@@ -40,7 +42,7 @@ func (s *study) repairs() error {
 		data.Real = data.Real[:min(len(data.Real), max(most, int(data.SampleRate)))]
 		cases = append(cases, soundCase{name: c.name, clean: data})
 	}
-	faults := &render.Table{Header: []string{"Data", "No fault", "… both flags", "Spikes", "… `--despike`", "Hum", "… `--dehum`"}}
+	faults := &render.Table{Header: []string{"Data", "No fault", "… all four flags", "Spikes", "… --despike", "Hum", "… --dehum"}}
 	gaps := &render.Table{Header: []string{"Data", "Gaps of", "σ over the true", "MSE over the true", "Lost beside the gaps, dB"}}
 	for _, c := range cases {
 		c.noisy, c.sigma = withWhiteNoise(c.clean, snr, 1)
@@ -75,7 +77,7 @@ func (s *study) faultRow(table *render.Table, c *soundCase) error {
 		y       []float64
 		repairs tune.Repairs
 	}{
-		{y, tune.Repairs{}}, {y, tune.Repairs{Despike: true, Dehum: true}},
+		{y, tune.Repairs{}}, {y, everyRepair},
 		{spikes, tune.Repairs{}}, {spikes, tune.Repairs{Despike: true}}, {hum, tune.Repairs{}}, {hum, tune.Repairs{Dehum: true}},
 	} {
 		_, output, err := s.denoised(c, trial.y, trial.repairs)
