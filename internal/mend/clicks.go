@@ -86,9 +86,19 @@ const narrow = 3
 // its stride, outnumber the events near it.
 func hasRivals(y []float64, events []event, e event) bool {
 	lo, hi := max(2, e.lo-clickStretch), min(len(y)-2, e.lo+clickStretch)
+	height := func(i int) float64 { return max(min(y[i]-y[i-2], y[i]-y[i+2]), min(y[i-2]-y[i], y[i+2]-y[i])) }
+	// A crest among others, as of a quake, is no likeness of a click.
+	standsAlone := func(i int) bool {
+		for at := max(lo, i-3*narrow); at < min(hi, i+3*narrow+1); at++ {
+			if (at < i-narrow || at > i+narrow) && height(at) > height(i)/2 {
+				return false
+			}
+		}
+		return true
+	}
 	excess := 0
 	for i := lo; i < hi; i++ {
-		if min(y[i]-y[i-2], y[i]-y[i+2]) > e.size/2 || min(y[i-2]-y[i], y[i+2]-y[i]) > e.size/2 {
+		if height(i) > e.size/2 && standsAlone(i) {
 			excess, i = excess+1, i+narrow
 		}
 	}

@@ -155,22 +155,42 @@ func isApart(taken []bool, e event) bool {
 	return !slices.Contains(taken[max(0, e.lo-room):e.lo], true) && !slices.Contains(taken[e.hi:min(len(taken), e.hi+room)], true)
 }
 
-// takeOut replaces the run of samples near i that explains the most for its length.
-func (s *clickSearch) takeOut(i int) event {
-	level, first := s.level[i/cell], max(0, i-s.longest)
-	pulls := make([]float64, min(len(s.x), i+2*s.longest+1)-first)
+// bestRun returns the run of samples that explains the most for its length, of those that come within slack of i.
+func (s *clickSearch) bestRun(i, slack int) event {
+	level, first := s.level[i/cell], max(0, i-slack-s.longest)
+	pulls := make([]float64, min(len(s.x), i+slack+s.longest+1)-first)
 	for k := range pulls {
 		pulls[k] = s.pull(s.x, first+k)
 	}
 	e, most := event{lo: i, hi: i + 1}, 0.0
-	for lo := first; lo <= i; lo++ {
+	for lo := first; lo <= min(i+slack, len(s.x)-1); lo++ {
 		steps := slices.Clone(pulls[lo-first : min(len(pulls), lo-first+s.longest+1)])
 		s.run.forward(steps)
 		gain := 0.0
 		for k, step := range steps {
-			if gain += step*step - worthwhile*level*worthwhile*level; gain > most && lo+k >= i {
+			if gain += step*step - worthwhile*level*worthwhile*level; gain > most && lo+k >= i-slack {
 				e.lo, e.hi, most = lo, lo+k+1, gain
 			}
+		}
+	}
+	return e
+}
+
+// accountsFor reports whether sample i would be no surprise without the event.
+func (s *clickSearch) accountsFor(e event, i int) bool {
+	was := slices.Clone(s.x[e.lo:e.hi])
+	defer copy(s.x[e.lo:], was)
+	s.interpolate(s.x, span(e.lo, e.hi-e.lo), nil)
+	return math.Abs(s.surprise(s.x, i)) <= suspect*s.level[i/cell]
+}
+
+// takeOut replaces the run of samples that best explains the surprise at i.
+func (s *clickSearch) takeOut(i int) event {
+	level, e := s.level[i/cell], s.bestRun(i, 0)
+	if e.hi-e.lo > s.longest {
+		// Under a resonant model the greatest surprise may lie beside its cause.
+		if beside := s.bestRun(i, s.order()); beside.hi-beside.lo <= s.longest && s.accountsFor(beside, i) {
+			e = beside
 		}
 	}
 	// A push that the series answers in its own way explains the run with as many numbers.
@@ -197,10 +217,12 @@ func (s *clickSearch) energy(lo, hi int) (sum float64) {
 }
 
 // leavesNoTrace reports whether the samples beside an event are now no harder to predict than
-// others near it, or else very little beside the event.
+// others near it, or else very little beside the event. A trace follows at once, so what comes
+// after a pause is another event; but a wide run that is replaced makes a pause of its own.
 func (s *clickSearch) leavesNoTrace(e event, level float64) bool {
 	// Chance passes this mean square in one of 30000 sets of 16.
 	const beside, chance, slight = 8, 3, 0.03
-	trace := s.energy(e.lo-beside/2, e.lo) + s.energy(e.hi, e.hi+3*beside/2)
-	return trace < max(2*beside*chance*level*level, slight*e.explained)
+	near := s.energy(e.lo-beside/2, e.lo) + s.energy(e.hi, e.hi+beside/2)
+	trace := near + s.energy(e.hi+beside/2, e.hi+3*beside/2)
+	return e.hi-e.lo <= narrow && near < beside*chance*level*level || trace < max(2*beside*chance*level*level, slight*e.explained)
 }

@@ -115,6 +115,29 @@ func TestClicksGoAndEventsStay(t *testing.T) {
 	}
 }
 
+func TestClicksBesideAResonance(t *testing.T) {
+	quake := make([]float64, 6000)
+	for i := range 1500 {
+		quake[1500+i] = 1000 * math.Exp(-float64(i)/60) * (math.Sin(2*float64(i)) + math.Sin(1.3*float64(i))/2)
+	}
+	sound := noisy(quake, 1)
+	for _, at := range []int{290, 910, 1100, 1300, 2300, 2450} {
+		y := slices.Clone(sound)
+		y[at], y[at+1] = 3000, 3000
+		if Declick(y, 3); floats.Distance(y, sound, math.Inf(1)) > 10 {
+			t.Errorf("at %d an error of %.0f is left", at, floats.Distance(y, sound, math.Inf(1)))
+		}
+	}
+	// The model spreads a click's surprise over the samples beside it.
+	y := slices.Clone(sound)
+	y[900], y[901] = 3000, 3000
+	for _, i := range []int{897, 904} {
+		if e := newClickSearch(fit(sound, mostOrder), y, sound, 3).takeOut(i); e.lo != 900 || e.hi != 902 {
+			t.Errorf("the surprise at %d is put down to samples %d up to %d", i, e.lo, e.hi)
+		}
+	}
+}
+
 func TestHotPixelsGoAndLinesStay(t *testing.T) {
 	y := synth.White(40*50, 1)
 	for i := range 50 {
