@@ -34,8 +34,11 @@ func dehum(ctx context.Context, in *input, job *repairJob) (*input, error) {
 		return nil, err
 	}
 	done := Repair{Kind: RepairDehum, Text: "no hum found"}
-	if len(searches) > 0 && !slices.ContainsFunc(searches, func(s tone.Search) bool { return s.Fits(in.samples()) }) {
-		done.Text = "no hum sought, since the data are too short or their rate hides it"
+	const reason = ", since the data are too short or their rate hides it"
+	if hidden := slices.DeleteFunc(slices.Clone(searches), func(s tone.Search) bool { return s.Fits(in.samples()) }); len(hidden) > 0 {
+		if done.Text = "no hum sought" + reason; len(hidden) < len(searches) {
+			done.Text = fmt.Sprintf("no hum found, but %.4g Hz was not sought%s", hidden[0].Frequency*in.hertz(), reason)
+		}
 	}
 	out, err := in.withoutTones(ctx, job.workers, &done, func(y []float64) []*tone.Track { return subtractStrongest(y, searches) })
 	if len(done.Tones) > 0 {

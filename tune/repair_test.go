@@ -143,6 +143,17 @@ func TestRepairsComeNearTheResultWithoutTheFault(t *testing.T) {
 	}
 }
 
+func TestHumThatTheRateHidesIsNotCalledAbsent(t *testing.T) {
+	for rate, want := range map[float64]string{100: "50 Hz was not sought", 120: "60 Hz was not sought", 10: "no hum sought"} {
+		o, err := Apply(t.Context(), Data{Real: synth.White(3000, 1), SampleRate: rate}, Recipe{Repairs: Repairs{Dehum: true}}, nil)
+		if err != nil {
+			t.Fatal(err)
+		} else if got := o.Recipe.Repaired[0].Text; !strings.Contains(got, want) {
+			t.Errorf("at %g Hz: %s", rate, got)
+		}
+	}
+}
+
 func TestAToneInASampleOfTheNoiseIsSubtracted(t *testing.T) {
 	const n, rate = 24000, 8000.0
 	x := make([]float64, n)
