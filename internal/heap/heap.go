@@ -13,7 +13,7 @@ import (
 // large. By default Go lets the heap double between collections. Ours is mostly
 // arrays without pointers, so that collecting often costs next to nothing.
 func CollectEarlyFor(samples int) {
-	const large, headroomPercent = 1 << 19, 10
+	const large, headroomPercent = 1 << 18, 10
 	if samples >= large && os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(headroomPercent)
 		frugal.Store(true)

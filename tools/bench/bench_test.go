@@ -45,6 +45,24 @@ func TestInputsReadBack(t *testing.T) {
 	}
 }
 
+func TestTheStreetSceneIsAtFiveDecibels(t *testing.T) {
+	b := &bench{ctx: t.Context(), dir: t.TempDir()}
+	var r report
+	if err := b.writeStreet(&r, "noisy.wav", "clean.wav", 1); err != nil || len(r.notes) != 1 {
+		t.Fatalf("without the recordings: notes %q, error %v", r.notes, err)
+	}
+	if snr, err := b.snrOf("noisy.wav", "clean.wav"); err != nil || math.Abs(snr-5) > 0.2 {
+		t.Errorf("the SNR is %.2f dB (%v)", snr, err)
+	}
+	tone := make([]float64, 200)
+	for i := range tone {
+		tone[i] = math.Sin(float64(i))
+	}
+	if got := atTwiceTheRate(tone)[201]; math.Abs(got-math.Sin(100.5)) > 1e-3 {
+		t.Errorf("between two samples of a tone: got %g, want %g", got, math.Sin(100.5))
+	}
+}
+
 func TestDuration(t *testing.T) {
 	for _, c := range []struct {
 		seconds, unit float64

@@ -239,11 +239,7 @@ func (b *bench) memory(r *report) error {
 	r.row("An hour of it", b.duration(hour.seconds), mebibytes(hour.memory))
 	r.row("The hour's time over the six minutes'", "", "", times(hour.seconds/minutes.seconds))
 
-	street, err := b.streetScene(r)
-	if err != nil {
-		return err
-	}
-	if err := b.writeWAV("minutes.wav", 60*60*rate, street.noisy); err != nil {
+	if err := b.writeStreet(r, "minutes.wav", "", 60); err != nil {
 		return err
 	}
 	if hour, err = b.time(kernel{}, "tune minutes.wav -o out.wav --workers 2"); err != nil {

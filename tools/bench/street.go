@@ -1,11 +1,13 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -86,44 +88,59 @@ func atTwiceTheRate(x []float64) []float64 {
 	return y
 }
 
-func (s scene) clean(at int) float64 { return float64(s.speech[at%len(s.speech)]) }
+// writeStreet writes so many minutes of the street scene, and of its speech alone unless clean is empty.
+func (b *bench) writeStreet(r *report, noisy, clean string, minutes int) error {
+	s, err := b.streetScene(r)
+	if err == nil {
+		err = b.writeWAV(noisy, minutes*60*rate, s.mixed)
+	}
+	if err == nil && clean != "" {
+		err = b.writeWAV(clean, minutes*60*rate, scene{s.speech, []float32{0}}.mixed)
+	}
+	forgetOwnPeak()
+	return err
+}
 
-func (s scene) noisy(at, n int) []float64 {
+// forgetOwnPeak keeps this program's peak memory so far out of that of the processes that it starts.
+func forgetOwnPeak() {
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // only Linux has the file, or the need
+}
+
+func (s scene) mixed(at, n int) []float64 {
 	y := make([]float64, n)
 	for i := range y {
-		y[i] = s.clean(at+i) + float64(s.noise[(at+i)%len(s.noise)])
+		y[i] = float64(s.speech[(at+i)%len(s.speech)]) + float64(s.noise[(at+i)%len(s.noise)])
 	}
 	return y
 }
 
-// snrOf sets a file against the scene's speech, in dB.
-func (b *bench) snrOf(name string, s scene) (float64, error) {
-	file, err := dataio.Open(b.ctx, filepath.Join(b.dir, name), dataio.Options{})
-	if err != nil {
-		return 0, err
-	}
-	defer file.Close()
-	var signal, wrong float64
-	channel, block := file.Channel(0), make([]float64, piece)
-	for at := 0; at < channel.Len(); at += piece {
-		block = block[:min(piece, channel.Len()-at)]
-		if err := channel.ReadAt(block, at); err != nil {
+// snrOf sets a file against its clean twin, in dB.
+func (b *bench) snrOf(name, clean string) (float64, error) {
+	var files [2]*dataio.Data
+	for i, name := range []string{name, clean} {
+		file, err := dataio.Open(b.ctx, filepath.Join(b.dir, name), dataio.Options{})
+		if err != nil {
 			return 0, err
 		}
-		for i, v := range block {
-			clean := s.clean(at + i)
-			signal, wrong = signal+clean*clean, wrong+(v-clean)*(v-clean)
+		defer file.Close()
+		files[i] = file
+	}
+	var signal, wrong float64
+	got, want := make([]float64, piece), make([]float64, piece)
+	for at, n := 0, files[1].Channel(0).Len(); at < n; at += piece {
+		got, want = got[:min(piece, n-at)], want[:min(piece, n-at)]
+		if err := errors.Join(files[0].Channel(0).ReadAt(got, at), files[1].Channel(0).ReadAt(want, at)); err != nil {
+			return 0, err
 		}
+		floats.Sub(got, want)
+		signal, wrong = signal+floats.Dot(want, want), wrong+floats.Dot(got, got)
 	}
 	return 10 * math.Log10(signal/wrong), nil
 }
 
 func (b *bench) street(r *report) error {
-	s, err := b.streetScene(r)
-	if err != nil {
-		return err
-	}
-	if err := b.writeWAV("street.wav", 20*60*rate, s.noisy); err != nil {
+	if err := b.writeStreet(r, "street.wav", "clean.wav", 20); err != nil {
 		return err
 	}
 	saved, err := b.once(kernel{}, b.ogstune, "tune", "street.wav", "--format", "json")
@@ -152,7 +169,7 @@ func (b *bench) street(r *report) error {
 		if program == "ffmpeg" {
 			afftdn = u.cpu
 		} else if program == b.ogstune { // the others delay their output
-			snr, err := b.snrOf("out.wav", s)
+			snr, err := b.snrOf("out.wav", "clean.wav")
 			if err != nil {
 				return err
 			}
