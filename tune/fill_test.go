@@ -136,3 +136,26 @@ func TestDeclipSuitsTheData(t *testing.T) {
 		}
 	}
 }
+
+func TestSpikesDoNotSpreadIntoGaps(t *testing.T) {
+	const side = 48
+	clean := make([]float64, side*side)
+	for i := range clean {
+		clean[i] = math.Sin(float64(i) * 2 * math.Pi / side)
+	}
+	for _, c := range []struct {
+		shape    ogs.Shape
+		distance int
+	}{{nil, 4}, {ogs.Shape{side, side}, 1}, {ogs.Shape{side, side}, side}} {
+		y, _ := inWhiteNoise(clean, 40)
+		for _, at := range []int{300, 1111, 1500} {
+			y[at], y[at+c.distance] = 20, math.NaN()
+		}
+		for _, fill := range []bool{true, false} {
+			x, o := restored(t, tune.Data{Real: y, Shape: c.shape}, tune.Repairs{Despike: true, Fill: fill})
+			if worst := floats.Distance(o.RepairedInput().Real, clean, math.Inf(1)); !(worst < 0.1) || floats.HasNaN(x) == fill {
+				t.Errorf("%+v, fill %v: an error of %.2f, after %v", c, fill, worst, o.Recipe.Repaired)
+			}
+		}
+	}
+}

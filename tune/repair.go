@@ -147,9 +147,9 @@ type repairStage func(ctx context.Context, in *input, job *repairJob) (*input, e
 // repairStages run in this order. Those before bridgeGaps read missing samples as NaN.
 var repairStages = []repairStage{
 	declip,
+	despike, // or a spike would spread into the gaps beside it
 	fillGaps,
 	bridgeGaps,
-	despike,
 	dehum,
 	subtractNoiseTones,
 }

@@ -42,10 +42,22 @@ type event struct {
 // Declick replaces the clicks in a series, each of up to longest samples, by what their
 // neighbours predict. It marks those samples; nil if there are none. Events that recur
 // in rhythm, or among others of their size that are no clicks, are taken for signal.
+// Missing samples, which are NaN, stay so.
 func Declick(y []float64, longest int) (replaced []bool) {
 	if len(y) < FewestForClicks {
 		return nil
 	}
+	whole, missing := slices.Clone(y), Missing(y, 1)
+	Bridge(whole, missing, []int{len(y)}, 1)
+	replaced = findClicks(whole, longest)
+	for i := 0; missing != nil && i < len(replaced); i++ {
+		replaced[i] = replaced[i] && !missing[i]
+	}
+	replace(y, replaced, []int{len(y)}, 1)
+	return replaced
+}
+
+func findClicks(y []float64, longest int) (replaced []bool) {
 	var events []event
 	for lo := 0; lo < len(y); lo += clickStretch {
 		start := max(0, min(lo-clickStretch/4, len(y)-3*clickStretch/2))
@@ -66,9 +78,6 @@ func Declick(y []float64, longest int) (replaced []bool) {
 			}
 			mark(replaced, e)
 		}
-	}
-	if replaced != nil {
-		Bridge(y, replaced, []int{len(y)}, 1)
 	}
 	return replaced
 }

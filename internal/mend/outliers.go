@@ -5,10 +5,12 @@ import (
 	"slices"
 
 	"github.com/ogstune/ogstune/internal/numeric"
+	"github.com/ogstune/ogstune/internal/silence"
 )
 
 // Despeckle replaces the samples of an array that stand alone, far above or below all their
 // neighbours, as hot pixels and cosmic rays do. It marks their values; nil if there are none.
+// Missing samples, which are NaN, stay so.
 func Despeckle(y []float64, shape []int, parts int) (replaced []bool) {
 	values := make([]float64, len(y)/parts)
 	for part := range parts {
@@ -22,8 +24,22 @@ func Despeckle(y []float64, shape []int, parts int) (replaced []bool) {
 			replaced[i*parts], replaced[i*parts+parts-1] = true, true
 		}
 	}
-	Bridge(y, replaced, shape, parts)
+	replace(y, replaced, shape, parts)
 	return replaced
+}
+
+// replace gives the marked values what the observed ones predict.
+func replace(y []float64, marks []bool, shape []int, parts int) {
+	if marks == nil {
+		return
+	}
+	guess := slices.Clone(y)
+	Bridge(guess, silence.Either(marks, Missing(y, parts)), shape, parts)
+	for i, marked := range marks {
+		if marked {
+			y[i] = guess[i]
+		}
+	}
 }
 
 func findSpecks(y []float64, shape []int) (specks []int) {
@@ -31,17 +47,25 @@ func findSpecks(y []float64, shape []int) (specks []int) {
 	gather := func(i int) {
 		around = around[:0]
 		for _, j := range neighbours(shape, i) {
-			around = append(around, y[j])
+			if !math.IsNaN(y[j]) {
+				around = append(around, y[j])
+			}
 		}
 	}
 	gaps := make([]float64, len(y))
 	for i := range y {
-		gather(i)
-		gaps[i] = math.Abs(y[i] - numeric.Quantile(around, 0.5))
+		gaps[i] = math.NaN()
+		if gather(i); len(around) > 0 {
+			gaps[i] = math.Abs(y[i] - numeric.Quantile(around, 0.5))
+		}
 	}
-	level := max(numeric.Quantile(slices.Clone(gaps), 0.5)/medianOfNormal, smallestStep(y)/2)
+	known := slices.DeleteFunc(slices.Clone(gaps), math.IsNaN)
+	if len(known) == 0 {
+		return nil
+	}
+	level := max(numeric.Quantile(known, 0.5)/medianOfNormal, smallestStep(slices.DeleteFunc(slices.Clone(y), math.IsNaN))/2)
 	for i, gap := range gaps {
-		if gap <= suspect*level {
+		if !(gap > suspect*level) {
 			continue
 		}
 		// An edge or a line has a neighbour like it, and a texture has others as rough near it.
@@ -50,8 +74,8 @@ func findSpecks(y []float64, shape []int) (specks []int) {
 		around = around[:0]
 		for _, j := range neighbours(shape, i) {
 			for _, k := range neighbours(shape, j) {
-				if k != i {
-					around = append(around, math.Abs(y[k]-y[j]))
+				if step := math.Abs(y[k] - y[j]); k != i && !math.IsNaN(step) {
+					around = append(around, step)
 				}
 			}
 		}
