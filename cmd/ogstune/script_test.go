@@ -143,5 +143,5 @@ func scriptRepeat(ts *testscript.TestScript, negated bool, args []string) {
 }
 
 func printedCommand(report string) string {
-	return report[strings.LastIndex(report, "\n  ogstune denoise")+1:]
+	return report[strings.LastIndex(report, "\n  ogstune de")+1:]
 }

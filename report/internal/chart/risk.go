@@ -115,7 +115,7 @@ func oneRisk(t Tuning) Figure {
 		height = max(height, slices.Min(c.trueMSE))
 	}
 	f.Y = errorAxis("data units²", height, c.mse, c.low, c.high, c.trueMSE, blend)
-	if noise > 0 && f.Y.Position(noise) > 0 && f.Y.Position(noise) < 1 {
+	if noise > 0 && r.Deconvolution == nil && f.Y.Position(noise) > 0 && f.Y.Position(noise) < 1 {
 		f.Series = append(f.Series, Series{Name: "No denoising (σ²)", Kind: Level, Y: []float64{noise}, Style: Style{Color: Grey, Dash: Dotted}})
 	}
 	return f

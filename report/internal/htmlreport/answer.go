@@ -26,11 +26,21 @@ type card struct {
 
 // newAnswer takes the sample rate, or 0 if that is unknown.
 func newAnswer(r *tune.Result, rate float64, repeat string) answer {
+	last := alphaCard(r)
+	if isDeblurred(r) { // for which α is not known
+		size, origin, _ := strings.Cut(words.Kernel(r.Deconvolution), ", ")
+		last = card{"Kernel", size, []string{capitalized(origin)}}
+	}
 	return answer{
-		Cards:    append([]card{lambdaCard(r), groupCard(r, rate), snrCard(r), noiseCard(r), errorCard(r), alphaCard(r)}, repairCards(r)...),
+		Cards:    append([]card{lambdaCard(r), groupCard(r, rate), snrCard(r), noiseCard(r), errorCard(r), last}, repairCards(r)...),
 		Warnings: sentences(r.Warnings),
 		Repeat:   command(repeat),
 	}
+}
+
+// isDeblurred is true where the output is no estimate of the input, so that their difference is not noise.
+func isDeblurred(r *tune.Result) bool {
+	return r.Deconvolution != nil && len(r.Deconvolution.Kernel) > 1
 }
 
 var methodNames = map[tune.Method]string{
@@ -82,6 +92,8 @@ func snrCard(r *tune.Result) card {
 		if r.MSEIsLowerBound {
 			c.Label, c.Notes = "SNR, at most", whyBound(r)
 		}
+	case r.SNRBefore != nil && isDeblurred(r):
+		c.Value, c.Notes = decibels(r.SNRBefore)+" dB", []string{"Of the blurred data; the kernel hides the error after"}
 	case r.SNRBefore != nil:
 		c.Value, c.Notes = decibels(r.SNRBefore)+" dB", []string{"Before; the error after is too small to measure"}
 	default:

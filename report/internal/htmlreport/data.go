@@ -18,6 +18,7 @@ type dataView struct {
 	CloseUp      *plot
 	Spectrograms *pictures
 	Images       *pictures
+	Deconvolved  bool
 }
 
 func newDataView(x excerpt, r *tune.Result, soundBytes int) *dataView {

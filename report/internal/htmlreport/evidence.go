@@ -43,7 +43,7 @@ var methodRules = map[tune.Method]string{
 
 func newEvidence(r *tune.Result) evidence {
 	cost := costScaleOf(r)
-	e := evidence{HasTruth: r.TrueMSE != nil, Shapes: newShapeMap(r, cost), CostUnit: cost.unit(), Notes: sentences(r.Notes)}
+	e := evidence{HasTruth: r.TrueMSE != nil && !isDeblurred(r), Shapes: newShapeMap(r, cost), CostUnit: cost.unit(), Notes: sentences(r.Notes)}
 	if len(r.Curve) > 0 {
 		figure := chart.Risk(chart.Tuning{Result: r})
 		figure.Title = ""

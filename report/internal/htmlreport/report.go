@@ -147,7 +147,10 @@ func newDetail(ctx context.Context, e Entry, workers, soundBytes int) detail {
 			d.DataError = plain(err.Error(), longestSentence)
 		} else {
 			rate, d.Subtitle = x.rate, x.describeWhole()
-			d.Data, d.Noise = newDataView(x, e.Result, soundBytes), newNoiseView(x, e.Result)
+			d.Data = newDataView(x, e.Result, soundBytes)
+			if d.Data.Deconvolved = e.Result.Deconvolution != nil; !d.Data.Deconvolved {
+				d.Noise = newNoiseView(x, e.Result)
+			}
 		}
 	}
 	d.Envelope = envelopePlot(e.Result.Envelope, rate)

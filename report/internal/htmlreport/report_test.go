@@ -154,6 +154,20 @@ func TestOddData(t *testing.T) {
 	wantAll(t, renderPage(t, Report{}), "0 files")
 }
 
+func TestADeconvolutionIsNotJudgedAsDenoising(t *testing.T) {
+	sharp, kernel := synth.Bursts(500, 1), []float64{1, 0.8, 0.5}
+	y, _ := synth.Mix(synth.Convolved(sharp, kernel), synth.White(len(sharp), 1), 20)
+	page := renderPage(t, single(entryOf(t, tune.Data{Real: y}, &tune.Settings{
+		Deconvolution: &tune.Deconvolution{Kernel: kernel}, Domain: tune.Signal, K: []ogs.Shape{{4}}, Probes: 1, Truth: &tune.Data{Real: sharp},
+	})))
+	wantAll(t, page, "With the origin at the first", "the kernel hides the error after", "what the kernel did")
+	for _, wrong := range []string{"Noise left", "Is the residual noise?", "too small to measure", "true error is drawn", "No denoising"} {
+		if strings.Contains(page, wrong) {
+			t.Errorf("the page says %q", wrong)
+		}
+	}
+}
+
 func TestDataSet(t *testing.T) {
 	r := dataSet(t)
 	page := renderPage(t, r)

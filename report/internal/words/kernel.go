@@ -1,4 +1,4 @@
-package report
+package words
 
 import (
 	"slices"
@@ -6,7 +6,8 @@ import (
 	"github.com/ogstune/ogstune/tune"
 )
 
-func kernelText(d *tune.Deconvolution) string {
+// Kernel describes that of a deconvolution; it is empty for nil.
+func Kernel(d *tune.Deconvolution) string {
 	switch {
 	case d == nil:
 		return ""
