@@ -29,15 +29,15 @@ func fillGaps(ctx context.Context, in *input, job *repairJob) (*input, error) {
 		return nil, err
 	}
 	out, record, err := plan.restoreAll(ctx, in, job, RepairFill, math.IsNaN, func(ctx context.Context, r restorer, y []float64, l layout) (status inverse.Status, err error) {
-		guess, missing := slices.Clone(y), mend.Missing(y, l.parts)
+		missing := mend.Missing(y, l.parts)
 		if !slices.Contains(missing, false) {
 			return status, nil // bridgeLongGaps draws a line there
 		}
-		if mend.Bridge(guess, missing, l.shape, l.parts); plan.bridged == 1 {
-			copy(y, guess)
+		if mend.Bridge(y, missing, l.shape, l.parts); plan.bridged == 1 {
 			return status, nil
 		}
-		status, err = r.restore(ctx, y, l)
+		guess := slices.Clone(y)
+		status, err = r.refine(ctx, y, missing, l)
 		floats.AddScaled(y, plan.bridged, floats.SubTo(guess, guess, y))
 		return status, err
 	})

@@ -49,12 +49,12 @@ func (r restorer) schedule(sigma, rms float64) inverse.Settings {
 // of frame do better than as many alignments of one.
 func (r restorer) filters(l layout) (filters []Filter, err error) {
 	f := proximal(STFT)
-	f.Beta, f.Iterations = new(0.5), 6
+	f.Beta, f.Iterations = new(0.5), 4
 	// One for each frame, from half the side up. A gap spreads over all
 	// frequencies, and would hide in groups that span a wide band.
 	groups := []ogs.Shape{{1, 4}, {1, 2}, {3, 1}, {6, 1}}
 	if r.declips() {
-		f.Beta, f.Iterations, groups = new(1.0), 4, []ogs.Shape{{6, 1}, {6, 1}, {6, 1}}
+		f.Beta, groups = new(1.0), []ogs.Shape{{6, 1}, {6, 1}, {6, 1}}
 	}
 	if l.rank() > 1 {
 		f.FrameShape = l.framesNear(r.side)
@@ -80,6 +80,11 @@ func (r restorer) restore(ctx context.Context, y []float64, l layout) (inverse.S
 		return inverse.Status{}, nil
 	}
 	mend.Bridge(y, missing, l.shape, l.parts)
+	return r.refine(ctx, y, missing, l)
+}
+
+// refine is restore for values whose missing ones hold a first guess.
+func (r restorer) refine(ctx context.Context, y []float64, missing []bool, l layout) (inverse.Status, error) {
 	// What cannot be restored fades to the baseline.
 	baseline, err := trend.Fit(trend.Slice(y, nil), l.shape, l.parts, 8*r.side, trend.Mean)
 	if err != nil {

@@ -105,30 +105,18 @@ func fading(x []float64, n int) []float64 {
 // It uses only the stretches that hold no NaN, and stops at the order that they can bear.
 func Burg(x []float64, order int) (a []float64) {
 	forward, backward := slices.Clone(x), slices.Clone(x)
-	floor := 0.0
-	for m := 1; m <= order; m++ {
-		f, b := forward[m:], backward[:len(x)-m]
-		var cross, power float64
-		terms := 0
-		for i, v := range f {
-			if product := float64(v * b[i]); !math.IsNaN(product) {
-				cross, terms = cross+product, terms+1
-				power += float64(v*v) + float64(b[i]*b[i])
-			}
-		}
-		if terms < min(len(f), samplesPerOrder*m) {
+	floor, k := 0.0, 0.0
+	for m := 1; m <= order && m < len(x); m++ {
+		cross, power, terms := advance(forward[m-1:], backward[:len(x)-m+1], k, m > 1)
+		if terms < min(len(x)-m, samplesPerOrder*m) {
 			break
 		}
 		if m == 1 {
 			// Without a floor, the rounding errors of a noiseless signal would be fitted.
 			floor = float64(1e-10 * power)
 		}
-		k := -2 * cross / (power + floor)
-		if math.IsNaN(k) { // x is zero, or too large to square
+		if k = -2 * cross / (power + floor); math.IsNaN(k) { // x is zero, or too large to square
 			break
-		}
-		for i, v := range f {
-			f[i], b[i] = v+float64(k*b[i]), b[i]+float64(k*v)
 		}
 		for i, j := 0, len(a)-1; i <= j; i, j = i+1, j-1 {
 			a[i], a[j] = a[i]+float64(k*a[j]), a[j]+float64(k*a[i])
@@ -136,4 +124,24 @@ func Burg(x []float64, order int) (a []float64) {
 		a = append(a, k)
 	}
 	return a
+}
+
+// advance takes the errors of prediction through the last reflection, k, if there was one.
+// In the same pass it sums what gives the next.
+func advance(f, b []float64, k float64, reflect bool) (cross, power float64, terms int) {
+	b = b[:len(f)]
+	before := math.NaN() // the backward error one sample earlier
+	for i, v := range f {
+		w := b[i]
+		if reflect {
+			v, w = v+float64(k*w), w+float64(k*v)
+			f[i], b[i] = v, w
+		}
+		if product := float64(v * before); !math.IsNaN(product) {
+			cross, terms = cross+product, terms+1
+			power += float64(v*v) + float64(before*before)
+		}
+		before = w
+	}
+	return cross, power, terms
 }
