@@ -147,7 +147,7 @@ func isSignal(events []event, i int) bool {
 			even++
 		}
 	}
-	return 2*ringing > added || even >= 2 && 3*even > len(times)-2
+	return 2*ringing > added || even >= 2 && 2*even > len(times)-2
 }
 
 // findEvents fits each model without what the one before it found. The first are short,

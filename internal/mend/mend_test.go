@@ -115,6 +115,17 @@ func TestClicksGoAndEventsStay(t *testing.T) {
 	}
 }
 
+// One click in each of many equal stretches is no rhythm, though more of its intervals are alike than by chance.
+func TestClicksThatAreSpreadEvenlyGo(t *testing.T) {
+	sound := noisy(synth.WithHum(make([]float64, 6000), 0.01, 0, 1), 0.01)
+	for seed := range uint64(6) {
+		y := synth.WithClicks(sound, 12, 2, 2, seed)
+		if Declick(y, 3); floats.Distance(y, sound, math.Inf(1)) > 0.1 {
+			t.Errorf("seed %d: clicks are left", seed)
+		}
+	}
+}
+
 func TestClicksBesideAResonance(t *testing.T) {
 	quake := make([]float64, 6000)
 	for i := range 1500 {

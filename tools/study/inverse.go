@@ -109,11 +109,20 @@ func (s *study) lassoAndOracle(y, sharp, kernel []float64, sigma float64) (lasso
 
 // restoration damages speech, and sets the result beside ffmpeg's filter for that damage.
 func (s *study) restoration() error {
-	set, err := s.loadSet("arctic/bdl")
+	table := &render.Table{Header: []string{"Speaker", "Damage", "Flag", "Input", "ffmpeg", "Repaired", "… and denoised", "Worst file"}}
+	for _, speaker := range []string{"bdl", "slt"} {
+		if err := s.restorationRows(table, speaker); err != nil {
+			return err
+		}
+	}
+	return s.print(table)
+}
+
+func (s *study) restorationRows(table *render.Table, speaker string) error {
+	set, err := s.loadSet("arctic/" + speaker)
 	if err != nil {
 		return err
 	}
-	table := &render.Table{Header: []string{"Damage", "Flag", "Input", "ffmpeg", "Repaired", "… and denoised", "Worst file"}}
 	for _, c := range []struct {
 		name, flag, filter string
 		repairs            tune.Repairs
@@ -154,9 +163,9 @@ func (s *study) restoration() error {
 		if theirs != nil {
 			peer = fmt.Sprintf("%s %.1f", c.filter, floats.Sum(theirs)/float64(len(theirs)))
 		}
-		table.Add(render.String(c.name), render.String(c.flag), input.mean(1), render.String(peer), ours.mean(1), thenTuned.mean(1), fixed(slices.Min(thenTuned), 1))
+		table.Add(render.String(speaker), render.String(c.name), render.String(c.flag), input.mean(1), render.String(peer), ours.mean(1), thenTuned.mean(1), fixed(slices.Min(thenTuned), 1))
 	}
-	return s.print(table)
+	return nil
 }
 
 // repairedAndTuned returns the SNR after the repairs alone, which is all that ffmpeg makes, and that of the output.
