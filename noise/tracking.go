@@ -15,11 +15,7 @@ func track(steady *tracker, reach int) *tracker {
 		return steady
 	}
 	moving := newTracker(steady.powerGrid, reach)
-	least := denseSignal
-	if moving.patched {
-		least /= 2 // the recording's noise is known to change
-	}
-	if moving.like < max(least, steady.like+leastGain) || moving.variation() < leastVariation {
+	if moving.like < max(denseSignal/2, steady.like+leastGain) || moving.variation() < leastVariation {
 		moving.release()
 		return steady
 	}
