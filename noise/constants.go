@@ -71,6 +71,7 @@ const (
 	// trackingReach is in frames: a quarter of a second of audio, longer than a syllable.
 	trackingReach = 15
 	// denseSignal is the share of a fit below which the signal hides most of the noise.
+	// A changing fit must reach half of it.
 	denseSignal = 0.3
 	// A changing fit must explain leastGain more of the spectrogram than a steady
 	// one, and its log gain must vary by leastVariation: more than it does by chance.

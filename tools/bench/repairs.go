@@ -48,7 +48,7 @@ func (b *bench) repairs(r *report) error {
 			return err
 		}
 		if c.flag != "" {
-			c.name += ", `" + c.flag + "`"
+			c.name += ", " + c.flag
 		}
 		r.row(c.name, b.duration(u.seconds), times(seconds/u.seconds))
 	}

@@ -46,7 +46,7 @@ func (b *bench) restoring(r *report) error {
 		if err != nil {
 			return err
 		}
-		r.row("`"+c.args+"`", b.duration(u.seconds), times(seconds/u.seconds))
+		r.row(c.args, b.duration(u.seconds), times(seconds/u.seconds))
 	}
 	r.note("A minute of 16 kHz speech at 20 dB, on one core, with the whole search.")
 	return nil
