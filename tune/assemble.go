@@ -105,14 +105,8 @@ func (t *tuner) setRisk(r *Result, p sure.Point, on *riskEstimator) error {
 		return err
 	}
 	signal := total - on.NoisePower()
-	if r.SigmaSource == SigmaFromData && signal > 0 && p.MSE > 0 {
-		// The larger the share of the signal that is lost, the more of it was measured as noise.
-		hidden := min(1, p.MSE/signal)
-		if t.data.rank() > 1 {
-			const inTexture = 0.2 // set on photographs, whose brightness is signal that is never lost
-			hidden = max(hidden, inTexture)
-		}
-		r.MSEInterval[1] += r.MSE * hidden
+	if r.SigmaSource == SigmaFromData && signal > 0 {
+		r.MSEInterval[1] = min(r.MSEInterval[1]*(1+t.hiddenShare(r, signal)), math.MaxFloat64)
 	}
 	r.SNRBefore, r.SNRAfter = decibels(signal, on.NoisePower()), decibels(signal, claimedError(r.Noise, p.MSE, p.StdError))
 	if t.truth != nil {
@@ -123,6 +117,19 @@ func (t *tuner) setRisk(r *Result, p sure.Point, on *riskEstimator) error {
 		r.TrueSNRBefore, r.TrueSNRAfter = decibels(clean, on.tiles.meanSquaredGap(on.y, on.truth)), decibels(clean, p.TrueMSE)
 	}
 	return nil
+}
+
+// hiddenShare allows for faint signal that was measured as noise, and so is lost unseen: the
+// more, the larger the share of the signal that is lost. It goes by the upper end of the
+// interval, since what is hidden lowers the estimate itself.
+func (t *tuner) hiddenShare(r *Result, signal float64) float64 {
+	lost := min(1, r.MSEInterval[1]/r.Sigma/r.Sigma/signal)
+	if t.data.rank() == 1 && t.data.noise.profiles == nil {
+		return lost
+	}
+	// Texture leaves no cell empty, and a spectrum must be measured in the signal's own bands too.
+	const least = 0.2 // set on photographs, whose brightness is signal that is never lost
+	return max(lost, least)
 }
 
 // decibels is nil where the ratio is not positive and finite.

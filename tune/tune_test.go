@@ -422,3 +422,29 @@ func TestIntervalCoversWithAMeasuredSigma(t *testing.T) {
 		t.Errorf("%d of %d intervals hold the true MSE", covered, draws)
 	}
 }
+
+// A signal's faint part raises the spectrum that is measured, which lowers the estimated error.
+func TestIntervalAllowsForSignalUnderColouredNoise(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipped: many draws")
+	}
+	const draws = 20
+	covered := 0
+	for seed := range uint64(draws) {
+		clean := synth.Syllables(16000, seed)
+		breath := 0.06 * synth.RMS(clean)
+		for i, v := range synth.White(len(clean), seed+50) {
+			clean[i] += breath * v * max(0, math.Sin(float64(i)/300))
+		}
+		y, _ := synth.Mix(clean, synth.Colored(len(clean), seed+100, func(f float64) float64 { return 1 / (1.36 - 1.2*math.Cos(math.Pi*f)) }), 20)
+		r := mustTune(t, tune.Data{Real: y, SampleRate: 8000}, tune.Settings{
+			K: []ogs.Shape{{4, 2}}, Domain: tune.STFT, Noise: tune.Colored, Truth: &tune.Data{Real: clean},
+		})
+		if r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1] {
+			covered++
+		}
+	}
+	if covered < 0.85*draws {
+		t.Errorf("%d of %d intervals hold the true MSE", covered, draws)
+	}
+}
