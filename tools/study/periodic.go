@@ -14,7 +14,7 @@ import (
 
 // periodic tunes knocks whose period is not whole and wanders, and finds a real bearing's fault.
 func (s *study) periodic() error {
-	const n, period, draws = 15000, 150.4, 4
+	const n, period, draws = 15000, 150.4, 30
 	table := &render.Table{Header: []string{"Input", "No flags", "--period auto", "Worst error of the period, %", "Inside the interval, %"}}
 	for _, snr := range []float64{-10, -5} {
 		var plain, periodic, errors, inside series
