@@ -37,7 +37,7 @@ func Example() {
 	// Domain  signal
 	// σ       0.1264 ± 3.5 %, estimated from the data; white noise
 	// SNR     9.8 dB before, 17.2 dB after (estimated)
-	// MSE     0.00294, 95 % interval 0.00165 to 0.00428
+	// MSE     0.00294, 95 % interval 0.00165 to 0.00434
 	// Removed 0.91σ rms, which looks like noise
 	// α       0.12: this λ leaves 12 % of pure noise
 	// Others  the L-curve picks 1.54σ; discrepancy picks 2.14σ
