@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/ogstune/ogstune/internal/silence"
 )
 
 // Limits, in standard deviations of what the neighbours leave unexplained.
@@ -48,13 +50,48 @@ func Declick(y []float64, longest int) (replaced []bool) {
 		return nil
 	}
 	whole, missing := slices.Clone(y), Missing(y, 1)
-	Bridge(whole, missing, []int{len(y)}, 1)
+	// Stand-ins that rested on a click would carry it into the gap, and so vouch for it.
+	Bridge(whole, silence.Either(missing, strayEdges(y, missing)), []int{len(y)}, 1)
+	for i, gap := range missing {
+		if !gap {
+			whole[i] = y[i]
+		}
+	}
 	replaced = findClicks(whole, longest)
 	for i := 0; missing != nil && i < len(replaced); i++ {
 		replaced[i] = replaced[i] && !missing[i]
 	}
 	replace(y, replaced, []int{len(y)}, 1)
 	return replaced
+}
+
+// strayEdges marks the samples next to a gap that lie beyond the range of the observed
+// ones around them, by more than that range.
+func strayEdges(y []float64, missing []bool) []bool {
+	if missing == nil {
+		return nil
+	}
+	const reach = 8
+	stray := make([]bool, len(y))
+	var observed []int
+	for i, gap := range missing {
+		if !gap {
+			observed = append(observed, i)
+		}
+	}
+	for k, i := range observed {
+		if !missing[max(0, i-1)] && !missing[min(i+1, len(y)-1)] {
+			continue
+		}
+		lo, hi := math.Inf(1), math.Inf(-1)
+		for _, j := range observed[max(0, k-reach):min(len(observed), k+reach+1)] {
+			if j != i {
+				lo, hi = min(lo, y[j]), max(hi, y[j])
+			}
+		}
+		stray[i] = lo <= hi && max(y[i]-hi, lo-y[i]) > hi-lo
+	}
+	return stray
 }
 
 func findClicks(y []float64, longest int) (replaced []bool) {

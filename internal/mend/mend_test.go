@@ -126,6 +126,28 @@ func TestClicksThatAreSpreadEvenlyGo(t *testing.T) {
 	}
 }
 
+func TestClicksAtTheEdgeOfAGapGo(t *testing.T) {
+	for name, x := range map[string][]float64{
+		"tone": synth.WithHum(make([]float64, 6000), 0.08, 0, 1), "heartbeats": synth.Heartbeats(6000, 500, 1), "syllables": synth.Syllables(6000, 1),
+	} {
+		sound, _ := synth.Mix(x, synth.White(len(x), 1), 20)
+		y, top := slices.Clone(sound), slices.Max(sound)
+		for i := 1; i <= 6; i++ {
+			y[1000+i], y[2500-i], y[4000-i], y[4000+i] = math.NaN(), math.NaN(), math.NaN(), math.NaN()
+		}
+		clicks := []int{1000, 2500, 4000} // before a gap, after one, and between two
+		for _, at := range clicks {
+			y[at] = 4 * top
+		}
+		Declick(y, 3)
+		for _, at := range clicks {
+			if !(math.Abs(y[at]-sound[at]) < top/2) {
+				t.Errorf("%s: sample %d is %g, want about %g", name, at, y[at], sound[at])
+			}
+		}
+	}
+}
+
 func TestClicksBesideAResonance(t *testing.T) {
 	quake := make([]float64, 6000)
 	for i := range 1500 {
