@@ -24,7 +24,7 @@ func TestNoOrdinarySignalIsTakenForNoise(t *testing.T) {
 func TestCappedProfileFollowsTheNoiseUnderALoudSignal(t *testing.T) {
 	const n = 20000
 	for name, power := range map[string]func(f float64) float64{
-		"AR(0.6)":     func(f float64) float64 { return 1 / (1.36 - 1.2*math.Cos(math.Pi*f)) },
+		"AR(0.6)":     synth.Autoregressive,
 		"oversampled": func(f float64) float64 { return 1e-4 + 1/(1+math.Pow(f/0.35, 16)) },
 	} {
 		y, sigma := synth.Mix(sine(n, 0.02), synth.Colored(n, 1, power), 50)

@@ -76,7 +76,7 @@ func TestSUREIsUnbiasedInFrames(t *testing.T) {
 				s.Sigma *= math.Sqrt2
 			}
 			r := mustTune(t, c.data(floats.AddScaledTo(make([]float64, len(c.clean)), c.clean, level, synth.White(len(c.clean), seed))), s)
-			if errors = append(errors, r.MSE-*r.TrueMSE); r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1] {
+			if errors = append(errors, r.MSE-*r.TrueMSE); covers(r) {
 				covered++
 			}
 		}

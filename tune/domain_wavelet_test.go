@@ -154,7 +154,7 @@ func TestRiskIsUnbiasedInWavelets(t *testing.T) {
 			Sigma: 1, Wavelets: []wavelet.Wavelet{"db2"}, K: []ogs.Shape{{1}}, Lambdas: []float64{3}, Wiener: new(true),
 			Baseline: tune.NoBaseline, Truth: &clean, Seed: seed, Probes: 2,
 		})
-		if gaps = append(gaps, r.MSE-*r.TrueMSE); r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1] {
+		if gaps = append(gaps, r.MSE-*r.TrueMSE); covers(r) {
 			covered++
 		}
 	}

@@ -402,22 +402,33 @@ func TestProgressRisesAndCancellingStops(t *testing.T) {
 	}
 }
 
-func TestIntervalCoversWithAMeasuredSigma(t *testing.T) {
+// covers reports whether the interval holds the true MSE.
+func covers(r *tune.Result) bool {
+	return r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1]
+}
+
+func countCovered(t *testing.T, draws uint64, tuned func(seed uint64) *tune.Result) (covered int) {
+	t.Helper()
 	if testing.Short() {
 		t.Skip("skipped: many draws")
 	}
-	const draws = 200
-	covered := 0
-	for seed := range uint64(draws) {
-		clean := synth.Bursts(4000, seed)
-		y, _ := synth.Mix(clean, synth.White(len(clean), seed), 10)
-		r := mustTune(t, tune.Data{Real: y}, tune.Settings{
-			K: []ogs.Shape{{5}}, Lambdas: []float64{0.5, 0.65, 0.8}, LambdasOverSigma: true, Truth: &tune.Data{Real: clean}, Seed: seed,
-		})
-		if r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1] {
+	for seed := range draws {
+		if covers(tuned(seed)) {
 			covered++
 		}
 	}
+	return covered
+}
+
+func TestIntervalCoversWithAMeasuredSigma(t *testing.T) {
+	const draws = 200
+	covered := countCovered(t, draws, func(seed uint64) *tune.Result {
+		clean := synth.Bursts(4000, seed)
+		y, _ := synth.Mix(clean, synth.White(len(clean), seed), 10)
+		return mustTune(t, tune.Data{Real: y}, tune.Settings{
+			K: []ogs.Shape{{5}}, Lambdas: []float64{0.5, 0.65, 0.8}, LambdasOverSigma: true, Truth: &tune.Data{Real: clean}, Seed: seed,
+		})
+	})
 	if covered < 0.90*draws || covered > 0.99*draws {
 		t.Errorf("%d of %d intervals hold the true MSE", covered, draws)
 	}
@@ -425,25 +436,18 @@ func TestIntervalCoversWithAMeasuredSigma(t *testing.T) {
 
 // A signal's faint part raises the spectrum that is measured, which lowers the estimated error.
 func TestIntervalAllowsForSignalUnderColouredNoise(t *testing.T) {
-	if testing.Short() {
-		t.Skip("skipped: many draws")
-	}
 	const draws = 20
-	covered := 0
-	for seed := range uint64(draws) {
+	covered := countCovered(t, draws, func(seed uint64) *tune.Result {
 		clean := synth.Syllables(16000, seed)
 		breath := 0.06 * synth.RMS(clean)
 		for i, v := range synth.White(len(clean), seed+50) {
 			clean[i] += breath * v * max(0, math.Sin(float64(i)/300))
 		}
-		y, _ := synth.Mix(clean, synth.Colored(len(clean), seed+100, func(f float64) float64 { return 1 / (1.36 - 1.2*math.Cos(math.Pi*f)) }), 20)
-		r := mustTune(t, tune.Data{Real: y, SampleRate: 8000}, tune.Settings{
+		y, _ := synth.Mix(clean, synth.Colored(len(clean), seed+100, synth.Autoregressive), 20)
+		return mustTune(t, tune.Data{Real: y, SampleRate: 8000}, tune.Settings{
 			K: []ogs.Shape{{4, 2}}, Domain: tune.STFT, Noise: tune.Colored, Truth: &tune.Data{Real: clean},
 		})
-		if r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1] {
-			covered++
-		}
-	}
+	})
 	if covered < 0.85*draws {
 		t.Errorf("%d of %d intervals hold the true MSE", covered, draws)
 	}

@@ -80,12 +80,15 @@ type Noise struct {
 // Draw returns n samples.
 func (k Noise) Draw(n int, seed uint64) []float64 { return Colored(n, seed, k.power) }
 
+// Autoregressive is the power spectrum of x[i] = 0.6·x[i−1] + white noise.
+func Autoregressive(f float64) float64 { return 1 / (1.36 - 1.2*math.Cos(math.Pi*f)) }
+
 // Noises lists the usual spectra of an instrument's noise.
 var Noises = []Noise{
 	{"white", func(float64) float64 { return 1 }},
 	// A second-order Butterworth filter at 0.6 of the band.
 	{"low-passed", func(f float64) float64 { return 1 / (1 + math.Pow(math.Tan(math.Pi*f/2)/math.Tan(0.3*math.Pi), 4)) }},
-	{"AR(0.6)", func(f float64) float64 { return 1 / (1.36 - 1.2*math.Cos(math.Pi*f)) }},
+	{"AR(0.6)", Autoregressive},
 	{"pink", Pink},
 }
 

@@ -31,7 +31,7 @@ func (s *study) arrayRow(noisy, clean tune.Data, sigma float64, settings tune.Se
 	for _, p := range r.Describe().Parameters {
 		choice += " " + p.Value
 	}
-	inside := map[bool]string{true: "yes", false: "no"}[r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1]]
+	inside := map[bool]string{true: "yes", false: "no"}[covers(r)]
 	return snr, []render.Cell{fixed(r.Sigma/sigma, 3), render.String(inside), render.String(fmt.Sprintf("%s, K = %v", choice, r.K))}, nil
 }
 

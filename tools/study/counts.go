@@ -88,7 +88,7 @@ func (s *study) countCoverage() error {
 				return fmt.Errorf("no noise was found at %g counts a bin", mean)
 			}
 			found.count(r.Noise == tune.Poisson)
-			covered.count(r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1])
+			covered.count(covers(r))
 			above.count(*r.TrueMSE > r.MSEInterval[1])
 			gain.add(*r.TrueSNRAfter - *r.TrueSNRBefore)
 		}

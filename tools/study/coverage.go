@@ -43,7 +43,7 @@ func (s *study) coverage() error {
 				if err != nil {
 					return err
 				}
-				covered[i].count(r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1])
+				covered[i].count(covers(r))
 			}
 		}
 		table.Add(render.String(k.name), render.Int(k.draws), covered[0].mean(1), covered[1].mean(1))

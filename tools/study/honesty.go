@@ -15,7 +15,7 @@ import (
 type trust struct{ marked, inside, honest, excess series }
 
 func (t *trust) add(r *tune.Result) {
-	inside := r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1]
+	inside := covers(r)
 	t.marked.count(r.MSEIsLowerBound)
 	t.inside.count(inside)
 	t.honest.count(inside || r.MSEIsLowerBound && *r.TrueMSE > r.MSE)
@@ -63,7 +63,7 @@ func (s *study) honesty() error {
 	}{
 		{"white", func(float64) float64 { return 1 }},
 		{"low-passed", func(f float64) float64 { return 1 / (1 + math.Pow(f/0.6, 8)) }},
-		{"AR(0.6)", func(f float64) float64 { return 1 / (1.36 - 1.2*math.Cos(math.Pi*f)) }},
+		{"AR(0.6)", synth.Autoregressive},
 		{"pink", synth.Pink},
 	} {
 		var noisy, clean []tune.Data

@@ -32,7 +32,7 @@ func (s *study) periodic() error {
 			plain.add(without)
 			periodic.add(with)
 			errors.add(100 * math.Abs(r.Period/period-1))
-			inside.count(r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1])
+			inside.count(covers(r))
 		}
 		table.Add(fixed(snr, 0), plain.mean(2), periodic.mean(2), fixed(floats.Max(errors), 2), inside.mean(0))
 	}

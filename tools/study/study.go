@@ -109,3 +109,8 @@ func fixed(v float64, decimals int) render.Cell {
 }
 
 func (s *study) print(table *render.Table) error { return table.Write(s.out, render.Markdown) }
+
+// covers reports whether the interval holds the true MSE.
+func covers(r *tune.Result) bool {
+	return r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1]
+}

@@ -94,7 +94,7 @@ func (s *study) waveletRisk() error {
 			}
 			truth.add(*r.TrueMSE)
 			gap.add(r.MSE - *r.TrueMSE)
-			inside.count(r.MSEInterval[0] <= *r.TrueMSE && *r.TrueMSE <= r.MSEInterval[1])
+			inside.count(covers(r))
 		}
 		mean, spread := stat.MeanStdDev(gap, nil)
 		table.Add(render.String(c.name), render.String(fmt.Sprintf("%s, K = %v", c.wavelet, c.k)), truth.mean(4),
