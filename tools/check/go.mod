@@ -3,6 +3,7 @@ module github.com/ogstune/ogstune/tools/check
 go 1.26.0
 
 tool (
+	github.com/ogstune/ogstune/tools/check/apirecord
 	golang.org/x/exp/cmd/apidiff
 	honnef.co/go/tools/cmd/staticcheck
 )

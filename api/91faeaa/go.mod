@@ -1,0 +1,3 @@
+module github.com/ogstune/ogstune
+
+go 1.26.0
