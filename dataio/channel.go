@@ -16,17 +16,18 @@ const loadLimit = 1 << 21
 // Channels is an open file, divided into the signals or arrays that are each filtered alone.
 type Channels struct {
 	File *Data
-	// Signals are the measurements. Labels, counters and the like are not among
+	// Signals are the measurements. Axes, codes, triggers and the like are not among
 	// them, and are carried through to the output.
 	Signals []Signal
 	// Notes say how the file was divided, where that might surprise.
 	Notes []string
 
-	layout Layout // never AutoLayout
-	want   Preference
-	all    []Signal    // the measurements, and what is carried through
-	bands  codec.Bands // of an image that is divided by them
-	places []int       // where Signals are in all; nil if they are all of it
+	layout  Layout // never AutoLayout
+	want    Preference
+	all     []Signal    // the measurements, and what is carried through
+	bands   codec.Bands // of an image that is divided by them
+	places  []int       // where Signals are in all; nil if they are all of it
+	columns []int       // those of the one matrix that are its signal; nil if all are
 }
 
 // A Signal is one channel, or a whole array. Its values are in Array, or, if they
@@ -48,7 +49,7 @@ func OpenChannels(ctx context.Context, path string, o Options, l Layout, want Pr
 	}
 	cs, err := divide(file, l, want)
 	if err == nil {
-		err = cs.setAnnotationsAside(o)
+		err = cs.keepOnlySignals(o)
 	}
 	if err != nil {
 		file.Close()
@@ -69,6 +70,8 @@ func (cs *Channels) DivideAlike(file *Data) (*Channels, error) {
 	other, err := divide(file, cs.layout, cs.want)
 	if err == nil && cs.places != nil && len(other.all) == len(cs.all) {
 		other.keepOnly(cs.places)
+	} else if err == nil && cs.columns != nil && !file.IsComplex() && len(other.all[0].Shape) == 2 && other.all[0].Shape[1] == cs.all[0].Shape[1] {
+		other.keepColumns(cs.columns)
 	}
 	return other, err
 }

@@ -48,14 +48,8 @@ func (cs *Channels) Write(ctx context.Context, out *Output, r Replacement, o Wri
 		return cs.writeBlocks(ctx, out, o, r.Block)
 	}
 	var whole Array
-	if cs.places != nil {
-		for c, signal := range cs.all {
-			x, err := signal.realValues()
-			if err != nil {
-				return nil, err
-			}
-			whole.Real = placeChannel(whole.Real, x, c, len(cs.all), cs.layout)
-		}
+	if whole.Real, err = cs.placeCarried(nil); err != nil {
+		return nil, err
 	}
 	for c := range cs.Signals {
 		o.tell("denoising", float64(c)/float64(len(cs.Signals)))
@@ -67,15 +61,28 @@ func (cs *Channels) Write(ctx context.Context, out *Output, r Replacement, o Wri
 		whole.Real = placeChannel(whole.Real, part.Real, place, n, cs.layout)
 		whole.Complex = placeChannel(whole.Complex, part.Complex, place, n, cs.layout)
 	}
-	return out.Write(ctx, whole)
+	return out.Write(ctx, cs.withCarriedColumns(whole))
+}
+
+// placeCarried puts the channels that are no signal into the matrix of them all.
+func (cs *Channels) placeCarried(matrix []float64) ([]float64, error) {
+	for place := range cs.carried {
+		x, err := cs.all[place].realValues()
+		if err != nil {
+			return nil, err
+		}
+		matrix = placeChannel(matrix, x, place, len(cs.all), cs.layout)
+	}
+	return matrix, nil
 }
 
 // WriteChanged is like Write, for a change that treats every value alike. It calls change on
-// a copy of all the file's values, or for audio on each block of each channel in turn.
+// a copy of all the file's values, or for audio on each block of each signal in turn. What is no signal stays as it was.
 func (cs *Channels) WriteChanged(ctx context.Context, out *Output, change func(Array), o WriteOptions) (warnings []string, err error) {
 	if cs.File.Kind == Audio {
 		return cs.writeBlocks(ctx, out, o, func(c int, block []float64, offset int) error {
-			err := cs.File.Channel(c).ReadAt(block, offset)
+			place, _ := cs.Place(c)
+			err := cs.File.Channel(place).ReadAt(block, offset)
 			change(Array{Real: block})
 			return err
 		})
@@ -84,9 +91,17 @@ func (cs *Channels) WriteChanged(ctx context.Context, out *Output, change func(A
 	if err != nil {
 		return nil, err
 	}
-	whole.Real, whole.Complex = slices.Clone(whole.Real), slices.Clone(whole.Complex)
-	change(whole)
-	return out.Write(ctx, cs.withOwnAlpha(whole))
+	if cs.columns != nil {
+		whole = cs.Signals[0].Array
+	}
+	changed := array.New(whole.Shape, whole.IsComplex())
+	copy(changed.Floats(), whole.Floats())
+	if change(changed); cs.bands.Kinds != nil {
+		return out.Write(ctx, cs.withOwnAlpha(changed))
+	} else if changed.Real, err = cs.placeCarried(changed.Real); err != nil {
+		return nil, err
+	}
+	return out.Write(ctx, cs.withCarriedColumns(changed))
 }
 
 // placeChannel puts channel c into the matrix of them all, which it allocates
@@ -107,7 +122,7 @@ func placeChannel[T any](matrix, channel []T, c, channels int, l Layout) []T {
 	return matrix
 }
 
-// writeBlocks writes real channels in bounded memory. It calls fill for each block in order.
+// writeBlocks writes real channels in bounded memory. It calls fill for each block of each signal in order.
 // With more than one worker, a block is written while the next is filled.
 func (cs *Channels) writeBlocks(ctx context.Context, out *Output, o WriteOptions, fill func(channel int, block []float64, offset int) error) (warnings []string, err error) {
 	channels, n := cs.File.Channels(), cs.File.Channel(0).Len()
@@ -124,7 +139,12 @@ func (cs *Channels) writeBlocks(ctx context.Context, out *Output, o WriteOptions
 			length := min(blockLength, n-offset)
 			block := slices.Grow(buffers[0][:0], length)[:length]
 			buffers = [2][]float64{buffers[1], block}
-			jobs := []func() error{writePrevious, func() error { return fill(c, block, offset) }}
+			jobs := []func() error{writePrevious, func() error {
+				if signal, isSignal := cs.signalAt(c); isSignal {
+					return fill(signal, block, offset)
+				}
+				return cs.File.Channel(c).ReadAt(block, offset)
+			}}
 			if err := parallel.For(ctx, o.Workers, len(jobs), func(_ context.Context, _, i int) error { return jobs[i]() }); err != nil {
 				return nil, err
 			}
@@ -139,7 +159,7 @@ func (cs *Channels) writeBlocks(ctx context.Context, out *Output, o WriteOptions
 
 // RMS returns the root mean square of all the signals together, without their missing samples.
 func (cs *Channels) RMS(ctx context.Context) (float64, error) {
-	norm, count, share := 0.0, float64(array.Product(cs.File.Shape)/len(cs.all)*len(cs.Signals)), 1.0
+	norm, count, share := 0.0, float64(array.Product(cs.Shape())*len(cs.Signals)), 1.0
 	if cs.File.IsComplex() {
 		share = 0.5
 	}

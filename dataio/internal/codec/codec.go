@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
+	"github.com/ogstune/ogstune/dataio/internal/role"
 )
 
 // A Codec reads and writes one file format.
@@ -94,6 +95,11 @@ type Contents struct {
 
 	Values  array.Array
 	Samples Samples // in place of Values, for data that stay on disk
+
+	// Columns are what the format tells of each column of a matrix, but for its values. They may be nil.
+	Columns []role.Column
+	// HasTimebase says that the time is implied, or that the codec has left its columns out of Values.
+	HasTimebase bool
 
 	// Picked says that the codec has applied Input.Columns and refused
 	// infinities. If not, dataio does both, and knows the columns by Names.

@@ -59,7 +59,8 @@ func (f Codec) Read(_ context.Context, in *codec.Input) (c codec.Contents, err e
 		for i, signal := range h.signals {
 			s.pieces[i] = trace.Piece{
 				Name: signal.label, Start: s.start, Rate: float64(signal.samples) / h.seconds, Count: s.records * signal.samples,
-				Aside: f == BDF && signal.label == "Status", // BioSemi's triggers and flags
+				Aside:     f == BDF && signal.label == "Status", // BioSemi's triggers and flags
+				Described: signal.described,
 			}
 			pieces = append(pieces, &s.pieces[i])
 		}

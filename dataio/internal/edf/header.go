@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/dataio/internal/role"
 	"github.com/ogstune/ogstune/dataio/internal/trace"
 )
 
@@ -30,6 +32,8 @@ type signal struct {
 	samples int   // in a record
 	coding  trace.Coding
 	fault   error // why its values cannot be known
+
+	described role.Column
 }
 
 func (h *header) offset(record int, s *signal) int64 {
@@ -101,6 +105,7 @@ func (f Codec) readSignals(h *header, fields []byte) error {
 		if word(field(96, 8)) == "Filtered" {
 			s.fault = errors.New("the logarithmic transform of EDF+ is not supported")
 		}
+		s.describe(word(field(16, 80)), word(field(96, 8)))
 		for taken[s.label] {
 			s.label = strings.TrimSpace(fmt.Sprintf("%s (signal %d)", s.label, i+1))
 		}
@@ -109,6 +114,19 @@ func (f Codec) readSignals(h *header, fields []byte) error {
 		}
 	}
 	return nil
+}
+
+// triggerLabel matches the labels under which readers look for events, and the type "Event" of EDF+.
+var triggerLabel = codec.LazyRegexp(`^(?i:(status|trig(gers?)?|sti(m)?|markers?|mkr|events?)[ _-]?\d*|event .*)$`)
+
+func (s *signal) describe(transducer, unit string) {
+	s.described = role.Column{Unit: unit}
+	if s.fault == nil {
+		s.described.Step = s.coding.Step()
+	}
+	if triggerLabel().MatchString(s.label) || strings.EqualFold(unit, "Boolean") || strings.EqualFold(transducer, "Triggers and Status") {
+		s.described.Declared = role.Trigger
+	}
 }
 
 // calibrate maps the digital range to the physical one.

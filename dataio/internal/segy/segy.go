@@ -14,7 +14,9 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/dataio/internal/role"
 	"github.com/ogstune/ogstune/dataio/internal/trace"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 const (
@@ -38,6 +40,7 @@ const (
 	extraHeadersField  = 3507 // revision 2
 	firstTraceField    = 3521 // revision 2
 	trailersField      = 3529 // revision 2
+	traceKindField     = 29
 	traceSamplesField  = 115
 	traceIntervalField = 117
 )
@@ -115,12 +118,31 @@ func (Codec) Read(_ context.Context, in *codec.Input) (c codec.Contents, err err
 	if rate := 1e6 / interval; rate > 0 && !math.IsInf(rate, 0) {
 		c.Rate = rate
 	}
-	c.Header, c.SignalsInColumns = trace.Step(traces[0].Coding.Step()), true
+	c.Header, c.SignalsInColumns, c.HasTimebase = trace.Step(traces[0].Coding.Step()), true, true
+	c.Columns = h.describe(in.File, traces)
 	c.Replace = func(w io.Writer, a array.Array) ([]string, error) {
 		return trace.Rewrite(w, a, in.File, slices.Values(traces))
 	}
 	return c, nil
 }
+
+// describe returns nil unless some trace is declared to be no recording of the ground.
+func (h header) describe(file *io.SectionReader, traces []trace.Run) (columns []role.Column) {
+	for i, t := range traces {
+		start := header{trace.Peek(file, t.Offset-traceHeaderBytes, traceKindField+1), h.order}
+		if start.bytes == nil || !isAuxiliary(start.uint16(traceKindField)) {
+			continue
+		} else if columns == nil {
+			columns = heap.Make[role.Column](len(traces))
+		}
+		columns[i].Declared = role.Auxiliary
+	}
+	return columns
+}
+
+// isAuxiliary goes by the standard's trace identification codes. 2 to 10 are dead and dummy traces, time breaks, upholes,
+// sweeps, timing, water breaks and gun signatures; 18 to 24 are a vibrator's signals, and pairs of times, depths and velocities.
+func isAuxiliary(code int) bool { return 2 <= code && code <= 10 || 18 <= code && code <= 24 }
 
 func (h header) checkFeatures() error {
 	switch order := h.int32(byteOrderField); {

@@ -3,87 +3,31 @@ package text
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/dataio/internal/role"
 )
 
-// Headings, in any case and with any unit after them.
-var (
-	timeName  = codec.LazyRegexp(`^(?i:(elapsed|relative|rel|abs|unix|date)?[ _]?(time|timestamp)|date|zeit|temps|tiempo|tempo|tijd|время|时间|時間)([ _]?[(\[/].*|[ _,]+(in )?(s|secs?|seconds|ms|us|µs|μs|ns|min|h))?$`)
-	shortTime = codec.LazyRegexp(`^(?i:t|times|s|ms|secs?|seconds?|millis|milliseconds?|micros|elapsed|x_value|.*time.*)([ _]?[(\[/].*|_\pL+)?$`)
-	indexName = codec.LazyRegexp(`^(?i:index|idx|i|k|n|no\.?|nr\.?|#|id|row|sample|samples|sample[ _]?(index|no\.?|number|#)|sequence|unnamed: 0)$`)
-	timeUnit  = codec.LazyRegexp(`(?:^|[ _(\[/,])(ms|msec|millis|milliseconds?|[uµμ]s|usec|micros|microseconds?|ns|nanoseconds?|min|minutes?|h|hours?|days?|years?|samples?)[)\]]?$`)
-)
-
-// enoughSteps is how many rises, with no fall, rule out that a column is noise.
-const enoughSteps = 12
-
-// A trend sums up how a column's values follow each other.
-type trend struct {
-	rises, falls int
-	start, step  float64 // the step on average
-	deviation    float64 // from even spacing, at most, in steps
-	whole        bool    // all are integers
-}
-
-func trendOf(x []float64) trend {
-	for len(x) > 1 && math.IsNaN(x[0]) {
-		x = x[1:]
-	}
-	for len(x) > 1 && math.IsNaN(x[len(x)-1]) {
-		x = x[:len(x)-1]
-	}
-	t, previous := trend{whole: true, start: x[0], step: (x[len(x)-1] - x[0]) / float64(len(x)-1)}, x[0]
-	for i, v := range x {
-		if math.IsNaN(v) {
-			continue
-		} else if v > previous {
-			t.rises++
-		} else if v < previous {
-			t.falls++
-		}
-		previous = v
-		t.whole = t.whole && v == math.Trunc(v)
-		t.deviation = max(t.deviation, math.Abs((v-x[0])/t.step-float64(i)))
-	}
-	return t
-}
-
-func (t trend) onlyRises() bool { return t.rises > 0 && t.falls == 0 }
-
-// isEven allows for rounding in print, but not for one missing sample.
-func (t trend) isEven() bool { return t.onlyRises() && t.deviation < 0.3 }
-
-// isAxis reports whether the values alone show that a column is not a signal.
-func (t trend) isAxis() bool {
-	return t.onlyRises() && (t.rises >= enoughSteps || t.rises >= 2 && t.deviation < 0.01) ||
-		t.rises == 0 && t.falls >= enoughSteps
-}
+var timeUnit = codec.LazyRegexp(`(?:^|[ _(\[/,])(ms|msec|millis|milliseconds?|[uµμ]s|usec|micros|microseconds?|ns|nanoseconds?|min|minutes?|h|hours?|days?|years?|samples?)[)\]]?$`)
 
 // looksLikeSeconds tells a nameless time from a wavelength, a Raman shift, an angle or a depth. A clock
 // runs from zero in small steps, or in steps finer than those axes have, or counts from 1970.
-func (t trend) looksLikeSeconds() bool {
+func looksLikeSeconds(t role.Trend) bool {
 	const smallStep, fineStep, year2001, year2100 = 0.1001, 0.0045, 1e9, 4.1e9
-	return t.step > 0 && (t.step < smallStep && t.start < 1.5*t.step || t.step < fineStep || year2001 < t.start && t.start < year2100)
+	return t.Step > 0 && (t.Step < smallStep && t.Start < 1.5*t.Step || t.Step < fineStep || year2001 < t.Start && t.Start < year2100)
 }
 
-// standsOutFrom is false for two columns of one smooth slope, as in an image.
-func (t trend) standsOutFrom(other trend) bool {
-	return !other.isAxis() || t.isEven() && !other.isEven()
-}
-
-// rate returns the samples per second of an even trend, as round a number as its precision allows.
-func (t trend) rate(secondsPerUnit float64) float64 {
-	rate := 1 / (t.step * secondsPerUnit)
+// rateOf returns the samples per second of an even trend, as round a number as its precision allows.
+func rateOf(t role.Trend, secondsPerUnit float64) float64 {
+	rate := 1 / (t.Step * secondsPerUnit)
 	if math.IsInf(rate, 0) {
 		return 0
 	}
-	tolerance := rate * (2*t.deviation/float64(t.rises) + 1e-12)
+	tolerance := rate * (2*t.Deviation/float64(t.Rises) + 1e-12)
 	for digits := 1; ; digits++ {
 		if round, _ := strconv.ParseFloat(strconv.FormatFloat(rate, 'g', digits, 64), 64); math.Abs(round-rate) <= tolerance {
 			return round
@@ -91,35 +35,41 @@ func (t trend) rate(secondsPerUnit float64) float64 {
 	}
 }
 
-func (p *parser) isNamed(c int, pattern *regexp.Regexp) bool {
-	return slices.ContainsFunc(p.headers, func(header []string) bool { return pattern.MatchString(cellAt(header, c)) })
+// headings returns what stands above column c, its name first.
+func (p *parser) headings(c int) []string {
+	var headings []string
+	for _, header := range p.headers {
+		headings = append(headings, cellAt(header, c))
+	}
+	return headings
+}
+
+func (p *parser) isNamed(c int, fits func(heading string) bool) bool {
+	return slices.ContainsFunc(p.headings(c), fits)
 }
 
 // findAxes returns which of the numeric columns are times or indices. It never takes them all.
 func (p *parser) findAxes(g *grid) []int {
-	var axes []int
+	columns := make([]role.Column, len(g.columns))
 	for j, c := range g.columns {
-		switch {
-		case p.isNamed(c, timeName()):
-		case (p.isNamed(c, shortTime()) || p.isNamed(c, indexName())) && (g.rows == 1 && j == 0 || g.trend(j).onlyRises()):
-		// Without a telling name it must lead the table, and differ from what follows.
-		case j == len(axes) && j < 2 && j+1 < len(g.columns) && g.trend(j).isAxis() &&
-			(g.trend(j).standsOutFrom(g.trend(len(g.columns)-1)) || p.name(c) == "" && p.name(g.columns[j+1]) != ""):
-		default:
-			continue
-		}
-		axes = append(axes, c)
+		columns[j] = role.Column{Headings: p.headings(c), Values: func() []float64 {
+			if g.complex[j] {
+				return nil
+			}
+			return g.column(j)
+		}}
 	}
-	if len(axes) == len(g.columns) {
-		return axes[:len(axes)-1]
+	axes := role.Timebase(columns)
+	for i, j := range axes {
+		axes[i] = g.columns[j]
 	}
 	return axes
 }
 
 // secondsPerUnit returns the unit of column c, or 0 if it does not hold times.
-func (p *parser) secondsPerUnit(c int, t trend, stated bool) float64 {
-	named := p.isNamed(c, timeName()) || p.isNamed(c, shortTime())
-	if !named && (t.whole || !stated && (p.name(c) != "" || !t.looksLikeSeconds())) {
+func (p *parser) secondsPerUnit(c int, t role.Trend, stated bool) float64 {
+	named := p.isNamed(c, role.MayNameTime)
+	if !named && (t.IsWhole || !stated && (p.name(c) != "" || !looksLikeSeconds(t))) {
 		return 0
 	}
 	for _, header := range p.headers {
@@ -156,7 +106,7 @@ func stampLayouts() []string {
 // Where 01/02 can be read in two ways, one that spaces them evenly is preferred.
 func (p *parser) stampSeconds(c int) (seconds []float64) {
 	for _, layout := range stampLayouts() {
-		if x := p.secondsBy(layout, c); len(x) > 1 && trendOf(x).isEven() {
+		if x := p.secondsBy(layout, c); len(x) > 1 && role.TrendOf(x).IsEven() {
 			return x
 		} else if x != nil {
 			seconds = x
@@ -183,28 +133,28 @@ func (p *parser) secondsBy(layout string, c int) (seconds []float64) {
 func (p *parser) carryAxis(c int, values []float64, stated bool) {
 	what, spacing := "a time or index column", ""
 	if len(values) > 1 {
-		t, unit := trendOf(values), 1.0
+		t, unit := role.TrendOf(values), 1.0
 		if p.kinds[c] != stamp {
 			unit = p.secondsPerUnit(c, t, stated)
 		}
 		if unit > 0 {
 			what = "the time"
-		} else if !p.isNamed(c, timeName()) && !p.isNamed(c, indexName()) && !(t.whole && t.step == 1) {
+		} else if !p.isNamed(c, role.IsTimeName) && !p.isNamed(c, role.MayNameIndex) && !t.IsIndex() {
 			if what = "an axis"; p.name(c) == "" {
 				what = "an axis of unknown unit"
 			}
-			if t.isEven() && !t.whole && p.name(c) == "" {
+			if t.IsEven() && !t.IsWhole && p.name(c) == "" {
 				spacing = fmt.Sprintf("; if it is seconds, use --time-column %d", c+1)
 			}
 		}
-		if t.isEven() && unit > 0 && p.rate == 0 {
-			p.rate = t.rate(unit)
+		if t.IsEven() && unit > 0 && p.rate == 0 {
+			p.rate = rateOf(t, unit)
 			spacing = " (" + strconv.FormatFloat(p.rate, 'g', 7, 64) + " Hz)"
-		} else if !t.isEven() && unit > 0 {
+		} else if !t.IsEven() && unit > 0 {
 			p.note("%s is not evenly spaced, but the rows are treated as if it were", p.describe(c))
 		}
 	}
-	if !stated && p.kinds[c] != stamp && !p.isNamed(c, timeName()) {
+	if !stated && p.kinds[c] != stamp && !p.isNamed(c, role.IsTimeName) {
 		spacing += "; if it is data, use --time-column none"
 	}
 	if !stated {

@@ -40,7 +40,7 @@ func (Codec) Read(ctx context.Context, in *codec.Input) (codec.Contents, error) 
 	if err != nil {
 		return codec.Contents{}, err
 	}
-	return codec.Contents{Kind: codec.Table, Values: t.Values, Names: t.Names, Rate: t.Rate, Notes: t.Notes, Picked: true, Header: t}, nil
+	return t.Contents(), nil
 }
 
 func (Codec) Plan(t codec.Target) (codec.Plan, error) {

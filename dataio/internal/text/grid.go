@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
+	"github.com/ogstune/ogstune/dataio/internal/role"
 	"github.com/ogstune/ogstune/internal/heap"
 )
 
@@ -32,7 +33,7 @@ func (p *parser) readGrid(ctx context.Context, picked []int, timeColumn int) (*g
 	}
 	for c, k := range p.kinds {
 		required[c] = required[c] || picked == nil && k == numeric && c != timeColumn
-		if required[c] || k == numeric && (c < 2 || c == timeColumn || p.isNamed(c, shortTime()) || p.isNamed(c, timeName())) {
+		if required[c] || k == numeric && (c < 2 || c == timeColumn || p.isNamed(c, role.MayNameTime)) {
 			g.columns = append(g.columns, c)
 		}
 	}
@@ -98,13 +99,6 @@ func (g *grid) column(j int) []float64 {
 		x[i] = g.real[i*len(g.columns)+j]
 	}
 	return x
-}
-
-func (g *grid) trend(j int) trend {
-	if g.complex[j] {
-		return trend{}
-	}
-	return trendOf(g.column(j))
 }
 
 // take returns the given columns of the file as an array. It uses up the grid.

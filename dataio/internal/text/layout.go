@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/dataio/internal/role"
 )
 
 // row returns the cleaned cells of line i. They last until the next call.
@@ -156,7 +157,7 @@ func (p *parser) isFaultyRow(i int) bool {
 		return false
 	}
 	hasLabel := p.dialect.kindOf(label) == words && !strings.ContainsAny(label, "0123456789")
-	if !namesAbove && (label == "" || hasLabel) && isCount(cells[1:filled(cells)]) || timeName().MatchString(label) {
+	if !namesAbove && (label == "" || hasLabel) && isCount(cells[1:filled(cells)]) || role.IsTimeName(label) {
 		return false // numbered columns
 	}
 	// A setting such as "Rate,1000".

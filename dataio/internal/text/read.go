@@ -18,6 +18,8 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
+	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/dataio/internal/role"
 )
 
 // A Table is the signals in a text file, and what Rewrite needs of the rest.
@@ -29,8 +31,9 @@ type Table struct {
 	Kept   []int       // the columns of Values that Rewrite leaves as they are spelt
 
 	layout
-	columns []int // the file's column for each of those in Values
-	unit    byte  // the letter of the imaginary unit
+	described []role.Column
+	columns   []int // the file's column for each of those in Values
+	unit      byte  // the letter of the imaginary unit
 }
 
 // A Source is the Header of a file that was read as a table of text, as a workbook is too.
@@ -43,6 +46,14 @@ type Source interface {
 func (t Table) Keeping(columns []int) *Table {
 	t.Kept = columns
 	return &t
+}
+
+// Contents returns the table as what a file holds.
+func (t *Table) Contents() codec.Contents {
+	return codec.Contents{
+		Kind: codec.Table, Values: t.Values, Names: t.Names, Rate: t.Rate, Notes: t.Notes,
+		Columns: t.described, HasTimebase: true, Picked: true, Header: t,
+	}
 }
 
 // A layout says where in a document the table is.
@@ -166,6 +177,7 @@ func (p *parser) readTable(ctx context.Context) (*Table, error) {
 				name = "column " + strconv.Itoa(c+1)
 			}
 			t.Names = append(t.Names, name)
+			t.described = append(t.described, role.Column{Headings: p.headings(c)})
 		}
 	}
 	p.takeStatedRate()

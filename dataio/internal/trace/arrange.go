@@ -12,6 +12,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/dataio/internal/role"
 )
 
 // The limits that docs/instruments.md states.
@@ -27,7 +28,8 @@ type Piece struct {
 	Name        string
 	Start, Rate float64 // in seconds from any common origin, and in Hz
 	Count       int
-	Aside       bool // not a measurement: it is read only if asked for
+	Aside       bool        // not a measurement: it is read only if asked for
+	Described   role.Column // what the format tells of the channel, besides its name
 
 	// Arrange sets these.
 	Picked      bool
@@ -58,7 +60,7 @@ func Arrange(pieces []*Piece, columns []string) (c codec.Contents, err error) {
 	if err != nil {
 		return c, err
 	}
-	c = codec.Contents{Kind: codec.Table, Rate: picked[0].rate, Picked: true}
+	c = codec.Contents{Kind: codec.Table, Rate: picked[0].rate, HasTimebase: true, Picked: true}
 	origin := slices.MinFunc(picked, func(a, b *track) int { return cmp.Compare(a.start, b.start) }).start
 	firstRow := func(t *track) float64 { return math.Round((t.start - origin) * c.Rate) }
 	rows, recorded := 0.0, 0.0
@@ -69,7 +71,9 @@ func Arrange(pieces []*Piece, columns []string) (c codec.Contents, err error) {
 		return c, fmt.Errorf("%w; cut the file into stretches that were recorded together, or pick channels with --column", err)
 	}
 	for column, t := range picked {
-		c.Names = append(c.Names, t.name)
+		described := t.pieces[0].Described
+		described.Headings = []string{t.name}
+		c.Names, c.Columns = append(c.Names, t.name), append(c.Columns, described)
 		for _, p := range t.pieces {
 			p.Picked, p.Column, p.Row = true, column, p.Row+int(firstRow(t))
 		}

@@ -62,11 +62,10 @@ func (Codec) Read(ctx context.Context, in *codec.Input) (c codec.Contents, err e
 	if s.cells = nil; in.Var == "" && len(b.sheets) > 1 {
 		notes = append(notes, fmt.Sprintf("reading the sheet %q; --var picks another of %s", s.Name, b.sheetNames()))
 	}
-	return codec.Contents{
-		Kind: codec.Table, Values: t.Values, Names: t.Names, Rate: t.Rate, Var: s.Name, Notes: append(notes, t.Notes...), Picked: true,
-		Header:  origin{t, b, s},
-		Replace: func(w io.Writer, a array.Array) ([]string, error) { return b.rewrite(w, s, t.Changes(a)) },
-	}, nil
+	c = t.Contents()
+	c.Var, c.Notes, c.Header = s.Name, append(notes, t.Notes...), origin{t, b, s}
+	c.Replace = func(w io.Writer, a array.Array) ([]string, error) { return b.rewrite(w, s, t.Changes(a)) }
+	return c, nil
 }
 
 func withNotes(err error, notes []string) error {
