@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/report/internal/summary"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -43,20 +44,20 @@ func (d *Denoising) Write(w io.Writer, format Format) error {
 		addParameters(table, d.inputs().values(), (*tune.Recipe).Describe)
 		return table.Write(w, render.Format(format))
 	}
-	return writeSummary(w, format, d.inputs(), recipeFacts, []string{"σ", "K", "domain", "λ", "λ/σ"}, func(r *tune.Recipe) []render.Cell {
-		sigma, domain := render.Cell{}, domainText(r.Filter)
+	return writeSummary(w, format, d.inputs(), summary.RecipeFacts, []string{"σ", "K", "domain", "λ", "λ/σ"}, func(r *tune.Recipe) []render.Cell {
+		sigma, domain := render.Cell{}, summary.DomainText(r.Filter)
 		if r.Sigma > 0 {
 			sigma = render.Number(r.Sigma, 3)
 		}
 		if len(r.Blend) > 0 {
 			domain = "blend"
 		}
-		return []render.Cell{sigma, render.String(r.K.String()), render.String(domain), render.Number(r.Lambda, 3), ratioCell(r.Lambda, r.Sigma)}
+		return []render.Cell{sigma, render.String(r.K.String()), render.String(domain), render.Number(r.Lambda, 3), summary.RatioCell(r.Lambda, r.Sigma)}
 	})
 }
 
 // writeSummary writes, as text or Markdown, the facts of a lone channel or else a row for each.
-func writeSummary[T any](w io.Writer, format Format, in *inputs[T], facts func(T, float64) []fact, header []string, cells func(T) []render.Cell) error {
+func writeSummary[T any](w io.Writer, format Format, in *inputs[T], facts func(T, float64) []summary.Fact, header []string, cells func(T) []render.Cell) error {
 	var p page
 	f := &in.Files[0]
 	lone := !in.IsDataSet && len(f.Channels) == 1

@@ -2,6 +2,7 @@ package report
 
 import (
 	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/report/internal/summary"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -15,7 +16,7 @@ func (t *Tuning) writeMarkdown(p *page) {
 		p.resultMarkdown("##", r, t.Files[0].Rate)
 	} else {
 		p.markdownTable(t.resultsTable(Markdown))
-		for _, key := range t.boundsKey() {
+		for _, key := range summary.ColumnsKey(t.results()) {
 			p.line("\n" + render.EscapeMarkdown(key))
 		}
 		if t.Pooled != nil {
@@ -45,19 +46,14 @@ func (t *Tuning) writeMarkdown(p *page) {
 }
 
 func (p *page) resultMarkdown(level string, r *tune.Result, rate float64) {
-	p.markdownTable(factsTable(resultFacts(r, rate)))
-	for _, section := range []struct {
-		heading string
-		table   *render.Table
-	}{
-		{"The blend", blendTable(r, Markdown)},
-		{"Runners-up, of " + render.Count(r.Tried, "filter") + " tried", runnersUpTable(r, Markdown)},
-		{"Estimated MSE over λ", curveTable(r)},
-	} {
-		if len(section.table.Rows) > 0 {
-			p.heading(level, section.heading)
-			p.markdownTable(section.table)
-		}
+	p.markdownTable(factsTable(summary.ResultFacts(r, rate)))
+	for _, section := range summary.Sections(r, false) {
+		p.heading(level, section.Heading)
+		p.markdownTable(section.Table)
+	}
+	if len(r.Curve) > 0 {
+		p.heading(level, "Estimated MSE over λ")
+		p.markdownTable(summary.CurveTable(r))
 	}
 	p.markdownList(level, "Notes", r.Notes)
 }

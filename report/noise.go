@@ -7,6 +7,7 @@ import (
 
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/noise"
+	"github.com/ogstune/ogstune/report/internal/summary"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -43,47 +44,13 @@ func (e *NoiseEstimates) Write(w io.Writer, format Format) error {
 	case CSV:
 		return records(e.inputs(), []string{"sigma", "sigma_std_error", "noise", "noise_varies", "snr_db"}, func(r *tune.NoiseReport) []render.Cell {
 			return []render.Cell{exactCell(r.Sigma), exactCell(r.SigmaStdError), render.String(r.Noise.String()),
-				boolCell(r.NoiseVaries), optionalCell(r.SNR, render.Exact)}
+				boolCell(r.NoiseVaries), summary.OptionalCell(r.SNR, render.Exact)}
 		}).Write(w, render.Format(format))
 	}
-	return writeSummary(w, format, e.inputs(), noiseFacts, []string{"σ", "±", "noise", "SNR dB"}, func(r *tune.NoiseReport) []render.Cell {
-		kind := "white"
-		if r.NoiseVaries {
-			kind = "changing"
-		} else if r.Noise == tune.Poisson {
-			kind = "counts"
-		} else if r.Noise > tune.White {
-			kind = "coloured"
-		}
-		return []render.Cell{render.Number(r.Sigma, 4), render.Number(r.SigmaStdError, 2), render.String(kind), optionalCell(r.SNR, decibels)}
+	return writeSummary(w, format, e.inputs(), summary.NoiseFacts, []string{"σ", "±", "noise", "SNR dB"}, func(r *tune.NoiseReport) []render.Cell {
+		kind := summary.NoiseWord(r.Noise, r.NoiseVaries)
+		return []render.Cell{render.Number(r.Sigma, 4), render.Number(r.SigmaStdError, 2), render.String(kind), summary.OptionalCell(r.SNR, summary.Decibels)}
 	})
-}
-
-func noiseFacts(r *tune.NoiseReport, _ float64) []fact {
-	facts := []fact{{"σ", levelText(r.Sigma, r.SigmaStdError) + "; " + noiseText(r.Noise, r.NoiseVaries)}}
-	if r.Detector != nil {
-		facts = append(facts, fact{"Counts", detectorText(r.Detector)})
-	}
-	if r.SNR != nil {
-		facts = append(facts, fact{"SNR", decibels(*r.SNR) + " dB (estimated)"})
-	}
-	return facts
-}
-
-func detectorText(d *noise.Detector) string {
-	if d == nil {
-		return ""
-	} else if *d == (noise.Detector{Gain: 1}) {
-		return "plain counts, whose variance is their mean"
-	}
-	text := "a gain of " + render.Digits(d.Gain, 4) + " for each count"
-	if d.ReadNoise > 0 {
-		text += ", read noise of " + render.Digits(d.ReadNoise, 3)
-	}
-	if d.Dark > 0 {
-		text += ", above a dark level of " + render.Digits(d.Dark, 4)
-	}
-	return text
 }
 
 // overallNoise stands for several estimates: its σ is their root mean square.
@@ -122,12 +89,13 @@ type AddedNoise struct {
 func (n *AddedNoise) Write(w io.Writer, format Format) error {
 	seed := strconv.FormatUint(n.Seed, 10)
 	// σ is in full, so that it can be passed to --sigma.
-	facts := []fact{{"σ", render.Exact(n.Sigma)}, {"Noise", n.Noise + ", seed " + seed}}
-	if n.Detector != nil {
-		facts = append(facts, fact{"Counts", detectorText(n.Detector)})
-	}
+	facts := summary.Known(
+		summary.Fact{Label: "σ", Value: render.Exact(n.Sigma)},
+		summary.Fact{Label: "Noise", Value: n.Noise + ", seed " + seed},
+		summary.Counts(n.Detector),
+	)
 	if n.SNR != nil {
-		facts = append(facts, fact{"SNR", decibels(*n.SNR) + " dB"})
+		facts = append(facts, summary.Fact{Label: "SNR", Value: summary.Decibels(*n.SNR) + " dB"})
 	}
 	switch format {
 	case JSON:
@@ -143,7 +111,7 @@ func (n *AddedNoise) Write(w io.Writer, format Format) error {
 		}{tune.Schema, n.Sigma, n.SNR, n.Noise, n.Detector, n.Seed, n.AllDiagnostics(), append([]string{}, n.Warnings...)})
 	case CSV:
 		t := render.Table{Header: []string{"sigma", "snr_db", "noise", "seed"}}
-		t.Add(exactCell(n.Sigma), optionalCell(n.SNR, render.Exact), render.String(n.Noise), render.String(seed))
+		t.Add(exactCell(n.Sigma), summary.OptionalCell(n.SNR, render.Exact), render.String(n.Noise), render.String(seed))
 		return t.Write(w, render.Format(format))
 	case Markdown:
 		return factsTable(facts).Write(w, render.Format(format))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/render"
@@ -57,7 +58,9 @@ func (t *Tuning) WriteHTML(ctx context.Context, w io.Writer, o *PageOptions) err
 	if o == nil {
 		o = &PageOptions{}
 	}
-	page := htmlreport.Report{Version: o.Version, Command: render.ShellCommand(o.Command), Pooled: t.Pooled, Workers: o.Workers}
+	page := htmlreport.Report{Version: o.Version, Command: render.ShellCommand(o.Command), Workers: o.Workers}
+	page.Pooled, page.PooledRate = t.Pooled, t.commonRate()
+	page.Notes, page.Warnings = t.inputs().notes(), texts(t.Diagnostics)
 	repeat := render.FoldedCommand("", t.Repeat)
 	if t.IsDataSet {
 		page.PooledRepeat, repeat = repeat, ""
@@ -69,6 +72,7 @@ func (t *Tuning) WriteHTML(ctx context.Context, w io.Writer, o *PageOptions) err
 		}
 		for c, channel := range file.Channels {
 			entry := htmlreport.Entry{File: name, Channel: channel.Name, Result: channel.Value, Output: channel.Value.Output(), Repeat: repeat}
+			entry.Rate, entry.Warnings = file.Rate, texts(slices.Concat(channel.Diagnostics, file.Diagnostics))
 			if o.Load != nil {
 				entry.Load = func() (tune.Data, error) { return o.Load(ctx, i, c) }
 			} else if t.data != nil && i+c == 0 {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/report/internal/summary"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -17,7 +18,7 @@ func boolCell(v bool) render.Cell     { return render.String(strconv.FormatBool(
 // curveRecords has a row for each λ, and a column for the channel if there are several.
 func curveRecords(channels []tune.ChannelResult[*tune.Result]) *render.Table {
 	t := &render.Table{Header: []string{"lambda", "lambda_over_sigma", "mse", "mse_low", "mse_high"}}
-	truth := hasTruth(channels[0].Value)
+	truth := summary.HasTruth(channels[0].Value)
 	if truth {
 		t.Header = append(t.Header, "true_mse")
 	}
@@ -28,10 +29,10 @@ func curveRecords(channels []tune.ChannelResult[*tune.Result]) *render.Table {
 	var results []*tune.Result
 	for _, c := range channels {
 		for _, p := range c.Value.Curve {
-			cells := []render.Cell{exactCell(p.Lambda), ratioCell(p.Lambda, c.Value.Sigma),
+			cells := []render.Cell{exactCell(p.Lambda), summary.RatioCell(p.Lambda, c.Value.Sigma),
 				exactCell(p.MSE), exactCell(p.MSEInterval[0]), exactCell(p.MSEInterval[1])}
 			if truth {
-				cells = append(cells, optionalCell(p.TrueMSE, render.Exact))
+				cells = append(cells, summary.OptionalCell(p.TrueMSE, render.Exact))
 			}
 			if len(channels) > 1 {
 				cells = slices.Insert(cells, 0, render.String(c.Name))
@@ -145,7 +146,7 @@ func recipeCells(r *tune.Recipe) []render.Cell {
 // fileRecords has a row for each channel of each file, and then one for the pooled setting.
 func (t *Tuning) fileRecords() *render.Table {
 	header := slices.Concat(recipeHeader, []string{"lambda_low", "lambda_high", "mse", "mse_low", "mse_high", "snr_before_db", "snr_after_db"})
-	truth := slices.ContainsFunc(t.inputs().rows(), func(r row[*tune.Result]) bool { return hasTruth(r.Value) })
+	truth := slices.ContainsFunc(t.inputs().rows(), func(r row[*tune.Result]) bool { return summary.HasTruth(r.Value) })
 	if truth {
 		header = append(header, "true_mse", "true_snr_before_db", "true_snr_after_db")
 	}
@@ -157,7 +158,7 @@ func (t *Tuning) fileRecords() *render.Table {
 			optional = append(optional, r.TrueMSE, r.TrueSNRBefore, r.TrueSNRAfter)
 		}
 		for _, v := range optional {
-			cells = append(cells, optionalCell(v, render.Exact))
+			cells = append(cells, summary.OptionalCell(v, render.Exact))
 		}
 		return cells
 	}

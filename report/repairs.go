@@ -2,19 +2,10 @@ package report
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/tune"
 )
-
-func repairsText(r *tune.Recipe) string {
-	var texts []string
-	for _, repair := range r.Repaired {
-		texts = append(texts, repair.Text)
-	}
-	return strings.Join(texts, "; ")
-}
 
 // addRepairs gives a column to each kind of repair that any row had, with the samples that it changed.
 func addRepairs[T any](t *render.Table, values []*T, recipe func(*T) *tune.Recipe) {

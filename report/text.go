@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/report/internal/summary"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -18,7 +19,7 @@ func (t *Tuning) writeText(p *page) {
 			p.line(titleLine(&t.Files[0]))
 		}
 		p.table(t.resultsTable(Text), Text)
-		p.notes(t.boundsKey())
+		p.notes(summary.ColumnsKey(t.results()))
 		if t.Pooled != nil {
 			p.line("\n" + t.pooledHeading())
 			t.writeResultText(p, t.Pooled, t.commonRate())
@@ -44,27 +45,25 @@ func (t *Tuning) commonRate() float64 {
 }
 
 func (t *Tuning) writeResultText(p *page, r *tune.Result, rate float64) {
-	p.facts(resultFacts(r, rate))
-	var beside []string
-	if len(r.Blend) > 0 {
-		beside = append([]string{" The blend"}, tableLines(blendTable(r, Text))...)
-	} else if runners := runnersUpTable(r, Text); len(runners.Rows) > 0 {
-		beside = append([]string{" Runners-up, of " + render.Count(r.Tried, "filter") + " tried"}, tableLines(runners)...)
+	p.facts(summary.ResultFacts(r, rate))
+	lines := plotLines(r)
+	for _, section := range summary.Sections(r, true) {
+		lines = sideBySide(lines, append([]string{" " + section.Heading}, tableLines(section.Table)...))
 	}
-	if lines := sideBySide(plotLines(r), beside); len(lines) > 0 {
+	if len(lines) > 0 {
 		p.line("\n" + strings.Join(lines, "\n"))
 	}
 	if t.ShowCurve && len(r.Curve) > 0 {
 		p.line("")
-		p.table(curveTable(r), Text)
+		p.table(summary.CurveTable(r), Text)
 	}
 	p.line("")
 	p.notes(r.Notes)
 }
 
-func (p *page) facts(facts []fact) {
+func (p *page) facts(facts []summary.Fact) {
 	for _, f := range facts {
-		p.line(render.Wrap(padRight(f.label, labelColumns), f.text))
+		p.line(render.Wrap(padRight(f.Label, labelColumns), f.Text()))
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/report/internal/summary"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -71,7 +72,7 @@ func plotLines(r *tune.Result) []string {
 	}
 	if len(truth.x) > 1 {
 		draw(truth, truthMark)
-		title = "MSE over λ: " + string(estimateMark) + " " + cmp.Or(ifBound(r, "at least"), "estimated") + ", " + string(truthMark) + " true"
+		title = "MSE over λ: " + string(estimateMark) + " " + cmp.Or(summary.IfBound(r, "at least"), "estimated") + ", " + string(truthMark) + " true"
 	}
 	draw(estimate, estimateMark)
 
@@ -93,7 +94,7 @@ func plotLines(r *tune.Result) []string {
 		}
 		lines = append(lines, padLeft(labels[i], margin)+edge+strings.TrimRight(string(cells), " "))
 	}
-	first, last := relativeLambda(lambdas[0], r.Sigma), relativeLambda(lambdas[len(lambdas)-1], r.Sigma)
+	first, last := summary.RelativeLambda(lambdas[0], r.Sigma), summary.RelativeLambda(lambdas[len(lambdas)-1], r.Sigma)
 	return append(lines,
 		padLeft("", margin)+" └"+string(axis),
 		padLeft("", margin+2)+first+padLeft(last, plotColumns-render.Columns(first)))

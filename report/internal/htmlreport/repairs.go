@@ -9,25 +9,6 @@ import (
 	"github.com/ogstune/ogstune/tune"
 )
 
-// repairCards has a card if any repair was made or any sample is missing.
-func repairCards(r *tune.Result) []card {
-	c := card{Label: "Repairs"}
-	changed := 0
-	for _, repair := range r.Repaired {
-		c.Notes, changed = append(c.Notes, capitalized(repair.Text)), changed+repair.Samples
-	}
-	c.Value = count(min(changed, r.Samples), "sample")
-	switch {
-	case r.Missing > 0 && c.Notes == nil:
-		c = card{"Missing", count(r.Missing, "sample"), []string{"Left out of σ and the error, and still missing in the output"}}
-	case r.Missing > 0:
-		c.Notes = append(c.Notes, "Still missing: "+count(r.Missing, "sample"))
-	case c.Notes == nil:
-		return nil
-	}
-	return []card{c}
-}
-
 // readMended adds to an excerpt what the filter was given: the data after repairs, with no gaps.
 func (x *excerpt) readMended(mended tune.Data) error {
 	if len(x.whole) > 1 {

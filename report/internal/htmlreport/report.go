@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"sync"
 
+	"github.com/ogstune/ogstune/report/internal/summary"
 	"github.com/ogstune/ogstune/tune"
 )
 
@@ -24,16 +25,21 @@ type Report struct {
 	Pooled *tune.Result
 	// PooledRepeat is the command that applies Pooled; it may be empty.
 	PooledRepeat string
-	Workers      int
+	PooledRate   float64 // the sample rate of all the files, or 0
+	// Notes and Warnings are about the run as a whole.
+	Notes, Warnings []string
+	Workers         int
 }
 
 // Entry is one channel, or one file that failed.
 type Entry struct {
-	File    string
-	Channel string       // empty if the file has just one
-	Result  *tune.Result // nil if Err is set
-	Err     error
-	Repeat  string // the command that repeats the result; it may be empty
+	File     string
+	Channel  string       // empty if the file has just one
+	Result   *tune.Result // nil if Err is set
+	Err      error
+	Rate     float64 // 0 if unknown
+	Warnings []string
+	Repeat   string // the command that repeats the result; it may be empty
 	// Load returns the data that were tuned. It is called at most once, for one
 	// entry at a time, and only for those shown in full. Nil leaves the data out.
 	Load func() (tune.Data, error)
@@ -42,24 +48,25 @@ type Entry struct {
 }
 
 // MaxDetailed is the most entries that are shown in full. If there are more,
-// the first few are, and all have a row in the summary.
+// the first few are, and all have a row in the comparison.
 const MaxDetailed = 6
 
 const detailedOfMany = 3
 
 // The page's bytes are shared out so that it stays under 10 MB.
 const (
-	pageBytes    = 9_000_000
-	summaryBytes = 1_200_000
-	detailBytes  = 800_000 // the most that one entry's text and pictures take
+	pageBytes       = 9_000_000
+	comparisonBytes = 1_200_000
+	detailBytes     = 800_000 // the most that one entry's text and pictures take
 )
 
 // page is what the template shows.
 type page struct {
 	Title, Subtitle string
-	Summary         *summary
+	Comparison      *comparison
+	Notes, Warnings []string
 	Details         []detail
-	Provenance      []fact
+	Provenance      []card
 	Command         string
 }
 
@@ -87,10 +94,10 @@ func Write(ctx context.Context, w io.Writer, r Report) error {
 	if err != nil {
 		return err
 	}
-	p := page{Provenance: provenance(r), Command: command(r.Command)}
+	p := page{Provenance: provenance(r), Command: command(r.Command), Notes: sentences(r.Notes), Warnings: sentences(r.Warnings)}
 	shown := detailed(r.Entries)
 	for _, i := range shown {
-		soundBytes := (pageBytes-summaryBytes)/len(shown) - detailBytes
+		soundBytes := (pageBytes-comparisonBytes)/len(shown) - detailBytes
 		d := newDetail(ctx, r.Entries[i], r.Workers, soundBytes)
 		if err := ctx.Err(); err != nil {
 			return err
@@ -101,8 +108,8 @@ func Write(ctx context.Context, w io.Writer, r Report) error {
 	if len(r.Entries) == 1 && len(shown) == 1 && r.Pooled == nil {
 		p.Title, p.Subtitle = p.Details[0].Title, p.Details[0].Subtitle
 	} else {
-		p.Title, p.Subtitle = summaryTitle(r.Entries)
-		p.Summary = newSummary(r, shown)
+		p.Title, p.Subtitle = comparisonTitle(r.Entries)
+		p.Comparison = newComparison(r, shown)
 	}
 	return t.Execute(w, p)
 }
@@ -140,31 +147,30 @@ func (e Entry) heading() string {
 // data: the rest of the account is still worth having.
 func newDetail(ctx context.Context, e Entry, workers, soundBytes int) detail {
 	d := detail{Title: e.heading(), Subtitle: count(e.Result.Samples, "sample"), Evidence: newEvidence(e.Result)}
-	var rate float64
 	if e.Load != nil {
 		x, err := loadExcerpt(ctx, e, workers)
 		if err != nil {
 			d.DataError = plain(err.Error(), longestSentence)
 		} else {
-			rate, d.Subtitle = x.rate, x.describeWhole()
+			d.Subtitle = x.describeWhole()
 			d.Data = newDataView(x, e.Result, soundBytes)
 			if d.Data.Deconvolved = e.Result.Deconvolution != nil; !d.Data.Deconvolved {
 				d.Noise = newNoiseView(x, e.Result)
 			}
 		}
 	}
-	d.Envelope = envelopePlot(e.Result.Envelope, rate)
-	d.Answer = newAnswer(e.Result, rate, e.Repeat)
+	d.Envelope = envelopePlot(e.Result.Envelope, e.Rate)
+	d.Answer = newAnswer(summary.ResultFacts(e.Result, e.Rate), e.Warnings, e.Repeat)
 	return d
 }
 
-func provenance(r Report) []fact {
-	var facts []fact
+func provenance(r Report) []card {
+	var facts []card
 	if r.Version != "" {
-		facts = append(facts, fact{"Version", plain(r.Version, longestSentence)})
+		facts = append(facts, card{Label: "Version", Value: plain(r.Version, longestSentence)})
 	}
 	if shown := detailed(r.Entries); len(shown) > 0 {
-		facts = append(facts, fact{"Seed", fmt.Sprint(r.Entries[shown[0]].Result.Seed)})
+		facts = append(facts, card{Label: "Seed", Value: fmt.Sprint(r.Entries[shown[0]].Result.Seed)})
 	}
 	return facts
 }

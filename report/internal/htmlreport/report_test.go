@@ -58,7 +58,7 @@ func entryOf(t *testing.T, data tune.Data, s *tune.Settings) Entry {
 	t.Helper()
 	r, err := tune.Tune(t.Context(), data, s)
 	must(t, err)
-	return Entry{File: "data", Result: r, Repeat: "ogstune denoise data", Load: func() (tune.Data, error) { return data, nil }}
+	return Entry{File: "data", Result: r, Rate: data.SampleRate, Warnings: r.Warnings, Repeat: "ogstune denoise data", Load: func() (tune.Data, error) { return data, nil }}
 }
 
 var tunedEntries = map[string]Entry{}
@@ -160,7 +160,7 @@ func TestADeconvolutionIsNotJudgedAsDenoising(t *testing.T) {
 	page := renderPage(t, single(entryOf(t, tune.Data{Real: y}, &tune.Settings{
 		Deconvolution: &tune.Deconvolution{Kernel: kernel}, Domain: tune.Signal, K: []ogs.Shape{{4}}, Probes: 1, Truth: &tune.Data{Real: sharp},
 	})))
-	wantAll(t, page, "With the origin at the first", "the kernel hides the error after", "what the kernel did")
+	wantAll(t, page, "with the origin at the first", "the kernel hides the error after", "what the kernel did")
 	for _, wrong := range []string{"Noise left", "Is the residual noise?", "too small to measure", "true error is drawn", "No denoising"} {
 		if strings.Contains(page, wrong) {
 			t.Errorf("the page says %q", wrong)
@@ -238,8 +238,8 @@ func TestPageStaysSmall(t *testing.T) {
 	source := longNoise{16000 * 180, noise.AddGaussian(nil, make([]float64, 100_003), 0.1, 3)}
 	result := *tuned(t, "sound").Result
 	result.Blend, result.Sigma, result.SigmaSource, result.Noise, result.Iterations = nil, 0.02, tune.SigmaGiven, tune.White, 1
-	result.Warnings = []string{strings.Repeat("<+>", 1000)}
 	e := Entry{File: awkwardName, Result: &result, Load: func() (tune.Data, error) { return tune.Data{Source: source, SampleRate: 16000}, nil }}
+	e.Warnings = []string{strings.Repeat("<+>", 1000)}
 	for n, want := range map[int]string{MaxDetailed: "The players hold an excerpt", 5000: "of the 5,000 rows"} {
 		page := renderPage(t, Report{Entries: slices.Repeat([]Entry{e}, n), Command: strings.Repeat("<", 1e6)})
 		if t.Logf("%d entries: %d bytes", n, len(page)); len(page) > 10e6 {
@@ -283,6 +283,19 @@ func TestLargeArraysAreCutAndThinnedInPlace(t *testing.T) {
 	p := planeOf(shape, data, data)
 	if !slices.Equal(p.shape, ogs.Shape{350, 450}) || real(p.before[451]) != (2*3+2)*900+2 {
 		t.Errorf("the plane of %v holds %v at (1, 1): %s", p.shape, p.before[451], p.note)
+	}
+}
+
+func TestNumbersAreSetInType(t *testing.T) {
+	for text, want := range map[string]string{
+		"-1.83e-4 to 2.0e6":       "−1.83×10⁻⁴ to 2.0×10⁶",
+		"K = 2x2x4, 0.13 %":       "K = 2×2×4, 0.13\u00a0%",
+		"≤-3.5 dB (-1)":           "≤−3.5 dB (−1)",
+		"take-2, 1e5, max2x3.wav": "take-2, 1e5, max2x3.wav",
+	} {
+		if got := inType(text); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/report/internal/summary"
 	"github.com/ogstune/ogstune/report/internal/words"
 	"github.com/ogstune/ogstune/tune"
 )
@@ -39,7 +40,8 @@ type shapeCell struct {
 // shades is the number of classes heat-0, heat-1... in the style sheet.
 const shades = 8
 
-func newShapeMap(r *tune.Result, cost costScale) *shapeMap {
+func newShapeMap(r *tune.Result) *shapeMap {
+	cost := costScaleOf(r)
 	rank := len(r.K)
 	cells := map[[3]int]tune.Candidate{}
 	least, most := math.Inf(1), math.Inf(-1)
@@ -85,7 +87,7 @@ func newShapeMap(r *tune.Result, cost costScale) *shapeMap {
 					tried = true
 					cell = shapeCell{
 						Text:   short(cost.of(c)),
-						Tip:    "K = " + words.Shape(c.K) + " at λ = " + inSigmas(c.Lambda, r.Sigma),
+						Tip:    "K = " + words.Shape(c.K) + " at λ = " + summary.RelativeLambda(c.Lambda, r.Sigma),
 						Shade:  min(shades-1, int(shades*math.Sqrt((cost.of(c)-least)/span))),
 						Chosen: slices.Equal(c.K, r.K), Tied: c.Tied,
 					}
@@ -126,4 +128,36 @@ func short(v float64) string {
 		return fixed(v, 1)
 	}
 	return fixed(v, 0)
+}
+
+// costScale expresses a candidate's excess error: in dB where the errors are
+// clearly positive, and otherwise, where a ratio would mean nothing, against σ².
+type costScale struct {
+	inDecibels bool
+	noisePower float64
+}
+
+func costScaleOf(r *tune.Result) costScale {
+	s := costScale{inDecibels: r.MSEInterval[0] > 0, noisePower: r.Sigma * r.Sigma}
+	for _, c := range r.ShapeMap {
+		s.inDecibels = s.inDecibels && c.MSE > 0 && c.MSE > c.Excess
+	}
+	return s
+}
+
+func (s costScale) unit() string {
+	if s.inDecibels {
+		return "dB"
+	}
+	return "% of σ²"
+}
+
+func (s costScale) of(c tune.Candidate) float64 {
+	switch {
+	case s.inDecibels:
+		return 10 * math.Log10(c.MSE/(c.MSE-c.Excess))
+	case s.noisePower > 0:
+		return 100 * (c.Excess / s.noisePower)
+	}
+	return 0
 }

@@ -73,6 +73,25 @@ func typeset(s string) template.HTML {
 	}))
 }
 
+var (
+	withExponent = regexp.MustCompile(`\b\d\.\d+e-?\d+\b`)
+	shapeCross   = regexp.MustCompile(`\b\d+(x\d+)+\b`)
+	minusSign    = regexp.MustCompile(`(^|[ (≤+])-(\d)`)
+)
+
+// inType makes a summary's text safe to show, and writes its numbers as the plots do.
+func inType(s string) string {
+	s = withExponent.ReplaceAllStringFunc(plain(s, longestSentence), func(text string) string {
+		v, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return text
+		}
+		return chart.Number(v, strings.Index(text, "e")-len("."))
+	})
+	s = shapeCross.ReplaceAllStringFunc(s, func(shape string) string { return strings.ReplaceAll(shape, "x", "×") })
+	return strings.ReplaceAll(minusSign.ReplaceAllString(s, "$1−$2"), " %", "\u00a0%")
+}
+
 func number(v float64) string { return chart.Number(v, 3) }
 
 // fixed writes v to a number of decimals, with a true minus sign and never as −0.
@@ -92,30 +111,21 @@ func signed(v float64, decimals int) string {
 	return s
 }
 
-// decibels writes an SNR that may be missing.
-func decibels(v *float64) string {
-	if v == nil {
-		return "–"
-	}
-	return fixed(*v, 1)
-}
-
 // grouped writes n as 1,234,567.
-func grouped(n int) string { return groupDigits(strconv.Itoa(n)) }
-
-// longNumber matches a whole number of four digits or more, after a space.
-var longNumber = regexp.MustCompile(` \d{4,}`)
-
-func groupDigits(s string) string {
-	for i := len(s) - 3; i > 0 && s[i-1] != ' '; i -= 3 {
+func grouped(n int) string {
+	s := strconv.Itoa(n)
+	for i := len(s) - 3; i > 0; i -= 3 {
 		s = s[:i] + "," + s[i:]
 	}
 	return s
 }
 
+// capitalized leaves Greek alone, since Σ is not σ.
 func capitalized(s string) string {
-	first, size := utf8.DecodeRuneInString(s)
-	return strings.ToUpper(string(first)) + s[size:]
+	if s == "" || s[0] >= utf8.RuneSelf {
+		return s
+	}
+	return strings.ToUpper(s[:1]) + s[1:]
 }
 
 func count(n int, noun string) string {
@@ -141,12 +151,4 @@ func frequency(hertz float64) string {
 		return strconv.FormatFloat(hertz/1000, 'g', 6, 64) + " kHz"
 	}
 	return strconv.FormatFloat(hertz, 'g', 4, 64) + " Hz"
-}
-
-// inSigmas writes λ as a multiple of σ, if there is one.
-func inSigmas(lambda, sigma float64) string {
-	if sigma <= 0 {
-		return number(lambda)
-	}
-	return number(lambda/sigma) + "σ"
 }

@@ -49,8 +49,9 @@ func Parameters(f tune.Filter, rate float64, duration func(seconds float64) stri
 	return phrases
 }
 
-// Domain is a phrase: "STFT frame 512", or "signal domain" where there are no parameters.
-func Domain(f tune.Filter, parameters []string) string {
+// domain is a phrase: "STFT frame 512", or "signal domain" where there are no parameters.
+func domain(f tune.Filter) string {
+	parameters := Parameters(f, 0, nil)
 	if len(parameters) == 0 {
 		return f.Describe().Name + " domain"
 	}
@@ -79,6 +80,6 @@ func Beta(f tune.Filter, layout string) string {
 
 // Filter names all of a filter but its λ, on one line.
 func Filter(f tune.Filter) string {
-	parts := []string{"K = " + Shape(f.K), f.Penalty.String() + Beta(f, ", β = %s"), Domain(f, Parameters(f, 0, nil))}
+	parts := []string{"K = " + Shape(f.K), f.Penalty.String() + Beta(f, ", β = %s"), domain(f)}
 	return strings.Join(append(parts, Steps(f)...), ", ")
 }

@@ -16,7 +16,7 @@ func TestAFilterAtEachLength(t *testing.T) {
 	for _, c := range [][2]string{
 		{Filter(spectral), "K = 8×2, log, β = 0.5, STFT frame 512, Wiener step, 2 shifts"},
 		{Filter(plain), "K = 5, log, signal domain"},
-		{Domain(spectral, Parameters(spectral, 1024, seconds)), "STFT frame 512 (0.5 s)"},
+		{Parameters(spectral, 1024, seconds)[0], "frame 512 (0.5 s)"},
 		{ShortDomain(spectral), "STFT 512"},
 		{ShortDomain(plain), "signal"},
 		{Axes(spectral), "frequency × time"},

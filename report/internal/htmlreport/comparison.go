@@ -7,27 +7,30 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/report/internal/chart"
-	"github.com/ogstune/ogstune/report/internal/words"
+	"github.com/ogstune/ogstune/report/internal/summary"
+	"github.com/ogstune/ogstune/tune"
 )
 
-// summary sets several channels or files side by side.
-type summary struct {
+// A comparison sets several channels or files side by side.
+type comparison struct {
 	Pooled         *answer
 	PooledEvidence *evidence
 	ByChannel      bool // all the rows are of one file
 	Heading, Noun  string
+	Header         []tableCell
 	Rows           []row
-	HasTruth       bool
+	Key            []string
 	Curves         *plot
 	Omitted        string
 }
 
 type row struct {
-	Name, Link                                       string
-	Sigma, Lambda, K, Domain, Before, After, TrueSNR string
-	Failure                                          string
-	Warnings                                         []string
+	Name, Link string
+	Cells      []tableCell
+	Failure    string
+	Warnings   []string
 }
 
 // tally counts the files, and those that failed.
@@ -43,7 +46,7 @@ func tally(entries []Entry) (files, failed int) {
 	return files, failed
 }
 
-func summaryTitle(entries []Entry) (title, subtitle string) {
+func comparisonTitle(entries []Entry) (title, subtitle string) {
 	files, failed := tally(entries)
 	title, subtitle = "A data set of "+count(files, "file"), grouped(len(entries)-failed)+" tuned"
 	if files == 1 {
@@ -58,25 +61,24 @@ func summaryTitle(entries []Entry) (title, subtitle string) {
 	return title, subtitle
 }
 
-func newSummary(r Report, shown []int) *summary {
+func newComparison(r Report, shown []int) *comparison {
 	files, failed := tally(r.Entries)
-	s := &summary{Heading: "Each file at its own best", Noun: "File"}
+	s := &comparison{Heading: "Each file at its own best", Noun: "File"}
 	if s.ByChannel = files == 1 && len(r.Entries) > 1; s.ByChannel {
 		s.Heading, s.Noun = "Each channel at its own best", "Channel"
 	}
+	s.tabulate(r.Entries)
 	var tunings []chart.Tuning
 	for i, e := range r.Entries {
-		row := newRow(e)
+		row := &s.Rows[i]
 		if s.ByChannel && e.Channel != "" {
 			row.Name = plain(e.Channel, longestName)
 		}
 		if slices.Contains(shown, i) {
 			row.Link = anchor(i)
 		}
-		s.Rows = append(s.Rows, row)
 		if e.Result != nil {
 			tunings = append(tunings, chart.Tuning{Name: row.Name, Result: e.Result})
-			s.HasTruth = s.HasTruth || e.Result.TrueSNRAfter != nil
 		}
 	}
 	if len(tunings) > 1 {
@@ -85,7 +87,8 @@ func newSummary(r Report, shown []int) *summary {
 		s.Curves = newPlot(figure, tall)
 	}
 	if r.Pooled != nil {
-		s.Pooled, s.PooledEvidence = new(newAnswer(r.Pooled, 0, r.PooledRepeat)), new(newEvidence(r.Pooled))
+		s.Pooled = new(newAnswer(summary.ResultFacts(r.Pooled, r.PooledRate), r.Pooled.Warnings, r.PooledRepeat))
+		s.PooledEvidence = new(newEvidence(r.Pooled))
 		s.Pooled.Caption = "σ is the rms over all, and the errors and SNRs are pooled. The setting gives each its own λ, as this multiple of its own σ."
 		if s.ByChannel {
 			s.Pooled.Caption += " It is for use on other files: this one's channels each keep their own best."
@@ -104,22 +107,39 @@ func newSummary(r Report, shown []int) *summary {
 	return s
 }
 
-func newRow(e Entry) row {
-	r := e.Result
-	if r == nil {
-		failure := "no result"
-		if e.Err != nil {
-			failure = plain(e.Err.Error(), longestSentence)
+var notOnPhones = []string{"σ", "domain", "shifts", "penalty"}
+
+// tabulate gives each entry its row.
+func (s *comparison) tabulate(entries []Entry) {
+	var results []*tune.Result
+	for _, e := range entries {
+		if e.Result != nil {
+			results = append(results, e.Result)
 		}
-		return row{Name: e.name(), Failure: failure}
 	}
-	after := decibels(r.SNRAfter)
-	if r.MSEIsLowerBound && r.SNRAfter != nil {
-		after = "at most " + after
+	header, cellsOf := summary.Columns(results, false)
+	table := &render.Table{Header: header}
+	for _, r := range results {
+		table.Add(cellsOf(r)...)
 	}
-	return row{
-		Name: e.name(), Sigma: number(r.Sigma), Lambda: inSigmas(r.Lambda, r.Sigma), K: words.Shape(r.K), Domain: words.ShortDomain(r.Filter),
-		Before: decibels(r.SNRBefore), After: after, TrueSNR: decibels(r.TrueSNRAfter), Warnings: sentences(r.Warnings),
+	var cells [][]tableCell
+	s.Header, cells = tableCells(table)
+	for column, name := range header {
+		if slices.Contains(notOnPhones, name) {
+			for _, line := range append(cells, s.Header) {
+				line[column].Class += " optional"
+			}
+		}
+	}
+	s.Key = summary.ColumnsKey(results)
+	for _, e := range entries {
+		r := row{Name: e.name(), Failure: "no result"}
+		if e.Result != nil {
+			r, cells = row{Name: r.Name, Cells: cells[0], Warnings: sentences(e.Warnings)}, cells[1:]
+		} else if e.Err != nil {
+			r.Failure = plain(e.Err.Error(), longestSentence)
+		}
+		s.Rows = append(s.Rows, r)
 	}
 }
 
@@ -130,7 +150,7 @@ func thinRows(rows []row) []row {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(rows[b].importance(), rows[a].importance()) })
-	room := summaryBytes
+	room := comparisonBytes
 	for n, i := range order {
 		if room -= rows[i].bytes(); room < 0 {
 			order = order[:n]
@@ -158,7 +178,7 @@ func (r row) importance() int {
 }
 
 func (r row) bytes() int {
-	const markup = 400
+	markup := 100 + 50*len(r.Cells)
 	text := r.Name + r.Failure + strings.Join(r.Warnings, "<br>")
 	return markup + len(html.EscapeString(text)) + len("&#43;")*strings.Count(text, "+")
 }
