@@ -26,6 +26,19 @@ var rows = [][]string{
 	{"penalty", "internal"},
 }
 
+// rooms are the packages under tune/internal. Each imports only those before it.
+var rooms = []string{"diag", "samples", "screen", "period", "domain", "repair", "model", "follow", "risk", "search", "blur"}
+
+// room returns the place in that order of a path within tune, which itself comes last. It is -1 for an unlisted room.
+func room(path string) int {
+	rest, inside := strings.CutPrefix(path, "tune/internal/")
+	if !inside {
+		return len(rooms)
+	}
+	name, _, _ := strings.Cut(rest, "/")
+	return slices.Index(rooms, name)
+}
+
 // place returns the top folder of a path within the module, and its row or -1.
 func place(path string) (folder string, row int) {
 	folder, _, _ = strings.Cut(path, "/")
@@ -46,7 +59,7 @@ func TestImportsPointDown(t *testing.T) {
 			return nil
 		}
 		folder, row := place(path)
-		if row < 0 {
+		if row < 0 || room(path) < 0 {
 			t.Errorf("%s is in no row of the layout", path)
 		}
 		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join("..", path), nil, parser.ImportsOnly)
@@ -61,6 +74,8 @@ func TestImportsPointDown(t *testing.T) {
 			imports++
 			if otherFolder, otherRow := place(imported); otherFolder != folder && otherRow <= row {
 				t.Errorf("%s imports %s, which is not in a row below it", path, imported)
+			} else if otherFolder == "tune" && folder == "tune" && room(imported) >= room(path) {
+				t.Errorf("%s imports %s, which is not a room before it", path, imported)
 			}
 		}
 		return nil

@@ -11,6 +11,7 @@ import (
 	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/noise"
+	"github.com/ogstune/ogstune/tune/internal/diag"
 )
 
 // NoiseToAdd says what [Batch.AddNoise] adds. Messages name a field by the flag in its comment.
@@ -46,11 +47,11 @@ func (b *Batch) AddNoise(ctx context.Context, n NoiseToAdd) (_ *AddedNoise, err 
 	defer heap.Catch(&err)
 	switch {
 	case len(b.Paths) != 1 || b.output(0) == "":
-		return nil, settingsErrorf("adding noise needs one path and its output")
+		return nil, diag.SettingsErrorf("adding noise needs one path and its output")
 	case n.Sigma != nil && n.SNR != nil || n.Sigma == nil && n.SNR == nil && !n.Counts:
-		return nil, settingsErrorf("give the noise level with either --snr DB or --sigma S")
+		return nil, diag.SettingsErrorf("give the noise level with either --snr DB or --sigma S")
 	case n.Sigma != nil && !(*n.Sigma >= 0) || n.SNR != nil && math.IsNaN(*n.SNR):
-		return nil, settingsErrorf("the noise level must be a number, and σ must not be negative")
+		return nil, diag.SettingsErrorf("the noise level must be a number, and σ must not be negative")
 	case n.Progress != nil:
 		n.Progress("reading", 0)
 	}
@@ -101,9 +102,9 @@ func (n *NoiseToAdd) fit(ctx context.Context, in *dataio.Channels) (*AddedNoise,
 		a.SNR = new(20 * (math.Log10(rms) - math.Log10(a.Sigma)))
 	}
 	if math.IsInf(a.Sigma, 0) && n.SNR != nil {
-		return nil, settingsErrorf("--snr %g gives a noise level too large to hold", *n.SNR)
+		return nil, diag.SettingsErrorf("--snr %g gives a noise level too large to hold", *n.SNR)
 	} else if math.IsInf(a.Sigma, 0) {
-		return nil, settingsErrorf("the noise level is too large to hold")
+		return nil, diag.SettingsErrorf("the noise level is too large to hold")
 	}
 	return a, nil
 }
@@ -126,12 +127,12 @@ func (n *NoiseToAdd) fitDetector(ctx context.Context, a *AddedNoise, in *dataio.
 	case mean <= d.Dark:
 		return fmt.Errorf("%s: the data hold no counts, so no gain gives that noise level", in.Name())
 	case a.Sigma <= d.ReadNoise:
-		return settingsErrorf("σ = %g leaves nothing for the counts beside read noise of %g", a.Sigma, d.ReadNoise)
+		return diag.SettingsErrorf("σ = %g leaves nothing for the counts beside read noise of %g", a.Sigma, d.ReadNoise)
 	default:
 		d.Gain = (a.Sigma*a.Sigma - d.ReadNoise*d.ReadNoise) / (mean - d.Dark)
 	}
 	a.Noise, a.Detector = "poisson", &d
-	return firstError(d.Validate())
+	return diag.SettingsError(d.Validate())
 }
 
 // meanAndLowest leaves out missing samples.

@@ -5,6 +5,10 @@ import (
 	"slices"
 
 	"github.com/ogstune/ogstune/internal/heap"
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/model"
+	"github.com/ogstune/ogstune/tune/internal/repair"
+	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
 // Apply prepares to denoise data by a recipe, such as one that [Tune] made for
@@ -25,37 +29,38 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (_ *Output, err
 	if r.Deconvolution != nil {
 		return applyKernel(ctx, data, r, o)
 	}
-	job := repairJob{Repairs: r.Repairs, noiseOnly: o.NoiseOnly, workers: o.Workers}
+	job := repair.Job{Repairs: r.Repairs, NoiseOnly: o.NoiseOnly, Workers: o.Workers}
 	if r.SigmaSource == SigmaGiven && o.NoiseOnly == nil && r.Detector == nil {
-		job.sigma = r.Sigma
+		job.Sigma = r.Sigma
 	} else if r.SigmaSource == SigmaFromNoiseOnly {
-		job.noiseTones = r.NoiseTones
+		job.NoiseTones = r.NoiseTones
 	}
-	job.white = r.Noise == White && len(r.NoiseTones) == 0
-	in, err := repaired(ctx, data, job)
+	job.White = r.Noise == White && len(r.NoiseTones) == 0
+	in, log, err := repair.Run(ctx, data, job)
 	if err != nil {
 		return nil, err
 	}
 	r = r.clone()
-	in.describeRepairs(&r)
-	warnings := slices.Clone(in.repairs.diagnostics)
+	nd := &model.Data{Input: in, Repairs: log, Workers: o.Workers}
+	describeRepairs(nd, &r)
+	warnings := slices.Clone(log.Diagnostics)
 	for _, f := range r.filters() {
 		var noPeriod []Diagnostic
-		if *f, noPeriod, err = in.findPeriod(*f); err != nil {
+		if *f, noPeriod, err = domain.FindPeriod(in, *f); err != nil {
 			return nil, err
 		}
 		warnings = append(warnings, noPeriod...)
-		if *f, err = in.resolve(*f); err != nil {
+		if *f, err = domain.Resolve(in.Layout, *f); err != nil {
 			return nil, err
 		}
 		if r.TargetAlpha == 0 {
 			continue
 		}
 		var doubt string
-		if f.LambdaOverSigma, doubt, err = lambdaForAlpha(ctx, *f, in.layout, r.TargetAlpha, o); err != nil {
+		if f.LambdaOverSigma, doubt, err = domain.LambdaForAlpha(ctx, *f, in.Layout, r.TargetAlpha, o.Workers, o.NoCache); err != nil {
 			return nil, err
 		}
-		if d := (Diagnostic{CodeAlphaImprecise, doubt}); doubt != "" && !slices.Contains(warnings, d) {
+		if d := (Diagnostic{Code: CodeAlphaImprecise, Text: doubt}); doubt != "" && !slices.Contains(warnings, d) {
 			warnings = append(warnings, d)
 		}
 	}
@@ -69,40 +74,39 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (_ *Output, err
 		r.Noise = White
 	}
 	needsNoise := relative || r.Noise > White || slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Wiener })
-	transformed := slices.ContainsFunc(r.terms(), func(t Term) bool { return !t.isPlain(in.layout) })
+	transformed := slices.ContainsFunc(r.terms(), func(t Term) bool { return !isPlain(t.Filter, in.Layout) })
 	if !needsNoise && !transformed && r.Baseline == NoBaseline {
-		return newOutput(&noisyData{input: in, workers: o.Workers}, r, warnings...)
+		return newOutput(nd, r, warnings...)
 	}
 
-	nd, err := newNoisyData(in, o.Workers)
-	if err != nil {
+	if nd, err = model.New(in, log, o.Workers); err != nil {
 		return nil, err
 	}
 	if needsNoise {
-		request := noiseRequest{model: r.Noise, noiseOnly: in.repairs.noiseOnly}
+		request := model.Request{Model: r.Noise, NoiseOnly: log.NoiseOnly}
 		if r.SigmaSource != SigmaFromData && o.NoiseOnly == nil {
-			request.sigma, request.detector = r.Sigma, r.Detector
+			request.Sigma, request.Detector = r.Sigma, r.Detector
 			if r.SigmaSource == SigmaFromNoiseOnly && r.Noise != White {
-				request.spectrum, request.spectra = r.NoiseSpectrum, r.NoiseSpectra
+				request.Spectrum, request.Spectra = r.NoiseSpectrum, r.NoiseSpectra
 			}
 		}
-		if err := nd.measureNoise(ctx, request); err != nil {
+		if err := nd.Measure(ctx, request); err != nil {
 			return nil, err
 		}
-		if request.sigma > 0 && nd.noise.counts == nil || request.detector != nil {
-			nd.noise.source = r.SigmaSource
+		if request.Sigma > 0 && nd.Noise.Counts == nil || request.Detector != nil {
+			nd.Noise.Source = r.SigmaSource
 		}
-		if nd.describeNoise(&r); r.Sigma == 0 {
-			warnings = append(warnings, nd.noNoise())
+		if describeNoise(nd, &r); r.Sigma == 0 {
+			warnings = append(warnings, nd.NoNoise())
 		}
 	}
 	return newOutput(nd, r, warnings...)
 }
 
 // isPlain reports whether the solver sees the samples as they are.
-func (f Filter) isPlain(l layout) bool {
-	t, err := f.domain().transform(f, l)
-	return err == nil && t.margins().plain
+func isPlain(f Filter, l samples.Layout) bool {
+	t, err := domain.NewTransform(f, l)
+	return err == nil && t.Margins().Plain
 }
 
 // terms returns the filters whose weighted sum is the output.
@@ -114,15 +118,21 @@ func (r *Recipe) terms() []Term {
 }
 
 // describeNoise records the data's noise in r, and scales each λ that is set by it.
-func (nd *noisyData) describeNoise(r *Recipe) {
-	m := &nd.noise
-	r.Sigma, r.SigmaSource, r.Noise, r.NoiseSpectrum = m.Sigma, m.source, m.model(), m.spectrum()
-	r.NoiseSpectra = m.array.spectra()
-	r.Detector = m.detector()
+func describeNoise(nd *model.Data, r *Recipe) {
+	m := &nd.Noise
+	r.Sigma, r.SigmaSource, r.Noise, r.NoiseSpectrum = m.Sigma, m.Source, m.Model(), m.Spectrum()
+	r.NoiseSpectra = m.Array.Spectra()
+	r.Detector = m.Detector()
 	for _, f := range r.filters() {
 		// A λ that gives the ratio already is kept, since the product may round otherwise.
 		if f.LambdaOverSigma > 0 && f.Lambda/m.Sigma != f.LambdaOverSigma {
 			f.Lambda = f.LambdaOverSigma * m.Sigma
 		}
 	}
+}
+
+// describeRepairs records in r what was asked for and done.
+func describeRepairs(nd *model.Data, r *Recipe) {
+	r.Repairs, r.Repaired = nd.Repairs.Asked, repair.CloneDone(nd.Repairs.Done)
+	r.Missing, r.NoiseTones = nd.Repairs.Missing, slices.Clone(nd.Repairs.NoiseTones)
 }

@@ -5,23 +5,28 @@ import (
 	"slices"
 
 	"github.com/ogstune/ogstune/sure"
+	"github.com/ogstune/ogstune/tune/internal/diag"
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/model"
+	"github.com/ogstune/ogstune/tune/internal/risk"
+	"github.com/ogstune/ogstune/tune/internal/search"
 )
 
 const runnersUp = 5
 
 // blankResult holds what does not depend on any risk.
 func (t *tuner) blankResult(f Filter, b Baseline) *Result {
-	m := &t.data.noise
+	m := &t.data.Noise
 	r := &Result{
 		Recipe:         Recipe{Filter: f, Baseline: b, MaxReduction: t.MaxReduction},
-		SigmaEstimated: m.source != SigmaGiven, SigmaStdError: m.StdError, NoiseVaries: m.varies(),
-		Samples: t.data.samples(), TunedSamples: t.data.samples(), Seed: t.Seed, Alpha: 1,
+		SigmaEstimated: m.Source != SigmaGiven, SigmaStdError: m.StdError, NoiseVaries: m.Varies(),
+		Samples: t.data.Samples(), TunedSamples: t.data.Samples(), Seed: t.Seed, Alpha: 1,
 		Opinions: []Opinion{}, Curve: []Point{}, RunnersUp: []Candidate{}, Notes: []string{},
 		Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
-	t.data.describeNoise(&r.Recipe)
-	t.data.describeRepairs(&r.Recipe)
-	r.warn(t.data.repairs.diagnostics...)
+	describeNoise(t.data, &r.Recipe)
+	describeRepairs(t.data, &r.Recipe)
+	r.warn(t.data.Repairs.Diagnostics...)
 	r.Schema = r.OldestSchema()
 	return r
 }
@@ -30,31 +35,31 @@ func (t *tuner) blankResult(f Filter, b Baseline) *Result {
 func (t *tuner) noiselessResult(f Filter) *Result {
 	f.Wiener = false
 	r := t.blankResult(f, NoBaseline)
-	r.warn(t.data.noNoise())
+	r.warn(t.data.NoNoise())
 	return r
 }
 
 // result converts a choice to the data's units.
-func (t *tuner) result(c *choice, ranked *ranking) (r *Result, err error) {
-	r = t.blankResult(t.withLambda(c.Filter, c.point.Lambda), c.risks.baseline)
-	r.Method, r.Probes, r.TunedSamples, r.Tried = c.method, c.risks.Probes(), c.risks.tiles.samples(), 1
+func (t *tuner) result(c *search.Choice, ranked *search.Ranking) (r *Result, err error) {
+	r = t.blankResult(t.withLambda(c.Filter, c.Point.Lambda), c.Risks.Baseline)
+	r.Method, r.Probes, r.TunedSamples, r.Tried = c.Method, c.Risks.Probes(), c.Risks.Tiles.Samples(), 1
 	r.LambdaInterval = [2]float64{t.inDataUnits(c.LambdaInterval[0]), t.inDataUnits(c.LambdaInterval[1])}
-	for _, o := range c.opinions {
-		r.Opinions = append(r.Opinions, Opinion{o.Method, t.inDataUnits(o.Lambda)})
+	for _, o := range c.Opinions {
+		r.Opinions = append(r.Opinions, Opinion{Method: o.Method, Lambda: t.inDataUnits(o.Lambda)})
 	}
 	for _, p := range c.Curve {
 		r.Curve = append(r.Curve, Point{t.inDataUnits(p.Lambda), t.risk(p)})
 	}
 	if ranked != nil {
-		r.Tried = len(ranked.filters)
-		for _, e := range ranked.filters[1:min(len(ranked.filters), 1+runnersUp)] {
-			r.RunnersUp = append(r.RunnersUp, t.candidate(e, ranked.leader(), ranked.risks))
+		r.Tried = len(ranked.Filters)
+		for _, e := range ranked.Filters[1:min(len(ranked.Filters), 1+runnersUp)] {
+			r.RunnersUp = append(r.RunnersUp, t.candidate(e, ranked.Leader(), ranked.Risks))
 		}
 	}
-	if r.Alpha, r.AlphaIsBound, err = alphaOf(r.Filter, t.data.layout); err != nil {
+	if r.Alpha, r.AlphaIsBound, err = domain.AlphaOf(r.Filter, t.data.Layout); err != nil {
 		return nil, err
 	}
-	return r, t.setRisk(r, c.point, c.risks)
+	return r, t.setRisk(r, c.Point, c.Risks)
 }
 
 // inDataUnits undoes overSigma exactly.
@@ -63,7 +68,7 @@ func (t *tuner) inDataUnits(overSigma float64) float64 {
 	if i >= 0 && !t.LambdasOverSigma {
 		return t.Lambdas[i]
 	}
-	return overSigma * t.data.noise.Sigma
+	return overSigma * t.data.Noise.Sigma
 }
 
 func (t *tuner) withLambda(f Filter, overSigma float64) Filter {
@@ -72,9 +77,9 @@ func (t *tuner) withLambda(f Filter, overSigma float64) Filter {
 }
 
 func (t *tuner) risk(p sure.Point) Risk {
-	m := &t.data.noise
-	risk := scaledRisk(t.data.perObserved(p), m.Sigma, t.truth != nil)
-	risk.MSEInterval[1] += m.uncounted() * m.Sigma * m.Sigma
+	m := &t.data.Noise
+	risk := scaledRisk(t.data.PerObserved(p), m.Sigma, t.truth != nil)
+	risk.MSEInterval[1] += m.Uncounted() * m.Sigma * m.Sigma
 	return risk
 }
 
@@ -88,19 +93,19 @@ func scaledRisk(p sure.Point, sigma float64, hasTruth bool) Risk {
 	return risk
 }
 
-func (t *tuner) candidate(e, leader *rankedFilter, r *riskEstimator) Candidate {
-	risk := t.risk(e.best)
+func (t *tuner) candidate(e, leader *search.Entry, r *risk.Estimator) Candidate {
+	risk := t.risk(e.Best)
 	return Candidate{
-		Filter: t.withLambda(e.Filter, e.best.Lambda), Risk: risk,
-		Excess: risk.MSE - t.risk(leader.best).MSE, Tied: r.Tied(e.best, leader.best),
+		Filter: t.withLambda(e.Filter, e.Best.Lambda), Risk: risk,
+		Excess: risk.MSE - t.risk(leader.Best).MSE, Tied: r.Tied(e.Best, leader.Best),
 	}
 }
 
 // setRisk makes p the risk of the result's output. A ratio of signal to noise
 // counts any baseline as signal.
-func (t *tuner) setRisk(r *Result, p sure.Point, on *riskEstimator) error {
+func (t *tuner) setRisk(r *Result, p sure.Point, on *risk.Estimator) error {
 	r.Risk = t.risk(p)
-	total, err := on.tiles.meanPower(t.data.observed(t.data.input), r.Sigma)
+	total, err := on.Tiles.MeanPower(t.data.Observed(t.data.Input), r.Sigma)
 	if err != nil {
 		return err
 	}
@@ -108,13 +113,13 @@ func (t *tuner) setRisk(r *Result, p sure.Point, on *riskEstimator) error {
 	if r.SigmaSource == SigmaFromData && signal > 0 {
 		r.MSEInterval[1] = min(r.MSEInterval[1]*(1+t.hiddenShare(r, signal)), math.MaxFloat64)
 	}
-	r.SNRBefore, r.SNRAfter = decibels(signal, on.NoisePower()), decibels(signal, claimedError(r.Noise, p.MSE, p.StdError))
+	r.SNRBefore, r.SNRAfter = diag.Decibels(signal, on.NoisePower()), diag.Decibels(signal, model.ClaimedError(r.Noise, p.MSE, p.StdError))
 	if t.truth != nil {
-		clean, err := on.tiles.meanPower(t.data.observed(t.truth), r.Sigma)
+		clean, err := on.Tiles.MeanPower(t.data.Observed(t.truth), r.Sigma)
 		if err != nil {
 			return err
 		}
-		r.TrueSNRBefore, r.TrueSNRAfter = decibels(clean, on.tiles.meanSquaredGap(on.y, on.truth)), decibels(clean, p.TrueMSE)
+		r.TrueSNRBefore, r.TrueSNRAfter = diag.Decibels(clean, on.Tiles.MeanSquaredGap(on.Y, on.Truth)), diag.Decibels(clean, p.TrueMSE)
 	}
 	return nil
 }
@@ -124,19 +129,10 @@ func (t *tuner) setRisk(r *Result, p sure.Point, on *riskEstimator) error {
 // interval, since what is hidden lowers the estimate itself.
 func (t *tuner) hiddenShare(r *Result, signal float64) float64 {
 	lost := min(1, r.MSEInterval[1]/r.Sigma/r.Sigma/signal)
-	if t.data.rank() == 1 && t.data.noise.profiles == nil {
+	if t.data.Rank() == 1 && t.data.Noise.Profiles == nil {
 		return lost
 	}
 	// Texture leaves no cell empty, and a spectrum must be measured in the signal's own bands too.
 	const least = 0.2 // set on photographs, whose brightness is signal that is never lost
 	return max(lost, least)
-}
-
-// decibels is nil where the ratio is not positive and finite.
-func decibels(signal, noise float64) *float64 {
-	dB := 10 * math.Log10(signal/noise)
-	if signal <= 0 || dB-dB != 0 {
-		return nil
-	}
-	return &dB
 }

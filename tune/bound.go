@@ -1,30 +1,21 @@
 package tune
 
-import "slices"
+import (
+	"slices"
 
-// hiddenErrors holds, for each finding that makes the estimated MSE a lower
-// bound, what SURE takes for signal although it is not.
-var hiddenErrors = map[DiagnosticCode]string{
-	CodeCounts:               "the noise grows with the level",
-	CodeSpikes:               "spikes pass for signal",
-	CodeHum:                  "hum passes for signal",
-	CodeClipped:              "the data are clipped",
-	CodeRestored:             "restored samples are guesses",
-	CodeUnsteadyNoise:        "the noise is not steady",
-	CodeSteadyTakenForSignal: "what was kept may be noise",
-}
-
-func (c DiagnosticCode) hidesError() bool { return hiddenErrors[c] != "" }
+	"github.com/ogstune/ogstune/tune/internal/blur"
+	"github.com/ogstune/ogstune/tune/internal/diag"
+)
 
 // BoundReasons says in a few words each why MSEIsLowerBound is set.
 func (r *Result) BoundReasons() []string {
 	var reasons []string
-	if r.Deconvolution.blurs() {
+	if blur.Blurs(r.Deconvolution) {
 		reasons = append(reasons, "the kernel hides the rest")
 	}
 	for _, d := range r.Diagnostics {
-		if d.Code.hidesError() && !slices.Contains(reasons, hiddenErrors[d.Code]) {
-			reasons = append(reasons, hiddenErrors[d.Code])
+		if diag.HidesError(d.Code) && !slices.Contains(reasons, diag.HiddenErrors[d.Code]) {
+			reasons = append(reasons, diag.HiddenErrors[d.Code])
 		}
 	}
 	return reasons
@@ -37,12 +28,20 @@ func (r *Result) inheritBounds(members []*Result) {
 	for _, member := range members {
 		r.MSEIsLowerBound = r.MSEIsLowerBound || member.MSEIsLowerBound
 		for _, d := range member.Diagnostics {
-			if affected[d.Code]++; affected[d.Code] == 1 && d.Code.hidesError() {
+			if affected[d.Code]++; affected[d.Code] == 1 && diag.HidesError(d.Code) {
 				codes = append(codes, d.Code)
 			}
 		}
 	}
 	for _, code := range codes {
-		r.warn(diagnose(code, "In %d of the %d signals %s, so the true error may be above the estimate.", affected[code], len(members), hiddenErrors[code]))
+		r.warn(diag.Newf(code, "In %d of the %d signals %s, so the true error may be above the estimate.", affected[code], len(members), diag.HiddenErrors[code]))
+	}
+}
+
+func (r *Result) warn(diagnostics ...Diagnostic) {
+	r.Diagnostics = append(r.Diagnostics, diagnostics...)
+	r.Warnings = diag.Texts(r.Diagnostics)
+	for _, d := range diagnostics {
+		r.MSEIsLowerBound = r.MSEIsLowerBound || diag.HidesError(d.Code)
 	}
 }

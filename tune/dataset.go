@@ -9,6 +9,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune/internal/diag"
 )
 
 // A Batch is one file, or a data set of many, to be worked through channel by channel.
@@ -89,7 +90,7 @@ func (r *BatchResult[T]) Failures() int {
 // Err says how many files failed. It is nil if none did.
 func (r *BatchResult[T]) Err() error {
 	if n := r.Failures(); n > 0 {
-		return fmt.Errorf("%d of %s failed", n, countOf(len(r.Files), "file"))
+		return fmt.Errorf("%d of %s failed", n, diag.CountOf(len(r.Files), "file"))
 	}
 	return nil
 }
@@ -116,16 +117,6 @@ type ChannelResult[T any] struct {
 	Value       T
 	Diagnostics []Diagnostic
 }
-
-// Codes about files.
-const (
-	// CodeOutputAltered says that the output's format could not hold the values as they are.
-	CodeOutputAltered DiagnosticCode = "output_altered"
-	// CodeNotPooled says that no one setting stands for all channels or files.
-	CodeNotPooled DiagnosticCode = "not_pooled"
-	// CodeSavedMismatch says that a saved setting was tuned on data of another rate or layout.
-	CodeSavedMismatch DiagnosticCode = "saved_mismatch"
-)
 
 // File tunes each channel of the file at path, and unless out is empty writes the
 // denoised data there, in the format of its extension. It is [Batch.Tune] for one file,
@@ -200,7 +191,7 @@ func (b *Batch) Apply(ctx context.Context, saved *Saved, s *Settings) (*BatchRes
 // MeasureNoise runs [MeasureNoise] on each channel. It writes nothing.
 func (b *Batch) MeasureNoise(ctx context.Context, s *Settings) (*BatchResult[*NoiseReport], error) {
 	if slices.ContainsFunc(b.Outputs, func(path string) bool { return path != "" }) {
-		return nil, settingsErrorf("measuring the noise gives no data to write")
+		return nil, diag.SettingsErrorf("measuring the noise gives no data to write")
 	}
 	b.start(s)
 	return job[*NoiseReport]{name: "measure", work: func(ctx context.Context, f *openFile, c int, s *Settings) (*NoiseReport, *Output, []Diagnostic, error) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ogstune/ogstune/internal/heap"
+	"github.com/ogstune/ogstune/tune/internal/diag"
 )
 
 // pool finds the one setting for all channels and files. That there is none is only a warning.
@@ -51,7 +52,7 @@ func (b *Batch) pool(ctx context.Context, found *BatchResult[*Result]) (err erro
 		found.Pooled, err = p.finish()
 	}
 	if err != nil {
-		found.Pooled, found.Diagnostics = nil, []Diagnostic{diagnose(CodeNotPooled, "No one setting was pooled: %v.", err)}
+		found.Pooled, found.Diagnostics = nil, []Diagnostic{diag.Newf(CodeNotPooled, "No one setting was pooled: %v.", err)}
 	}
 	return nil
 }

@@ -10,6 +10,8 @@ import (
 
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/heap"
+	"github.com/ogstune/ogstune/tune/internal/diag"
+	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
 // A job is what a [Batch] does to each of its files.
@@ -27,7 +29,7 @@ type job[T any] struct {
 // set it goes on after a file fails; its own error means that there is nothing to show.
 func (j job[T]) run(ctx context.Context, b *Batch) (_ *BatchResult[T], err error) {
 	if len(b.Paths) == 0 || len(b.Outputs) > 0 && len(b.Outputs) != len(b.Paths) {
-		return nil, settingsErrorf("a batch needs paths, and no outputs or one for each; it has %d and %d", len(b.Paths), len(b.Outputs))
+		return nil, diag.SettingsErrorf("a batch needs paths, and no outputs or one for each; it has %d and %d", len(b.Paths), len(b.Outputs))
 	} else if _, err := b.sharedFile(ctx, "--noise-from", b.NoiseFrom, b.Options); err != nil {
 		return nil, err
 	} else if b.journal, err = b.openJournal(ctx, j.name, j.saved); err != nil {
@@ -104,7 +106,7 @@ func (j job[T]) runOn(ctx context.Context, t *task) (file FileResult[T], err err
 	}
 	// Writing takes a share of the progress only if the data are long.
 	choosing, writing := progress, progressFunc(func(stage string, _ float64) { progress(stage, 1) })
-	if out != nil && f.data(0).Len() > longChannel {
+	if out != nil && f.data(0).Len() > samples.LongChannel {
 		choosing, writing = progress.part(0, 2), progress.part(1, 2)
 	}
 	file = FileResult[T]{Path: f.File.Path, Shape: f.Shape(), IsComplex: f.File.IsComplex(), Rate: f.File.Rate, Notes: f.Notes}

@@ -3,30 +3,38 @@ package tune
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/inverse"
+	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/sure"
+	"github.com/ogstune/ogstune/tune/internal/blur"
+	"github.com/ogstune/ogstune/tune/internal/diag"
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/model"
+	"github.com/ogstune/ogstune/tune/internal/risk"
+	"github.com/ogstune/ogstune/tune/internal/samples"
+	"github.com/ogstune/ogstune/tune/internal/search"
 )
 
 // deconvolve is [Tune] for data that have passed through a kernel.
 func deconvolve(ctx context.Context, data Data, s *Settings) (*Result, error) {
-	if !s.Deconvolution.blurs() {
+	if !blur.Blurs(s.Deconvolution) {
 		return tuneScaled(ctx, data, s)
 	}
 	t, err := newTuner(ctx, data, s)
 	if err != nil {
 		return nil, err
 	}
-	seeds, err := t.space.seeds()
+	seeds, err := t.space.Seeds()
 	if err != nil {
 		return nil, err
 	}
 	var r *Result
-	if t.data.noise.Sigma == 0 {
+	if t.data.Noise.Sigma == 0 {
 		r = t.noiselessResult(seeds[0])
 	} else if r, err = t.tuneBlurred(ctx, seeds); err != nil {
 		return nil, err
@@ -54,22 +62,22 @@ func (t *tuner) prepareKernel(ctx context.Context) error {
 		return nil
 	}
 	t.sharp, t.truth = t.truth, nil // it is not the truth of the blurred data
-	d, err := t.Deconvolution.resolved(t.data.layout)
-	if err != nil || !d.blurs() {
+	d, err := blur.ResolveKernel(t.Deconvolution, t.data.Layout)
+	if err != nil || !blur.Blurs(d) {
 		return err
 	}
-	t.blur = newBlur(d)
-	m := &t.data.noise
+	t.blur = blur.New(d)
+	m := &t.data.Noise
 	if m.Sigma == 0 { // even data without noise are to be deconvolved
 		const finest = 1e-5
-		m.Sigma = finest * floats.Norm(t.data.surveyValues, math.Inf(1))
+		m.Sigma = finest * floats.Norm(t.data.SurveyValues, math.Inf(1))
 	}
-	if t.blur.couple(t.data); m.Sigma > 0 && m.source == SigmaFromData {
+	if t.blur.Couple(t.data); m.Sigma > 0 && m.Source == SigmaFromData {
 		err = t.remeasureBlurredNoise(ctx)
 	}
 	// Beside larger data, SURE scales its probes by them and not by σ, and two estimators would differ.
 	const largest = 1e5
-	t.blur.equalized = floats.Norm(t.data.surveyValues, math.Inf(1)) < largest*m.Sigma*math.Sqrt(t.blur.rho)
+	t.blur.Equalized = floats.Norm(t.data.SurveyValues, math.Inf(1)) < largest*m.Sigma*math.Sqrt(t.blur.Rho)
 	return err
 }
 
@@ -77,27 +85,27 @@ func (t *tuner) prepareKernel(ctx context.Context) error {
 // that it leaves. The kernel's tails fill the pauses in which σ was measured.
 func (t *tuner) remeasureBlurredNoise(ctx context.Context) error {
 	const mostPasses, settled, leastFreedom = 4, 0.9, 0.2
-	pilot, err := t.data.resolve(t.signalSeed())
+	pilot, err := domain.Resolve(t.data.Input.Layout, t.signalSeed())
 	if err != nil {
 		return err
 	}
-	baseline, m := AutoBaseline, &t.data.noise
+	baseline, m := AutoBaseline, &t.data.Noise
 	for range mostPasses {
 		// Nothing that the settings pin has a part, so that Apply finds the same σ.
 		ranked, err := t.rankBaselines(ctx, pilot, baseline, nil, sure.Settings{})
 		if err != nil {
 			return err
 		}
-		fit := ranked.leader().best
-		baseline = ranked.risks.baseline
+		fit := ranked.Leader().Best
+		baseline = ranked.Risks.Baseline
 		freedom := 1 - fit.Divergence
-		ratio := math.Sqrt(fit.Residual / ranked.risks.NoisePower() / freedom)
+		ratio := math.Sqrt(fit.Residual / ranked.Risks.NoisePower() / freedom)
 		if freedom < leastFreedom || !(ratio > 0 && ratio < 1) {
 			break
 		}
 		m.Sigma *= ratio
-		m.StdError = max(m.StdError*ratio, m.Sigma/math.Sqrt(2*freedom*float64(len(ranked.risks.y))))
-		if t.blur.couple(t.data); ratio > settled {
+		m.StdError = max(m.StdError*ratio, m.Sigma/math.Sqrt(2*freedom*float64(len(ranked.Risks.Y))))
+		if t.blur.Couple(t.data); ratio > settled {
 			break
 		}
 	}
@@ -105,28 +113,27 @@ func (t *tuner) remeasureBlurredNoise(ctx context.Context) error {
 }
 
 func (t *tuner) signalSeed() Filter {
-	k, _ := signalDomain{}.seedK(t.data.layout)
-	f := proximal(Signal, k...)
+	f := domain.Proximal(Signal, domain.SignalSeedK(t.data.Layout)...)
 	f.Beta = new(0.5) // whose fit follows the data more smoothly, so that its freedom is measured well
 	return f
 }
 
 // rankBaselines starts a ranking with one filter, on the baseline that suits it.
-func (t *tuner) rankBaselines(ctx context.Context, f Filter, pinned Baseline, lambdas []float64, s sure.Settings) (best *ranking, _ error) {
+func (t *tuner) rankBaselines(ctx context.Context, f Filter, pinned Baseline, lambdas []float64, s sure.Settings) (best *search.Ranking, _ error) {
 	baselines := []Baseline{pinned}
 	if pinned == AutoBaseline {
 		// A baseline goes round the solver, so it must be too slow for the kernel to blur.
-		baselines = slices.DeleteFunc(t.data.likelyBaselines(), func(b Baseline) bool { return b > 0 && int(b) < 8*slices.Max(t.blur.Shape) })
+		baselines = slices.DeleteFunc(t.data.LikelyBaselines(), func(b Baseline) bool { return b > 0 && int(b) < 8*slices.Max(t.blur.Shape) })
 	}
 	for _, b := range baselines {
 		risks, err := t.blurredRisks(ctx, blurredScreening, b, s)
 		if err != nil {
 			return nil, err
 		}
-		r := &ranking{risks: risks, lambdas: lambdas, workers: t.Workers}
-		if err := r.add(ctx, []Filter{f}, nil); err != nil {
+		r := &search.Ranking{Risks: risks, Lambdas: lambdas, Workers: t.Workers}
+		if err := r.Add(ctx, []Filter{f}, nil); err != nil {
 			return nil, err
-		} else if best != nil && !worthIt(r, best) {
+		} else if best != nil && !search.WorthIt(r, best) {
 			break
 		}
 		best = r
@@ -141,15 +148,15 @@ func (t *tuner) tuneBlurred(ctx context.Context, seeds []Filter) (*Result, error
 	probing := sure.Settings{Probes: t.Probes, Seed: t.Seed}
 	ranked, err := t.rankBaselines(ctx, seeds[0], t.Baseline, t.lambdas, probing)
 	if err == nil {
-		err = ranked.add(ctx, seeds, ranked.leader())
+		err = ranked.Add(ctx, seeds, ranked.Leader())
 	}
-	for step := 0; err == nil && step < mostSteps && ranked.leader().explored == 0; step++ {
-		leader := ranked.leader()
-		leader.explored++
-		if err = ranked.add(ctx, t.space.neighbors(leader.Filter, false), leader); ranked.risks.Tied(leader.best, ranked.leader().best) {
+	for step := 0; err == nil && step < mostSteps && ranked.Leader().Explored == 0; step++ {
+		leader := ranked.Leader()
+		leader.Explored++
+		if err = ranked.Add(ctx, t.space.Neighbors(leader.Filter, false), leader); ranked.Risks.Tied(leader.Best, ranked.Leader().Best) {
 			// The data cannot tell, and small groups tend to lose more of what the kernel hides.
-			if leader.K.Size() > ranked.leader().K.Size() {
-				ranked.filters = slices.Insert(slices.DeleteFunc(ranked.filters, func(e *rankedFilter) bool { return e == leader }), 0, leader)
+			if leader.K.Size() > ranked.Leader().K.Size() {
+				ranked.Filters = slices.Insert(slices.DeleteFunc(ranked.Filters, func(e *search.Entry) bool { return e == leader }), 0, leader)
 			}
 			break
 		}
@@ -158,12 +165,12 @@ func (t *tuner) tuneBlurred(ctx context.Context, seeds []Filter) (*Result, error
 		return nil, err
 	}
 	t.progress.enter("refining λ", 0.75, 0.9)
-	winner, final := ranked.leader(), ranked.risks
-	if !final.tiles.isWhole() {
-		if final, err = t.blurredRisks(ctx, blurredFinal, final.baseline, probing); err != nil {
+	winner, final := ranked.Leader(), ranked.Risks
+	if !final.Tiles.IsWhole() {
+		if final, err = t.blurredRisks(ctx, blurredFinal, final.Baseline, probing); err != nil {
 			return nil, err
 		}
-		winner = &rankedFilter{Filter: winner.Filter, best: winner.best}
+		winner = &search.Entry{Filter: winner.Filter, Best: winner.Best}
 	}
 	choice, err := t.chooseLambda(ctx, final, winner)
 	if err != nil {
@@ -173,15 +180,15 @@ func (t *tuner) tuneBlurred(ctx context.Context, seeds []Filter) (*Result, error
 	if err != nil {
 		return nil, err
 	}
-	power, err := final.tiles.meanPower(t.data.input, r.Sigma)
+	power, err := final.Tiles.MeanPower(t.data.Input, r.Sigma)
 	if err != nil {
 		return nil, err
 	}
-	r.SNRBefore = decibels(power-1, 1) // the estimator's own noise is equalized
+	r.SNRBefore = diag.Decibels(power-1, 1) // the estimator's own noise is equalized
 	t.advise(r, choice)
 	r.Diagnostics = slices.DeleteFunc(r.Diagnostics, func(d Diagnostic) bool { return d.Code == CodeAlreadyClean })
 	r.warn()
-	if r.Baseline != NoBaseline && t.blur.steadyGain() == 0 {
+	if r.Baseline != NoBaseline && t.blur.SteadyGain() == 0 {
 		r.Notes = append(r.Notes, "The kernel passes no baseline, so that of the data is left out of the output.")
 	}
 	return r, nil
@@ -193,10 +200,10 @@ func (r *Result) restateFor(d *Deconvolution) {
 	if d == nil {
 		return
 	}
-	r.Deconvolution = d.clone()
-	r.Deconvolution.Rounds = d.roundsFor(r.Filter)
+	r.Deconvolution = blur.CloneKernel(d)
+	r.Deconvolution.Rounds = blur.RoundsFor(d, r.Filter)
 	r.Schema = r.OldestSchema()
-	_, peak := d.gains()
+	_, peak := blur.Gains(d)
 	scale := func(values ...*float64) {
 		for _, v := range values {
 			if v != nil {
@@ -215,7 +222,7 @@ func (r *Result) restateFor(d *Deconvolution) {
 			scale(&candidates[i].Excess)
 		}
 	}
-	if d.blurs() {
+	if blur.Blurs(d) {
 		r.MSEIsLowerBound, r.SNRAfter, r.Alpha, r.AlphaIsBound = true, nil, 1, true
 		r.Notes = append(r.Notes, "λ and K give the least error at the frequencies that the kernel passes. The problem need not be convex, so the estimate may be a local minimum.")
 	}
@@ -223,7 +230,7 @@ func (r *Result) restateFor(d *Deconvolution) {
 
 // applyKernel is [Apply] for a recipe with a kernel.
 func applyKernel(ctx context.Context, data Data, r Recipe, o *Options) (*Output, error) {
-	if !r.Deconvolution.blurs() {
+	if !blur.Blurs(r.Deconvolution) {
 		return applyScaled(ctx, data, r, o)
 	}
 	s := &Settings{Deconvolution: r.Deconvolution, Repairs: r.Repairs, NoiseOnly: o.NoiseOnly, Workers: o.Workers}
@@ -234,84 +241,62 @@ func applyKernel(ctx context.Context, data Data, r Recipe, o *Options) (*Output,
 	if err != nil {
 		return nil, err
 	} else if s.Sigma > 0 {
-		t.data.noise.source = r.SigmaSource
+		t.data.Noise.Source = r.SigmaSource
 	}
 	r = r.clone()
-	r.Deconvolution, r.Baseline = t.blur.clone(), cmp.Or(r.Baseline, NoBaseline)
-	r.Iterations = cmp.Or(r.Iterations, proximalIterations)
-	if r.Filter, err = t.data.resolve(r.Filter); err != nil {
+	r.Deconvolution, r.Baseline = blur.CloneKernel(t.blur.Deconvolution), cmp.Or(r.Baseline, NoBaseline)
+	r.Iterations = cmp.Or(r.Iterations, domain.ProximalIterations)
+	if r.Filter, err = domain.Resolve(t.data.Input.Layout, r.Filter); err != nil {
 		return nil, err
 	}
-	r.Deconvolution.Rounds = t.blur.roundsFor(r.Filter)
-	t.data.describeNoise(&r)
-	t.data.describeRepairs(&r)
+	r.Deconvolution.Rounds = blur.RoundsFor(t.blur.Deconvolution, r.Filter)
+	describeNoise(t.data, &r)
+	describeRepairs(t.data, &r)
 	output, unsettled, err := t.deconvolved(ctx, r)
 	if err != nil {
 		return nil, err
 	}
-	return finishedOutput(output, r, slices.Concat(t.data.repairs.diagnostics, unsettled))
+	return finishedOutput(output, r, slices.Concat(t.data.Repairs.Diagnostics, unsettled))
 }
 
 // deconvolved solves for all the data: a long series in overlapping blocks, and an array whole.
-func (t *tuner) deconvolved(ctx context.Context, r Recipe) (*input, []Diagnostic, error) {
-	nd, b, sigma := t.data, t.blur, t.data.noise.Sigma
+func (t *tuner) deconvolved(ctx context.Context, r Recipe) (*samples.Input, []Diagnostic, error) {
+	nd, b, sigma := t.data, t.blur, t.data.Noise.Sigma
 	if sigma == 0 {
-		return nd.input, nil, nil // all zeros
+		return nd.Input, nil, nil // all zeros
 	}
-	baseline, err := nd.fitBaseline(r.Baseline)
+	baseline, err := nd.FitBaseline(r.Baseline)
 	if err != nil {
 		return nil, nil, err
 	}
 	margin := max(1024, 4*b.Shape[0], 4*r.Frame)
 	block, workers := max(1<<15, 4*margin), 1
-	changes := make([]float64, nd.blockCount(block))
+	changes := make([]float64, nd.BlockCount(block))
 	if len(changes) == 1 {
 		workers = t.Workers
 	}
-	output, err := nd.rewritten(ctx, t.Workers, block, margin, func(ctx context.Context, w window) error {
+	output, err := nd.Rewritten(ctx, t.Workers, block, margin, func(ctx context.Context, w samples.Window) error {
 		defer t.progress.tick()
-		y := slices.Clone(w.values)
-		baseline.Add(y, w.start, -1)
-		gaps, err := nd.gapsAt(w.start, len(y))
-		if err != nil {
-			return err
-		}
-		d, err := b.deblurring(ctx, r.Filter, nd.layoutOf(w), workers)
+		y := slices.Clone(w.Values)
+		baseline.Add(y, w.Start, -1)
+		gaps, err := nd.GapsAt(w.Start, len(y))
 		if err != nil {
 			return err
 		}
 		floats.Scale(1/sigma, y)
-		status, err := d.solve(ctx, y, gaps, cmp.Or(r.LambdaOverSigma, r.Lambda/sigma))
-		changes[w.index] = status.Change
-		d.convolution.Crop(y, d.estimate)
-		clear(w.values)
-		baseline.Add(w.values, w.start, b.steadyGain())
-		floats.AddScaled(w.values, sigma/b.peak, y)
+		status, err := b.Deblur(ctx, r.Filter, nd.LayoutOf(w), workers, y, gaps, cmp.Or(r.LambdaOverSigma, r.Lambda/sigma))
+		changes[w.Index] = status.Change
+		clear(w.Values)
+		baseline.Add(w.Values, w.Start, b.SteadyGain())
+		floats.AddScaled(w.Values, sigma/b.Peak, y)
 		return err
 	})
-	return output, notConverged("Deconvolution", slices.Max(changes), b.roundsFor(r.Filter)), err
-}
-
-// layoutOf returns that of a window's values.
-func (l layout) layoutOf(w window) layout {
-	if l.isSeries() {
-		return l.reshaped([]int{len(w.values)})
-	}
-	return l
-}
-
-// notConverged is empty if the solver had settled.
-func notConverged(what string, change float64, rounds int) []Diagnostic {
-	if (inverse.Status{Change: change}).Converged() {
-		return nil
-	}
-	return []Diagnostic{diagnose(CodeNotConverged, "%s has not converged: after %s the estimate still moves by %g %% a round. The problem need not be convex.",
-		what, countOf(rounds, "round"), twoDigits(100*change))}
+	return output, diag.NotConverged("Deconvolution", slices.Max(changes), blur.RoundsFor(b.Deconvolution, r.Filter)), err
 }
 
 // finishedOutput returns an output that only has to be read from values.
-func finishedOutput(values *input, r Recipe, diagnostics []Diagnostic) (*Output, error) {
-	o, err := newOutput(&noisyData{input: values, workers: 1}, Recipe{}, diagnostics...)
+func finishedOutput(values *samples.Input, r Recipe, diagnostics []Diagnostic) (*Output, error) {
+	o, err := newOutput(&model.Data{Input: values, Workers: 1}, Recipe{}, diagnostics...)
 	if err == nil {
 		o.Recipe = r.clone()
 		o.Recipe.Schema = r.OldestSchema()
@@ -320,19 +305,83 @@ func finishedOutput(values *input, r Recipe, diagnostics []Diagnostic) (*Output,
 }
 
 // measureAgainstSharp adds the true error of the output. The curve has none, since it is of the re-blurred estimate.
-func (t *tuner) measureAgainstSharp(r *Result, output *input) error {
-	var before, after errorSum
+func (t *tuner) measureAgainstSharp(r *Result, output *samples.Input) error {
+	var before, after samples.ErrorSum
 	unit := cmp.Or(r.Sigma, 1)
-	sharp, y, x := make([]float64, blockSize), make([]float64, blockSize), make([]float64, blockSize)
-	for at := 0; at < output.samples(); at += blockSize {
-		n := min(blockSize, output.samples()-at)
-		if err := cmp.Or(t.sharp.original.read(sharp[:n], at), t.data.original.read(y[:n], at), output.read(x[:n], at), output.reopenGaps(x[:n], at)); err != nil {
+	sharp, y, x := make([]float64, samples.BlockSize), make([]float64, samples.BlockSize), make([]float64, samples.BlockSize)
+	for at := 0; at < output.Samples(); at += samples.BlockSize {
+		n := min(samples.BlockSize, output.Samples()-at)
+		if err := cmp.Or(t.sharp.Original.Read(sharp[:n], at), t.data.Original.Read(y[:n], at), output.Read(x[:n], at), output.ReopenGaps(x[:n], at)); err != nil {
 			return err
 		}
-		before.add(y[:n], sharp[:n], unit)
-		after.add(x[:n], sharp[:n], unit)
+		before.Add(y[:n], sharp[:n], unit)
+		after.Add(x[:n], sharp[:n], unit)
 	}
-	r.TrueMSE = new(min(after.gap/max(1, after.values)*unit*unit, math.MaxFloat64))
-	r.TrueSNRBefore, r.TrueSNRAfter = decibels(before.signal, before.gap), decibels(after.signal, after.gap)
+	r.TrueMSE = new(min(after.Gap/max(1, after.Values)*unit*unit, math.MaxFloat64))
+	r.TrueSNRBefore, r.TrueSNRAfter = diag.Decibels(before.Signal, before.Gap), diag.Decibels(after.Signal, after.Gap)
 	return nil
+}
+
+// A run costs some thirty of plain OGS, so risks come from fewer samples and probes.
+const (
+	blurredScreening = 1 << 14
+	blurredFinal     = 1 << 15
+	blurredProbing   = 1 << 13 // samples times probes
+)
+
+// blurredRisks returns the estimator of the risk of the re-blurred estimate, on about size samples.
+func (t *tuner) blurredRisks(ctx context.Context, size int, baseline Baseline, settings sure.Settings) (_ *risk.Estimator, err error) {
+	l, s := t.data.Layout, samples.WholeData(t.data.Layout)
+	tile := t.blur.Tile(l.Shape)
+	if size = max(size, tile.Size()); l.Samples() > size {
+		if t.tiles == nil {
+			if t.tiles, err = samples.TiledBy(l, tile).ByLoudness(ctx, t.data.Input, t.Workers); err != nil {
+				return nil, err
+			}
+		}
+		s = t.tiles.Pick(size, size, false)
+	}
+	if settings.Probes == 0 {
+		settings.Probes = max(1, min(8, blurredProbing/s.Samples()))
+	}
+	settings.Workers, settings.Progress = t.Workers, func(int) { t.progress.tick() }
+	r, err := risk.New(ctx, t.data, s, baseline, nil, settings)
+	if err != nil {
+		return nil, err
+	}
+	r.Transform = func(f Filter) (domain.Transform, error) {
+		return t.blur.Reblurring(ctx, f, l.Reshaped(s.Tile), silence.Either(r.Silent, r.Gaps)), nil
+	}
+	if !t.blur.Equalized {
+		return r, nil
+	}
+	equalize, err := t.blur.Equalizer(s.Tile)
+	if err != nil {
+		return nil, err
+	}
+	return r, r.EqualizeBy(equalize, settings)
+}
+
+// checkBeside also reports the choices that cannot go with a kernel.
+func checkBeside(d *Deconvolution, r Recipe, blend bool) error {
+	if blur.Blurs(d) && (blend || r.Noise > White || r.MaxReduction > 0 || r.TargetAlpha > 0 || r.Period != 0) {
+		return errors.New("deconvolution takes the noise as white, and cannot go with a blend, a greatest reduction, a target α or a period")
+	}
+	return d.Validate()
+}
+
+// withKernelDefaults returns s with the defaults that suit a proximal step.
+func (s *Settings) withKernelDefaults() *Settings {
+	if !blur.Blurs(s.Deconvolution) {
+		return s
+	}
+	own := *s
+	own.Noise, own.Shifts, own.MapShapes = White, max(s.Shifts, 1), false
+	if s.Iterations == 0 {
+		own.Iterations = domain.ProximalIterations
+	}
+	if s.Wiener == nil {
+		own.Wiener = new(false)
+	}
+	return &own
 }

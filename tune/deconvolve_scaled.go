@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/internal/numeric"
+	"github.com/ogstune/ogstune/tune/internal/blur"
+	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
 // A kernel of one sample only scales. The data are denoised as any others, and the output is divided by it.
@@ -19,17 +21,17 @@ func tuneScaled(ctx context.Context, data Data, s *Settings) (*Result, error) {
 	plain, gain := *s, s.Deconvolution.Kernel[0]
 	plain.Deconvolution = nil
 	if s.Truth != nil {
-		truth, err := newInput(*s.Truth, s.Workers)
+		truth, err := samples.NewInput(*s.Truth, s.Workers)
 		if err == nil {
-			truth, err = truth.rewritten(ctx, s.Workers, blockSize, 0, func(_ context.Context, w window) error {
-				floats.Scale(gain, w.values)
+			truth, err = truth.Rewritten(ctx, s.Workers, samples.BlockSize, 0, func(_ context.Context, w samples.Window) error {
+				floats.Scale(gain, w.Values)
 				return nil
 			})
 		}
 		if err != nil {
 			return nil, fmt.Errorf("the clean signal: %w", err)
 		}
-		plain.Truth = new(truth.asData())
+		plain.Truth = new(truth.AsData())
 	}
 	r, err := Tune(ctx, data, &plain)
 	if err != nil {
@@ -53,16 +55,16 @@ func applyScaled(ctx context.Context, data Data, r Recipe, o *Options) (*Output,
 }
 
 func (o *Output) dividedBy(ctx context.Context, d *Deconvolution) (_ *Output, err error) {
-	if o.Recipe.Deconvolution, err = d.resolved(o.data.layout); err != nil {
+	if o.Recipe.Deconvolution, err = blur.ResolveKernel(d, o.data.Layout); err != nil {
 		return nil, err
 	}
-	divided, err := o.data.rewritten(ctx, 1, blockBudget, 0, func(ctx context.Context, w window) error {
-		defer floats.Scale(1/d.Kernel[0], w.values)
-		if o.data.isSeries() {
-			return o.Read(ctx, w.values, w.start)
+	divided, err := o.data.Rewritten(ctx, 1, samples.BlockBudget, 0, func(ctx context.Context, w samples.Window) error {
+		defer floats.Scale(1/d.Kernel[0], w.Values)
+		if o.data.IsSeries() {
+			return o.Read(ctx, w.Values, w.Start)
 		}
 		whole, err := o.Data(ctx)
-		copy(w.values, slices.Concat(whole.Real, numeric.Floats(whole.Complex)))
+		copy(w.Values, slices.Concat(whole.Real, numeric.Floats(whole.Complex)))
 		return err
 	})
 	if err != nil {

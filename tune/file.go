@@ -8,10 +8,10 @@ import (
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune/internal/blur"
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/samples"
 )
-
-// longChannel is the most samples that are worth denoising twice, or take no time to write.
-const longChannel = 1 << 21
 
 // An openFile is a file of a batch that is being worked on.
 type openFile struct {
@@ -46,20 +46,20 @@ func (f *openFile) write(ctx context.Context, out *dataio.Output, outputs []*Out
 		Block: func(c int, dst []float64, offset int) error { return outputs[c].Read(ctx, dst, offset) },
 	}, o)
 	for _, text := range warnings {
-		altered = append(altered, Diagnostic{CodeOutputAltered, text})
+		altered = append(altered, Diagnostic{Code: CodeOutputAltered, Text: text})
 	}
 	return altered, err
 }
 
 // preference says what the filters that s allows would make of a matrix.
 func (s *Settings) preference() dataio.Preference {
-	if s.Deconvolution.blurs() && s.Deconvolution.rank() > 1 {
+	if blur.Blurs(s.Deconvolution) && blur.KernelRank(s.Deconvolution) > 1 {
 		return dataio.PreferArrayUnlessAudio
 	}
 	f := Recipe{}.pinnedBy(s).Filter
 	f.K = nil
-	switch f.Domain = f.impliedDomain(nil); {
-	case f.inBlocks():
+	switch f.Domain = domain.Implied(f, nil); {
+	case domain.InBlocks(f):
 		return dataio.PreferArray
 	case f.Describe().Spectral || slices.ContainsFunc(s.K, func(k ogs.Shape) bool { return len(k) == 1 }):
 		return dataio.PreferSignals
@@ -177,9 +177,9 @@ func (b *Batch) prepareChannels(ctx context.Context, f *openFile) error {
 // to give r's output again. It may not where that is plain OGS, which unlike [Tune] also shrinks
 // the stretches that hold no noise. The data are those that were tuned.
 func (r *Result) RepeatsAtLambda(ctx context.Context, data Data, o *Options) bool {
-	if r.Deconvolution.blurs() || r.Describe().Spectral || r.Noise > White || r.Baseline != NoBaseline {
+	if blur.Blurs(r.Deconvolution) || r.Describe().Spectral || r.Noise > White || r.Baseline != NoBaseline {
 		return true
-	} else if data.Len() > longChannel || r.Output() == nil {
+	} else if data.Len() > samples.LongChannel || r.Output() == nil {
 		return false
 	}
 	recipe := r.Recipe

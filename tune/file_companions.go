@@ -9,6 +9,7 @@ import (
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune/internal/diag"
 )
 
 // openCompanion opens a file that goes with the input. It may lack the other
@@ -64,9 +65,9 @@ func (b *Batch) addNoiseOnly(f *openFile, settings []Settings) (err error) {
 				err = fmt.Errorf("samples %d to %d are not a stretch of the %d that there are", from, to, shape[0])
 			}
 			if err != nil {
-				return settingsErrorf("%s: --noise-range: %w", source.Name(), err)
+				return diag.SettingsErrorf("%s: --noise-range: %w", source.Name(), err)
 			}
-			alone = alone.rows(shape, from, to)
+			alone = rows(alone, shape, from, to)
 		}
 		settings[c].NoiseOnly = &alone
 	}
@@ -138,14 +139,7 @@ func checkCompanion(flag string, companion, in *dataio.Channels) error {
 
 func ratesDiffer(a, b, ratio float64) bool { return a > 0 && b > 0 && max(a, b) > ratio*min(a, b) }
 
-func countChannels(in *dataio.Channels) string { return countOf(len(in.Signals), "channel") }
-
-func countOf(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
+func countChannels(in *dataio.Channels) string { return diag.CountOf(len(in.Signals), "channel") }
 
 func describeChannels(in *dataio.Channels) string {
 	text := ogs.Shape(in.Shape()).String() + " samples"
@@ -159,7 +153,7 @@ func describeChannels(in *dataio.Channels) string {
 }
 
 // rows returns a stretch of d, which has this shape, along its first axis.
-func (d Data) rows(shape ogs.Shape, from, to int) Data {
+func rows(d Data, shape ogs.Shape, from, to int) Data {
 	row := d.Len() / shape[0]
 	d.Shape = slices.Concat(ogs.Shape{to - from}, shape[1:])
 	switch {

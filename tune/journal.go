@@ -19,6 +19,7 @@ import (
 	"github.com/ogstune/ogstune/internal/buildinfo"
 	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/tables"
+	"github.com/ogstune/ogstune/tune/internal/diag"
 )
 
 // A Journal records each file of a data set as it is finished, so that a run can be
@@ -75,15 +76,15 @@ func (b *Batch) openJournal(ctx context.Context, jobName string, saved *Saved) (
 	j := &openJournal{Journal: b.Journal, batch: b}
 	switch err := j.Shard.Validate(); {
 	case err != nil:
-		return nil, settingsErrorf("%w", err)
+		return nil, diag.SettingsErrorf("%w", err)
 	case j.Dir == "" && (j.Merge || j.isShard()):
-		return nil, settingsErrorf("--shard and --merge need --journal, the folder in which the shards record their work")
+		return nil, diag.SettingsErrorf("--shard and --merge need --journal, the folder in which the shards record their work")
 	case j.Dir == "":
 		return nil, nil
 	case !b.isDataSet():
-		return nil, settingsErrorf("--journal is for a data set: several files, or a folder")
+		return nil, diag.SettingsErrorf("--journal is for a data set: several files, or a folder")
 	case !b.CanResume(&b.settings):
-		return nil, settingsErrorf("--journal needs --noise-from and --truth to be files that can be read again")
+		return nil, diag.SettingsErrorf("--journal needs --noise-from and --truth to be files that can be read again")
 	case paths.Exists(j.Dir) && !paths.IsFolder(j.Dir):
 		return nil, fmt.Errorf("the journal %s is not a folder", j.Dir)
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/tables"
+	"github.com/ogstune/ogstune/tune/internal/diag"
 )
 
 // A shardRecord says that a shard has gone through all its files.
@@ -53,7 +54,7 @@ func (j *openJournal) startShards() error {
 	}
 	for _, path := range j.batch.Paths {
 		if isStream(path) {
-			return settingsErrorf("%s is a stream, which shards cannot share", path)
+			return diag.SettingsErrorf("%s is a stream, which shards cannot share", path)
 		}
 	}
 	if j.Merge {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/noise"
+	"github.com/ogstune/ogstune/tune/internal/diag"
 )
 
 // NoiseReport is the noise that [Tune] would assume. Its JSON form is what
@@ -42,24 +43,29 @@ func MeasureNoise(ctx context.Context, data Data, s *Settings) (_ *NoiseReport, 
 	if err != nil {
 		return nil, err
 	}
-	nd, m := t.data, &t.data.noise
+	nd, m := t.data, &t.data.Noise
 	r := &NoiseReport{
-		Sigma: m.Sigma, SigmaStdError: m.StdError, Noise: m.model(), NoiseVaries: m.varies(),
-		NoiseSpectrum: m.spectrum(), NoiseSpectra: m.array.spectra(), Detector: m.detector(), Samples: nd.samples(), Diagnostics: []Diagnostic{}, Warnings: []string{},
+		Sigma: m.Sigma, SigmaStdError: m.StdError, Noise: m.Model(), NoiseVaries: m.Varies(),
+		NoiseSpectrum: m.Spectrum(), NoiseSpectra: m.Array.Spectra(), Detector: m.Detector(), Samples: nd.Samples(), Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
 	if m.Sigma == 0 {
-		r.warn(Diagnostic{nd.noNoise().Code, "The data hold no noise that can be measured."})
+		r.warn(Diagnostic{Code: nd.NoNoise().Code, Text: "The data hold no noise that can be measured."})
 		return r, nil
 	}
-	_, _, rms := nd.scatter()
-	if m.counts != nil {
-		rms = m.counts.rms
+	_, _, rms := nd.Scatter()
+	if m.Counts != nil {
+		rms = m.Counts.RMS
 	}
 	if excess := rms/m.Sigma*(rms/m.Sigma) - 1; excess > 4*m.StdError/m.Sigma {
-		r.SNR = decibels(excess, 1)
+		r.SNR = diag.Decibels(excess, 1)
 	}
-	r.warn(nd.noiseDoubts()...)
-	y := floats.ScaleTo(make([]float64, len(nd.surveyValues)), 1/m.Sigma, nd.surveyValues)
-	r.warn(nd.checkNoiseModel(y, nd.surveySilence(), nd.survey.layout)...)
+	r.warn(nd.Doubts()...)
+	y := floats.ScaleTo(make([]float64, len(nd.SurveyValues)), 1/m.Sigma, nd.SurveyValues)
+	r.warn(nd.Check(y, nd.SurveySilence(), nd.Survey.Layout)...)
 	return r, nil
+}
+
+func (r *NoiseReport) warn(diagnostics ...Diagnostic) {
+	r.Diagnostics = append(r.Diagnostics, diagnostics...)
+	r.Warnings = diag.Texts(r.Diagnostics)
 }

@@ -17,6 +17,10 @@ import (
 	"github.com/ogstune/ogstune/internal/predict"
 	"github.com/ogstune/ogstune/internal/trend"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune/internal/diag"
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/model"
+	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
 // Output is denoised data, computed when they are read. It keeps the input.
@@ -28,7 +32,7 @@ type Output struct {
 	// Warnings are their texts.
 	Warnings []string
 
-	data     *noisyData
+	data     *model.Data
 	terms    []weighted // empty if the output is the input
 	kept     float64    // the share of the input that is mixed back in
 	baseline func() (*trend.Trend, error)
@@ -41,31 +45,31 @@ type Output struct {
 
 type weighted struct {
 	Term
-	transform
+	domain.Transform
 }
 
 // blockMemory is what one worker needs for one block.
 type blockMemory struct {
-	workspace
-	analysis analysis
+	domain.Workspace
+	analysis domain.Analysis
 	values   []float64
 }
 
-func newOutput(nd *noisyData, r Recipe, diagnostics ...Diagnostic) (*Output, error) {
+func newOutput(nd *model.Data, r Recipe, diagnostics ...Diagnostic) (*Output, error) {
 	r.Schema = r.OldestSchema()
-	o := &Output{Recipe: r.clone(), Diagnostics: diagnostics, data: nd, kept: keptShare(r.MaxReduction)}
+	o := &Output{Recipe: r.clone(), Diagnostics: diagnostics, data: nd, kept: domain.KeptShare(r.MaxReduction)}
 	if len(diagnostics) > 0 {
-		o.Warnings = sentences(diagnostics)
+		o.Warnings = diag.Texts(diagnostics)
 	}
-	o.spare = make(chan *blockMemory, parallel.Workers(nd.workers))
-	o.tileBudget = max(leastTileBudget, nd.samples()*nd.parts)
-	o.baseline = sync.OnceValues(func() (*trend.Trend, error) { return nd.fitBaseline(r.Baseline) })
+	o.spare = make(chan *blockMemory, parallel.Workers(nd.Workers))
+	o.tileBudget = max(leastTileBudget, nd.Samples()*nd.Parts)
+	o.baseline = sync.OnceValues(func() (*trend.Trend, error) { return nd.FitBaseline(r.Baseline) })
 	if !slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Lambda > 0 || t.Wiener && r.Sigma > 0 }) {
 		return o, nil
 	}
 	for _, term := range r.terms() {
-		term.Filter = term.clone()
-		t, err := term.domain().transform(term.Filter, nd.layout)
+		term.Filter = domain.CloneFilter(term.Filter)
+		t, err := domain.NewTransform(term.Filter, nd.Layout)
 		if err != nil {
 			return nil, err
 		}
@@ -78,21 +82,21 @@ func newOutput(nd *noisyData, r Recipe, diagnostics ...Diagnostic) (*Output, err
 func (o *Output) Data(ctx context.Context) (_ Data, err error) {
 	defer heap.Catch(&err)
 	nd := o.data
-	values := heap.Make[float64](nd.samples() * nd.parts)
+	values := heap.Make[float64](nd.Samples() * nd.Parts)
 	if o.whole != nil {
 		copy(values, o.whole)
 		return o.wrap(values), ctx.Err()
 	}
-	if nd.isSeries() || o.terms == nil {
+	if nd.IsSeries() || o.terms == nil {
 		err = o.readBlocks(ctx, values, 0)
 	} else {
-		err = o.fill(ctx, values, 0, &blockMemory{workspace: workspace{solver: ogs.Workspace{Workers: parallel.Workers(nd.workers), Cancel: ctx.Done()}}})
+		err = o.fill(ctx, values, 0, &blockMemory{Workspace: domain.Workspace{Solver: ogs.Workspace{Workers: parallel.Workers(nd.Workers), Cancel: ctx.Done()}}})
 	}
 	if err == nil {
 		err = o.restoreCounts(values, 0)
 	}
 	if err == nil {
-		err = nd.reopenGaps(values, 0)
+		err = nd.ReopenGaps(values, 0)
 	}
 	if err != nil {
 		return Data{}, err
@@ -101,7 +105,7 @@ func (o *Output) Data(ctx context.Context) (_ Data, err error) {
 }
 
 func (o *Output) wrap(values []float64) Data {
-	data := o.data.data(values)
+	data := o.data.Data(values)
 	data.Shape = slices.Clone(data.Shape)
 	return data
 }
@@ -110,11 +114,11 @@ func (o *Output) wrap(values []float64) Data {
 // samples are exactly those of [Output.Data]. Each call also works through a
 // margin around dst, so it is efficient from about a million samples.
 func (o *Output) Read(ctx context.Context, dst []float64, offset int) error {
-	if !o.data.isSeries() {
+	if !o.data.IsSeries() {
 		return errors.New("only real data of rank 1 can be read in parts")
 	}
-	if offset < 0 || offset > o.data.samples()-len(dst) {
-		return fmt.Errorf("%d samples from %d lie outside the data's %d", len(dst), offset, o.data.samples())
+	if offset < 0 || offset > o.data.Samples()-len(dst) {
+		return fmt.Errorf("%d samples from %d lie outside the data's %d", len(dst), offset, o.data.Samples())
 	}
 	if o.whole != nil {
 		copy(dst, o.whole[offset:])
@@ -123,25 +127,19 @@ func (o *Output) Read(ctx context.Context, dst []float64, offset int) error {
 	if err := o.readSeries(ctx, dst, offset); err != nil {
 		return err
 	}
-	return o.data.reopenGaps(dst, offset)
+	return o.data.ReopenGaps(dst, offset)
 }
-
-const (
-	blockSize = 1 << 17
-	// blockBudget bounds the samples that all the workers' blocks hold at once.
-	blockBudget = 1 << 21
-)
 
 func (o *Output) readBlocks(ctx context.Context, dst []float64, offset int) error {
 	if o.terms == nil {
-		return o.data.read(dst, offset)
+		return o.data.Read(dst, offset)
 	}
 	reach := 0
 	for _, term := range o.terms {
-		reach = max(reach, term.margins().halo)
+		reach = max(reach, term.Margins().Halo)
 	}
-	size := max(blockSize, min(16*reach, 1<<19), 2*reach)
-	workers := min(cap(o.spare), max(2, blockBudget/(size+2*reach)))
+	size := max(samples.BlockSize, min(16*reach, 1<<19), 2*reach)
+	workers := min(cap(o.spare), max(2, samples.BlockBudget/(size+2*reach)))
 	count := (len(dst) + size - 1) / size
 	if count > 1 {
 		count = (count + workers - 1) / workers * workers
@@ -152,7 +150,7 @@ func (o *Output) readBlocks(ctx context.Context, dst []float64, offset int) erro
 		case m = <-o.spare:
 		default:
 		}
-		m.solver.Cancel = ctx.Done()
+		m.Solver.Cancel = ctx.Done()
 		lo, hi := i*len(dst)/count, (i+1)*len(dst)/count
 		err := o.fill(ctx, dst[lo:hi], offset+lo, m)
 		select {
@@ -169,9 +167,9 @@ func (o *Output) fill(ctx context.Context, dst []float64, offset int, m *blockMe
 	if err != nil {
 		return err
 	}
-	removed := bypass{baseline: baseline, offset: offset, kept: o.keptByBlock()}
+	removed := domain.Bypass{Baseline: baseline, Offset: offset, Kept: o.keptByBlock()}
 	for i, term := range o.terms {
-		if o.data.isSeries() || term.margins().plain { // the solver cuts samples into tiles itself
+		if o.data.IsSeries() || term.Margins().Plain { // the solver cuts samples into tiles itself
 			err = o.addTerm(dst, &removed, term, i == 0, m)
 		} else {
 			err = o.addTiles(ctx, dst, &removed, term, i == 0)
@@ -180,59 +178,59 @@ func (o *Output) fill(ctx context.Context, dst []float64, offset int, m *blockMe
 			return cmp.Or(ctx.Err(), err)
 		}
 	}
-	if o.data.source == nil {
-		removed.restore(dst, o.data.values[offset:][:len(dst)])
+	if o.data.Source == nil {
+		removed.Restore(dst, o.data.Values[offset:][:len(dst)])
 		return nil
 	}
-	if removed.needsInput() {
+	if removed.NeedsInput() {
 		m.values = numeric.Reuse(m.values, len(dst))
-		err = o.data.read(m.values, offset)
+		err = o.data.Read(m.values, offset)
 	}
-	removed.restore(dst, m.values)
+	removed.Restore(dst, m.values)
 	return err
 }
 
 // addTerm runs one filter on enough input around dst that the cut has no effect.
 // The first replaces what dst holds. It sets the bypass's mask.
-func (o *Output) addTerm(dst []float64, removed *bypass, term weighted, first bool, m *blockMemory) error {
-	nd, margins := o.data, term.margins()
-	total, offset, end := nd.samples()*nd.parts, removed.offset, removed.offset+len(dst)
+func (o *Output) addTerm(dst []float64, removed *domain.Bypass, term weighted, first bool, m *blockMemory) error {
+	nd, margins := o.data, term.Margins()
+	total, offset, end := nd.Samples()*nd.Parts, removed.Offset, removed.Offset+len(dst)
 	// The filter sees lo to hi, and its continuation is predicted from start to stop.
-	lo, hi := max(0, offset-margins.halo)/margins.align*margins.align, min(total, end+margins.halo)
+	lo, hi := max(0, offset-margins.Halo)/margins.Align*margins.Align, min(total, end+margins.Halo)
 	start, stop := max(0, lo-predict.Reach), min(total, hi+predict.Reach)
 	values := dst
 	if !first || stop-start > len(dst) {
 		m.values = numeric.Reuse(m.values, stop-start)
 		values = m.values
 	}
-	around, err := nd.readResidual(values, start, removed.baseline)
+	around, err := nd.ReadResidual(values, start, removed.Baseline)
 	if err != nil {
 		return err
 	}
-	if around.mask != nil {
-		removed.mask = around.mask[offset-start : end-start]
+	if around.Mask != nil {
+		removed.Mask = around.Mask[offset-start : end-start]
 	}
 	unit := 1.0
-	if !margins.plain {
+	if !margins.Plain {
 		unit = o.unitOf(term)
 		floats.Scale(1/unit, values)
 	}
-	x := excerpt{values: values[lo-start : hi-start], shape: nd.shape, parts: nd.parts, noise: nd.noise.seenFrom(func(i int) int { return lo + i })}
-	if nd.isSeries() {
-		x.shape = ogs.Shape{hi - lo}
+	x := domain.Excerpt{Values: values[lo-start : hi-start], Shape: nd.Shape, Parts: nd.Parts, Noise: nd.Noise.SeenFrom(func(i int) int { return lo + i })}
+	if nd.IsSeries() {
+		x.Shape = ogs.Shape{hi - lo}
 	}
-	x.continuation = sync.OnceValue(func() []predict.Guess {
-		guesses := predict.Missing(values, around.mask, offset-margins.halo-start, end+margins.halo-start)
+	x.Continuation = sync.OnceValue(func() []predict.Guess {
+		guesses := predict.Missing(values, around.Mask, offset-margins.Halo-start, end+margins.Halo-start)
 		for i := range guesses {
 			guesses[i].Start -= lo - start
 		}
 		return guesses
 	})
-	m.analysis = term.analyze(x, m.analysis, &m.workspace)
-	if err := m.analysis.shrink(x.values, term.Lambda/unit, nd.noise.Sigma/unit, &m.workspace); err != nil {
+	m.analysis = term.Analyze(x, m.analysis, &m.Workspace)
+	if err := m.analysis.Shrink(x.Values, term.Lambda/unit, nd.Noise.Sigma/unit, &m.Workspace); err != nil {
 		return err
 	}
-	if part := x.values[offset-lo : end-lo]; first {
+	if part := x.Values[offset-lo : end-lo]; first {
 		floats.ScaleTo(dst, term.Weight*unit, part)
 	} else {
 		floats.AddScaled(dst, term.Weight*unit, part)
@@ -242,6 +240,10 @@ func (o *Output) addTerm(dst []float64, removed *bypass, term weighted, first bo
 
 // unitOf returns a power of two, which changes no digit, that keeps a transform's squares in range.
 func (o *Output) unitOf(term weighted) float64 {
-	_, exponent := math.Frexp(max(term.Lambda, o.data.noise.Sigma))
+	_, exponent := math.Frexp(max(term.Lambda, o.data.Noise.Sigma))
 	return math.Ldexp(1, max(-1000, min(exponent, 1000)))
 }
+
+// RepairedInput returns what the filter is given: the input after any repairs, with stand-ins
+// for missing samples. Its values must not be changed.
+func (o *Output) RepairedInput() Data { return o.data.AsData() }

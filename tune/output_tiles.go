@@ -10,6 +10,7 @@ import (
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/internal/predict"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune/internal/domain"
 )
 
 // leastTileBudget is the number of values that tiles may hold at once, however small the array.
@@ -33,11 +34,11 @@ func (c axisCut) widest() (width int) {
 }
 
 // cutArray makes tiles of at most so many samples, unless their margins would then be nearly all of them.
-func cutArray(shape ogs.Shape, m margins, samples int) (cuts []axisCut, size, count int) {
+func cutArray(shape ogs.Shape, m domain.Margins, samples int) (cuts []axisCut, size, count int) {
 	for axis, n := range shape {
-		cuts = append(cuts, axisCut{n, m.halo, m.align, 1})
-		if m.axes != nil {
-			cuts[axis].halo, cuts[axis].align = m.axes[axis].halo, m.axes[axis].align
+		cuts = append(cuts, axisCut{n, m.Halo, m.Align, 1})
+		if m.Axes != nil {
+			cuts[axis].halo, cuts[axis].align = m.Axes[axis].Halo, m.Axes[axis].Align
 		}
 	}
 	size, count = shape.Size(), 1
@@ -66,28 +67,28 @@ func cutArray(shape ogs.Shape, m margins, samples int) (cuts []axisCut, size, co
 
 // addTiles is addTerm for all of an array, whose coefficients would take many times
 // its size. The tiles in hand hold about as much as the array does, or less.
-func (o *Output) addTiles(ctx context.Context, dst []float64, removed *bypass, term weighted, first bool) error {
-	nd, margins := o.data, term.margins()
+func (o *Output) addTiles(ctx context.Context, dst []float64, removed *domain.Bypass, term weighted, first bool) error {
+	nd, margins := o.data, term.Margins()
 	if first {
-		whole, err := nd.readResidual(dst, 0, nil)
+		whole, err := nd.ReadResidual(dst, 0, nil)
 		if err != nil {
 			return err
 		}
-		removed.mask = whole.mask
+		removed.Mask = whole.Mask
 		clear(dst)
 	}
-	workers := parallel.Workers(nd.workers)
-	budget := o.tileBudget / nd.parts / max(1, margins.footprint)
-	cuts, size, count := cutArray(nd.shape, margins, budget/min(workers, 8))
+	workers := parallel.Workers(nd.Workers)
+	budget := o.tileBudget / nd.Parts / max(1, margins.Footprint)
+	cuts, size, count := cutArray(nd.Shape, margins, budget/min(workers, 8))
 	memory := make([]blockMemory, max(1, min(workers, count, budget/size)))
 	return parallel.For(ctx, len(memory), count, func(ctx context.Context, worker, i int) error {
 		m := &memory[worker]
-		m.solver.Cancel, m.solver.Workers = ctx.Done(), workers/len(memory)
+		m.Solver.Cancel, m.Solver.Workers = ctx.Done(), workers/len(memory)
 		return o.addTile(dst, removed, term, cuts, i, m)
 	})
 }
 
-func (o *Output) addTile(dst []float64, removed *bypass, term weighted, cuts []axisCut, index int, m *blockMemory) error {
+func (o *Output) addTile(dst []float64, removed *domain.Bypass, term weighted, cuts []axisCut, index int, m *blockMemory) error {
 	nd := o.data
 	seen, kept := make(ogs.Shape, len(cuts)), make(ogs.Shape, len(cuts))
 	seenAt, keptAt, keptWithin := slices.Clone(seen), slices.Clone(seen), slices.Clone(seen)
@@ -96,24 +97,24 @@ func (o *Output) addTile(dst []float64, removed *bypass, term weighted, cuts []a
 		seen[axis], seenAt[axis], kept[axis], keptAt[axis], keptWithin[axis] = hi-lo, lo, to-from, from, from-lo
 		index /= c.count
 	}
-	m.values = numeric.Reuse(m.values, seen.Size()*nd.parts)
-	run := seen[len(seen)-1] * nd.parts
-	for row, at := range rowsOf(nd.shape, seenAt, seen, nd.parts) {
-		if _, err := nd.readResidual(m.values[row*run:][:run], at, removed.baseline); err != nil {
+	m.values = numeric.Reuse(m.values, seen.Size()*nd.Parts)
+	run := seen[len(seen)-1] * nd.Parts
+	for row, at := range rowsOf(nd.Shape, seenAt, seen, nd.Parts) {
+		if _, err := nd.ReadResidual(m.values[row*run:][:run], at, removed.Baseline); err != nil {
 			return err
 		}
 	}
 	unit := o.unitOf(term)
 	floats.Scale(1/unit, m.values)
-	x := excerpt{values: m.values, shape: seen, parts: nd.parts, noise: nd.noise.seenFrom(func(i int) int { return i })}
-	x.continuation = func() []predict.Guess { return nil }
-	m.analysis = term.analyze(x, m.analysis, &m.workspace)
-	if err := m.analysis.shrink(m.values, term.Lambda/unit, nd.noise.Sigma/unit, &m.workspace); err != nil {
+	x := domain.Excerpt{Values: m.values, Shape: seen, Parts: nd.Parts, Noise: nd.Noise.SeenFrom(func(i int) int { return i })}
+	x.Continuation = func() []predict.Guess { return nil }
+	m.analysis = term.Analyze(x, m.analysis, &m.Workspace)
+	if err := m.analysis.Shrink(m.values, term.Lambda/unit, nd.Noise.Sigma/unit, &m.Workspace); err != nil {
 		return err
 	}
-	run = kept[len(kept)-1] * nd.parts
-	within := rowsOf(seen, keptWithin, kept, nd.parts)
-	for row, at := range rowsOf(nd.shape, keptAt, kept, nd.parts) {
+	run = kept[len(kept)-1] * nd.Parts
+	within := rowsOf(seen, keptWithin, kept, nd.Parts)
+	for row, at := range rowsOf(nd.Shape, keptAt, kept, nd.Parts) {
 		floats.AddScaled(dst[at:][:run], term.Weight*unit, m.values[within[row]:][:run])
 	}
 	return nil

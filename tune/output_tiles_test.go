@@ -7,6 +7,8 @@ import (
 	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/synth"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/samples"
 	"github.com/ogstune/ogstune/wavelet"
 )
 
@@ -25,9 +27,9 @@ func TestTilesGiveTheBitsOfTheWhole(t *testing.T) {
 	} {
 		y := synth.White(c.shape.Size()*c.parts, 1)
 		clear(y[len(y)/2:][:700]) // silence
-		data := layout{given: c.shape, parts: c.parts}.data(y)
+		data := samples.Layout{Given: c.shape, Parts: c.parts}.Data(y)
 		c.Iterations, c.Lambda = 4, 0.4
-		recipe := Recipe{Sigma: 1, SigmaSource: SigmaGiven, Baseline: 16, MaxReduction: 20, Blend: []Term{{0.6, c.Filter}, {0.4, c.Filter}}}
+		recipe := Recipe{Sigma: 1, SigmaSource: SigmaGiven, Baseline: 16, MaxReduction: 20, Blend: []Term{{Weight: 0.6, Filter: c.Filter}, {Weight: 0.4, Filter: c.Filter}}}
 		var outputs [2][]float64
 		for i, budget := range []int{1 << 30, 1} {
 			o, err := Apply(t.Context(), data, recipe, &Options{Workers: 1 + 2*i})
@@ -40,7 +42,7 @@ func TestTilesGiveTheBitsOfTheWhole(t *testing.T) {
 				t.Fatal(name, err)
 			}
 			outputs[i] = append(d.Real, numeric.Floats(d.Complex)...)
-			if _, _, count := cutArray(c.shape, o.terms[0].margins(), budget); (count > 1) != (i == 1) {
+			if _, _, count := cutArray(c.shape, o.terms[0].Margins(), budget); (count > 1) != (i == 1) {
 				t.Errorf("%s: %d tiles for a budget of %d", name, count, budget)
 			}
 		}
@@ -51,8 +53,11 @@ func TestTilesGiveTheBitsOfTheWhole(t *testing.T) {
 }
 
 func TestTilesKeepToTheirBudget(t *testing.T) {
-	m := blockFrames{Filter{Across: Bins}, ogs.Shape{16, 16, 16}}.margins()
-	cuts, size, count := cutArray(ogs.Shape{400, 400, 400}, m, 1<<20)
+	frames, err := domain.NewTransform(Filter{Domain: STFT, Across: Bins, FrameShape: ogs.Shape{16, 16, 16}}, samples.Layout{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	cuts, size, count := cutArray(ogs.Shape{400, 400, 400}, frames.Margins(), 1<<20)
 	if work := float64(size*count) / (400 * 400 * 400); size > 1<<20 || work > 4 {
 		t.Errorf("%v: tiles of %d samples, and %.1f times the work", cuts, size, work)
 	}

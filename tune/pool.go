@@ -14,6 +14,12 @@ import (
 	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/sure"
+	"github.com/ogstune/ogstune/tune/internal/blur"
+	"github.com/ogstune/ogstune/tune/internal/diag"
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/model"
+	"github.com/ogstune/ogstune/tune/internal/samples"
+	"github.com/ogstune/ogstune/tune/internal/search"
 )
 
 // Pool finds the one filter and λ/σ that serve a data set best. results[i] must
@@ -59,7 +65,7 @@ func Pool(ctx context.Context, results []*Result, load func(i int) (Data, *Setti
 // A pool sums risks over the members of a data set, for each filter and λ/σ.
 type pool struct {
 	result  *Result
-	layout  layout
+	layout  samples.Layout
 	method  Method
 	members int
 	kernel  *Deconvolution
@@ -79,7 +85,7 @@ type pool struct {
 func newPool(results []*Result, s *Settings) *pool {
 	noisy := slices.DeleteFunc(slices.Clone(results), func(r *Result) bool { return r.Sigma == 0 })
 	p := &pool{hasTruth: true, method: s.Method, early: map[int]*poolMember{}}
-	p.kernel, p.pointsDigest = results[0].Deconvolution.withRoundsOf(s.Deconvolution), sync.OnceValue(p.digestPoints)
+	p.kernel, p.pointsDigest = blur.WithRoundsOf(results[0].Deconvolution, s.Deconvolution), sync.OnceValue(p.digestPoints)
 	if len(noisy) == 0 {
 		first := *results[0]
 		p.result, first.output = &first, nil
@@ -145,7 +151,7 @@ func favorites(results []*Result) []Filter {
 	}
 	var tallies []*tally
 	vote := func(f Filter, weight float64) {
-		i := slices.IndexFunc(tallies, func(t *tally) bool { return sameFilter(t.Filter, f) })
+		i := slices.IndexFunc(tallies, func(t *tally) bool { return domain.SameFilter(t.Filter, f) })
 		if i < 0 {
 			i, tallies = len(tallies), append(tallies, &tally{Filter: f})
 		}
@@ -190,7 +196,7 @@ func poolRatios(results []*Result, m Method) []float64 {
 	for _, r := range results {
 		led = append(led, r.methodRatio())
 	}
-	return slices.Concat(near, methodRatios, floats.ScaleTo(make([]float64, len(near)), numeric.Quantile(led, 0.5), near))
+	return slices.Concat(near, search.MethodRatios, floats.ScaleTo(make([]float64, len(near)), numeric.Quantile(led, 0.5), near))
 }
 
 // poolLambdas returns the values of λ/σ to try around a typical one.
@@ -223,9 +229,9 @@ func (p *pool) riskAt(i int) Risk {
 
 // followMethod returns the point of f that a method other than SURE picks, if it finds one.
 func (p *pool) followMethod(f Filter) (point int, ok bool) {
-	first := slices.IndexFunc(p.filters, func(g Filter) bool { return sameFilter(f, g) })
+	first := slices.IndexFunc(p.filters, func(g Filter) bool { return domain.SameFilter(f, g) })
 	var curve []sure.Point
-	for i := first; i < len(p.filters) && sameFilter(f, p.filters[i]); i++ {
+	for i := first; i < len(p.filters) && domain.SameFilter(f, p.filters[i]); i++ {
 		curve = append(curve, sure.Point{Lambda: p.filters[i].Lambda, Residual: p.sums.Residual[i] / p.samples, Divergence: p.sums.Divergence[i] / p.samples})
 	}
 	switch p.method {
@@ -255,11 +261,11 @@ func (p *pool) finish() (_ *Result, err error) {
 
 	r := p.result
 	least, chosen := p.filters[best].Lambda, best
-	r.Opinions, r.LambdaInterval = []Opinion{{SURE, least}}, [2]float64{least, least}
+	r.Opinions, r.LambdaInterval = []Opinion{{Method: SURE, Lambda: least}}, [2]float64{least, least}
 	rule := "it has the least mean of MSE/σ² over them all"
 	if i, ok := p.followMethod(p.filters[best]); ok {
 		chosen, r.Method = i, p.method
-		r.Opinions = append(r.Opinions, Opinion{p.method, p.filters[i].Lambda})
+		r.Opinions = append(r.Opinions, Opinion{Method: p.method, Lambda: p.filters[i].Lambda})
 		rule = fmt.Sprintf("its filter has the least mean of MSE/σ² over them all, and the method %v picks λ on their mean curve", p.method)
 	} else if p.method != SURE {
 		rule += fmt.Sprintf(", since the method %v finds no λ on their mean curve", p.method)
@@ -268,7 +274,7 @@ func (p *pool) finish() (_ *Result, err error) {
 	r.Filter, r.Risk = p.filters[chosen], p.riskAt(chosen)
 	r.Recipe = r.Recipe.clone()
 	for i, f := range p.filters {
-		if !sameFilter(f, r.Filter) {
+		if !domain.SameFilter(f, r.Filter) {
 			continue
 		}
 		r.Curve = append(r.Curve, Point{f.Lambda, p.riskAt(i)})
@@ -278,19 +284,19 @@ func (p *pool) finish() (_ *Result, err error) {
 	}
 	seen := []Filter{r.Filter}
 	for _, i := range order {
-		if f := p.filters[i]; !slices.ContainsFunc(seen, func(g Filter) bool { return sameFilter(f, g) }) {
+		if f := p.filters[i]; !slices.ContainsFunc(seen, func(g Filter) bool { return domain.SameFilter(f, g) }) {
 			seen = append(seen, f)
 			r.RunnersUp = append(r.RunnersUp, Candidate{Filter: f, Risk: p.riskAt(i), Excess: p.riskAt(i).MSE - p.riskAt(best).MSE, Tied: tied(i)})
 		}
 	}
 	r.Tried = len(seen)
-	r.SNRBefore, r.SNRAfter = decibels(p.signal, p.samples), decibels(p.signal, claimedError(r.Noise, p.sums.Risk[chosen], math.Sqrt(p.sums.Variance[chosen])))
+	r.SNRBefore, r.SNRAfter = diag.Decibels(p.signal, p.samples), diag.Decibels(p.signal, model.ClaimedError(r.Noise, p.sums.Risk[chosen], math.Sqrt(p.sums.Variance[chosen])))
 	if last := len(r.Curve) - 1; last > 0 && least == r.Curve[0].Lambda {
 		r.warn(edgeDiagnostics(sure.LowerEdge, true)...)
 	} else if last > 0 && least == r.Curve[last].Lambda {
 		r.warn(edgeDiagnostics(sure.UpperEdge, true)...)
 	}
-	r.Alpha, r.AlphaIsBound, err = alphaOf(r.Filter, p.layout)
+	r.Alpha, r.AlphaIsBound, err = domain.AlphaOf(r.Filter, p.layout)
 	r.restateFor(p.kernel)
 	return r, err
 }

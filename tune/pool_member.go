@@ -11,6 +11,8 @@ import (
 	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/sure"
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
 // poolSums are sums over members, weighted by their samples, for each point of a pool.
@@ -45,8 +47,8 @@ type poolMember struct {
 	err error
 }
 
-func (m *poolMember) layout() layout {
-	return layout{shape: m.Shape, given: m.Given, parts: m.Parts, rate: m.Rate}
+func (m *poolMember) layout() samples.Layout {
+	return samples.Layout{Shape: m.Shape, Given: m.Given, Parts: m.Parts, Rate: m.Rate}
 }
 
 // misfits reports whether m cannot have been measured for p.
@@ -77,14 +79,14 @@ func (p *pool) measure(ctx context.Context, data Data, own *Settings) (m poolMem
 	if err != nil {
 		return poolMember{err: err}
 	}
-	l := t.data.layout
-	m = poolMember{Shape: l.shape, Given: l.given, Parts: l.parts, Rate: l.rate, HasTruth: t.truth != nil}
+	l := t.data.Layout
+	m = poolMember{Shape: l.Shape, Given: l.Given, Parts: l.Parts, Rate: l.Rate, HasTruth: t.truth != nil}
 	m.poolSums, m.err = p.measurePoints(ctx, t)
 	return m
 }
 
 func (p *pool) measurePoints(ctx context.Context, t *tuner) (s poolSums, err error) {
-	if t.data.noise.Sigma == 0 {
+	if t.data.Noise.Sigma == 0 {
 		return s, errors.New("it holds no noise, unlike the data that its result came from")
 	}
 	r, err := t.newRiskEstimator(ctx, poolingSample, p.result.Baseline)
@@ -93,31 +95,31 @@ func (p *pool) measurePoints(ctx context.Context, t *tuner) (s poolSums, err err
 	}
 	var points []sure.Point
 	for len(points) < len(p.filters) {
-		f, err := t.data.resolve(p.filters[len(points)])
+		f, err := domain.Resolve(t.data.Input.Layout, p.filters[len(points)])
 		if err != nil {
 			return s, err
 		}
 		var lambdas []float64
 		for _, g := range p.filters[len(points):] {
-			if sameFilter(g, p.filters[len(points)]) {
+			if domain.SameFilter(g, p.filters[len(points)]) {
 				lambdas = append(lambdas, g.LambdaOverSigma)
 			}
 		}
-		trial, err := r.trial(f)
+		trial, err := r.Trial(f)
 		if err != nil {
 			return s, err
 		}
-		curve, err := r.Curve(ctx, trial.denoiser, lambdas)
+		curve, err := r.Curve(ctx, trial.Denoiser, lambdas)
 		if err != nil {
 			return s, err
 		}
-		trial.release()
+		trial.Release()
 		points = append(points, curve...)
 	}
-	n := float64(t.data.samples())
+	n := float64(t.data.Samples())
 	s = newPoolSums(len(points))
 	for i, a := range points {
-		mean, alone := t.data.perObserved(a), r.unmixed(a)[0]
+		mean, alone := t.data.PerObserved(a), r.Unmixed(a)[0]
 		s.Risk[i], s.TrueRisk[i], s.Variance[i] = n*mean.MSE, n*mean.TrueMSE, n*mean.StdError*n*mean.StdError
 		s.Residual[i], s.Divergence[i] = n*alone.Residual/r.NoisePower(), n*alone.Divergence
 		for j, b := range points[:i] {
@@ -148,8 +150,8 @@ func (p *pool) sum(m *poolMember) error {
 		return m.err
 	case p.samples == 0:
 		p.layout = l
-	case l.rank() != p.layout.rank() || l.parts != p.layout.parts:
-		return fmt.Errorf("it is %s, and the first is %s", l.describe(), p.layout.describe())
+	case l.Rank() != p.layout.Rank() || l.Parts != p.layout.Parts:
+		return fmt.Errorf("it is %s, and the first is %s", l.Describe(), p.layout.Describe())
 	}
 	if m.err != nil {
 		return m.err

@@ -1,6 +1,8 @@
 package tune
 
-import "sync"
+import (
+	"sync"
+)
 
 // progress turns a count of solver runs into a fraction done. How many runs a
 // stage takes is not known ahead, so the fraction only nears the stage's end.

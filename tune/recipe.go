@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/ogstune/ogstune/noise"
-	"github.com/ogstune/ogstune/ogs"
-	"github.com/ogstune/ogstune/penalty"
-	"github.com/ogstune/ogstune/wavelet"
+	"github.com/ogstune/ogstune/tune/internal/blur"
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/repair"
 )
 
 // Versions of the JSON form of [Recipe] and [Result]. See [Recipe.OldestSchema].
@@ -14,53 +14,6 @@ const (
 	Schema       = 1 // the first, which every release reads
 	NewestSchema = 2 // the last that this release reads
 )
-
-// Filter is one way to run OGS on data. The defaults named here are those of [Apply].
-type Filter struct {
-	// Domain is where groups are formed. AutoDomain means the STFT if Frame,
-	// Wiener, Shifts or K call for it, or if K is empty and the data are audio.
-	Domain Domain `json:"domain"`
-	// Frame is the STFT frame length in samples. 0 means 32 ms of audio, and
-	// 512 samples or fewer of other data.
-	Frame int `json:"frame"`
-	// FrameShape takes the place of Frame for an array. Along an even side, blocks
-	// have a window and overlap by half; along an odd one they do neither. Empty
-	// means 16 along each axis that is so long.
-	FrameShape ogs.Shape `json:"frame_shape,omitempty"`
-	// Across says what K counts in the STFT of an array.
-	Across Across `json:"across,omitempty"`
-	// TwoSided is set for the STFT of complex data of rank 1, which has negative frequencies too.
-	TwoSided bool `json:"two_sided,omitempty"`
-	// Shifts is the number of STFT frame alignments whose outputs are averaged; 0 means 1.
-	Shifts int `json:"shifts"`
-	// Period, in samples, makes groups periodic, and K frequency × time × periods.
-	// It need not be whole, and may be [AutoPeriod].
-	Period float64 `json:"period,omitempty"`
-	// Wavelet is that of the wavelet domain. Empty means sym4 for data of rank 1, and otherwise haar.
-	Wavelet wavelet.Wavelet `json:"wavelet,omitempty"`
-	// Levels is the depth of the wavelet transform. 0 means 7, 4 or 3 by the data's rank, or fewer for small data.
-	Levels int `json:"levels,omitempty"`
-	// K is the group shape, frequency × time in the STFT. Empty means 8x2
-	// there, and 5, 3x3 or 3x3x3 in the signal domain.
-	K       ogs.Shape       `json:"k"`
-	Penalty penalty.Penalty `json:"penalty"`
-	// Beta is the degree of non-convexity, from 0 to 1; nil means 1.
-	Beta *float64 `json:"beta"`
-	// Iterations is the solver's iteration count; 0 means 25.
-	Iterations int `json:"iterations"`
-	// Wiener adds the empirical Wiener step, in any domain but the signal's.
-	Wiener bool `json:"wiener"`
-	// Lambda is in the data's units. It is used if LambdaOverSigma is 0.
-	Lambda float64 `json:"lambda"`
-	// LambdaOverSigma sets λ by the noise level, and so carries over to other data.
-	LambdaOverSigma float64 `json:"lambda_over_sigma"`
-}
-
-// Term is one filter of a blend.
-type Term struct {
-	Weight float64 `json:"weight"`
-	Filter
-}
 
 // Recipe is all that [Apply] needs to denoise data.
 type Recipe struct {
@@ -112,10 +65,10 @@ type Recipe struct {
 // OldestSchema returns the version to save r under: the oldest whose readers all
 // apply it rightly. They ignore fields that they do not know, and refuse a newer version.
 func (r *Recipe) OldestSchema() int {
-	if slices.ContainsFunc(r.filters(), func(f *Filter) bool { return f.impliedDomain(nil) == Wavelet }) {
+	if slices.ContainsFunc(r.filters(), func(f *Filter) bool { return domain.Implied(*f, nil) == Wavelet }) {
 		return 2
 	}
-	if r.NoiseSpectra != nil || slices.ContainsFunc(r.filters(), func(f *Filter) bool { return f.inBlocks() || f.TwoSided }) {
+	if r.NoiseSpectra != nil || slices.ContainsFunc(r.filters(), func(f *Filter) bool { return domain.InBlocks(*f) || f.TwoSided }) {
 		return 2
 	}
 	if r.Deconvolution != nil || r.Repairs != (Repairs{}) || len(r.NoiseTones) > 0 {
@@ -135,24 +88,16 @@ func (r Recipe) clone() Recipe {
 	if r.Detector != nil {
 		r.Detector = new(*r.Detector)
 	}
-	r.Repaired, r.Deconvolution = cloneRepairs(r.Repaired), r.Deconvolution.clone()
+	r.Repaired, r.Deconvolution = repair.CloneDone(r.Repaired), blur.CloneKernel(r.Deconvolution)
 	r.NoiseSpectrum, r.Blend = slices.Clone(r.NoiseSpectrum), slices.Clone(r.Blend)
 	r.NoiseSpectra, r.NoiseTones = slices.Clone(r.NoiseSpectra), slices.Clone(r.NoiseTones)
 	for i, spectrum := range r.NoiseSpectra {
 		r.NoiseSpectra[i] = slices.Clone(spectrum)
 	}
 	for _, f := range r.filters() {
-		*f = f.clone()
+		*f = domain.CloneFilter(*f)
 	}
 	return r
-}
-
-func (f Filter) clone() Filter {
-	f.K, f.FrameShape = slices.Clone(f.K), slices.Clone(f.FrameShape)
-	if f.Beta != nil {
-		f.Beta = new(*f.Beta)
-	}
-	return f
 }
 
 // filters returns r's own filter and those of its blend.

@@ -13,6 +13,7 @@ import (
 	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/synth"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
 // quickly pins the filter, which the repairs have no part in.
@@ -69,7 +70,7 @@ func TestGapsStayMissingAndOutOfTheEstimates(t *testing.T) {
 		"scattered": {series, nil, 1, quickly(Settings{})}, "short": {series, nil, 20, quickly(Settings{})}, "long": {series, nil, 300, quickly(Settings{})},
 		"pixels": {image, ogs.Shape{90, 90}, 1, array}, "traces": {image, ogs.Shape{90, 90}, 90, array},
 	} {
-		data := Data{Shape: c.shape, Real: synth.WithGaps(plus(c.x, 1, synth.White(n, 2)), 0.15, c.length, 3)}
+		data := Data{Shape: c.shape, Real: synth.WithGaps(synth.Plus(c.x, 1, synth.White(n, 2)), 0.15, c.length, 3)}
 		r, out := tunedOutput(t, data, c.settings)
 		var gap, observed float64
 		for i, v := range out {
@@ -90,7 +91,7 @@ func TestGapsStayMissingAndOutOfTheEstimates(t *testing.T) {
 }
 
 func TestAComplexSampleIsMissingWhole(t *testing.T) {
-	y := plus(numeric.Floats(synth.ComplexBursts(1000, 1)), 0.1, synth.White(2000, 1))
+	y := synth.Plus(numeric.Floats(synth.ComplexBursts(1000, 1)), 0.1, synth.White(2000, 1))
 	y[101] = math.NaN()
 	r, out := tunedOutput(t, Data{Complex: numeric.Complex(y)}, &Settings{K: []ogs.Shape{{5}}, Domain: Signal})
 	if r.Missing != 1 || !floats.Same(out[100:102], y[100:102]) || floats.Count(math.IsNaN, out) != 1 {
@@ -114,7 +115,7 @@ func TestWhatCannotBeRepairedIsRefused(t *testing.T) {
 
 func TestRepairsComeNearTheResultWithoutTheFault(t *testing.T) {
 	x := synth.Heartbeats(8000, 500, 1)
-	sound := plus(x, 0.02, synth.White(len(x), 2))
+	sound := synth.Plus(x, 0.02, synth.White(len(x), 2))
 	_, out := tunedOutput(t, Data{Real: sound}, quickly(Settings{}))
 	best, hum := synth.SNR(x, out), synth.WithHum(sound, 60.02/500, 0.001, 0.15, 0, 0.03)
 	for name, c := range map[string]struct {
@@ -158,7 +159,7 @@ func TestAToneInASampleOfTheNoiseIsSubtracted(t *testing.T) {
 	const n, rate = 24000, 8000.0
 	x := make([]float64, n)
 	copy(x[n/3:], synth.Syllables(n/2, 1))
-	sound := plus(x, synth.RMS(x)/10, synth.White(n, 2))
+	sound := synth.Plus(x, synth.RMS(x)/10, synth.White(n, 2))
 	y := synth.WithHum(synth.WithHum(sound, 50/rate, 0, synth.RMS(x), 0, synth.RMS(x)/2), 1234/rate, 0, synth.RMS(x)/4)
 	data := Data{Real: y, SampleRate: rate}
 	r, out := tunedOutput(t, data, quickly(Settings{NoiseOnly: &Data{Real: y[:n/3], SampleRate: rate}}))
@@ -175,7 +176,7 @@ func (w wandering) Len() int { return int(w) }
 
 func (w wandering) ReadAt(dst []float64, offset int) error {
 	for i := range dst {
-		if dst[i] = math.Sin(float64(offset+i) / 50); (offset+i)%blockSize < 3 {
+		if dst[i] = math.Sin(float64(offset+i) / 50); (offset+i)%samples.BlockSize < 3 {
 			dst[i] = math.NaN()
 		}
 	}
@@ -183,11 +184,11 @@ func (w wandering) ReadAt(dst []float64, offset int) error {
 }
 
 func TestALongSourceIsRepairedOnDisk(t *testing.T) {
-	o, err := Apply(t.Context(), Data{Source: wandering(longChannel + 1000)}, Recipe{}, nil)
+	o, err := Apply(t.Context(), Data{Source: wandering(samples.LongChannel + 1000)}, Recipe{}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	const offset = longChannel - 10
+	const offset = samples.LongChannel - 10
 	want, got, mended := make([]float64, 20), make([]float64, 20), make([]float64, 20)
 	if err := errors.Join(wandering(0).ReadAt(want, offset), o.Read(t.Context(), got, offset), o.RepairedInput().Source.ReadAt(mended, offset)); err != nil {
 		t.Fatal(err)

@@ -109,9 +109,3 @@ type Candidate struct {
 	// Tied says that the data cannot tell it from the chosen filter, at 95 %.
 	Tied bool `json:"tied"`
 }
-
-// Opinion is the λ that one method picks.
-type Opinion struct {
-	Method Method  `json:"method"`
-	Lambda float64 `json:"lambda"`
-}

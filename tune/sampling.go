@@ -6,6 +6,9 @@ import (
 
 	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/sure"
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/risk"
+	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
 // A sampling says how long data are sampled. Their tiles are taken from quiet to loud.
@@ -18,53 +21,53 @@ type sampling struct {
 }
 
 var (
-	screeningSample = sampling{screenLimit, screenLimit, true, tileSize}
-	poolingSample   = sampling{screenLimit, screenLimit, false, tileSize}
-	finalSample     = sampling{wholeLimit, longSample, false, tileSize}
+	screeningSample = sampling{samples.ScreenLimit, samples.ScreenLimit, true, samples.TileSize}
+	poolingSample   = sampling{samples.ScreenLimit, samples.ScreenLimit, false, samples.TileSize}
+	finalSample     = sampling{samples.WholeLimit, samples.LongSample, false, samples.TileSize}
 )
 
 // of adapts a sampling to an array. Each axis doubles its coefficients, so it ranks
 // on fewer samples; and it measures on larger tiles, since the edges of a tile add to its risk.
-func (how sampling) of(l layout) sampling {
+func (how sampling) of(l samples.Layout) sampling {
 	switch {
-	case l.rank() == 1:
+	case l.Rank() == 1:
 	case how.ranks:
-		how.limit, how.size = how.limit>>(l.rank()-1), how.size>>(l.rank()-1)
+		how.limit, how.size = how.limit>>(l.Rank()-1), how.size>>(l.Rank()-1)
 	default:
-		how.limit, how.size, how.tile = how.limit>>(l.rank()-2), how.size>>(l.rank()-2), min(4*tileSize, how.size/8)
+		how.limit, how.size, how.tile = how.limit>>(l.Rank()-2), how.size>>(l.Rank()-2), min(4*samples.TileSize, how.size/8)
 	}
 	return how
 }
 
-func (t *tuner) newRiskEstimator(ctx context.Context, how sampling, b Baseline) (_ *riskEstimator, err error) {
+func (t *tuner) newRiskEstimator(ctx context.Context, how sampling, b Baseline) (_ *risk.Estimator, err error) {
 	if t.blur != nil {
 		return t.blurredRisks(ctx, blurredScreening, b, sure.Settings{Probes: t.Probes, Seed: t.Seed})
 	}
-	s := wholeData(t.data.layout)
-	if how = how.of(s.layout); s.samples()*s.parts > how.limit {
-		if t.tiles == nil || !slices.Equal(t.tiles.tile, tileShape(s.shape, how.tile/s.parts)) {
-			if t.tiles, err = tilesOf(s.layout, how.tile).byLoudness(ctx, t.data.input, t.Workers); err != nil {
+	s := samples.WholeData(t.data.Layout)
+	if how = how.of(s.Layout); s.Samples()*s.Parts > how.limit {
+		if t.tiles == nil || !slices.Equal(t.tiles.Tile, samples.TileShape(s.Shape, how.tile/s.Parts)) {
+			if t.tiles, err = samples.TilesOf(s.Layout, how.tile).ByLoudness(ctx, t.data.Input, t.Workers); err != nil {
 				return nil, err
 			}
 		}
 		// The sample's coefficients are most of long audio's memory. Half will do, unless the
 		// error of the quiet tiles must be weighed against a rare event's.
-		if s.isAudio() && s.samples() > wholeLimit && !t.tiles.onlyEventsHoldSignal(t.data.noise.Sigma) {
+		if s.IsAudio() && s.Samples() > samples.WholeLimit && !t.tiles.OnlyEventsHoldSignal(t.data.Noise.Sigma) {
 			how.size /= 2
 		}
-		s = t.tiles.pick(how.limit, how.size, how.ranks)
-		if how.ranks && t.tiles.onlyEventsHoldSignal(t.data.noise.Sigma) {
+		s = t.tiles.Pick(how.limit, how.size, how.ranks)
+		if how.ranks && t.tiles.OnlyEventsHoldSignal(t.data.Noise.Sigma) {
 			// Any filter can empty the other tiles once λ is refined. At their full
 			// weight, the few specks that it leaves there would rank the filters by luck.
-			s.weights = slices.Repeat([]float64{slices.Min(s.weights)}, len(s.weights))
+			s.Weights = slices.Repeat([]float64{slices.Min(s.Weights)}, len(s.Weights))
 		}
 	}
 	settings := sure.Settings{Probes: t.Probes, Seed: t.Seed, Workers: t.Workers, Progress: func(int) { t.progress.tick() }}
-	r, err := t.data.newRiskEstimator(ctx, s, b, t.truth, settings)
+	r, err := risk.New(ctx, t.data, s, b, t.truth, settings)
 	if err != nil {
 		return nil, err
 	}
-	r.kept = keptShare(t.MaxReduction)
+	r.Kept = domain.KeptShare(t.MaxReduction)
 	heap.Tidy()
 	return r, nil
 }

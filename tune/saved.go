@@ -11,6 +11,7 @@ import (
 	texttransform "golang.org/x/text/transform"
 
 	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/tune/internal/diag"
 )
 
 // Saved is what [Batch.Apply] needs of a result that was saved as JSON.
@@ -128,10 +129,10 @@ func (saved *Saved) recipeFor(in *dataio.Channels, c int) Recipe {
 func (saved *Saved) mismatches(in *dataio.Channels) (found []Diagnostic) {
 	_, all := in.Place(0)
 	if n := len(saved.Channels); n > 0 && n != len(in.Signals) && n != all {
-		found = append(found, diagnose(CodeSavedMismatch, "The setting was tuned on %d channels, and these data have %s, so the one setting for all channels is used.", n, countChannels(in)))
+		found = append(found, diag.Newf(CodeSavedMismatch, "The setting was tuned on %d channels, and these data have %s, so the one setting for all channels is used.", n, countChannels(in)))
 	}
 	if was, is := saved.SampleRate, in.File.Rate; ratesDiffer(was, is, 1.2) {
-		found = append(found, diagnose(CodeSavedMismatch, "The setting was tuned at %g Hz, and these data are at %g Hz. Its frame and K count samples, so they span another time here.", was, is))
+		found = append(found, diag.Newf(CodeSavedMismatch, "The setting was tuned at %g Hz, and these data are at %g Hz. Its frame and K count samples, so they span another time here.", was, is))
 	}
 	return found
 }
@@ -140,5 +141,5 @@ func (saved *Saved) unpooled() []Diagnostic {
 	if !saved.Unpooled || saved.Channels != nil {
 		return nil
 	}
-	return []Diagnostic{{CodeNotPooled, "The saved data set has no pooled setting, so that of its first file is used."}}
+	return []Diagnostic{{Code: CodeNotPooled, Text: "The saved data set has no pooled setting, so that of its first file is used."}}
 }

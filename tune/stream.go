@@ -12,6 +12,10 @@ import (
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/trend"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/follow"
+	"github.com/ogstune/ogstune/tune/internal/model"
+	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
 // ErrNeedsWhole matches, under [errors.Is], the error for a recipe that a [Stream] cannot follow.
@@ -21,7 +25,8 @@ var ErrNeedsWhole = errors.New("needs the whole input")
 type needsWhole string
 
 func (n needsWhole) Error() string { return string(n) + " " + ErrNeedsWhole.Error() }
-func (needsWhole) Unwrap() error   { return ErrNeedsWhole }
+
+func (needsWhole) Unwrap() error { return ErrNeedsWhole }
 
 // A Stream denoises one real signal as it arrives, in constant memory. The output does not
 // depend on how the input is cut into pieces. A Stream is not safe for concurrent use.
@@ -34,9 +39,9 @@ type Stream struct {
 	// output reads the tape as if its end were that of the data, and is asked
 	// only for samples that later ones cannot change.
 	output *Output
-	tape   *tape
-	noise  *noiseFollower // nil if the noise is known or not needed
-	masks  bool           // silence goes round the filter
+	tape   *follow.Tape
+	noise  *follow.Follower // nil if the noise is known or not needed
+	masks  bool             // silence goes round the filter
 
 	halo  int // how far the input affects the output
 	ahead int // how far it affects what is learnt, too
@@ -49,8 +54,6 @@ type Stream struct {
 }
 
 const (
-	// firstLook is the least that is read before anything is learnt or predicted.
-	firstLook = predict.Reach / 2
 	// recent is how many samples the rule for silence and the offset are learnt from.
 	recent = 1 << 15
 	// Epochs double in length up to longestEpoch.
@@ -61,7 +64,7 @@ const (
 
 // NewStream prepares to denoise a signal by a recipe. The sample rate is in Hz, or 0 if unknown.
 func NewStream(ctx context.Context, r Recipe, sampleRate float64, o *Options) (*Stream, error) {
-	s := &Stream{asked: r.clone(), tape: new(tape)}
+	s := &Stream{asked: r.clone(), tape: new(follow.Tape)}
 	if o != nil {
 		s.options = *o
 	}
@@ -83,26 +86,26 @@ func NewStream(ctx context.Context, r Recipe, sampleRate float64, o *Options) (*
 	if what := s.output.Recipe.unstreamable(); what != "" { // as a sample of the noise may show
 		return nil, needsWhole(what)
 	}
-	s.masks = nd.surveyValues != nil
-	nd.values, nd.source, nd.surveyValues = nil, s.tape, nil
+	s.masks = nd.SurveyValues != nil
+	nd.Values, nd.Source, nd.SurveyValues = nil, s.tape, nil
 	s.output.baseline = func() (*trend.Trend, error) {
 		if s.offset == nil {
 			return nil, nil
 		}
-		return s.offset.Stretched(nd.shape), nil
+		return s.offset.Stretched(nd.Shape), nil
 	}
 	for _, term := range s.output.terms {
-		s.halo = max(s.halo, term.margins().halo)
+		s.halo = max(s.halo, term.Margins().Halo)
 	}
-	s.ahead, s.step = s.halo, int(min(max(1, sampleRate/10), blockSize))
+	s.ahead, s.step = s.halo, int(min(max(1, sampleRate/10), samples.BlockSize))
 	if sampleRate == 0 {
 		s.step = max(1, s.halo/4)
 	}
 	if learns {
-		if s.noise, err = newNoiseFollower(s.tape, model, nd.layout, s.halo); err != nil {
+		if s.noise, err = follow.New(s.tape, model, nd.Layout, s.halo); err != nil {
 			return nil, err
 		}
-		s.ahead += s.noise.lookahead()
+		s.ahead += s.noise.Lookahead()
 	}
 	return s, nil
 }
@@ -120,7 +123,7 @@ func (r *Recipe) unstreamable() string {
 		return "the noise of counts"
 	case r.Baseline >= MinSpan:
 		return "a baseline that drifts"
-	case slices.ContainsFunc(r.filters(), func(f *Filter) bool { return f.impliedDomain(nil) == Periodic && f.Period <= 0 }):
+	case slices.ContainsFunc(r.filters(), func(f *Filter) bool { return domain.Implied(*f, nil) == Periodic && f.Period <= 0 }):
 		return "finding the period"
 	}
 	return ""
@@ -150,7 +153,7 @@ func (s *Stream) Delay() (usual, mostAtSilence int) {
 	if !s.masks {
 		return s.ahead + s.step, s.ahead + s.step
 	}
-	usual = max(s.ahead+s.step, s.halo+usualReach+s.step, firstLook+usualReach)
+	usual = max(s.ahead+s.step, s.halo+usualReach+s.step, follow.FirstLook+usualReach)
 	return usual, max(usual, s.halo+usualReach+predict.Reach)
 }
 
@@ -165,7 +168,7 @@ func (s *Stream) Process(ctx context.Context, dst, samples []float64) (_ []float
 	}
 	delay, _ := s.Delay()
 	for piece := range slices.Chunk(samples, longestEpoch) {
-		if s.tape.record(piece); s.tape.Len()-s.done < delay {
+		if s.tape.Record(piece); s.tape.Len()-s.done < delay {
 			continue
 		}
 		if dst, err = s.catchUp(ctx, dst); err != nil {
@@ -187,9 +190,9 @@ func (s *Stream) Flush(ctx context.Context, dst []float64) (_ []float64, err err
 		return s.catchUp(ctx, dst)
 	}
 	// All of a short input is at hand, and its defaults may differ.
-	y := slices.Clone(s.tape.between(0, s.tape.Len()))
-	s.tape.reopenGaps(y, 0)
-	o, err := Apply(ctx, Data{Real: y, SampleRate: s.output.data.rate}, s.asked, &s.options)
+	y := slices.Clone(s.tape.Between(0, s.tape.Len()))
+	s.tape.ReopenGaps(y, 0)
+	o, err := Apply(ctx, Data{Real: y, SampleRate: s.output.data.Rate}, s.asked, &s.options)
 	if err != nil {
 		return dst, err
 	}
@@ -201,14 +204,14 @@ func (s *Stream) Flush(ctx context.Context, dst []float64) (_ []float64, err err
 // Recipe returns the one in use. A σ that is learnt is the rms of the noise so far.
 func (s *Stream) Recipe() Recipe {
 	r := s.output.Recipe.clone()
-	if r.Missing = s.tape.missing; s.noise == nil {
+	if r.Missing = s.tape.Missing; s.noise == nil {
 		return r
 	}
-	if s.noise.fit != nil {
-		r.Noise = s.noise.fit.model
+	if s.noise.Fit != nil {
+		r.Noise = s.noise.Fit.Model
 	}
 	if r.Sigma, r.SigmaSource = s.asked.Sigma, s.asked.SigmaSource; !s.knowsSigma() {
-		r.Sigma, r.SigmaSource = s.noise.rms(), SigmaFromData
+		r.Sigma, r.SigmaSource = s.noise.RMS(), SigmaFromData
 	}
 	for _, f := range r.filters() {
 		if f.LambdaOverSigma > 0 {
@@ -224,9 +227,9 @@ func (s *Stream) knowsSigma() bool { return s.asked.SigmaSource != SigmaFromData
 // catchUp appends all the output that is settled.
 func (s *Stream) catchUp(ctx context.Context, dst []float64) ([]float64, error) {
 	nd, total := s.output.data, s.tape.Len()
-	nd.shape = ogs.Shape{total}
+	nd.Shape = ogs.Shape{total}
 	if s.noise != nil {
-		if err := s.noise.follow(ctx, s.flushed); err != nil {
+		if err := s.noise.Follow(ctx, s.flushed); err != nil {
 			return dst, err
 		}
 	}
@@ -247,7 +250,7 @@ func (s *Stream) catchUp(ctx context.Context, dst []float64) ([]float64, error) 
 		if err := s.output.readBlocks(ctx, dst[n:], s.done); err != nil {
 			return dst[:n], err
 		}
-		s.tape.reopenGaps(dst[n:], s.done)
+		s.tape.ReopenGaps(dst[n:], s.done)
 		s.done = end
 	}
 	// A block starts at a multiple of its alignment, which is less than its halo or than recent.
@@ -255,35 +258,35 @@ func (s *Stream) catchUp(ctx context.Context, dst []float64) ([]float64, error) 
 	start := s.done - 2*s.halo - recent
 	needed := start - predict.Reach - recent
 	if s.noise != nil {
-		needed = min(needed, s.noise.forget(start))
+		needed = min(needed, s.noise.Forget(start))
 	}
-	s.tape.forget(needed)
+	s.tape.Forget(needed)
 	return dst, nil
 }
 
 // renew starts an epoch. Epochs lie at fixed places, and learn only from samples that
 // must have come by then, so that the output is the same however those arrive.
 func (s *Stream) renew() (err error) {
-	nd, end := s.output.data, min(s.tape.Len(), max(s.done+s.ahead, firstLook))
-	length := min(max(s.done, firstLook), longestEpoch)
-	if y := s.tape.between(max(0, end-recent), end); s.masks {
+	nd, end := s.output.data, min(s.tape.Len(), max(s.done+s.ahead, follow.FirstLook))
+	length := min(max(s.done, follow.FirstLook), longestEpoch)
+	if y := s.tape.Between(max(0, end-recent), end); s.masks {
 		shape := []int{len(y)}
 		rule := silence.Learn(y, shape, 1)
 		rule.Run, rule.Line = min(rule.Run, recent), min(rule.Line, recent)
 		mask := rule.Mask(y, shape, 1)
 		// Silence teaches nothing, so look again soon.
-		isSilent := len(y)-silence.Count(mask) < firstLook/4
+		isSilent := len(y)-silence.Count(mask) < follow.FirstLook/4
 		if isSilent {
-			length = firstLook
+			length = follow.FirstLook
 		}
 		if !isSilent || s.done == 0 {
-			if nd.silence = rule; s.output.Recipe.Baseline == Offset {
-				s.offset, err = trend.Fit(trend.Slice(y, mask), shape, 1, Offset.span(), trend.Median)
+			if nd.Silence = rule; s.output.Recipe.Baseline == Offset {
+				s.offset, err = trend.Fit(trend.Slice(y, mask), shape, 1, model.Span(Offset), trend.Median)
 			}
 		}
 	}
 	if s.noise != nil && !s.scaleByNoise() {
-		length = firstLook
+		length = follow.FirstLook
 	}
 	s.epochEnd = s.done + length
 	return err
@@ -292,8 +295,8 @@ func (s *Stream) renew() (err error) {
 // scaleByNoise sets σ and λ for an epoch, and reports whether any noise has been heard.
 // Where λ follows the noise, σ is only the unit in which the follower gives its power.
 func (s *Stream) scaleByNoise() (heard bool) {
-	level := s.noise.sigmaAt(s.done)
-	m, unit := &s.output.data.noise, level
+	level := s.noise.SigmaAt(s.done)
+	m, unit := &s.output.data.Noise, level
 	if level == 0 {
 		unit = 1
 	}
@@ -301,7 +304,7 @@ func (s *Stream) scaleByNoise() (heard bool) {
 		m.Sigma = s.asked.Sigma
 	}
 	if s.asked.isRelative() || s.asked.Noise > White {
-		m.followed = func(dst []float64, at int) { s.noise.powerAt(dst, at, unit) }
+		m.Followed = func(dst []float64, at int) { s.noise.PowerAt(dst, at, unit) }
 	} else {
 		m.Sigma = level
 	}
@@ -321,14 +324,14 @@ func (s *Stream) settled() (int, error) {
 	} else if !s.masks {
 		return total - s.ahead, nil
 	}
-	known := total - nd.silence.Reach() // the samples after that may yet prove to be silence
+	known := total - nd.Silence.Reach() // the samples after that may yet prove to be silence
 	end := min(total-s.ahead, known-s.halo)
 	if end <= s.done {
 		return end, nil
 	}
 	// What is predicted into a silence depends on its length, and on the sound after it.
 	from := max(0, min(known-predict.Reach, max(s.done, end-predict.Reach)))
-	mask, err := nd.readMasked(make([]float64, known-from), from)
+	mask, err := nd.ReadMasked(make([]float64, known-from), from)
 	stop := len(mask)
 	for stop > 0 && !mask[stop-1] {
 		stop--
@@ -337,10 +340,10 @@ func (s *Stream) settled() (int, error) {
 	for start > 0 && mask[start-1] {
 		start--
 	}
-	if start, stop = from+start, from+stop; known-stop >= firstLook {
+	if start, stop = from+start, from+stop; known-stop >= follow.FirstLook {
 		return end, err
 	}
-	safe := max(start, stop-firstLook) - s.halo
+	safe := max(start, stop-follow.FirstLook) - s.halo
 	if max(safe, s.done) >= start { // silence itself comes out as it went in
 		safe = stop
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune/internal/repair"
 )
 
 // applyToPipe is [Batch.Apply] from standard input to standard output, as the samples come.
@@ -61,7 +62,7 @@ func (b *Batch) applyToPipe(ctx context.Context, saved *Saved) (*BatchResult[*Re
 		file.Channels = append(file.Channels, ChannelResult[*Recipe]{f.Signals[c].Name, new(s.Recipe()), found})
 	}
 	for _, text := range altered {
-		file.Diagnostics = append(file.Diagnostics, Diagnostic{CodeOutputAltered, text})
+		file.Diagnostics = append(file.Diagnostics, Diagnostic{Code: CodeOutputAltered, Text: text})
 	}
 	return &BatchResult[*Recipe]{Files: []FileResult[*Recipe]{file}}, nil
 }
@@ -103,14 +104,14 @@ func describeDelay(streams []*Stream, rate float64) string {
 // diagnostics returns those of the output so far.
 func (s *Stream) diagnostics() []Diagnostic {
 	found := slices.Clone(s.output.Diagnostics)
-	if s.output.data.source != s.tape { // a short input, which Apply has seen whole
+	if s.output.data.Source != s.tape { // a short input, which Apply has seen whole
 		return found
 	}
-	if s.tape.missing > 0 {
-		found = append(found, gapsStay(s.tape.missing, s.tape.Len()))
+	if s.tape.Missing > 0 {
+		found = append(found, repair.GapsStay(s.tape.Missing, s.tape.Len()))
 	}
-	if s.noise != nil && s.noise.fit == nil {
-		found = append(found, Diagnostic{CodeNoNoise, "No noise was found in the stream, so there was none to take out."})
+	if s.noise != nil && s.noise.Fit == nil {
+		found = append(found, Diagnostic{Code: CodeNoNoise, Text: "No noise was found in the stream, so there was none to take out."})
 	}
 	return found
 }

@@ -72,7 +72,7 @@ func TestAStreamGivesTheSamplesOfAFileWhereTheNoiseIsKnown(t *testing.T) {
 		return Recipe{Filter: f, Sigma: sigma, SigmaSource: SigmaGiven}
 	}
 	blend, coloured := known(Filter{}), known(Filter{Iterations: 5})
-	blend.MaxReduction, blend.Blend = 12, []Term{{0.7, known(Filter{Frame: 128}).Filter}, {0.3, known(Filter{K: ogs.Shape{5}}).Filter}}
+	blend.MaxReduction, blend.Blend = 12, []Term{{Weight: 0.7, Filter: known(Filter{Frame: 128}).Filter}, {Weight: 0.3, Filter: known(Filter{K: ogs.Shape{5}}).Filter}}
 	coloured.SigmaSource, coloured.Noise, coloured.NoiseSpectrum = SigmaFromNoiseOnly, Colored, []float64{4, 2, 1}
 	for name, c := range map[string]struct {
 		Recipe

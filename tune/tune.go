@@ -6,6 +6,13 @@ import (
 	"slices"
 
 	"github.com/ogstune/ogstune/internal/heap"
+	"github.com/ogstune/ogstune/tune/internal/blur"
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/model"
+	"github.com/ogstune/ogstune/tune/internal/repair"
+	"github.com/ogstune/ogstune/tune/internal/risk"
+	"github.com/ogstune/ogstune/tune/internal/samples"
+	"github.com/ogstune/ogstune/tune/internal/search"
 )
 
 // Tune chooses how to denoise data. The denoised data come from [Result.Output].
@@ -19,17 +26,17 @@ func Tune(ctx context.Context, data Data, s *Settings) (_ *Result, err error) {
 		return nil, err
 	}
 	var noPeriod []Diagnostic
-	if t.Settings, noPeriod, err = t.data.withPeriod(t.Settings); err != nil {
+	if t.Settings, noPeriod, err = withPeriod(t.data.Input, t.Settings); err != nil {
 		return nil, err
 	}
-	t.Settings = t.data.withIterations(t.Settings)
-	t.space.Settings = t.Settings
-	seeds, err := t.space.seeds()
+	t.Settings = withIterations(t.data, t.Settings)
+	t.space.Pins = t.pins()
+	seeds, err := t.space.Seeds()
 	if err != nil {
 		return nil, err
 	}
 	var result *Result
-	if t.data.noise.Sigma == 0 {
+	if t.data.Noise.Sigma == 0 {
 		result = t.noiselessResult(seeds[0])
 	} else if result, err = t.tune(ctx, seeds); err != nil {
 		return nil, err
@@ -40,7 +47,7 @@ func Tune(ctx context.Context, data Data, s *Settings) (_ *Result, err error) {
 	if err := t.measureTrueGain(ctx, result); err != nil {
 		return nil, err
 	}
-	if result.Residual, err = checkResidual(ctx, t.data.asData(), result, t.Workers); err != nil {
+	if result.Residual, err = checkResidual(ctx, t.data.AsData(), result, t.Workers); err != nil {
 		return nil, err
 	}
 	result.warn(noPeriod...)
@@ -54,14 +61,14 @@ func Tune(ctx context.Context, data Data, s *Settings) (_ *Result, err error) {
 // A tuner holds what the stages of one tuning share.
 type tuner struct {
 	*Settings
-	data     *noisyData
-	space    searchSpace
-	truth    *input
-	blur     *blur  // nil unless the data are deconvolved
-	sharp    *input // the truth before the kernel
+	data     *model.Data
+	space    domain.Space
+	truth    *samples.Input
+	blur     *blur.Blur     // nil unless the data are deconvolved
+	sharp    *samples.Input // the truth before the kernel
 	progress *progress
-	tiles    *tiling   // by loudness, once a sample is needed
-	lambdas  []float64 // the settings' values of λ over σ, in order
+	tiles    *samples.Tiling // by loudness, once a sample is needed
+	lambdas  []float64       // the settings' values of λ over σ, in order
 }
 
 func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
@@ -72,30 +79,30 @@ func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
 		return nil, err
 	}
 	s = s.withKernelDefaults()
-	in, err := repaired(ctx, data, repairJob{Repairs: s.Repairs, sigma: s.Sigma, noiseOnly: s.NoiseOnly, white: s.Noise == White, workers: s.Workers})
+	in, log, err := repair.Run(ctx, data, repair.Job{Repairs: s.Repairs, Sigma: s.Sigma, NoiseOnly: s.NoiseOnly, White: s.Noise == White, Workers: s.Workers})
 	if err != nil {
 		return nil, err
 	}
-	t := &tuner{Settings: s, space: searchSpace{in.layout, s}, progress: &progress{report: s.Progress}}
+	t := &tuner{Settings: s, space: domain.Space{Layout: in.Layout, Pins: s.pins()}, progress: &progress{report: s.Progress}}
 	if s.Truth != nil {
-		if t.truth, err = repaired(ctx, *s.Truth, repairJob{workers: s.Workers}); err != nil {
+		if t.truth, _, err = repair.Run(ctx, *s.Truth, repair.Job{Workers: s.Workers}); err != nil {
 			return nil, fmt.Errorf("the clean signal: %w", err)
 		}
-		if !slices.Equal(t.truth.shape, in.shape) || t.truth.parts != in.parts {
-			return nil, fmt.Errorf("the clean signal is %s, but the data are %s", t.truth.describe(), in.describe())
+		if !slices.Equal(t.truth.Shape, in.Shape) || t.truth.Parts != in.Parts {
+			return nil, fmt.Errorf("the clean signal is %s, but the data are %s", t.truth.Describe(), in.Describe())
 		}
 	}
 	t.progress.enter("measuring the noise", 0, 0.05)
-	if t.data, err = newNoisyData(in, s.Workers); err != nil {
+	if t.data, err = model.New(in, log, s.Workers); err != nil {
 		return nil, err
 	}
-	if err := t.data.measureNoise(ctx, noiseRequest{model: s.Noise, detector: s.Detector, sigma: s.Sigma, noiseOnly: in.repairs.noiseOnly}); err != nil {
+	if err := t.data.Measure(ctx, model.Request{Model: s.Noise, Detector: s.Detector, Sigma: s.Sigma, NoiseOnly: log.NoiseOnly}); err != nil {
 		return nil, err
 	}
-	if t.data.isAllZeros() {
-		t.data.noise.Level.Sigma, t.data.noise.source = 0, SigmaFromData // all zeros, whatever σ was given
+	if t.data.IsAllZeros() {
+		t.data.Noise.Level.Sigma, t.data.Noise.Source = 0, SigmaFromData // all zeros, whatever σ was given
 	}
-	if sigma := t.data.noise.Sigma; sigma > 1e153 || sigma > 0 && sigma < 1e-153 {
+	if sigma := t.data.Noise.Sigma; sigma > 1e153 || sigma > 0 && sigma < 1e-153 {
 		return nil, fmt.Errorf("σ = %g, whose square is out of range: rescale the data", sigma)
 	}
 	if err := t.prepareKernel(ctx); err != nil {
@@ -119,40 +126,40 @@ func (t *tuner) overSigma(lambda float64) float64 {
 	if t.LambdasOverSigma {
 		return lambda
 	}
-	return lambda / t.data.noise.Sigma
+	return lambda / t.data.Noise.Sigma
 }
 
 func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 	baselines := []Baseline{t.Baseline}
 	if t.Baseline == AutoBaseline {
-		baselines = t.data.likelyBaselines()
+		baselines = t.data.LikelyBaselines()
 	}
-	winner := &rankedFilter{Filter: seeds[0]}
-	var ranked *ranking
+	winner := &search.Entry{Filter: seeds[0]}
+	var ranked *search.Ranking
 	var err error
-	if len(seeds) > 1 || len(baselines) > 1 || len(t.space.neighbors(seeds[0], false)) > 0 || t.Blend {
+	if len(seeds) > 1 || len(baselines) > 1 || len(t.space.Neighbors(seeds[0], false)) > 0 || t.Blend {
 		t.progress.enter("comparing filters", 0.05, 0.75)
 		if ranked, err = t.rank(ctx, seeds, baselines); err != nil {
 			return nil, err
 		}
-		winner, baselines = ranked.leader(), []Baseline{ranked.risks.baseline}
+		winner, baselines = ranked.Leader(), []Baseline{ranked.Risks.Baseline}
 	}
 
 	t.progress.enter("refining λ", 0.75, 0.9)
-	var final *riskEstimator
-	if ranked != nil && ranked.risks.tiles.isWhole() {
-		final = ranked.risks
+	var final *risk.Estimator
+	if ranked != nil && ranked.Risks.Tiles.IsWhole() {
+		final = ranked.Risks
 	} else if final, err = t.newRiskEstimator(ctx, finalSample, baselines[0]); err != nil {
 		return nil, err
 	} else {
-		winner = &rankedFilter{Filter: winner.Filter, best: winner.best} // its points belong to the other estimator
+		winner = &search.Entry{Filter: winner.Filter, Best: winner.Best} // its points belong to the other estimator
 	}
 	choice, err := t.chooseLambda(ctx, final, winner)
 	if err != nil {
 		return nil, err
 	}
-	if t.data.noise.canFallBack() && choice.contradicts(t.data.noise.model()) {
-		if err := t.data.fallBack(ctx); err != nil {
+	if t.data.Noise.CanFallBack() && choice.Contradicts(t.data.Noise.Model()) {
+		if err := t.data.FallBack(ctx); err != nil {
 			return nil, err
 		}
 		t.scaleLambdas()
@@ -163,7 +170,7 @@ func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 		return nil, err
 	}
 	t.progress.enter("finishing", 0.9, 1)
-	if t.Blend && !choice.pureNoise {
+	if t.Blend && !choice.PureNoise {
 		if err := t.blend(ctx, result, choice, ranked); err != nil {
 			return nil, err
 		}
@@ -180,15 +187,4 @@ func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 	}
 	t.advise(result, choice)
 	return result, nil
-}
-
-// contradicts reports whether a noise model has swallowed signal: it leaves
-// nothing, or claims more noise than the data hold. Under the capped model, which
-// leaves slow signals alone, a drift is something left, and more
-// is put down to chance, since only white noise remains after it.
-func (c *choice) contradicts(model NoiseModel) bool {
-	if model == Capped {
-		return c.pureNoise && c.risks.baseline < MinSpan || c.Best.MSE < -3*c.Best.StdError
-	}
-	return c.pureNoise || c.Best.MSE < -2*c.Best.StdError
 }

@@ -3,38 +3,19 @@ package tune
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/ogstune/ogstune/ogs"
-	"github.com/ogstune/ogstune/stft"
 	"github.com/ogstune/ogstune/sure"
+	"github.com/ogstune/ogstune/tune/internal/blur"
+	"github.com/ogstune/ogstune/tune/internal/diag"
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/model"
+	"github.com/ogstune/ogstune/tune/internal/repair"
+	"github.com/ogstune/ogstune/tune/internal/search"
 )
-
-// ErrSettings matches, under [errors.Is], an error that comes from settings or a
-// recipe that are out of range, at odds with each other, or unsuited to the data.
-var ErrSettings = errors.New("invalid settings")
-
-type settingsError struct{ error }
-
-func (settingsError) Is(target error) bool { return target == ErrSettings }
-
-func settingsErrorf(format string, args ...any) error {
-	return settingsError{fmt.Errorf(format, args...)}
-}
-
-// firstError marks the first error that is not nil as one of settings.
-func firstError(errs ...error) error {
-	for _, err := range errs {
-		if err != nil {
-			return settingsError{err}
-		}
-	}
-	return nil
-}
 
 // Limits on settings and recipes.
 const (
-	MaxShifts  = 16   // frame alignments
 	MaxLambdas = 1000 // values of λ in a list
 	maxTerms   = 64
 )
@@ -45,21 +26,21 @@ func (s *Settings) Validate() error {
 		return nil
 	}
 	errs := []error{
-		s.Repairs.check(), checkLevel("σ", s.Sigma), noiseNames.check(s.Noise), methodNames.check(s.Method), s.Baseline.check(), s.checkCounts(),
-		checkCount("probes", s.Probes, sure.MaxProbes), checkCount("values of λ", len(s.Lambdas), MaxLambdas),
-		checkLevel("the greatest reduction, in dB,", s.MaxReduction),
+		repair.Check(s.Repairs), diag.CheckLevel("σ", s.Sigma), model.NoiseNames.Check(s.Noise), search.MethodNames.Check(s.Method), model.CheckBaseline(s.Baseline), s.checkCounts(),
+		diag.CheckCount("probes", s.Probes, sure.MaxProbes), diag.CheckCount("values of λ", len(s.Lambdas), MaxLambdas),
+		diag.CheckLevel("the greatest reduction, in dB,", s.MaxReduction),
 	}
-	errs = append(errs, s.Deconvolution.checkBeside(Recipe{}.pinnedBy(s), s.Blend))
-	pinned := s.pinned()
-	pinned.FrameShape, pinned.Across = firstOr(s.FrameShapes, nil), s.Across
+	errs = append(errs, checkBeside(s.Deconvolution, Recipe{}.pinnedBy(s), s.Blend))
+	pinned := s.pins().First()
+	pinned.FrameShape, pinned.Across = domain.FirstOr(s.FrameShapes, nil), s.Across
 	vary := func(change func(f *Filter)) {
 		f := pinned
 		change(&f)
-		errs = append(errs, f.check())
+		errs = append(errs, domain.CheckFilter(f))
 	}
 	vary(func(*Filter) {})
 	for _, frame := range s.Frames {
-		errs = append(errs, checkFrame(frame))
+		errs = append(errs, domain.CheckFrame(frame))
 		vary(func(f *Filter) { f.Frame = frame })
 	}
 	for _, frame := range s.FrameShapes {
@@ -79,7 +60,7 @@ func (s *Settings) Validate() error {
 		vary(func(f *Filter) { f.Beta = &beta })
 	}
 	for _, lambda := range s.Lambdas {
-		errs = append(errs, checkLevel("λ", lambda))
+		errs = append(errs, diag.CheckLevel("λ", lambda))
 	}
 	if s.Sigma > 0 && s.NoiseOnly != nil {
 		errs = append(errs, errors.New("σ and a sample of noise alone each set the noise level: give only one"))
@@ -87,19 +68,19 @@ func (s *Settings) Validate() error {
 	if s.Blend && s.Method != SURE {
 		errs = append(errs, fmt.Errorf("a blend is chosen by SURE, so it cannot go with the method %v", s.Method))
 	}
-	return firstError(errs...)
+	return diag.SettingsError(errs...)
 }
 
 // Validate reports what is wrong with r, as far as that can be told without data.
 func (r *Recipe) Validate() error {
 	if r.Schema < 0 || r.Schema > NewestSchema {
-		return settingsErrorf("the recipe has schema %d, and this release reads up to %d: use a newer ogstune", r.Schema, NewestSchema)
+		return diag.SettingsErrorf("the recipe has schema %d, and this release reads up to %d: use a newer ogstune", r.Schema, NewestSchema)
 	}
 	errs := []error{
-		r.Repairs.check(), checkNoiseTones(r.NoiseTones), checkLevel("σ", r.Sigma), sourceNames.check(r.SigmaSource), noiseNames.check(r.Noise), r.Baseline.check(), checkDetector(r.Detector, r.Noise),
-		r.Filter.check(), checkCount("terms of a blend", len(r.Blend), maxTerms), checkLevel("the greatest reduction, in dB,", r.MaxReduction),
+		repair.Check(r.Repairs), repair.CheckNoiseTones(r.NoiseTones), diag.CheckLevel("σ", r.Sigma), model.SourceNames.Check(r.SigmaSource), model.NoiseNames.Check(r.Noise), model.CheckBaseline(r.Baseline), model.CheckDetector(r.Detector, r.Noise),
+		domain.CheckFilter(r.Filter), diag.CheckCount("terms of a blend", len(r.Blend), maxTerms), diag.CheckLevel("the greatest reduction, in dB,", r.MaxReduction),
 	}
-	errs = append(errs, r.Deconvolution.checkBeside(*r, len(r.Blend) > 0))
+	errs = append(errs, checkBeside(r.Deconvolution, *r, len(r.Blend) > 0))
 	if r.SigmaSource != SigmaFromData && r.Sigma == 0 && r.Detector == nil {
 		errs = append(errs, errors.New("a σ that is not measured on the data must be more than 0"))
 	}
@@ -107,51 +88,20 @@ func (r *Recipe) Validate() error {
 		errs = append(errs, fmt.Errorf("α must lie between 0 and 1, not %g", r.TargetAlpha))
 	}
 	for _, term := range r.Blend {
-		errs = append(errs, checkLevel("a weight of a blend", term.Weight), term.check())
+		errs = append(errs, diag.CheckLevel("a weight of a blend", term.Weight), domain.CheckFilter(term.Filter))
 	}
-	return firstError(errs...)
+	return diag.SettingsError(errs...)
 }
 
-func (f Filter) check() error {
-	params := ogs.Params{K: f.K, Penalty: f.Penalty, Beta: f.Beta, Iterations: f.Iterations}
-	if len(f.K) == 0 {
-		params.K = ogs.Shape{1}
+// checkCounts reports settings that are at odds with counts.
+func (s *Settings) checkCounts() error {
+	switch {
+	case s.Sigma > 0 && (s.Noise == Poisson || s.Detector != nil):
+		return errors.New("the noise of counts follows their level, so it has no one σ: give the detector's gain instead")
+	case blur.Blurs(s.Deconvolution) && (s.Noise == Poisson || s.Detector != nil):
+		return errors.New("deconvolution takes the noise to be white, so it cannot go with the model of counts")
+	case s.Detector != nil && s.NoiseOnly != nil:
+		return errors.New("a detector and a sample of noise alone each set the noise level: give only one")
 	}
-	errs := []error{
-		domainNames.check(f.Domain), params.Validate(), checkLevel("λ", f.Lambda), checkLevel("λ/σ", f.LambdaOverSigma),
-		checkCount("shifts", f.Shifts, MaxShifts), f.checkWavelet(),
-	}
-	if f.Frame != 0 {
-		errs = append(errs, checkFrame(f.Frame))
-	}
-	implied := f
-	implied.Domain = f.impliedDomain(nil)
-	if f.inBlocks() && implied.Domain != STFT {
-		errs = append(errs, fmt.Errorf("a frame of several axes and groups across bins or blocks belong to the STFT, not the %v domain", implied.Domain))
-	}
-	if f.Period != 0 && implied.Domain != Periodic {
-		errs = append(errs, fmt.Errorf("a period belongs to the STFT, not the %v domain", implied.Domain))
-	}
-	return firstError(append(errs, implied.domain().check(f))...)
-}
-
-func checkLevel(name string, v float64) error {
-	if !(v >= 0) || math.IsInf(v, 0) {
-		return fmt.Errorf("%s must be 0 or more and finite, not %g", name, v)
-	}
-	return nil
-}
-
-func checkCount(name string, n, most int) error {
-	if n < 0 || n > most {
-		return fmt.Errorf("the number of %s must be from 1 to %d, not %d", name, most, n)
-	}
-	return nil
-}
-
-func checkFrame(frame int) error {
-	if frame < 4 || frame > stft.MaxFrame || frame%2 != 0 {
-		return fmt.Errorf("a frame must be an even number of samples from 4 to %d, not %d", stft.MaxFrame, frame)
-	}
-	return nil
+	return model.CheckDetector(s.Detector, s.Noise)
 }

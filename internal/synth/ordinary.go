@@ -33,7 +33,7 @@ var Shapes = []Shape{
 	{"periodic", "tones", func(n int, r *rand.Rand) []float64 { return tones(n, r, 8, 0.02, 0.4) }},
 	{"periodic", "sawtooth", func(n int, r *rand.Rand) []float64 {
 		period := between(r, 40, 200)
-		return each(n, func(t float64) float64 { return math.Mod(t, period)/period - 0.5 })
+		return Drawn(n, func(t float64) float64 { return math.Mod(t, period)/period - 0.5 })
 	}},
 	{"periodic", "ECG", func(n int, r *rand.Rand) []float64 {
 		return beats(n, r, [][3]float64{{0.12, -0.25, 0.03}, {-0.12, -0.04, 0.012}, {1, 0, 0.015}, {-0.25, 0.04, 0.012}, {0.3, 0.3, 0.06}})
@@ -45,18 +45,18 @@ var Shapes = []Shape{
 	{"bursty", "knocks", knocks},
 	{"bursty", "quake", quake},
 	{"chirping", "Doppler", func(n int, _ *rand.Rand) []float64 {
-		return each(n, func(t float64) float64 {
+		return Drawn(n, func(t float64) float64 {
 			t /= float64(n)
 			return math.Sqrt(t*(1-t)) * math.Sin(2.1*math.Pi/(t+0.05))
 		})
 	}},
 	{"chirping", "sweep", func(n int, r *rand.Rand) []float64 {
 		top := between(r, 0.05, 0.4)
-		return each(n, func(t float64) float64 { return math.Sin(math.Pi * top * t * t / float64(n)) })
+		return Drawn(n, func(t float64) float64 { return math.Sin(math.Pi * top * t * t / float64(n)) })
 	}},
 	{"chirping", "siren", func(n int, r *rand.Rand) []float64 {
 		centre, period := between(r, 0.03, 0.2), between(r, 300, 3000)
-		return each(n, func(t float64) float64 {
+		return Drawn(n, func(t float64) float64 {
 			return math.Sin(centre * (2*math.Pi*t + 0.3*period*math.Sin(2*math.Pi*t/period)))
 		})
 	}},
@@ -132,14 +132,6 @@ func Cases(seed uint64) []Case {
 // between draws evenly on a log scale.
 func between(r *rand.Rand, lo, hi float64) float64 { return lo * math.Pow(hi/lo, r.Float64()) }
 
-func each(n int, at func(t float64) float64) []float64 {
-	x := make([]float64, n)
-	for i := range x {
-		x[i] = at(float64(i))
-	}
-	return x
-}
-
 func addBump(x []float64, height, centre, width float64) {
 	for i := max(0, int(centre-9*width)); i < min(len(x), int(centre+9*width)+1); i++ {
 		x[i] += height * math.Exp(-math.Pow((float64(i)-centre)/width, 2)/2)
@@ -160,7 +152,7 @@ func tones(n int, r *rand.Rand, count int, lowest, highest float64) []float64 {
 	x := make([]float64, n)
 	for range count {
 		frequency, phase := between(r, lowest, highest), r.Float64()
-		floats.AddScaled(x, between(r, 0.3, 1), each(n, func(t float64) float64 { return math.Sin(2 * math.Pi * (frequency*t + phase)) }))
+		floats.AddScaled(x, between(r, 0.3, 1), Drawn(n, func(t float64) float64 { return math.Sin(2 * math.Pi * (frequency*t + phase)) }))
 	}
 	return x
 }

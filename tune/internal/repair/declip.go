@@ -1,0 +1,127 @@
+package repair
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ogstune/ogstune/inverse"
+	"github.com/ogstune/ogstune/tune/internal/diag"
+	"github.com/ogstune/ogstune/tune/internal/samples"
+)
+
+// declip is the stage of [Repairs.Declip]. It comes first, while the rails are exact.
+func declip(ctx context.Context, in *samples.Input, job *Job) (_ *samples.Input, err error) {
+	if !job.Declip {
+		return in, nil
+	}
+	r := restorer{rails: job.Rails}
+	if r.declips() {
+		// A rail that is given as 1 may have been stored as 32767/32768.
+		for side, inward := range []float64{1e-3, -1e-3} {
+			if rail := math.Abs(job.Rails[side]); rail != noRail {
+				r.rails[side] += inward * min(rail, job.Rails[1]-job.Rails[0])
+			}
+		}
+	} else {
+		if r.rails, err = findRails(in); err != nil {
+			return nil, err
+		}
+	}
+	record := Repair{Kind: RepairDeclip}
+	if r.declips() {
+		var plan declipPlan
+		if plan, err = r.planDeclipping(ctx, in, job); err != nil {
+			return nil, err
+		}
+		in, record, err = plan.restoreAll(ctx, in, job, RepairDeclip, r.isClipped, func(ctx context.Context, r restorer, y []float64, l samples.Layout) (inverse.Status, error) {
+			rise, status, err := r.rise(ctx, y, l)
+			floats.AddScaled(y, plan.share, rise)
+			return status, err
+		})
+	}
+	if record.Text = "no clipping found"; record.Samples > 0 {
+		record.Text = fmt.Sprintf("%s restored, %s", diag.CountOf(record.Samples, "clipped sample"), railsText(cmp.Or(job.Rails, r.rails)))
+		job.diagnostics = append(job.diagnostics, diag.Newf(diag.CodeRestored, "Declipped samples are guesses, and the estimated error leaves theirs out: they are %g %% of the data.",
+			diag.TwoDigits(100*float64(record.Samples)/float64(in.Samples()))))
+	}
+	job.done = append(job.done, record)
+	return in, err
+}
+
+// rise returns how far the solver moves each value of y. It is NaN for those that are missing.
+func (r restorer) rise(ctx context.Context, y []float64, l samples.Layout) ([]float64, inverse.Status, error) {
+	restored := slices.Clone(y)
+	status, err := r.restore(ctx, restored, l)
+	return floats.SubTo(restored, restored, y), status, err
+}
+
+func railsText(rails [2]float64) string {
+	switch {
+	case rails[0] == -noRail:
+		return fmt.Sprintf("above %.6g", rails[1])
+	case rails[1] == noRail:
+		return fmt.Sprintf("below %.6g", rails[0])
+	}
+	return fmt.Sprintf("beyond %.6g and %.6g", rails[0], rails[1])
+}
+
+// noRail stands for that of a side which is not clipped. JSON has no infinity.
+const noRail = math.MaxFloat64
+
+// A pile counts the values at the top of a range, and at the next value under it.
+type pile struct {
+	top, next     float64
+	atTop, atNext int
+}
+
+func (p *pile) add(v float64) {
+	switch {
+	case v < p.next:
+	case v > p.top:
+		*p = pile{v, p.top, 1, p.atTop}
+	case v == p.top:
+		p.atTop++
+	case v > p.next:
+		p.next, p.atNext = v, 1
+	case v == p.next:
+		p.atNext++
+	}
+}
+
+// isRail is false for zero, which is silence or an empty bin, and for a marker that the other values do not come near.
+func (p pile) isRail(span float64) bool {
+	return p.top != 0 && p.atTop >= 5 && p.atTop > 4*p.atNext && p.top-p.next <= span/10
+}
+
+// findRails returns zeros if samples pile up at neither end of the range.
+func findRails(in *samples.Input) (rails [2]float64, err error) {
+	low := pile{top: math.Inf(-1), next: math.Inf(-1)}
+	high, buffer := low, make([]float64, samples.BlockSize)
+	for offset, total := 0, in.Samples()*in.Parts; offset < total; offset += samples.BlockSize {
+		values := buffer[:min(samples.BlockSize, total-offset)]
+		if err := in.Read(values, offset); err != nil {
+			return rails, err
+		}
+		for _, v := range values {
+			low.add(-v)
+			high.add(v)
+		}
+	}
+	rails = [2]float64{-noRail, noRail}
+	span := high.next + low.next
+	if low.isRail(span) {
+		rails[0] = -low.top
+	}
+	if high.isRail(span) {
+		rails[1] = high.top
+	}
+	if rails == [2]float64{-noRail, noRail} {
+		return [2]float64{}, nil
+	}
+	return rails, nil
+}

@@ -1,0 +1,49 @@
+package repair
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/ogstune/ogstune/internal/mend"
+	"github.com/ogstune/ogstune/tune/internal/diag"
+	"github.com/ogstune/ogstune/tune/internal/samples"
+)
+
+// longestClick is in samples: a millisecond of audio, and in other data too little to be a peak.
+func longestClick(l samples.Layout) int {
+	const few, most = 3, 48
+	if !l.IsAudio() {
+		return few
+	}
+	return int(min(l.Rate/1000, most)) + 2
+}
+
+func despike(ctx context.Context, in *samples.Input, job *Job) (*samples.Input, error) {
+	if !job.Despike {
+		return in, nil
+	}
+	found := make([]Repair, in.BlockCount(samples.BlockSize))
+	out, err := in.Rewritten(ctx, job.Workers, samples.BlockSize, mend.ClickReach, func(_ context.Context, w samples.Window) error {
+		var replaced []bool
+		if in.IsSeries() {
+			replaced = mend.Declick(w.Values, longestClick(in.Layout))
+		} else {
+			replaced = mend.Despeckle(w.Values, in.Shape, in.Parts)
+		}
+		for lo, hi := range mend.Runs(replaced) {
+			if w.Lo <= lo && lo < w.Hi {
+				found[w.Index].add((w.Start+lo)/in.Parts, (w.Start+hi)/in.Parts)
+			}
+		}
+		return nil
+	})
+	done := Repair{Kind: RepairDespike, Text: "no spikes found"}
+	for _, block := range found {
+		done.merge(block)
+	}
+	if done.Samples > 0 {
+		done.Text = fmt.Sprintf("%s replaced (%s)", diag.CountOf(done.Stretches, "spike"), diag.CountOf(done.Samples, "sample"))
+	}
+	job.done = append(job.done, done)
+	return out, err
+}
