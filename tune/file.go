@@ -7,9 +7,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/paths"
-	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/tune/internal/blur"
-	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
@@ -49,26 +47,6 @@ func (f *openFile) write(ctx context.Context, out *dataio.Output, outputs []*Out
 		altered = append(altered, Diagnostic{Code: CodeOutputAltered, Text: text})
 	}
 	return altered, err
-}
-
-// preference says what the filters that s allows would make of a matrix.
-func (s *Settings) preference() dataio.Preference {
-	if blur.Blurs(s.Deconvolution) && blur.KernelRank(s.Deconvolution) > 1 {
-		return dataio.PreferArrayUnlessAudio
-	}
-	f := Recipe{}.pinnedBy(s).Filter
-	f.K = nil
-	switch f.Domain = domain.Implied(f, nil); {
-	case domain.InBlocks(f):
-		return dataio.PreferArray
-	case f.Describe().Spectral || slices.ContainsFunc(s.K, func(k ogs.Shape) bool { return len(k) == 1 }):
-		return dataio.PreferSignals
-	case len(s.K) == 0:
-		return dataio.NoPreference
-	case f.Domain != AutoDomain:
-		return dataio.PreferArray
-	}
-	return dataio.PreferArrayUnlessAudio
 }
 
 // open reads file i. An input that cannot be read again, or is the only one, is kept.

@@ -4,11 +4,28 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/tune/internal/blur"
+	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/repair"
 )
 
 // This file leads from settings to a recipe, and from a recipe back to the flags that state it.
+
+func (s *Settings) pins() domain.Pins {
+	return domain.Pins{
+		Domain: s.Domain, Frames: s.Frames, FrameShapes: s.FrameShapes, Across: s.Across, Period: s.Period, Wavelets: s.Wavelets, Levels: s.Levels,
+		K: s.K, Penalties: s.Penalties, Betas: s.Betas, Iterations: s.Iterations, Wiener: s.Wiener, Shifts: s.Shifts, HasLambdas: len(s.Lambdas) > 0,
+	}
+}
+
+// preference says what the filters that s allows would make of a matrix.
+func (s *Settings) preference() dataio.Preference {
+	if blur.Blurs(s.Deconvolution) && blur.KernelRank(s.Deconvolution) > 1 {
+		return dataio.PreferArrayUnlessAudio
+	}
+	return s.pins().Preference()
+}
 
 // pinnedBy returns r with each choice that s pins in place of its own. Of a list, the first counts.
 func (r Recipe) pinnedBy(s *Settings) Recipe {
@@ -34,20 +51,12 @@ func (r Recipe) pinnedBy(s *Settings) Recipe {
 // Flags returns the flags of `ogstune denoise` that state r, but for its λ, its noise and
 // any blend. It leaves out those that denoise would assume. A switch has no value.
 func (r *Recipe) Flags() []Option {
-	flags := append([]Option{{Name: "k", Value: r.K.String()}}, r.Describe().Options...)
-	add := func(needed bool, name, value string) {
-		if needed {
-			flags = append(flags, Option{Name: name, Value: value})
-		}
+	flags := domain.Flags(r.Filter)
+	if r.Baseline != NoBaseline && r.Baseline != AutoBaseline {
+		flags = append(flags, Option{Name: "baseline", Value: r.Baseline.String()})
 	}
-	add(r.Wiener, "wiener", "")
-	add(r.Shifts > 1, "shifts", fmt.Sprint(r.Shifts))
-	add(r.Penalty != 0, "penalty", r.Penalty.String())
-	if r.Beta != nil {
-		add(*r.Beta != 1, "beta", fmt.Sprintf("%g", *r.Beta))
+	if r.MaxReduction > 0 {
+		flags = append(flags, Option{Name: "max-reduction", Value: fmt.Sprintf("%gdB", r.MaxReduction)})
 	}
-	add(r.Iterations != 0 && r.Iterations != ogs.DefaultIterations, "iters", fmt.Sprint(r.Iterations))
-	add(r.Baseline != NoBaseline && r.Baseline != AutoBaseline, "baseline", r.Baseline.String())
-	add(r.MaxReduction > 0, "max-reduction", fmt.Sprintf("%gdB", r.MaxReduction))
 	return append(flags, repair.Flags(r.Repairs)...)
 }

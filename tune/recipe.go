@@ -65,22 +65,19 @@ type Recipe struct {
 // OldestSchema returns the version to save r under: the oldest whose readers all
 // apply it rightly. They ignore fields that they do not know, and refuse a newer version.
 func (r *Recipe) OldestSchema() int {
-	if slices.ContainsFunc(r.filters(), func(f *Filter) bool { return domain.Implied(*f, nil) == Wavelet }) {
-		return 2
+	schema := Schema
+	needs := func(version int, uses bool) {
+		if uses {
+			schema = max(schema, version)
+		}
 	}
-	if r.NoiseSpectra != nil || slices.ContainsFunc(r.filters(), func(f *Filter) bool { return domain.InBlocks(*f) || f.TwoSided }) {
-		return 2
+	for _, f := range r.filters() {
+		schema = max(schema, domain.Schema(*f))
 	}
-	if r.Deconvolution != nil || r.Repairs != (Repairs{}) || len(r.NoiseTones) > 0 {
-		return 2
-	}
-	if r.Period != 0 {
-		return 2
-	}
-	if r.MaxReduction > 0 || r.Noise == Capped || r.Noise == Poisson || r.TargetAlpha > 0 && len(r.Blend) > 0 {
-		return 2
-	}
-	return Schema
+	needs(2, r.Deconvolution != nil || r.Repairs != Repairs{})
+	needs(2, r.Noise == Capped || r.Noise == Poisson || r.NoiseSpectra != nil || len(r.NoiseTones) > 0)
+	needs(2, r.MaxReduction > 0 || r.TargetAlpha > 0 && len(r.Blend) > 0)
+	return schema
 }
 
 // clone returns a copy that shares no memory with r.

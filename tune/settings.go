@@ -4,7 +4,6 @@ import (
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/penalty"
-	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/wavelet"
 )
 
@@ -105,11 +104,4 @@ type Options struct {
 	NoCache bool
 	// Workers is the number of goroutines; 0 means one for each core.
 	Workers int
-}
-
-func (s *Settings) pins() domain.Pins {
-	return domain.Pins{
-		Domain: s.Domain, Frames: s.Frames, FrameShapes: s.FrameShapes, Across: s.Across, Period: s.Period, Wavelets: s.Wavelets, Levels: s.Levels,
-		K: s.K, Penalties: s.Penalties, Betas: s.Betas, Iterations: s.Iterations, Wiener: s.Wiener, Shifts: s.Shifts, HasLambdas: len(s.Lambdas) > 0,
-	}
 }

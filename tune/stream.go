@@ -123,7 +123,7 @@ func (r *Recipe) unstreamable() string {
 		return "the noise of counts"
 	case r.Baseline >= MinSpan:
 		return "a baseline that drifts"
-	case slices.ContainsFunc(r.filters(), func(f *Filter) bool { return domain.Implied(*f, nil) == Periodic && f.Period <= 0 }):
+	case slices.ContainsFunc(r.filters(), func(f *Filter) bool { return domain.SeeksPeriod(*f) }):
 		return "finding the period"
 	}
 	return ""

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune/internal/blur"
 	"github.com/ogstune/ogstune/tune/internal/diag"
@@ -31,34 +30,7 @@ func (s *Settings) Validate() error {
 		diag.CheckLevel("the greatest reduction, in dB,", s.MaxReduction),
 	}
 	errs = append(errs, checkBeside(s.Deconvolution, Recipe{}.pinnedBy(s), s.Blend))
-	pinned := s.pins().First()
-	pinned.FrameShape, pinned.Across = domain.FirstOr(s.FrameShapes, nil), s.Across
-	vary := func(change func(f *Filter)) {
-		f := pinned
-		change(&f)
-		errs = append(errs, domain.CheckFilter(f))
-	}
-	vary(func(*Filter) {})
-	for _, frame := range s.Frames {
-		errs = append(errs, domain.CheckFrame(frame))
-		vary(func(f *Filter) { f.Frame = frame })
-	}
-	for _, frame := range s.FrameShapes {
-		vary(func(f *Filter) { f.FrameShape = frame })
-	}
-	for _, w := range s.Wavelets {
-		errs = append(errs, w.Validate())
-	}
-	for _, k := range s.K {
-		errs = append(errs, ogs.Params{K: k}.Validate())
-		vary(func(f *Filter) { f.K = k })
-	}
-	for _, p := range s.Penalties {
-		vary(func(f *Filter) { f.Penalty = p })
-	}
-	for _, beta := range s.Betas {
-		vary(func(f *Filter) { f.Beta = &beta })
-	}
+	errs = append(errs, s.pins().Check())
 	for _, lambda := range s.Lambdas {
 		errs = append(errs, diag.CheckLevel("λ", lambda))
 	}

@@ -33,6 +33,10 @@ var domains = []struct {
 
 // A domain knows all that is particular to one place where groups are formed.
 type domain interface {
+	// takes lists the settings that its filters may have.
+	takes() []setting
+	// schema is the oldest version of a saved result whose readers apply f rightly.
+	schema(f Filter) int
 	// claims reports whether f, which names no domain, has settings that belong
 	// to this one. l is nil where the data are not known.
 	claims(f Filter, l *samples.Layout) bool
@@ -66,16 +70,17 @@ func (f Filter) domain() domain {
 	if domainNames.Check(f.Domain) != nil {
 		return signalDomain{}
 	}
-	if f.Domain == STFT && InBlocks(f) {
+	if f.Domain == STFT && inBlocks(f) {
 		return framesDomain{}
 	}
 	return domains[f.Domain].domain
 }
 
+// Same reports whether two resolved filters lie in one domain.
 func Same(a, b Filter) bool { return a.Domain == b.Domain }
 
-// Implied is f's own domain, or else the last that claims it, or else AutoDomain.
-func Implied(f Filter, l *samples.Layout) Domain {
+// implied is f's own domain, or else the last that claims it, or else AutoDomain.
+func implied(f Filter, l *samples.Layout) Domain {
 	if f.Domain == STFT && f.Period != 0 { // periodic groups lie in the STFT too
 		return Periodic
 	}
@@ -118,6 +123,7 @@ type costlyDomain interface {
 	lambdaScale(f Filter) float64
 }
 
+// IsCostly reports whether f lies in a costlyDomain.
 func IsCostly(f Filter) bool {
 	_, costly := f.domain().(costlyDomain)
 	return costly

@@ -58,6 +58,7 @@ type Term struct {
 	Filter
 }
 
+// CloneFilter returns a copy that shares no memory with f.
 func CloneFilter(f Filter) Filter {
 	f.K, f.FrameShape = slices.Clone(f.K), slices.Clone(f.FrameShape)
 	if f.Beta != nil {
@@ -66,6 +67,7 @@ func CloneFilter(f Filter) Filter {
 	return f
 }
 
+// CheckFilter reports what is wrong with f, as far as that can be told without data.
 func CheckFilter(f Filter) error {
 	params := ogs.Params{K: f.K, Penalty: f.Penalty, Beta: f.Beta, Iterations: f.Iterations}
 	if len(f.K) == 0 {
@@ -73,23 +75,22 @@ func CheckFilter(f Filter) error {
 	}
 	errs := []error{
 		domainNames.Check(f.Domain), params.Validate(), diag.CheckLevel("λ", f.Lambda), diag.CheckLevel("λ/σ", f.LambdaOverSigma),
-		diag.CheckCount("shifts", f.Shifts, MaxShifts), f.checkWavelet(),
+		diag.CheckCount("shifts", f.Shifts, MaxShifts), diag.CheckCount("levels", f.Levels, wavelet.MaxLevels),
 	}
 	if f.Frame != 0 {
-		errs = append(errs, CheckFrame(f.Frame))
+		errs = append(errs, checkFrame(f.Frame))
 	}
-	implied := f
-	implied.Domain = Implied(f, nil)
-	if InBlocks(f) && implied.Domain != STFT {
-		errs = append(errs, fmt.Errorf("a frame of several axes and groups across bins or blocks belong to the STFT, not the %v domain", implied.Domain))
-	}
-	if f.Period != 0 && implied.Domain != Periodic {
-		errs = append(errs, fmt.Errorf("a period belongs to the STFT, not the %v domain", implied.Domain))
-	}
-	return diag.SettingsError(append(errs, implied.domain().check(f))...)
+	f.Domain = implied(f, nil)
+	return diag.SettingsError(append(errs, f.checkSettings(), f.domain().check(f))...)
 }
 
-func CheckFrame(frame int) error {
+// Schema returns the oldest version of a saved result whose readers apply f rightly.
+func Schema(f Filter) int {
+	f.Domain = implied(f, nil)
+	return f.domain().schema(f)
+}
+
+func checkFrame(frame int) error {
 	if frame < 4 || frame > stft.MaxFrame || frame%2 != 0 {
 		return fmt.Errorf("a frame must be an even number of samples from 4 to %d, not %d", stft.MaxFrame, frame)
 	}

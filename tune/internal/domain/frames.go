@@ -37,10 +37,15 @@ func (a *Across) UnmarshalText(text []byte) error { return acrossNames.Parse(a, 
 // framesDomain is the STFT of an array of rank 2 or 3: the Fourier transforms of its blocks.
 type framesDomain struct{}
 
-// InBlocks reports whether f has settings that only the STFT of an array has.
-func InBlocks(f Filter) bool { return len(f.FrameShape) > 0 || f.Across != AutoAcross }
+// inBlocks reports whether f has settings that only the STFT of an array has.
+func inBlocks(f Filter) bool { return len(f.FrameShape) > 0 || f.Across != AutoAcross }
 
-func (framesDomain) claims(f Filter, _ *samples.Layout) bool { return InBlocks(f) }
+// takes has frameSetting so that check can say how to write an array's frame.
+func (framesDomain) takes() []setting { return append(stftDomain{}.takes(), blockSetting) }
+
+func (framesDomain) schema(Filter) int { return 2 }
+
+func (framesDomain) claims(f Filter, _ *samples.Layout) bool { return inBlocks(f) }
 
 func (framesDomain) check(f Filter) error {
 	if f.Frame > 0 {

@@ -14,9 +14,12 @@ import (
 // stands out, groups are not periodic, and a diagnostic says so.
 const AutoPeriod = -1
 
+// SeeksPeriod reports whether f leaves its period to the data.
+func SeeksPeriod(f Filter) bool { return implied(f, nil) == Periodic && f.Period <= 0 }
+
 // FindPeriod settles the period of f, if that is left to the data.
 func FindPeriod(in *samples.Input, f Filter) (Filter, []diag.Diagnostic, error) {
-	if Implied(f, nil) != Periodic || f.Period > 0 || !in.IsSeries() {
+	if !SeeksPeriod(f) || !in.IsSeries() {
 		return f, nil, nil
 	}
 	y, _, err := in.Middle()

@@ -23,7 +23,11 @@ type periodicDomain struct{ stftDomain }
 // The periods, in samples, that groups can have.
 const shortestPeriod, longestPeriod = 4, 1 << 20
 
-func (periodicDomain) claims(f Filter, _ *samples.Layout) bool { return f.Period != 0 }
+func (d periodicDomain) takes() []setting { return append(d.stftDomain.takes(), periodSetting) }
+
+func (periodicDomain) schema(Filter) int { return 2 }
+
+func (periodicDomain) claims(f Filter, _ *samples.Layout) bool { return f.has(periodSetting) }
 
 func (periodicDomain) check(f Filter) error {
 	switch {

@@ -12,7 +12,7 @@ import (
 // Resolve fills in f's defaults for data of this layout, and checks that it suits them.
 func Resolve(l samples.Layout, f Filter) (Filter, error) {
 	f = CloneFilter(f)
-	f.Domain = Implied(f, &l)
+	f.Domain = implied(f, &l)
 	f.Iterations = cmp.Or(f.Iterations, ogs.DefaultIterations)
 	f.Beta = cmp.Or(f.Beta, new(1.0))
 	f.Shifts = max(f.Shifts, 1)

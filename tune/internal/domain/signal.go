@@ -1,7 +1,6 @@
 package domain
 
 import (
-	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -18,12 +17,11 @@ type signalDomain struct{}
 
 func (signalDomain) claims(_ Filter, l *samples.Layout) bool { return l != nil }
 
-func (signalDomain) check(f Filter) error {
-	if f.Frame > 0 || f.Shifts > 1 || f.Wiener {
-		return errors.New("a frame length, shifts and the Wiener step belong to the STFT, not the signal domain")
-	}
-	return nil
-}
+func (signalDomain) takes() []setting { return nil }
+
+func (signalDomain) schema(Filter) int { return 1 }
+
+func (signalDomain) check(Filter) error { return nil }
 
 func (signalDomain) complete(f Filter, l samples.Layout) (Filter, error) {
 	if len(f.K) == 0 {

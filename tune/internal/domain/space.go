@@ -1,70 +1,20 @@
 package domain
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
-	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/penalty"
 	"github.com/ogstune/ogstune/tune/internal/samples"
-	"github.com/ogstune/ogstune/wavelet"
 )
 
 // groupLengths are the lengths that the search gives an axis of K.
 var groupLengths = []int{1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64}
 
-// Pins are the choices of a filter that the caller has made, or has narrowed to a list.
-// The fields are those of tune.Settings.
-type Pins struct {
-	Domain      Domain
-	Frames      []int
-	FrameShapes []ogs.Shape
-	Across      Across
-	Period      float64
-	Wavelets    []wavelet.Wavelet
-	Levels      int
-	K           []ogs.Shape
-	Penalties   []penalty.Penalty
-	Betas       []float64
-	Iterations  int
-	Wiener      *bool
-	Shifts      int
-	HasLambdas  bool
-}
-
 // A Space is the filters that the pins leave open for some data.
 type Space struct {
 	samples.Layout
 	Pins
-}
-
-// Over returns f with each choice that is pinned in place of its own. Of a list, the first counts.
-func (p Pins) Over(f Filter) Filter {
-	f.Domain, f.Shifts, f.Iterations = cmp.Or(p.Domain, f.Domain), cmp.Or(p.Shifts, f.Shifts), cmp.Or(p.Iterations, f.Iterations)
-	f.Frame, f.K, f.Penalty = FirstOr(p.Frames, f.Frame), FirstOr(p.K, f.K), FirstOr(p.Penalties, f.Penalty)
-	f.FrameShape, f.Across, f.Period = FirstOr(p.FrameShapes, f.FrameShape), cmp.Or(p.Across, f.Across), cmp.Or(p.Period, f.Period)
-	f.Wavelet, f.Levels = FirstOr(p.Wavelets, f.Wavelet), cmp.Or(p.Levels, f.Levels)
-	if len(p.Betas) > 0 {
-		f.Beta = new(p.Betas[0])
-	}
-	if p.Wiener != nil {
-		f.Wiener = *p.Wiener
-	}
-	return f
-}
-
-// First is a filter with the first of each value that is pinned, but for K.
-func (p Pins) First() Filter {
-	p.K = nil
-	return p.Over(Filter{})
-}
-
-func FirstOr[T any](list []T, otherwise T) T {
-	if len(list) > 0 {
-		return list[0]
-	}
-	return otherwise
 }
 
 // Polished returns a costlier and better form of f, if the pins allow one.
@@ -77,7 +27,7 @@ func (sp Space) starts() (filters []Filter, err error) {
 	for _, f.K = range sp.K {
 		filters = append(filters, f)
 	}
-	only := Implied(f, nil)
+	only := implied(f, nil)
 	for f.Domain = AutoDomain + 1; len(sp.K) == 0 && int(f.Domain) < len(domains); f.Domain++ {
 		if k, worthTrying := f.domain().seedK(sp.Layout); f.Domain == only || only == AutoDomain && worthTrying {
 			f.K = k

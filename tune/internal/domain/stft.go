@@ -24,8 +24,17 @@ type stftDomain struct{}
 // LongestFrame is the most that a search tries.
 const LongestFrame = 8192
 
-func (stftDomain) claims(f Filter, l *samples.Layout) bool {
-	return f.Frame > 0 || InBlocks(f) || f.Shifts > 1 || f.Wiener ||
+func (stftDomain) takes() []setting { return []setting{frameSetting, shiftSetting, wienerSetting} }
+
+func (stftDomain) schema(f Filter) int {
+	if f.TwoSided {
+		return 2
+	}
+	return 1
+}
+
+func (d stftDomain) claims(f Filter, l *samples.Layout) bool {
+	return f.has(d.takes()...) || inBlocks(f) ||
 		l != nil && (len(f.K) == 0 && l.IsAudio() || len(f.K) == 2 && l.Rank() == 1 && !l.FitsSamples(f.K))
 }
 

@@ -2,8 +2,6 @@ package domain
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -26,26 +24,17 @@ var searchedWavelets = [][]wavelet.Wavelet{
 	{wavelet.Haar, "db2"},
 }
 
-func (waveletDomain) claims(f Filter, _ *samples.Layout) bool { return f.Wavelet != "" || f.Levels > 0 }
+func (waveletDomain) takes() []setting { return []setting{waveletSetting, wienerSetting} }
 
-// checkWavelet reports what is wrong with the wavelet's settings in a filter of any domain.
-func (f Filter) checkWavelet() error {
-	if f.Domain != AutoDomain && f.Domain != Wavelet && (waveletDomain{}).claims(f, nil) {
-		return fmt.Errorf("a wavelet and its levels belong to the wavelet domain, not the %s domain", f.Domain)
-	}
-	if f.Wavelet != "" {
-		if err := f.Wavelet.Validate(); err != nil {
-			return err
-		}
-	}
-	return diag.CheckCount("levels", f.Levels, wavelet.MaxLevels)
-}
+func (waveletDomain) schema(Filter) int { return 2 }
+
+func (waveletDomain) claims(f Filter, _ *samples.Layout) bool { return f.has(waveletSetting) }
 
 func (waveletDomain) check(f Filter) error {
-	if f.Frame > 0 || f.Shifts > 1 {
-		return errors.New("a frame length and shifts belong to the STFT, not the wavelet domain")
+	if f.Wavelet == "" {
+		return nil
 	}
-	return nil
+	return f.Wavelet.Validate()
 }
 
 func (d waveletDomain) complete(f Filter, l samples.Layout) (Filter, error) {
