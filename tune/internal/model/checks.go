@@ -67,7 +67,7 @@ func (nd *Data) Check(residual []float64, silent []bool, on samples.Layout) []di
 		add(diag.CodeUnsteadyNoise, "The noise is less even than was assumed: at some times or frequencies the data are quieter than it allows. "+
 			"Where it is louder it passes for signal, so the true error may be above the estimate.")
 	}
-	return append(found, screen.Clipping(screen.WithoutFill(nd.SurveyValues, nd.SurveySilence()))...)
+	return append(found, screen.Clipping(nd.SurveyValues)...)
 }
 
 func (nd *Data) describeSpikes(spikes int) diag.Diagnostic {

@@ -12,6 +12,7 @@ import (
 	"github.com/ogstune/ogstune/inverse"
 	"github.com/ogstune/ogstune/tune/internal/diag"
 	"github.com/ogstune/ogstune/tune/internal/samples"
+	"github.com/ogstune/ogstune/tune/internal/screen"
 )
 
 // declip is the stage of [Repairs.Declip]. It comes first, while the rails are exact.
@@ -70,58 +71,20 @@ func railsText(rails [2]float64) string {
 	return fmt.Sprintf("beyond %.6g and %.6g", rails[0], rails[1])
 }
 
-// noRail stands for that of a side which is not clipped. JSON has no infinity.
-const noRail = math.MaxFloat64
-
-// A pile counts the values at the top of a range, and at the next value under it.
-type pile struct {
-	top, next     float64
-	atTop, atNext int
-}
-
-func (p *pile) add(v float64) {
-	switch {
-	case v < p.next:
-	case v > p.top:
-		*p = pile{v, p.top, 1, p.atTop}
-	case v == p.top:
-		p.atTop++
-	case v > p.next:
-		p.next, p.atNext = v, 1
-	case v == p.next:
-		p.atNext++
-	}
-}
-
-// isRail is false for zero, which is silence or an empty bin, and for a marker that the other values do not come near.
-func (p pile) isRail(span float64) bool {
-	return p.top != 0 && p.atTop >= 5 && p.atTop > 4*p.atNext && p.top-p.next <= span/10
-}
+const noRail = screen.NoRail
 
 // findRails returns zeros if samples pile up at neither end of the range.
 func findRails(in *samples.Input) (rails [2]float64, err error) {
-	low := pile{top: math.Inf(-1), next: math.Inf(-1)}
-	high, buffer := low, make([]float64, samples.BlockSize)
+	ends, buffer := screen.NewEnds(), make([]float64, samples.BlockSize)
 	for offset, total := 0, in.Samples()*in.Parts; offset < total; offset += samples.BlockSize {
 		values := buffer[:min(samples.BlockSize, total-offset)]
 		if err := in.Read(values, offset); err != nil {
 			return rails, err
 		}
-		for _, v := range values {
-			low.add(-v)
-			high.add(v)
-		}
+		ends.Add(values)
 	}
-	rails = [2]float64{-noRail, noRail}
-	span := high.next + low.next
-	if low.isRail(span) {
-		rails[0] = -low.top
-	}
-	if high.isRail(span) {
-		rails[1] = high.top
-	}
-	if rails == [2]float64{-noRail, noRail} {
-		return [2]float64{}, nil
+	if found, clipped := ends.Rails(); clipped > 0 {
+		rails = found
 	}
 	return rails, nil
 }
