@@ -3,6 +3,7 @@ package tune
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/tune/internal/blur"
@@ -27,9 +28,13 @@ func (s *Settings) preference() dataio.Preference {
 	return s.pins().Preference()
 }
 
-// pinnedBy returns r with each choice that s pins in place of its own. Of a list, the first counts.
+// pinnedBy returns r with each choice that s pins in place of its own, in every filter of a blend.
+// Of a list, the first counts.
 func (r Recipe) pinnedBy(s *Settings) Recipe {
-	r.Filter = s.pins().Over(r.Filter)
+	r.Blend = slices.Clone(r.Blend)
+	for _, f := range r.filters() {
+		*f = s.pins().Over(*f)
+	}
 	r.Noise, r.Baseline, r.MaxReduction = cmp.Or(s.Noise, r.Noise), cmp.Or(s.Baseline, r.Baseline), cmp.Or(s.MaxReduction, r.MaxReduction)
 	r.Repairs, r.Deconvolution = repair.With(r.Repairs, s.Repairs), cmp.Or(s.Deconvolution, r.Deconvolution)
 	if s.Sigma > 0 {

@@ -2,8 +2,12 @@ package tune_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/ogstune/ogstune/internal/synth"
@@ -83,5 +87,29 @@ func TestARecipeHasTheOldestSchemaThatAppliesItRightly(t *testing.T) {
 		if err := r.Validate(); !errors.Is(err, tune.ErrSettings) {
 			t.Errorf("%+v: got %v", r, err)
 		}
+	}
+}
+
+func TestPinsReachEachFilterOfASavedBlend(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "y.txt")
+	y := synth.White(500, 1)
+	if err := os.WriteFile(path, []byte(strings.ReplaceAll(strings.Trim(fmt.Sprint(y), "[]"), " ", "\n")), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	f := tune.Filter{K: ogs.Shape{3}, Lambda: 0.3}
+	saved := &tune.Saved{Recipe: tune.Recipe{Filter: f, Blend: []tune.Term{{Weight: 0.5, Filter: f}, {Weight: 0.5, Filter: f}}}}
+	b := tune.Batch{Paths: []string{path}}
+	defer b.Close()
+	found, err := b.Apply(t.Context(), saved, &tune.Settings{K: []ogs.Shape{{7}}, Iterations: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	f.K, f.Iterations = ogs.Shape{7}, 2
+	data := tune.Data{Real: y}
+	if e := rmsError(applied(t, data, *found.Files[0].Channels[0].Value), applied(t, data, tune.Recipe{Filter: f})); e > 1e-12 {
+		t.Errorf("the blend is %g from the pinned filter", e)
+	}
+	if k := saved.Recipe.Blend[0].K; k[0] != 3 {
+		t.Errorf("the saved K became %v", k)
 	}
 }
