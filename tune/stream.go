@@ -77,9 +77,13 @@ func NewStream(ctx context.Context, r Recipe, sampleRate float64, o *Options) (*
 	if learns { // any noise will do to set the filters up
 		r.Sigma, r.SigmaSource, r.Noise, r.NoiseSpectrum = 1, SigmaGiven, White, nil
 	}
-	// The stand-in is long enough to get the defaults of long data.
+	// The stand-in is long enough to get the defaults of long data, and for any period to repeat in it.
+	length := 1 << 16
+	for _, f := range r.filters() {
+		length = max(length, 2*int(math.Ceil(f.Period)))
+	}
 	var err error
-	if s.output, err = Apply(ctx, Data{Real: make([]float64, 1<<16), SampleRate: sampleRate}, r, &s.options); err != nil {
+	if s.output, err = Apply(ctx, Data{Real: make([]float64, length), SampleRate: sampleRate}, r, &s.options); err != nil {
 		return nil, err
 	}
 	nd := s.output.data

@@ -216,3 +216,12 @@ func TestAStreamRefusesWhatItCannotDo(t *testing.T) {
 		t.Error("a stream took an infinity")
 	}
 }
+
+func TestAStreamTakesALongPeriod(t *testing.T) {
+	y := synth.White(300_000, 1)
+	r := Recipe{Sigma: 1, SigmaSource: SigmaGiven, Filter: Filter{Period: 45000, Frame: 512, K: ogs.Shape{2, 1, 2}, Iterations: 1, LambdaOverSigma: 0.3}}
+	x, _, _ := streamed(t, y, r, nil, 50_000)
+	if i := firstDifference(x, appliedWhole(t, y, r, nil)); i >= 0 {
+		t.Errorf("the stream differs from the file at sample %d", i)
+	}
+}
