@@ -1,29 +1,66 @@
 package main
 
 import (
+	"cmp"
+	"slices"
 	"strings"
+
+	"github.com/spf13/pflag"
 
 	"github.com/ogstune/ogstune/tune"
 )
 
-// flagAdvice holds the flags that help with a diagnostic of package tune, which knows no flags.
-var flagAdvice = map[tune.DiagnosticCode]string{
-	tune.CodeSpikes:               "--despike removes them",
-	tune.CodeHum:                  "--dehum removes it",
-	tune.CodeNoSampleRate:         "--rate gives one",
-	tune.CodeSigmaOverstated:      "leave out --sigma to have it measured",
-	tune.CodeLambdaListEdge:       "widen --lambdas, or leave it out",
-	tune.CodeClipped:              "--declip restores them",
-	tune.CodeGaps:                 "--fill restores them",
-	tune.CodeTooFewSamples:        "--sigma",
-	tune.CodeSigmaUncertain:       "--sigma, --noise-range or --noise-from would settle it",
-	tune.CodeSteadyTakenForNoise:  "--noise white, --noise-range, --noise-from",
-	tune.CodeSteadyTakenForSignal: "--noise colored chooses that",
+// A remedy is a flag that helps with a diagnostic of package tune, which knows no flags.
+type remedy struct {
+	// flag is its name, with any value that it needs.
+	flag string
+	// undo, if not empty, is the whole advice: to change a flag that was given.
+	undo string
+	// unless lists the flags beside which it is refused or in force already.
+	unless []string
 }
 
-func withAdvice(d tune.Diagnostic) string {
-	if advice, ok := flagAdvice[d.Code]; ok {
-		return strings.TrimSuffix(d.Text, ".") + " (" + advice + ")."
+// flagAdvice holds the remedies for each diagnostic, and what they do.
+var flagAdvice = map[tune.DiagnosticCode]struct {
+	remedies []remedy
+	effect   string
+}{
+	tune.CodeSpikes:               {[]remedy{{flag: "despike"}}, " removes them"},
+	tune.CodeHum:                  {[]remedy{{flag: "dehum"}}, " removes it"},
+	tune.CodeClipped:              {[]remedy{{flag: "declip"}}, " restores them"},
+	tune.CodeGaps:                 {[]remedy{{flag: "fill"}}, " restores them"},
+	tune.CodeNoSampleRate:         {[]remedy{{flag: "rate"}}, " gives one"},
+	tune.CodeCounts:               {[]remedy{{flag: "noise poisson", unless: []string{"sigma", "gain", "params"}}}, " allows for it"},
+	tune.CodeSigmaOverstated:      {[]remedy{{flag: "sigma", undo: "leave out --sigma to have it measured"}}, ""},
+	tune.CodeLambdaListEdge:       {[]remedy{{flag: "lambdas", undo: "widen --lambdas, or leave it out"}}, ""},
+	tune.CodeTooFewSamples:        {[]remedy{{flag: "sigma"}}, ""},
+	tune.CodeSigmaUncertain:       {[]remedy{{flag: "sigma"}, {flag: "noise-range"}, {flag: "noise-from"}}, " would settle it"},
+	tune.CodeSteadyTakenForNoise:  {[]remedy{{flag: "noise white"}, {flag: "noise-range"}, {flag: "noise-from"}}, ""},
+	tune.CodeSteadyTakenForSignal: {[]remedy{{flag: "noise colored"}}, " chooses that"},
+}
+
+// isOpen reports whether a command with these flags takes the remedy, and has not had it yet.
+func (r remedy) isOpen(flags *pflag.FlagSet) bool {
+	name, value, _ := strings.Cut(r.flag, " ")
+	f := flags.Lookup(name)
+	if f == nil || f.Hidden || slices.ContainsFunc(r.unless, flags.Changed) {
+		return false
 	}
-	return d.Text
+	given := f.Changed && (value == "" || strings.EqualFold(value, f.Value.String()))
+	return given == (r.undo != "")
+}
+
+// withAdvice returns the text of d, with the flags of this command that help.
+func (b *batch) withAdvice(d tune.Diagnostic) string {
+	advice := flagAdvice[d.Code]
+	var open []string
+	for _, r := range advice.remedies {
+		if r.isOpen(b.flags) {
+			open = append(open, cmp.Or(r.undo, "--"+r.flag))
+		}
+	}
+	if open == nil {
+		return d.Text
+	}
+	return strings.TrimSuffix(d.Text, ".") + " (" + strings.Join(open, " or ") + advice.effect + ")."
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/heap"
@@ -23,6 +24,7 @@ import (
 type batch struct {
 	*app
 	tune.Batch
+	flags    *pflag.FlagSet
 	settings tune.Settings // but for what depends on the sample rate
 	frames   []frameOrShape
 	period   notation.Extent
@@ -49,7 +51,7 @@ func newFileCommand(name string, run func(*cobra.Command, []string) error) *cobr
 // names the other files that it reads and writes.
 func (b *batch) plan(cmd *cobra.Command, args, alsoRead, alsoWritten []string) (err error) {
 	b.Options.Stdin, b.Stdout, b.settings.Workers, b.settings.Progress = b.stdin, b.stdout, b.workers, b.progress.Update
-	b.AtRate, b.Opened, b.Failed = b.fitToRate, b.announce, b.printError
+	b.flags, b.AtRate, b.Opened, b.Failed = cmd.Flags(), b.fitToRate, b.announce, b.printError
 	if b.settings.Sigma > 0 && (b.NoiseFrom != "" || b.NoiseRange != nil) {
 		err = usagef("--sigma states the noise level, and --noise-from and --noise-range measure it: give one or the other")
 	}
@@ -134,7 +136,7 @@ func (b *batch) print(r result) error {
 		return fmt.Errorf("cannot print the result: %w", err)
 	}
 	for _, d := range r.AllDiagnostics() {
-		b.warn(withAdvice(d))
+		b.warn(b.withAdvice(d))
 	}
 	return nil
 }

@@ -15,7 +15,7 @@ const exitClosedPipe = 141
 func (b *batch) announcePipe(note string, warnings []tune.Diagnostic) {
 	b.note(note)
 	for _, d := range warnings {
-		b.warn(withAdvice(d))
+		b.warn(b.withAdvice(d))
 	}
 }
 

@@ -49,7 +49,7 @@ func (nd *Data) Check(residual []float64, silent []bool, on samples.Layout) []di
 	}
 	if growth > 0 {
 		add(diag.CodeCounts, "The noise grows with the level, as in counts: it is %g times as strong where the data are high. "+
-			"It is kept there as signal, so the true error is above the estimate. --noise poisson allows for it.", diag.TwoDigits(growth))
+			"It is kept there as signal, so the true error is above the estimate.", diag.TwoDigits(growth))
 	}
 	if spikes > 0 && !flickers {
 		found = append(found, nd.describeSpikes(spikes))
