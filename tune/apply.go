@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ogstune/ogstune/internal/heap"
+	"github.com/ogstune/ogstune/tune/internal/decide"
 	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/repair"
@@ -41,7 +42,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (_ *Output, err
 		return nil, err
 	}
 	r = r.clone()
-	nd := &model.Data{Input: in, Repairs: log, Workers: o.Workers}
+	nd := model.Unmeasured(in, log, o.Workers)
 	describeRepairs(nd, &r)
 	warnings := slices.Clone(log.Diagnostics)
 	for _, f := range r.filters() {
@@ -90,7 +91,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (_ *Output, err
 				request.Spectrum, request.Spectra = r.NoiseSpectrum, r.NoiseSpectra
 			}
 		}
-		if err := nd.Measure(ctx, request); err != nil {
+		if err := decide.Noise(ctx, nd, request); err != nil {
 			return nil, err
 		}
 		if request.Sigma > 0 && nd.Noise.Counts == nil || request.Detector != nil {

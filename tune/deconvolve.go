@@ -15,6 +15,7 @@ import (
 	"github.com/ogstune/ogstune/tune/internal/diag"
 	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/model"
+	"github.com/ogstune/ogstune/tune/internal/repair"
 	"github.com/ogstune/ogstune/tune/internal/risk"
 	"github.com/ogstune/ogstune/tune/internal/samples"
 	"github.com/ogstune/ogstune/tune/internal/search"
@@ -296,7 +297,7 @@ func (t *tuner) deconvolved(ctx context.Context, r Recipe) (*samples.Input, []Di
 
 // finishedOutput returns an output that only has to be read from values.
 func finishedOutput(values *samples.Input, r Recipe, diagnostics []Diagnostic) (*Output, error) {
-	o, err := newOutput(&model.Data{Input: values, Workers: 1}, Recipe{}, diagnostics...)
+	o, err := newOutput(model.Unmeasured(values, repair.Log{}, 1), Recipe{}, diagnostics...)
 	if err == nil {
 		o.Recipe = r.clone()
 		o.Recipe.Schema = r.OldestSchema()

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/tune/internal/blur"
+	"github.com/ogstune/ogstune/tune/internal/decide"
 	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/repair"
@@ -96,7 +97,7 @@ func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {
 	if t.data, err = model.New(in, log, s.Workers); err != nil {
 		return nil, err
 	}
-	if err := t.data.Measure(ctx, model.Request{Model: s.Noise, Detector: s.Detector, Sigma: s.Sigma, NoiseOnly: log.NoiseOnly}); err != nil {
+	if err := decide.Noise(ctx, t.data, model.Request{Model: s.Noise, Detector: s.Detector, Sigma: s.Sigma, NoiseOnly: log.NoiseOnly}); err != nil {
 		return nil, err
 	}
 	if t.data.IsAllZeros() {
@@ -157,13 +158,6 @@ func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 	choice, err := t.chooseLambda(ctx, final, winner)
 	if err != nil {
 		return nil, err
-	}
-	if t.data.Noise.CanFallBack() && choice.Contradicts(t.data.Noise.Model()) {
-		if err := t.data.FallBack(ctx); err != nil {
-			return nil, err
-		}
-		t.scaleLambdas()
-		return t.tune(ctx, seeds)
 	}
 	result, err := t.result(choice, ranked)
 	if err != nil {

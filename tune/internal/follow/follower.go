@@ -7,8 +7,8 @@ import (
 
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/internal/predict"
-	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/stft"
+	"github.com/ogstune/ogstune/tune/internal/decide"
 	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/samples"
@@ -153,7 +153,7 @@ func (f *Follower) adoptFit(ctx context.Context) error {
 }
 
 func (f *Follower) fitTo(y []float64) (*noiseFit, error) {
-	p, err := f.estimate(y)
+	p, err := decide.Stretch(context.Background(), y, f.rate, f.model)
 	if err != nil || p.Sigma == 0 {
 		return nil, err
 	}
@@ -166,16 +166,6 @@ func (f *Follower) fitTo(y []float64) (*noiseFit, error) {
 		}
 	}
 	return newNoiseFit(p, spectrum)
-}
-
-func (f *Follower) estimate(y []float64) (*noise.Profile, error) {
-	if estimate := model.ProfileEstimators[f.model]; estimate != nil {
-		return estimate(y, f.rate)
-	} else if f.model == model.White {
-		level, err := noise.EstimateLevel(y, []int{len(y)})
-		return &noise.Profile{Level: level}, err
-	}
-	return noise.DetectProfile(y, f.rate)
 }
 
 // addKnots adds those up to the start of a beat.

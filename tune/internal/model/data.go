@@ -30,15 +30,21 @@ type Data struct {
 	Noise   Noise
 }
 
+// Unmeasured returns data of whose noise and silence nothing is known.
+func Unmeasured(in *samples.Input, repairs repair.Log, workers int) *Data {
+	return &Data{Input: in, Repairs: repairs, Workers: workers}
+}
+
+// New surveys the data and finds their silence.
 func New(in *samples.Input, repairs repair.Log, workers int) (*Data, error) {
-	nd, tiles := &Data{Input: in, Repairs: repairs, Workers: workers}, samples.NewTiling(in.Layout)
-	if err := nd.takeSurvey(tiles.Pick(samples.ScreenLimit, samples.ScreenLimit, false)); err != nil {
+	nd, tiles := Unmeasured(in, repairs, workers), samples.NewTiling(in.Layout)
+	if err := nd.TakeSurvey(tiles.Pick(samples.ScreenLimit, samples.ScreenLimit, false)); err != nil {
 		return nil, err
 	}
 	if !nd.Survey.IsWhole() && 2*silence.Count(nd.SurveySilence()) > len(nd.SurveyValues) {
 		live, found, err := tiles.PickLive(in, nd.Silence, samples.ScreenLimit, workers)
 		if found {
-			err = nd.takeSurvey(live)
+			err = nd.TakeSurvey(live)
 		}
 		if err != nil {
 			return nil, err
@@ -50,7 +56,8 @@ func New(in *samples.Input, repairs repair.Log, workers int) (*Data, error) {
 	return nd, nil
 }
 
-func (nd *Data) takeSurvey(s samples.TileSet) (err error) {
+// TakeSurvey sets the sample on which the noise is to be measured.
+func (nd *Data) TakeSurvey(s samples.TileSet) (err error) {
 	if nd.SurveyValues, err = s.View(nd.Input); err != nil {
 		return err
 	} else if nd.surveyGaps, err = nd.GapsIn(s); err != nil {

@@ -49,6 +49,8 @@ type Request struct {
 	Spectra   [][]float64 // of an array
 	NoiseOnly *samples.Data
 	Detector  *noise.Detector
+	// OnlySpectral keeps a model that is left open to those that [Noise.Profile] can state.
+	OnlySpectral bool
 }
 
 func (nd *Data) Measure(ctx context.Context, r Request) (err error) {
@@ -170,15 +172,15 @@ func (nd *Data) Scatter() (n, aboutMean, aboutZero float64) {
 	return n, peak * math.Sqrt(aboutMean/n), peak * math.Sqrt(aboutZero/n)
 }
 
-// ProfileEstimators has a row for each model that gives the noise a spectrum.
-var ProfileEstimators = map[NoiseModel]func(y []float64, sampleRate float64) (*noise.Profile, error){
+// profileEstimators has a row for each model that gives the noise a spectrum.
+var profileEstimators = map[NoiseModel]func(y []float64, sampleRate float64) (*noise.Profile, error){
 	Colored: noise.EstimateProfile,
 	Capped:  noise.CappedProfile,
 }
 
 // measureProfiles measures the noise on the survey, by a model or by whichever the data bear out.
 func (nd *Data) measureProfiles(ctx context.Context, model NoiseModel) error {
-	if estimate := ProfileEstimators[model]; estimate != nil {
+	if estimate := profileEstimators[model]; estimate != nil {
 		p, err := estimate(nd.SurveyValues, nd.Rate)
 		if err != nil {
 			return err
@@ -267,6 +269,14 @@ func (m *Noise) setProfiles(profiles []*noise.Profile, segment int) {
 	m.Profiles, m.segment = profiles, segment
 	m.rms = floats.Norm(sigmas, 2) / math.Sqrt(float64(len(sigmas)))
 	m.Level = noise.Level{Sigma: m.rms, StdError: floats.Norm(stdErrors, 2) / float64(len(sigmas))}
+}
+
+// Profile returns the noise of a short series.
+func (m *Noise) Profile() *noise.Profile {
+	if m.Profiles == nil {
+		return &noise.Profile{Level: m.Level}
+	}
+	return m.Profiles[0]
 }
 
 func (m *Noise) Model() NoiseModel {

@@ -36,7 +36,7 @@ func (nd *Data) measureCounts(r Request) (adopted bool, err error) {
 	asked := r.Model == Poisson || r.Model == AutoNoise && r.Detector != nil
 	if asked && nd.Parts == 2 {
 		return false, diag.SettingsErrorf("counts are real, and these data are complex")
-	} else if !asked && (r.Model != AutoNoise || r.Sigma > 0 || r.NoiseOnly != nil || nd.Parts == 2 || mostlySigned(nd.SurveyValues)) {
+	} else if !asked && (r.Model != AutoNoise || r.OnlySpectral || r.Sigma > 0 || r.NoiseOnly != nil || nd.Parts == 2 || mostlySigned(nd.SurveyValues)) {
 		return false, nil
 	}
 	if r.Detector == nil && mostlySigned(nd.SurveyValues) && slices.Min(nd.SurveyValues) < 0 {

@@ -6,7 +6,6 @@ import (
 	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune/internal/domain"
-	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/risk"
 )
 
@@ -54,14 +53,3 @@ func (c *Choice) GatherOpinions() {
 
 // MethodRatios widen a curve for the other methods. One made for SURE is dense only near its minimum.
 var MethodRatios = []float64{0.6, 0.8, 1.15, 1.3, 1.6, 1.8, 2.4, 4, 6, 10}
-
-// Contradicts reports whether a noise model has swallowed signal: it leaves
-// nothing, or claims more noise than the data hold. Under the capped model, which
-// leaves slow signals alone, a drift is something left, and more
-// is put down to chance, since only white noise remains after it.
-func (c *Choice) Contradicts(kind model.NoiseModel) bool {
-	if kind == model.Capped {
-		return c.PureNoise && c.Risks.Baseline < model.MinSpan || c.Best.MSE < -3*c.Best.StdError
-	}
-	return c.PureNoise || c.Best.MSE < -2*c.Best.StdError
-}
