@@ -9,37 +9,59 @@ import (
 	"github.com/ogstune/ogstune/tune/internal/search"
 )
 
-// Data is one channel or one array. Exactly one of Real, Complex and Source is
-// set. This package never changes the values. NaN is a missing sample.
+// The types here are declared and documented in the rooms under internal. Each comment names the
+// type's members, which go doc does not show through an alias; aliases_test.go keeps them in step.
+
+// Data is what is to be denoised: real or complex samples, of rank 1 to 3.
+//
+// Fields: Shape, Real, Complex, Source, SampleRate. Methods: Len. See [samples.Data].
 type Data = samples.Data
 
-// A Source is long real data of rank 1. It must be safe for concurrent use. It is first read
-// through for missing samples, unless it has a method IsFinite() bool that returns true.
+// A Source stands in for samples that are too many to hold in memory.
+//
+// Methods: Len, ReadAt. See [samples.Source].
 type Source = samples.Source
 
-// Description is what a report needs to know of a filter's domain.
+// Description is what [Filter.Describe] returns, for reports.
+//
+// Fields: Name, Parameters, Axes, Spectral, Options. See [domain.Description].
 type Description = domain.Description
 
-// Parameter is one setting of a domain.
+// Parameter is one of the parameters of a [Description].
+//
+// Fields: Name, Value, Samples. See [domain.Parameter].
 type Parameter = domain.Parameter
 
-// Axis is one axis of a group: so many Cells ("bins") along a Quantity ("frequency").
+// Axis is one of the axes of a [Description].
+//
+// Fields: Cells, Quantity. See [domain.Axis].
 type Axis = domain.Axis
 
-// Option is a flag, without its dashes, and its value.
+// Option is a flag of the command, as from [Recipe.Flags].
+//
+// Fields: Name, Value. See [domain.Option].
 type Option = domain.Option
 
-// Domain is where groups are formed.
+// Domain is one of [Signal], [STFT], [Periodic] and [Wavelet], or [AutoDomain].
+//
+// Methods: MarshalText, String, UnmarshalText. See [domain.Domain].
 type Domain = domain.Domain
 
-// Filter is one way to run OGS on data. The defaults named here are those of [Apply].
+// Filter is the part of a [Recipe] that states the domain, the groups, the penalty and λ.
+// Each field that is left out has a default.
+//
+// Fields: Domain, Frame, FrameShape, Across, TwoSided, Shifts, Period, Wavelet, Levels, K, Penalty,
+// Beta, Iterations, Wiener, Lambda, LambdaOverSigma. Methods: Describe. See [domain.Filter].
 type Filter = domain.Filter
 
-// Term is one filter of a blend.
+// Term is a [Filter] with its weight in [Recipe.Blend].
+//
+// Fields: Weight, Filter. See [domain.Term].
 type Term = domain.Term
 
-// Across says what a group spans in the STFT of an array. Either way, K has one
-// axis for each of the data's.
+// Across is [Bins] or [Blocks], or [AutoAcross].
+//
+// Methods: MarshalText, String, UnmarshalText. See [domain.Across].
 type Across = domain.Across
 
 // The domains.
@@ -65,16 +87,24 @@ const MaxShifts = domain.MaxShifts
 // stands out, groups are not periodic, and a diagnostic says so.
 const AutoPeriod = domain.AutoPeriod
 
-// Repairs says which kinds of damage to mend before denoising. The zero value mends none.
+// Repairs asks for gaps, clipping, spikes or hum to be mended. Each is off by default.
+//
+// Fields: Fill, Declip, Rails, Despike, Dehum, Mains. See [repair.Repairs].
 type Repairs = repair.Repairs
 
-// A RepairKind names one of the [Repairs]. Later releases may add kinds.
+// A RepairKind is [RepairFill] or one of the constants beside it.
+//
+// See [repair.RepairKind].
 type RepairKind = repair.RepairKind
 
-// A Repair records what one of the [Repairs] did to some data.
+// A Repair is an entry of [Recipe.Repaired].
+//
+// Fields: Kind, Text, Samples, Stretches, Places, Tones. See [repair.Repair].
 type Repair = repair.Repair
 
-// A Tone is a steady line in the spectrum.
+// A Tone is hum, or another line that a [Repair] subtracted.
+//
+// Fields: Frequency, RMS. See [repair.Tone].
 type Tone = repair.Tone
 
 // The kinds of repair.
@@ -87,15 +117,19 @@ const (
 	RepairNoiseTones = repair.RepairNoiseTones
 )
 
-// Baseline is the slow part of the data, which is kept instead of being shrunk
-// toward zero. A value of [MinSpan] or more is a drift, followed by a smooth
-// curve through the medians of blocks of that many samples along each axis.
+// Baseline is [AutoBaseline], [NoBaseline], [Offset], or the span in samples of a drift, from [MinSpan] up.
+//
+// Methods: MarshalText, String, UnmarshalText. See [model.Baseline].
 type Baseline = model.Baseline
 
-// NoiseModel says how noise is spread over frequency and time.
+// NoiseModel is [White] or one of the constants beside it.
+//
+// Methods: MarshalText, String, UnmarshalText. See [model.NoiseModel].
 type NoiseModel = model.NoiseModel
 
-// SigmaSource says where a noise level came from.
+// SigmaSource is [SigmaFromData] or one of the constants beside it.
+//
+// Methods: MarshalText, String, UnmarshalText. See [model.SigmaSource].
 type SigmaSource = model.SigmaSource
 
 // The baselines that are not drifts.
@@ -124,10 +158,14 @@ const (
 // MinSpan is the shortest scale on which a drift can be followed.
 const MinSpan = model.MinSpan
 
-// Method is a rule for choosing λ.
+// Method is [SURE], [LCurve] or [Discrepancy].
+//
+// Methods: MarshalText, String, UnmarshalText. See [search.Method].
 type Method = search.Method
 
-// Opinion is the λ that one method picks.
+// Opinion is an entry of [Result.Opinions].
+//
+// Fields: Method, Lambda. See [search.Opinion].
 type Opinion = search.Opinion
 
 // The methods.
@@ -137,11 +175,7 @@ const (
 	Discrepancy = search.Discrepancy // a residual as large as the noise
 )
 
-// Deconvolution says that the data are y[i] = Σₖ Kernel[k]·x[i + Origin − k] plus white
-// noise, and asks for x. The edges are linear: x goes on past them, unknown.
+// Deconvolution asks for the signal as it was before an instrument blurred it.
 //
-// λ is that of a kernel scaled to unit energy, so it is in the data's units.
-// SURE measures the error at the frequencies that the kernel passes, which is only a
-// lower bound on the whole. The iterations default to 10 in each round.
-// A kernel of one sample gives plain denoising, divided by that sample.
+// Fields: Kernel, Shape, Origin, Rounds. Methods: OriginText, Validate. See [blur.Deconvolution].
 type Deconvolution = blur.Deconvolution

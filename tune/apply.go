@@ -13,12 +13,24 @@ import (
 )
 
 // Apply prepares to denoise data by a recipe, such as one that [Tune] made for
-// other data. It measures the noise if the recipe needs it; the rest of the work
-// is done when the output is read.
+// other data. It makes any repairs, and measures the noise if the recipe needs it; the rest
+// of the work is done when the [Output] is read. It changes neither data nor r.
 //
-// In the signal domain, a recipe with λ in the data's units, no baseline and no
+// λ comes from the first of r.TargetAlpha, r.LambdaOverSigma and r.Lambda that is not 0, and
+// with none of them nothing is shrunk. Whatever else r leaves at zero is settled as follows,
+// and [Output.Recipe] has the values:
+//   - Audio is shrunk in the STFT, with frames of 32 ms and K = 8x2. Other data are shrunk in
+//     the signal domain, with K = 5, 3x3 or 3x3x3 by their rank. A setting that belongs to
+//     another domain, such as a Frame or a Wavelet, chooses that one.
+//   - The penalty is atan with β = 1, for 25 iterations, with no Wiener step and no baseline.
+//   - The noise is measured on the data. See [Recipe.SigmaSource] and [Recipe.Noise].
+//
+// o may be nil. In the signal domain, a recipe with λ in the data's units, no baseline and no
 // coloured noise is plain OGS. Any other leaves stretches that hold no noise, such
 // as digital silence, as they are.
+//
+// The error matches [ErrSettings] if r fails [Recipe.Validate] or does not suit the data.
+// Any other is as for [Tune].
 func Apply(ctx context.Context, data Data, r Recipe, o *Options) (_ *Output, err error) {
 	defer heap.Catch(&err)
 	if o == nil {

@@ -12,9 +12,19 @@ import (
 	"github.com/ogstune/ogstune/tune/internal/diag"
 )
 
-// A Batch is one file, or a data set of many, to be worked through channel by channel.
-// Only Paths is needed. Messages name a field by the flag in its comment. A Batch is not
-// safe for concurrent use, and must be closed. It works on short files side by side, but
+// A Batch is one file, or a data set of many, to be worked through channel by channel by
+// [Batch.Tune], [Batch.Denoise], [Batch.Apply] or [Batch.MeasureNoise]. It is what the command runs.
+//
+// Only Paths is needed. By default each file's format, channels and sample rate are found from
+// its content, the noise is measured on each channel itself, nothing is written, and no journal is kept.
+// Each method takes nil for the default [Settings].
+//
+// For one file, any failure is the method's error. In a data set a file's failure is its
+// [FileResult.Err], the rest go on, and [BatchResult.Err] counts them; the method itself fails only
+// for what concerns them all, such as a file of noise, the journal or ctx. Errors name a field by the
+// flag in its comment.
+//
+// A Batch is not safe for concurrent use, and must be closed. It works on short files side by side, but
 // its calls of the functions that it is given do not overlap.
 type Batch struct {
 	Paths []string

@@ -2,10 +2,14 @@ package tune
 
 import "github.com/ogstune/ogstune/tune/internal/diag"
 
-// A Diagnostic says why a result may not be what the caller expects.
+// A Diagnostic is a warning: a sentence for people, and a code that a program can test.
+//
+// Fields: Code, Text. See [diag.Diagnostic].
 type Diagnostic = diag.Diagnostic
 
-// A DiagnosticCode names a kind of [Diagnostic]. Later releases may add codes.
+// A DiagnosticCode is one of the constants whose names start with Code.
+//
+// See [diag.DiagnosticCode].
 type DiagnosticCode = diag.DiagnosticCode
 
 // Codes about the data as a whole.

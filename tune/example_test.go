@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/ogstune/ogstune/noise"
@@ -77,4 +79,66 @@ func ExampleStream() {
 	delay, _ := stream.Delay()
 	fmt.Printf("σ = %.1f; %d samples out, each within %d of its input\n", stream.Recipe().Sigma, len(denoised), delay)
 	// Output: σ = 0.2; 32000 samples out, each within 14144 of its input
+}
+
+func ExamplePool() {
+	ctx := context.Background()
+	settings := &tune.Settings{Frames: []int{256}, K: []ogs.Shape{{4, 2}}} // only to be quick
+
+	// Three takes, each with its own level of noise.
+	var takes []tune.Data
+	var results []*tune.Result
+	for i, sigma := range []float64{0.1, 0.2, 0.3} {
+		take := tune.Data{Real: noise.AddGaussian(nil, chirps(8000), sigma, uint64(i))}
+		result, err := tune.Tune(ctx, take, settings)
+		if err != nil {
+			log.Fatal(err)
+		}
+		takes, results = append(takes, take), append(results, result)
+	}
+	load := func(i int) (tune.Data, *tune.Settings, error) { return takes[i], settings, nil }
+	pooled, err := tune.Pool(ctx, results, load, settings)
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	// The one recipe measures the noise of each take that it is applied to.
+	for _, take := range takes {
+		output, err := tune.Apply(ctx, take, pooled.Recipe, nil)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("σ = %.1f\n", output.Recipe.Sigma)
+	}
+	// Output:
+	// σ = 0.1
+	// σ = 0.2
+	// σ = 0.3
+}
+
+func ExampleBatch() {
+	folder, err := os.MkdirTemp("", "example")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(folder)
+
+	batch := tune.Batch{
+		Paths:   []string{"../examples/data/bursts.csv", "missing.csv"},
+		Outputs: []string{filepath.Join(folder, "a.csv"), filepath.Join(folder, "b.csv")},
+	}
+	defer batch.Close()
+	found, err := batch.Denoise(context.Background(), nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, file := range found.Files {
+		for _, channel := range file.Channels {
+			fmt.Printf("%s: %v noise\n", filepath.Base(file.Path), channel.Value.Noise)
+		}
+	}
+	fmt.Println(found.Err())
+	// Output:
+	// bursts.csv: white noise
+	// 1 of 2 files failed
 }

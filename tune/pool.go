@@ -32,6 +32,10 @@ import (
 // than SURE then picks its λ/σ on the mean curve. In the result, Sigma
 // is the members' rms and sets the units; a recipe with a measured σ measures it
 // afresh on each file. Members without noise are left out. Pool does not blend.
+//
+// s may be nil, and its defaults are those of [Tune]. The result has no Output: give its
+// Recipe to [Apply]. Pool fails if there are no results or the members differ in kind, and
+// with any error of load or of ctx.
 func Pool(ctx context.Context, results []*Result, load func(i int) (Data, *Settings, error), s *Settings) (_ *Result, err error) {
 	defer heap.Catch(&err)
 	if len(results) == 0 {

@@ -33,6 +33,9 @@ func (needsWhole) Unwrap() error { return ErrNeedsWhole }
 //
 // If the recipe states the noise, the samples are those of [Apply]. What Apply would measure
 // on all the data, such as the noise or an offset, a Stream learns from those that have come.
+//
+// Make one with [NewStream], give each piece to [Stream.Process], and end with [Stream.Flush].
+// The output lags by [Stream.Delay], and in the end is as long as the input.
 type Stream struct {
 	asked   Recipe
 	options Options
@@ -62,7 +65,11 @@ const (
 	usualReach = 64
 )
 
-// NewStream prepares to denoise a signal by a recipe. The sample rate is in Hz, or 0 if unknown.
+// NewStream prepares to denoise a signal by a recipe, whose defaults are those of [Apply] for
+// long data. The sample rate is in Hz, or 0 if unknown. o may be nil.
+//
+// The error matches [ErrNeedsWhole] for a recipe with a repair, a kernel, counts, a drifting baseline,
+// tones to subtract or a period to find, and [ErrSettings] where that of Apply would.
 func NewStream(ctx context.Context, r Recipe, sampleRate float64, o *Options) (*Stream, error) {
 	s := &Stream{asked: r.clone(), tape: new(follow.Tape)}
 	if o != nil {
@@ -162,7 +169,8 @@ func (s *Stream) Delay() (usual, mostAtSilence int) {
 }
 
 // Process takes the next samples, and appends to dst the output that they complete.
-// NaN is a missing sample, and stays one.
+// NaN is a missing sample, and stays one. It fails on an infinite sample, after Flush,
+// and with the error of ctx.
 func (s *Stream) Process(ctx context.Context, dst, samples []float64) (_ []float64, err error) {
 	defer heap.Catch(&err)
 	if s.flushed {

@@ -16,7 +16,23 @@ import (
 	"github.com/ogstune/ogstune/tune/internal/search"
 )
 
-// Tune chooses how to denoise data. The denoised data come from [Result.Output].
+// Tune chooses how to denoise data, with no clean copy of them. It makes any repairs, measures
+// the noise, compares filters by their estimated error, and refines λ for the best. The [Result]
+// holds the choice and the evidence, and [Result.Output] gives the denoised data.
+//
+// s may be nil. Whatever it leaves at zero is settled as follows:
+//   - The noise's model and level are those of [MeasureNoise]. A Sigma alone means white noise.
+//   - The domain, its frame or wavelet, K, the Wiener step, the baseline and λ are searched for.
+//     Groups are periodic only if a Period asks for it.
+//   - The penalty is atan with β = 1, the iterations are as [Settings.Iterations] says, and λ is
+//     chosen by [SURE].
+//   - Nothing is repaired, deconvolved, blended or mixed back in. Missing samples stay missing.
+//   - The seed is 0, and there is a worker for each core.
+//
+// The error matches [ErrSettings] if s fails [Settings.Validate] or does not suit the data, as when
+// K has another rank. It is that of ctx if that ends first. Any other says that the data are empty,
+// infinite or at odds with their shape, that a [Source] failed, or that memory ran short.
+// Data that are clean, all zeros or pure noise are no error: [Result.Diagnostics] say so.
 func Tune(ctx context.Context, data Data, s *Settings) (_ *Result, err error) {
 	defer heap.Catch(&err)
 	if s != nil && s.Deconvolution != nil {

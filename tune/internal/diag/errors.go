@@ -6,8 +6,7 @@ import (
 	"math"
 )
 
-// ErrSettings matches, under [errors.Is], an error that comes from settings or a
-// recipe that are out of range, at odds with each other, or unsuited to the data.
+// ErrSettings is tune.ErrSettings.
 var ErrSettings = errors.New("invalid settings")
 
 type settingsError struct{ error }

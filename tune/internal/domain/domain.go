@@ -10,13 +10,13 @@ import (
 // Domain is where groups are formed.
 type Domain int
 
-// The domains.
+// The domains, which package tune describes.
 const (
-	AutoDomain Domain = iota // chosen to suit the data
-	Signal                   // the samples themselves
-	STFT                     // the short-time Fourier transform of a series, or of the blocks of an array
-	Periodic                 // patches of the STFT that lie one period apart
-	Wavelet                  // the bands of the undecimated wavelet transform
+	AutoDomain Domain = iota
+	Signal
+	STFT
+	Periodic
+	Wavelet
 )
 
 // domains has a row for each Domain. Nothing else tells them apart.

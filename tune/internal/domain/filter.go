@@ -11,7 +11,7 @@ import (
 	"github.com/ogstune/ogstune/wavelet"
 )
 
-// Filter is one way to run OGS on data. The defaults named here are those of [Apply].
+// Filter is one way to run OGS on data. The defaults named here are those of tune.Apply.
 type Filter struct {
 	// Domain is where groups are formed. AutoDomain means the STFT if Frame,
 	// Wiener, Shifts or K call for it, or if K is empty and the data are audio.

@@ -17,11 +17,11 @@ import (
 // axis for each of the data's.
 type Across int
 
-// What a group may span.
+// The spans, which package tune describes.
 const (
-	AutoAcross Across = iota // either in a search without K, and otherwise bins
-	Bins                     // neighbouring frequencies of one block
-	Blocks                   // neighbouring blocks at one frequency
+	AutoAcross Across = iota
+	Bins
+	Blocks
 )
 
 var acrossNames = diag.Names[Across]{Kind: "span of a group", Values: []string{"auto", "bins", "blocks"}}

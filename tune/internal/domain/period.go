@@ -10,8 +10,7 @@ import (
 	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
-// AutoPeriod, in place of a period, asks for it to be found in the data. If none
-// stands out, groups are not periodic, and a diagnostic says so.
+// AutoPeriod leaves the period to [FindPeriod].
 const AutoPeriod = -1
 
 // SeeksPeriod reports whether f leaves its period to the data.
