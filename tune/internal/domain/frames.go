@@ -40,7 +40,6 @@ type framesDomain struct{}
 // inBlocks reports whether f has settings that only the STFT of an array has.
 func inBlocks(f Filter) bool { return len(f.FrameShape) > 0 || f.Across != AutoAcross }
 
-// takes has frameSetting so that check can say how to write an array's frame.
 func (framesDomain) takes() []setting { return append(stftDomain{}.takes(), blockSetting) }
 
 func (framesDomain) schema(Filter) int { return 2 }

@@ -60,28 +60,20 @@ func firstOr[T any](list []T, otherwise T) T {
 
 // Check reports what is wrong with any filter that the pins state, as far as that can be told without data.
 func (p Pins) Check() error {
-	return cmp.Or(
-		CheckFilter(p.First()),
-		checkEach(p, p.Frames, func(f *Filter, frame int) error { f.Frame = frame; return checkFrame(frame) }),
-		checkEach(p, p.FrameShapes, func(f *Filter, frame ogs.Shape) error { f.FrameShape = frame; return nil }),
-		checkEach(p, p.Wavelets, func(f *Filter, w wavelet.Wavelet) error { f.Wavelet = w; return w.Validate() }),
-		checkEach(p, p.K, func(f *Filter, k ogs.Shape) error { f.K = k; return ogs.Params{K: k}.Validate() }),
-		checkEach(p, p.Penalties, func(f *Filter, pen penalty.Penalty) error { f.Penalty = pen; return nil }),
-		checkEach(p, p.Betas, func(f *Filter, beta float64) error { f.Beta = &beta; return nil }),
-	)
+	errs := []error{CheckFilter(p.First())}
+	for i := range max(len(p.Frames), len(p.FrameShapes), len(p.Wavelets), len(p.K), len(p.Penalties), len(p.Betas)) {
+		q := p
+		q.Frames, q.FrameShapes, q.Wavelets = from(p.Frames, i), from(p.FrameShapes, i), from(p.Wavelets, i)
+		q.K, q.Penalties, q.Betas = from(p.K, i), from(p.Penalties, i), from(p.Betas, i)
+		// In a filter an empty value means the default, but in a list it is a mistake.
+		errs = append(errs, checkFrame(firstOr(q.Frames, LongestFrame)), firstOr(q.Wavelets, wavelet.Haar).Validate(),
+			ogs.Params{K: firstOr(q.K, ogs.Shape{1})}.Validate(), CheckFilter(q.Over(Filter{})))
+	}
+	return diag.SettingsError(errs...)
 }
 
-// checkEach checks the first filter with each value of a list. set refuses a value that would pass for a default.
-func checkEach[T any](p Pins, list []T, set func(*Filter, T) error) error {
-	for _, value := range list {
-		f := p.First()
-		err := set(&f, value)
-		if err := diag.SettingsError(err, CheckFilter(f)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
+// from returns a list from its item i on, or else its last item.
+func from[T any](list []T, i int) []T { return list[max(0, min(i, len(list)-1)):] }
 
 // Preference says what the filters that the pins allow would make of a matrix.
 func (p Pins) Preference() dataio.Preference {
