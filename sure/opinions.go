@@ -6,7 +6,11 @@ import "math"
 // noise (Morozov's principle), if the curve passes through it. The curve must be
 // in order of increasing λ.
 func (e *Estimator) Discrepancy(curve []Point) (lambda float64, ok bool) {
-	noise := e.NoisePower()
+	return Discrepancy(curve, e.NoisePower())
+}
+
+// Discrepancy is [Estimator.Discrepancy] for noise of a given mean power, as on a mean of several curves.
+func Discrepancy(curve []Point, noise float64) (lambda float64, ok bool) {
 	for i := 1; i < len(curve); i++ {
 		if a, b := curve[i-1], curve[i]; a.Residual < noise && noise <= b.Residual {
 			return a.Lambda + (b.Lambda-a.Lambda)*(noise-a.Residual)/(b.Residual-a.Residual), true

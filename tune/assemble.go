@@ -40,9 +40,9 @@ func (t *tuner) noiselessResult(f Filter) *Result {
 }
 
 // result converts a choice to the data's units.
-func (t *tuner) result(c *search.Choice, ranked *search.Ranking) (r *Result, err error) {
-	r = t.blankResult(t.withLambda(c.Filter, c.Point.Lambda), c.Risks.Baseline)
-	r.Method, r.Probes, r.TunedSamples, r.Tried = c.Method, c.Risks.Probes(), c.Risks.Tiles.Samples(), 1
+func (t *tuner) result(c *search.Choice) (r *Result, err error) {
+	r = t.blankResult(t.filterAt(c.Candidate, c.Point.Lambda), c.Risks.Baseline)
+	r.Method, r.Probes, r.TunedSamples = c.Method, c.Risks.Probes(), c.Risks.Tiles.Samples()
 	r.LambdaInterval = [2]float64{t.inDataUnits(c.LambdaInterval[0]), t.inDataUnits(c.LambdaInterval[1])}
 	for _, o := range c.Opinions {
 		r.Opinions = append(r.Opinions, Opinion{Method: o.Method, Lambda: t.inDataUnits(o.Lambda)})
@@ -50,12 +50,8 @@ func (t *tuner) result(c *search.Choice, ranked *search.Ranking) (r *Result, err
 	for _, p := range c.Curve {
 		r.Curve = append(r.Curve, Point{t.inDataUnits(p.Lambda), t.risk(p)})
 	}
-	if ranked != nil {
-		r.Tried = len(ranked.Filters)
-		for _, e := range ranked.Filters[1:min(len(ranked.Filters), 1+runnersUp)] {
-			r.RunnersUp = append(r.RunnersUp, t.candidate(e, ranked.Leader(), ranked.Risks))
-		}
-	}
+	others := c.RunnersUp()
+	r.Tried, r.RunnersUp = 1+len(others), t.candidates(others[:min(len(others), runnersUp)])
 	if r.Alpha, r.AlphaIsBound, err = domain.AlphaOf(r.Filter, t.data.Layout); err != nil {
 		return nil, err
 	}
@@ -71,7 +67,8 @@ func (t *tuner) inDataUnits(overSigma float64) float64 {
 	return overSigma * t.data.Noise.Sigma
 }
 
-func (t *tuner) withLambda(f Filter, overSigma float64) Filter {
+func (t *tuner) filterAt(c search.Candidate, overSigma float64) Filter {
+	f := search.FilterOf(c)
 	f.Lambda, f.LambdaOverSigma = t.inDataUnits(overSigma), overSigma
 	return f
 }
@@ -93,12 +90,13 @@ func scaledRisk(p sure.Point, sigma float64, hasTruth bool) Risk {
 	return risk
 }
 
-func (t *tuner) candidate(e, leader *search.Entry, r *risk.Estimator) Candidate {
-	risk := t.risk(e.Best)
-	return Candidate{
-		Filter: t.withLambda(e.Filter, e.Best.Lambda), Risk: risk,
-		Excess: risk.MSE - t.risk(leader.Best).MSE, Tied: r.Tied(e.Best, leader.Best),
+func (t *tuner) candidates(standings []search.Standing) []Candidate {
+	candidates := make([]Candidate, len(standings))
+	for i, s := range standings {
+		risk := t.risk(s.Best)
+		candidates[i] = Candidate{Filter: t.filterAt(s.Candidate, s.Best.Lambda), Risk: risk, Excess: risk.MSE - t.risk(s.Winner).MSE, Tied: s.Tied}
 	}
+	return candidates
 }
 
 // setRisk makes p the risk of the result's output. A ratio of signal to noise
@@ -114,6 +112,9 @@ func (t *tuner) setRisk(r *Result, p sure.Point, on *risk.Estimator) error {
 		r.MSEInterval[1] = min(r.MSEInterval[1]*(1+t.hiddenShare(r, signal)), math.MaxFloat64)
 	}
 	r.SNRBefore, r.SNRAfter = diag.Decibels(signal, on.NoisePower()), diag.Decibels(signal, model.ClaimedError(r.Noise, p.MSE, p.StdError))
+	if t.blur != nil {
+		r.SNRBefore = diag.Decibels(total-1, 1) // the estimator's own noise is equalized
+	}
 	if t.truth != nil {
 		clean, err := on.Tiles.MeanPower(t.data.Observed(t.truth), r.Sigma)
 		if err != nil {

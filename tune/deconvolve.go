@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune/internal/blur"
 	"github.com/ogstune/ogstune/tune/internal/diag"
@@ -90,22 +89,26 @@ func (t *tuner) remeasureBlurredNoise(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	baseline, m := AutoBaseline, &t.data.Noise
+	// Nothing that the settings pin has a part, so that Apply finds the same σ.
+	m, space := &t.data.Noise, search.Space{Space: domain.Space{Layout: t.data.Layout}, StandIn: t.blur.Reblurring(ctx)}
+	job := search.Job{Seeds: space.Candidates(pilot), Baselines: t.likelyBaselines(), Brief: true, Workers: t.Workers}
+	job.Risks = func(ctx context.Context, b Baseline, _ bool) (*risk.Estimator, error) {
+		return t.blurredRisks(ctx, false, b, sure.Settings{})
+	}
 	for range mostPasses {
-		// Nothing that the settings pin has a part, so that Apply finds the same σ.
-		ranked, err := t.rankBaselines(ctx, pilot, baseline, nil, sure.Settings{})
+		leader, risks, err := search.Sketch(ctx, job)
 		if err != nil {
 			return err
 		}
-		fit := ranked.Leader().Best
-		baseline = ranked.Risks.Baseline
+		fit := leader.Best
+		job.Baselines = []Baseline{risks.Baseline}
 		freedom := 1 - fit.Divergence
-		ratio := math.Sqrt(fit.Residual / ranked.Risks.NoisePower() / freedom)
+		ratio := math.Sqrt(fit.Residual / risks.NoisePower() / freedom)
 		if freedom < leastFreedom || !(ratio > 0 && ratio < 1) {
 			break
 		}
 		m.Sigma *= ratio
-		m.StdError = max(m.StdError*ratio, m.Sigma/math.Sqrt(2*freedom*float64(len(ranked.Risks.Y))))
+		m.StdError = max(m.StdError*ratio, m.Sigma/math.Sqrt(2*freedom*float64(len(risks.Y))))
 		if t.blur.Couple(t.data); ratio > settled {
 			break
 		}
@@ -119,74 +122,18 @@ func (t *tuner) signalSeed() Filter {
 	return f
 }
 
-// rankBaselines starts a ranking with one filter, on the baseline that suits it.
-func (t *tuner) rankBaselines(ctx context.Context, f Filter, pinned Baseline, lambdas []float64, s sure.Settings) (best *search.Ranking, _ error) {
-	baselines := []Baseline{pinned}
-	if pinned == AutoBaseline {
-		// A baseline goes round the solver, so it must be too slow for the kernel to blur.
-		baselines = slices.DeleteFunc(t.data.LikelyBaselines(), func(b Baseline) bool { return b > 0 && int(b) < 8*slices.Max(t.blur.Shape) })
-	}
-	for _, b := range baselines {
-		risks, err := t.blurredRisks(ctx, blurredScreening, b, s)
-		if err != nil {
-			return nil, err
-		}
-		r := &search.Ranking{Risks: risks, Lambdas: lambdas, Workers: t.Workers}
-		if err := r.Add(ctx, []Filter{f}, nil); err != nil {
-			return nil, err
-		} else if best != nil && !search.WorthIt(r, best) {
-			break
-		}
-		best = r
-	}
-	return best, nil
+// likelyBaselines returns those that a search should try.
+func (t *tuner) likelyBaselines() []Baseline {
+	// A baseline goes round the solver, so it must be too slow for the kernel to blur.
+	return slices.DeleteFunc(t.data.LikelyBaselines(), func(b Baseline) bool { return t.blur != nil && b > 0 && int(b) < 8*slices.Max(t.blur.Shape) })
 }
 
-// tuneBlurred is a short form of tuner.tune: from the best seed, it takes only coarse steps.
+// tuneBlurred is tuner.tune, less what holds only for the estimator's equalized noise.
 func (t *tuner) tuneBlurred(ctx context.Context, seeds []Filter) (*Result, error) {
-	const mostSteps = 4
-	t.progress.enter("comparing filters", 0.05, 0.75)
-	probing := sure.Settings{Probes: t.Probes, Seed: t.Seed}
-	ranked, err := t.rankBaselines(ctx, seeds[0], t.Baseline, t.lambdas, probing)
-	if err == nil {
-		err = ranked.Add(ctx, seeds, ranked.Leader())
-	}
-	for step := 0; err == nil && step < mostSteps && ranked.Leader().Explored == 0; step++ {
-		leader := ranked.Leader()
-		leader.Explored++
-		if err = ranked.Add(ctx, t.space.Neighbors(leader.Filter, false), leader); ranked.Risks.Tied(leader.Best, ranked.Leader().Best) {
-			// The data cannot tell, and small groups tend to lose more of what the kernel hides.
-			if leader.K.Size() > ranked.Leader().K.Size() {
-				ranked.Filters = slices.Insert(slices.DeleteFunc(ranked.Filters, func(e *search.Entry) bool { return e == leader }), 0, leader)
-			}
-			break
-		}
-	}
+	r, err := t.tune(ctx, seeds)
 	if err != nil {
 		return nil, err
 	}
-	t.progress.enter("refining λ", 0.75, 0.9)
-	winner, final := ranked.Leader(), ranked.Risks
-	if !final.Tiles.IsWhole() {
-		if final, err = t.blurredRisks(ctx, blurredFinal, final.Baseline, probing); err != nil {
-			return nil, err
-		}
-		winner = &search.Entry{Filter: winner.Filter, Best: winner.Best}
-	}
-	choice, err := t.chooseLambda(ctx, final, winner)
-	if err != nil {
-		return nil, err
-	}
-	r, err := t.result(choice, ranked)
-	if err != nil {
-		return nil, err
-	}
-	power, err := final.Tiles.MeanPower(t.data.Input, r.Sigma)
-	if err != nil {
-		return nil, err
-	}
-	r.SNRBefore = diag.Decibels(power-1, 1) // the estimator's own noise is equalized
-	t.advise(r, choice)
 	r.Diagnostics = slices.DeleteFunc(r.Diagnostics, func(d Diagnostic) bool { return d.Code == CodeAlreadyClean })
 	r.warn()
 	if r.Baseline != NoBaseline && t.blur.SteadyGain() == 0 {
@@ -330,8 +277,12 @@ const (
 	blurredProbing   = 1 << 13 // samples times probes
 )
 
-// blurredRisks returns the estimator of the risk of the re-blurred estimate, on about size samples.
-func (t *tuner) blurredRisks(ctx context.Context, size int, baseline Baseline, settings sure.Settings) (_ *risk.Estimator, err error) {
+// blurredRisks returns the estimator of the risk of the re-blurred estimate.
+func (t *tuner) blurredRisks(ctx context.Context, final bool, baseline Baseline, settings sure.Settings) (_ *risk.Estimator, err error) {
+	size := blurredScreening
+	if final {
+		size = blurredFinal
+	}
 	l, s := t.data.Layout, samples.WholeData(t.data.Layout)
 	tile := t.blur.Tile(l.Shape)
 	if size = max(size, tile.Size()); l.Samples() > size {
@@ -349,9 +300,6 @@ func (t *tuner) blurredRisks(ctx context.Context, size int, baseline Baseline, s
 	r, err := risk.New(ctx, t.data, s, baseline, nil, settings)
 	if err != nil {
 		return nil, err
-	}
-	r.Transform = func(f Filter) (domain.Transform, error) {
-		return t.blur.Reblurring(ctx, f, l.Reshaped(s.Tile), silence.Either(r.Silent, r.Gaps)), nil
 	}
 	if !t.blur.Equalized {
 		return r, nil

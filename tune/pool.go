@@ -200,7 +200,7 @@ func poolRatios(results []*Result, m Method) []float64 {
 	for _, r := range results {
 		led = append(led, r.methodRatio())
 	}
-	return slices.Concat(near, search.MethodRatios, floats.ScaleTo(make([]float64, len(near)), numeric.Quantile(led, 0.5), near))
+	return slices.Concat(near, search.Widened(1), floats.ScaleTo(make([]float64, len(near)), numeric.Quantile(led, 0.5), near))
 }
 
 // poolLambdas returns the values of λ/σ to try around a typical one.
@@ -238,16 +238,10 @@ func (p *pool) followMethod(f Filter) (point int, ok bool) {
 	for i := first; i < len(p.filters) && domain.SameFilter(f, p.filters[i]); i++ {
 		curve = append(curve, sure.Point{Lambda: p.filters[i].Lambda, Residual: p.sums.Residual[i] / p.samples, Divergence: p.sums.Divergence[i] / p.samples})
 	}
-	switch p.method {
-	case LCurve:
-		lambda, ok := sure.LCurve(curve)
-		return first + slices.IndexFunc(curve, func(q sure.Point) bool { return q.Lambda == lambda }), ok
-	case Discrepancy:
-		above := slices.IndexFunc(curve, func(q sure.Point) bool { return q.Residual >= 1 })
-		if above > 0 && 1-curve[above-1].Residual < curve[above].Residual-1 {
-			return first + above - 1, true
+	for _, o := range search.Opinions(0, curve, 1)[1:] {
+		if o.Method == p.method {
+			return first + search.Nearest(curve, o.Lambda), true
 		}
-		return first + above, above > 0
 	}
 	return 0, false
 }

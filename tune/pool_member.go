@@ -105,11 +105,13 @@ func (p *pool) measurePoints(ctx context.Context, t *tuner) (s poolSums, err err
 				lambdas = append(lambdas, g.LambdaOverSigma)
 			}
 		}
-		trial, err := r.Trial(f)
+		_, space := t.searchJob(ctx, nil)
+		transform, err := space.Candidates(f)[0].Transform(r)
 		if err != nil {
 			return s, err
 		}
-		curve, err := r.Curve(ctx, trial.Denoiser, lambdas)
+		trial := r.Trial(transform)
+		curve, err := trial.Curve(ctx, lambdas...)
 		if err != nil {
 			return s, err
 		}

@@ -39,9 +39,17 @@ func (how sampling) of(l samples.Layout) sampling {
 	return how
 }
 
+// risks is [search.Job.Risks].
+func (t *tuner) risks(ctx context.Context, b Baseline, final bool) (*risk.Estimator, error) {
+	if final {
+		return t.newRiskEstimator(ctx, finalSample, b)
+	}
+	return t.newRiskEstimator(ctx, screeningSample, b)
+}
+
 func (t *tuner) newRiskEstimator(ctx context.Context, how sampling, b Baseline) (_ *risk.Estimator, err error) {
 	if t.blur != nil {
-		return t.blurredRisks(ctx, blurredScreening, b, sure.Settings{Probes: t.Probes, Seed: t.Seed})
+		return t.blurredRisks(ctx, how == finalSample, b, sure.Settings{Probes: t.Probes, Seed: t.Seed})
 	}
 	s := samples.WholeData(t.data.Layout)
 	if how = how.of(s.Layout); s.Samples()*s.Parts > how.limit {

@@ -11,9 +11,7 @@ import (
 	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/repair"
-	"github.com/ogstune/ogstune/tune/internal/risk"
 	"github.com/ogstune/ogstune/tune/internal/samples"
-	"github.com/ogstune/ogstune/tune/internal/search"
 )
 
 // Tune chooses how to denoise data, with no clean copy of them. It makes any repairs, measures
@@ -144,57 +142,4 @@ func (t *tuner) overSigma(lambda float64) float64 {
 		return lambda
 	}
 	return lambda / t.data.Noise.Sigma
-}
-
-func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
-	baselines := []Baseline{t.Baseline}
-	if t.Baseline == AutoBaseline {
-		baselines = t.data.LikelyBaselines()
-	}
-	winner := &search.Entry{Filter: seeds[0]}
-	var ranked *search.Ranking
-	var err error
-	if len(seeds) > 1 || len(baselines) > 1 || len(t.space.Neighbors(seeds[0], false)) > 0 || t.Blend {
-		t.progress.enter("comparing filters", 0.05, 0.75)
-		if ranked, err = t.rank(ctx, seeds, baselines); err != nil {
-			return nil, err
-		}
-		winner, baselines = ranked.Leader(), []Baseline{ranked.Risks.Baseline}
-	}
-
-	t.progress.enter("refining λ", 0.75, 0.9)
-	var final *risk.Estimator
-	if ranked != nil && ranked.Risks.Tiles.IsWhole() {
-		final = ranked.Risks
-	} else if final, err = t.newRiskEstimator(ctx, finalSample, baselines[0]); err != nil {
-		return nil, err
-	} else {
-		winner = &search.Entry{Filter: winner.Filter, Best: winner.Best} // its points belong to the other estimator
-	}
-	choice, err := t.chooseLambda(ctx, final, winner)
-	if err != nil {
-		return nil, err
-	}
-	result, err := t.result(choice, ranked)
-	if err != nil {
-		return nil, err
-	}
-	t.progress.enter("finishing", 0.9, 1)
-	if t.Blend && !choice.PureNoise {
-		if err := t.blend(ctx, result, choice, ranked); err != nil {
-			return nil, err
-		}
-	}
-	if t.MapShapes {
-		if ranked == nil { // only now, so that the map has no part in the choice
-			if ranked, err = t.rankAlone(ctx, winner.Filter, baselines[0]); err != nil {
-				return nil, err
-			}
-		}
-		if result.ShapeMap, err = t.mapShapes(ctx, ranked); err != nil {
-			return nil, err
-		}
-	}
-	t.advise(result, choice)
-	return result, nil
 }

@@ -9,10 +9,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/internal/heap"
+	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/inverse"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/model"
+	"github.com/ogstune/ogstune/tune/internal/risk"
 	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
@@ -105,8 +107,14 @@ func (r reblurring) Shrink(dst []float64, lambda, _ float64, _ *domain.Workspace
 	return err
 }
 
-// Reblurring returns the transform that stands for f, on a stack of tiles of this layout.
-func (b *Blur) Reblurring(ctx context.Context, f domain.Filter, tile samples.Layout, masked []bool) domain.Transform {
+// Reblurring returns the [search.Space.StandIn] of deconvolution.
+func (b *Blur) Reblurring(ctx context.Context) func(domain.Filter, *risk.Estimator) domain.Transform {
+	return func(f domain.Filter, r *risk.Estimator) domain.Transform {
+		return b.reblurring(ctx, f, r.Tiles.Reshaped(r.Tiles.Tile), silence.Either(r.Silent, r.Gaps))
+	}
+}
+
+func (b *Blur) reblurring(ctx context.Context, f domain.Filter, tile samples.Layout, masked []bool) domain.Transform {
 	var spare sync.Pool
 	return reblurring{size: tile.Samples(), masked: masked, run: func(dst, y []float64, masked []bool, lambda float64) (err error) {
 		d, ok := spare.Get().(*deblurring)

@@ -82,16 +82,15 @@ func (p pilot) isClear(ctx context.Context, seeds []domain.Filter, baselines []m
 
 // typicalRisk is that of the sum of the filters, each at its typical λ.
 func typicalRisk(ctx context.Context, r *risk.Estimator, filters ...domain.Filter) (sure.Point, error) {
-	var terms []domain.Term
+	var terms []risk.Term
 	for _, f := range filters {
-		f.LambdaOverSigma = domain.TypicalLambda(f)
-		terms = append(terms, domain.Term{Weight: 1, Filter: f})
+		transform, err := domain.NewTransform(f, r.Tiles.Layout)
+		if err != nil {
+			return sure.Point{}, err
+		}
+		terms = append(terms, risk.Term{Transform: transform, Weight: 1, Lambda: domain.TypicalLambda(f)})
 	}
-	points, err := r.Curve(ctx, r.Sum(terms, 0), []float64{0})
-	if err != nil {
-		return sure.Point{}, err
-	}
-	return points[0], nil
+	return r.OfSum(ctx, terms)
 }
 
 // search returns the least risk of the seeds, on the slowest baseline that no finer one beats.
@@ -124,10 +123,11 @@ func leastRisk(ctx context.Context, r *risk.Estimator, filters []domain.Filter) 
 			least, at = point, i
 		}
 	}
-	trial, err := r.Trial(filters[at])
+	transform, err := domain.NewTransform(filters[at], r.Tiles.Layout)
 	if err != nil {
 		return least, 0, err
 	}
+	trial := r.Trial(transform)
 	defer trial.Release()
 	least, err = r.Screen(ctx, trial.Denoiser, domain.TypicalLambda(filters[at]))
 	return least, at, err

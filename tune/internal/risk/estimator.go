@@ -19,7 +19,7 @@ import (
 	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
-// A Estimator measures the risk of filters on some tiles of the data, less one
+// An Estimator measures the risk of filters on some tiles of the data, less one
 // baseline. Everything in it is in units of σ.
 type Estimator struct {
 	*sure.Estimator
@@ -31,9 +31,7 @@ type Estimator struct {
 	Gaps     []bool    // the values that were not observed
 	bridged  []float64 // y with its gaps bridged afresh
 	noise    domain.LocalNoise
-	// Transform returns the denoiser whose risk stands for a filter's.
-	Transform func(domain.Filter) (domain.Transform, error)
-	counts    *countTrials // nil unless the data are counts
+	counts   *countTrials // nil unless the data are counts
 	// problem is the estimator's. equalize, if not nil, weighs the errors in it by frequency.
 	problem  sure.Problem
 	equalize func([]float64)
@@ -52,7 +50,6 @@ func New(ctx context.Context, nd *model.Data, s samples.TileSet, b model.Baselin
 		return nil, err
 	}
 	r := &Estimator{Tiles: s, Baseline: b, noise: nd.Noise.SeenFrom(s.Place)}
-	r.Transform = func(f domain.Filter) (domain.Transform, error) { return domain.NewTransform(f, s.Layout) }
 	r.workspaces.New = func() any { return &domain.Workspace{Solver: ogs.Workspace{Cancel: ctx.Done()}} }
 	done := 0
 	r.Y, err = s.Gather(nil, func(dst []float64, offset int) error {
@@ -138,19 +135,14 @@ func (r *Estimator) HoldsNoSignal(ctx context.Context, best sure.Point) (bool, e
 	if r.Tiles.HasEvent {
 		return false, nil // it is too brief to move the mean risk of long data
 	}
-	points, err := r.Curve(ctx, r.Sum(nil, 0), []float64{0})
-	if err != nil {
+	nothing, err := r.once(ctx, r.sum(nil, 0))
+	if err != nil || nothing.MSE >= 3*nothing.StdError {
 		return false, err
 	}
-	nothing := points[0]
-	if nothing.MSE >= 3*nothing.StdError {
-		return false, nil
-	}
 	if r.Kept > 0 { // best holds a share of the input, so its rival must too
-		if points, err = r.Curve(ctx, r.Sum(nil, r.Kept), []float64{0}); err != nil {
+		if nothing, err = r.once(ctx, r.sum(nil, r.Kept)); err != nil {
 			return false, err
 		}
-		nothing = points[0]
 	}
 	const rounding = 1e-6
 	return nothing.MSE-best.MSE <= max(rounding, 3*r.GapStdError(nothing, best)), nil

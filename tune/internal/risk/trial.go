@@ -1,6 +1,7 @@
 package risk
 
 import (
+	"context"
 	"math"
 	"sync"
 
@@ -50,28 +51,32 @@ func (r *Estimator) prepareInputs() (err error) {
 	return nil
 }
 
-// A Trial is one filter under test. It analyses each input once, when it is first needed.
+// A Trial is one denoiser under test. It analyses each input once, when it is first needed.
 type Trial struct {
 	Denoiser  sure.Denoiser
-	Risks     *Estimator
+	risks     *Estimator
 	transform domain.Transform
 	analyses  []domain.Analysis
 	analyzed  []sync.Once
 }
 
-func (r *Estimator) Trial(f domain.Filter) (_ *Trial, err error) {
-	t := &Trial{Risks: r, analyses: make([]domain.Analysis, len(r.inputs)), analyzed: make([]sync.Once, len(r.inputs))}
-	t.transform, err = r.Transform(f)
+func (r *Estimator) Trial(transform domain.Transform) *Trial {
+	t := &Trial{risks: r, transform: transform, analyses: make([]domain.Analysis, len(r.inputs)), analyzed: make([]sync.Once, len(r.inputs))}
 	t.Denoiser = r.denoiser(r.Kept, t.shrink)
-	return t, err
+	return t
+}
+
+// Curve returns the risk at each of lambdas, in their order.
+func (t *Trial) Curve(ctx context.Context, lambdas ...float64) ([]sure.Point, error) {
+	return t.risks.Curve(ctx, t.Denoiser, lambdas)
 }
 
 // shrink runs the filter on one input, with none of that input mixed back in.
 func (t *Trial) shrink(dst []float64, input int, lambda float64) error {
-	w, in := t.Risks.workspaces.Get().(*domain.Workspace), t.Risks.inputs[input]
-	defer t.Risks.workspaces.Put(w)
+	w, in := t.risks.workspaces.Get().(*domain.Workspace), t.risks.inputs[input]
+	defer t.risks.workspaces.Put(w)
 	t.analyzed[input].Do(func() {
-		spare, _ := t.Risks.analyses.Get().(domain.Analysis)
+		spare, _ := t.risks.analyses.Get().(domain.Analysis)
 		t.analyses[input] = t.transform.Analyze(in.Excerpt, spare, w)
 	})
 	err := t.analyses[input].Shrink(dst, lambda, 1, w)
@@ -83,7 +88,7 @@ func (t *Trial) shrink(dst []float64, input int, lambda float64) error {
 func (t *Trial) Release() {
 	for _, a := range t.analyses {
 		if a != nil {
-			t.Risks.analyses.Put(a)
+			t.risks.analyses.Put(a)
 		}
 	}
 }
@@ -114,27 +119,6 @@ func (r *Estimator) denoiser(kept float64, f sure.ByInput) sure.Denoiser {
 			}
 		}
 		inTurn(r.equalize)(r.probing.scale(dst, 1))
-		return nil
-	})
-}
-
-// Sum is a weighted sum of filters, each at its own λ, with a share of the input.
-// It keeps no analysis, so that a blend needs the memory of one filter.
-func (r *Estimator) Sum(terms []domain.Term, kept float64) sure.Denoiser {
-	return r.denoiser(kept, func(dst []float64, input int, _ float64) error {
-		clear(dst)
-		part := make([]float64, len(dst))
-		for _, term := range terms {
-			t, err := r.Trial(term.Filter)
-			if err != nil {
-				return err
-			}
-			if err := t.shrink(part, input, term.LambdaOverSigma); err != nil {
-				return err
-			}
-			t.Release()
-			floats.AddScaled(dst, term.Weight, part)
-		}
 		return nil
 	})
 }

@@ -1,32 +1,139 @@
 package search
 
 import (
+	"cmp"
 	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/sure"
-	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/risk"
 )
 
-// A Choice is the final filter with its curve and its λ, in units of σ.
+// A Choice is the winner of a search, with its curve and its λ.
 type Choice struct {
+	Candidate
 	*sure.Result
-	domain.Filter
-	Risks    *risk.Estimator
+	// Risks is the estimator of the curve.
+	Risks *risk.Estimator
+	// Point is the one chosen, and Method the rule that chose it.
 	Point    sure.Point
 	Method   Method
 	Opinions []Opinion
-	// PureNoise says that no filter does measurably better than an output of zero.
+	// PureNoise says that no candidate does measurably better than an output of zero.
 	PureNoise bool
+
+	job    Job
+	ranked *ranking // nil if there was nothing to compare
 }
 
-// Extend adds points to the curve, rounded as a search rounds them.
-func (c *Choice) Extend(ctx context.Context, d sure.Denoiser, lambdas ...float64) error {
+// A Standing is a candidate at its best λ, beside the winner on the same samples and probes.
+type Standing struct {
+	Candidate
+	Best, Winner sure.Point
+	Tied         bool
+}
+
+func (r *ranking) standing(e *entry) Standing { return r.beside(e, r.leader()) }
+
+func (r *ranking) beside(e, winner *entry) Standing {
+	return Standing{e.Candidate, e.best, winner.best, r.risks.Tied(e.best, winner.best)}
+}
+
+// RunnersUp returns all the other candidates that were tried, best first.
+func (c *Choice) RunnersUp() (others []Standing) {
+	for i := 1; c.ranked != nil && i < len(c.ranked.entries); i++ {
+		others = append(others, c.ranked.standing(c.ranked.entries[i]))
+	}
+	return others
+}
+
+// Compare measures more candidates. They have no part in the choice.
+func (c *Choice) Compare(ctx context.Context, candidates []Candidate) (_ []Standing, err error) {
+	r := c.ranked
+	if r == nil {
+		if r, err = c.job.newRanking(ctx, c.Risks.Baseline); err != nil {
+			return nil, err
+		} else if err := r.add(ctx, nil, c.Candidate); err != nil {
+			return nil, err
+		}
+	}
+	winner, more := r.leader(), *r
+	more.entries = slices.Clone(r.entries)
+	if err := more.add(ctx, winner, candidates...); err != nil {
+		return nil, err
+	}
+	standings := make([]Standing, len(candidates))
+	for i, candidate := range candidates {
+		standings[i] = more.beside(more.find(candidate.Description()), winner)
+	}
+	return standings, nil
+}
+
+func (c *Choice) chooseLambda(ctx context.Context, e *entry) error {
+	c.Candidate = e.Candidate
+	t, err := try(e.Candidate, c.Risks)
+	if err != nil {
+		return err
+	}
+	defer t.Release()
+	strengths := e.Strengths()
+	if strengths.Only == nil {
+		c.Result, err = c.Risks.Search(ctx, t.Denoiser, cmp.Or(e.best.Lambda, strengths.Typical))
+	} else if err = e.measure(ctx, t, strengths.Only...); err == nil {
+		c.Result, err = c.Risks.Select(e.listed)
+	}
+	if err != nil {
+		return err
+	}
+	c.Point = c.Best
+	if c.PureNoise, err = c.Risks.HoldsNoSignal(ctx, c.Best); err != nil {
+		return err
+	}
+	if c.job.Method != SURE {
+		err = c.followMethod(ctx, t)
+	} else if c.PureNoise && strengths.Only == nil {
+		// The least of many noisy risks would keep a few lucky specks of noise.
+		err = c.extend(ctx, t, 3*strengths.Typical)
+		c.Point = c.Curve[len(c.Curve)-1]
+		c.LambdaInterval[1] = c.Point.Lambda
+	}
+	if c.Opinions == nil {
+		c.Opinions = Opinions(c.Point.Lambda, c.Risks.Unmixed(c.Curve...), c.Risks.NoisePower())
+	}
+	if n := len(c.Curve); err == nil && n > 1 && n < c.job.CurvePoints {
+		err = c.extend(ctx, t, floats.LogSpan(make([]float64, c.job.CurvePoints), c.Curve[0].Lambda, c.Curve[n-1].Lambda)...)
+	}
+	return err
+}
+
+// followMethod moves the choice to the λ of the job's method, if that finds one.
+func (c *Choice) followMethod(ctx context.Context, t *risk.Trial) error {
+	if err := c.extend(ctx, t, Widened(c.Best.Lambda)...); err != nil {
+		return err
+	}
+	c.Opinions = Opinions(c.Best.Lambda, c.Risks.Unmixed(c.Curve...), c.Risks.NoisePower())
+	i := slices.IndexFunc(c.Opinions, func(o Opinion) bool { return o.Method == c.job.Method })
+	if i < 0 {
+		return nil
+	}
+	err := c.extend(ctx, t, c.Opinions[i].Lambda)
+	c.Point = c.Curve[Nearest(c.Curve, c.Opinions[i].Lambda)]
+	c.Method, c.Opinions[i].Lambda = c.job.Method, c.Point.Lambda
+	return err
+}
+
+// extend adds points to the curve, rounded as a search rounds them, unless its values of λ are listed.
+func (c *Choice) extend(ctx context.Context, t *risk.Trial, lambdas ...float64) error {
+	if c.Strengths().Only != nil {
+		return nil
+	}
 	for i, lambda := range lambdas {
 		lambdas[i] = numeric.RoundLambda(lambda)
 	}
-	points, err := c.Risks.Curve(ctx, d, lambdas)
+	points, err := t.Curve(ctx, lambdas...)
 	if err != nil {
 		return err
 	}
@@ -36,20 +143,3 @@ func (c *Choice) Extend(ctx context.Context, d sure.Denoiser, lambdas ...float64
 	}
 	return err
 }
-
-func (c *Choice) GatherOpinions() {
-	c.Opinions = []Opinion{{SURE, c.Best.Lambda}}
-	if c.Method == SURE {
-		c.Opinions[0].Lambda = c.Point.Lambda
-	}
-	curve := c.Risks.Unmixed(c.Curve...)
-	if lambda, ok := sure.LCurve(curve); ok {
-		c.Opinions = append(c.Opinions, Opinion{LCurve, lambda})
-	}
-	if lambda, ok := c.Risks.Discrepancy(curve); ok {
-		c.Opinions = append(c.Opinions, Opinion{Discrepancy, numeric.RoundLambda(lambda)})
-	}
-}
-
-// MethodRatios widen a curve for the other methods. One made for SURE is dense only near its minimum.
-var MethodRatios = []float64{0.6, 0.8, 1.15, 1.3, 1.6, 1.8, 2.4, 4, 6, 10}

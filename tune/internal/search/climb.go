@@ -2,96 +2,103 @@ package search
 
 import (
 	"context"
-	"math"
 	"slices"
-
-	"github.com/ogstune/ogstune/tune/internal/domain"
 )
 
-// AddSeeds searches for λ on the first seed of each domain, which then guides the rest.
-func (r *Ranking) AddSeeds(ctx context.Context, seeds []domain.Filter) error {
-	if err := r.Add(ctx, firstOfEachDomain(seeds), nil); err != nil {
+// addSeeds searches for λ on the first seed of each family, which then guides the rest.
+func (r *ranking) addSeeds(ctx context.Context, seeds []Candidate) error {
+	if err := r.add(ctx, nil, firstOfEachFamily(seeds)...); err != nil {
 		return err
 	}
-	if err := r.Glance(ctx, seeds); err != nil {
+	if err := r.glance(ctx, seeds...); err != nil {
 		return err
 	}
-	for _, f := range r.DomainLeaders() {
-		if err := r.Add(ctx, []domain.Filter{f}, r.Find(f)); err != nil {
+	for _, c := range r.familyLeaders() {
+		if err := r.add(ctx, r.find(c.Description()), c); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// DomainLeaders returns the best filter of each domain.
-func (r *Ranking) DomainLeaders() []domain.Filter {
-	filters := make([]domain.Filter, len(r.Filters))
-	for i, e := range r.Filters {
-		filters[i] = e.Filter
-	}
-	return firstOfEachDomain(filters)
-}
-
-func firstOfEachDomain(filters []domain.Filter) (first []domain.Filter) {
-	for _, f := range filters {
-		if !slices.ContainsFunc(first, func(g domain.Filter) bool { return domain.Same(f, g) }) {
-			first = append(first, f)
-		}
-	}
-	return first
-}
-
-// climb tries the neighbours of the leader, coarse and then fine, until it beats
-// them all. The best filter of the other domain gets coarse steps too, while it
-// is near enough to catch up.
-func (r *Ranking) climb(ctx context.Context, sp domain.Space) error {
-	const mostRounds, reachable = 16, 0.25
+// climb tries the neighbours of the leader, coarse and then fine, until it beats them all. The
+// best of another family gets coarse steps too, while it is near enough to catch up. The first
+// few are then tried in their costlier forms.
+func (r *ranking) climb(ctx context.Context) error {
+	const mostRounds, reachable, finalists = 16, 0.25, 3
 	for range mostRounds {
-		next := r.Leader()
-		rival := slices.IndexFunc(r.Filters, func(e *Entry) bool { return !domain.Same(e.Filter, next.Filter) })
-		if next.Explored > 0 && rival > 0 && r.Filters[rival].Explored == 0 &&
-			!Trails(r.Filters[rival].Best, next.Best, reachable) {
-			next = r.Filters[rival]
+		next := r.leader()
+		rival := r.first(func(e *entry) bool { return e.family != next.family })
+		if next.explored > 0 && rival != nil && rival.explored == 0 && !trails(rival, next, reachable) {
+			next = rival
 		}
-		if next.Explored == 2 {
+		if next.explored == 2 {
 			break
 		}
-		next.Explored++
-		if err := r.Glance(ctx, sp.Neighbors(next.Filter, next.Explored == 2)); err != nil {
+		next.explored++
+		if err := r.glance(ctx, kinOf(next.Candidate).neighbors(next.explored == 2)...); err != nil {
 			return err
 		}
 		// A trifle does not pay for another round of the same steps. After a leap, the best λ may have moved.
 		trifle, leap := 0.005, 0.05
-		if r.FollowsGuide(next.Filter) {
+		if next.guided {
 			trifle = 0.015
 		}
-		if leader := r.leaderLike(next.Filter); !Trails(next.Best, leader.Best, trifle) {
-			leader.Explored = max(leader.Explored, next.Explored)
-		} else if Trails(next.Best, leader.Best, leap) {
-			if err := r.Add(ctx, []domain.Filter{leader.Filter}, leader); err != nil {
+		if leader := r.leaderOf(next.family); !trails(next, leader, trifle) {
+			leader.explored = max(leader.explored, next.explored)
+		} else if trails(next, leader, leap) {
+			if err := r.add(ctx, leader, leader.Candidate); err != nil {
 				return err
 			}
+		}
+	}
+	var better []Candidate
+	for _, e := range r.entries[:min(finalists, len(r.entries))] {
+		if c := kinOf(e.Candidate).polished(); c.Description() != e.description {
+			better = append(better, c)
+		}
+	}
+	return r.glance(ctx, better...)
+}
+
+// climbBriefly takes only a few coarse steps, and stops at a tie.
+func (r *ranking) climbBriefly(ctx context.Context) error {
+	const mostSteps = 4
+	for step := 0; step < mostSteps && r.leader().explored == 0; step++ {
+		from := r.leader()
+		from.explored++
+		if err := r.add(ctx, from, kinOf(from.Candidate).neighbors(false)...); err != nil {
+			return err
+		}
+		if r.risks.Tied(from.best, r.leader().best) {
+			if from.size > r.leader().size { // small groups tend to lose more of what the risk does not see
+				r.entries = slices.Insert(slices.DeleteFunc(r.entries, func(e *entry) bool { return e == from }), 0, from)
+			}
+			break
 		}
 	}
 	return nil
 }
 
-// polish retries the first few filters in their costlier forms.
-func (r *Ranking) polish(ctx context.Context, sp domain.Space) error {
-	const finalists = 3
-	var better []domain.Filter
-	for _, e := range r.Filters[:min(finalists, len(r.Filters))] {
-		if f, ok := sp.Polished(e.Filter); ok {
-			better = append(better, f)
-		}
+// race ranks the costly seeds apart, on an estimator with no baseline of the search's choosing.
+// It climbs in that ranking or in r, or in both if they are close, and returns the winner first.
+func (r *ranking) race(ctx context.Context, costly *ranking, seeds []Candidate) (first, second *ranking, _ error) {
+	const usualHeadroom, unknownLambda = 0.5, 0.2
+	headroom := kinOf(seeds[0]).traits().headroom
+	costly.bar, costly.slack = r.leader(), headroom+unknownLambda
+	if err := costly.add(ctx, nil, seeds...); err != nil {
+		return nil, nil, err
 	}
-	return r.Glance(ctx, better)
-}
-
-// WorthIt reports whether a finer baseline gains more than chance would give it.
-func WorthIt(finer, plain *Ranking) bool {
-	const leastShare, chance = 0.01, 6
-	gain := plain.Leader().Best.MSE - finer.Leader().Best.MSE
-	return gain > math.Max(leastShare*plain.Leader().Best.MSE, chance/float64(len(finer.Risks.Y)))
+	costly.bar, first, second = nil, r, costly
+	if costly.leader().best.MSE < r.leader().best.MSE {
+		first, second, headroom = costly, r, usualHeadroom
+	}
+	err := first.climb(ctx)
+	if err == nil && !trails(second.leader(), first.leader(), headroom) {
+		err = second.climb(ctx)
+	}
+	if second.leader().best.MSE < first.leader().best.MSE {
+		return second, first, err
+	}
+	return first, second, err
 }
