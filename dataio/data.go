@@ -7,6 +7,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/dataio/internal/missing"
 	"github.com/ogstune/ogstune/internal/heap"
 )
 
@@ -48,6 +49,8 @@ type Data struct {
 	Notes  []string // what was assumed, for the user to see
 
 	contents  codec.Contents
+	fills     missing.Fills
+	hasNaN    bool  // apart from those
 	verbatim  []int // see KeepText
 	depth     codec.Depth
 	overwrite bool

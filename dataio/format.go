@@ -10,6 +10,7 @@ import (
 	"github.com/ogstune/ogstune/dataio/internal/edf"
 	"github.com/ogstune/ogstune/dataio/internal/ffmpeg"
 	"github.com/ogstune/ogstune/dataio/internal/flac"
+	"github.com/ogstune/ogstune/dataio/internal/jcamp"
 	"github.com/ogstune/ogstune/dataio/internal/listing"
 	"github.com/ogstune/ogstune/dataio/internal/mat"
 	"github.com/ogstune/ogstune/dataio/internal/mseed"
@@ -55,6 +56,7 @@ const (
 	BDF      Format = "BDF"
 	Spe      Format = "ORTEC .Spe"
 	XLSX     Format = "Excel"
+	JCAMP    Format = "JCAMP-DX"
 )
 
 // A fileFormat is a row of the table of formats.
@@ -89,6 +91,7 @@ var formats = []fileFormat{
 	{SEGY, segy.Codec{}, "SEG-Y", []string{".sgy"}, []string{".segy"}},
 	{EDF, edf.EDF, "EDF", []string{".edf"}, []string{".rec"}},
 	{BDF, edf.BDF, "BDF", []string{".bdf"}, nil},
+	{JCAMP, jcamp.Codec{}, "JCAMP-DX", []string{".jdx"}, []string{".dx", ".jcm", ".jcamp", ".txt"}},
 	{Spe, listing.Spe{}, ".Spe", []string{".spe"}, nil},
 }
 
@@ -103,7 +106,11 @@ func detect(in *codec.Input) (found fileFormat, err error) {
 			found, best = f, match
 		}
 	}
-	if best == codec.NoMatch {
+	if best == codec.Certain {
+		return found, nil
+	} else if err := explainPythonFormat(in); err != nil {
+		return found, err
+	} else if best == codec.NoMatch || isTaggedForeign(in) {
 		return found, explainForeign(in)
 	}
 	return found, nil
@@ -143,6 +150,21 @@ func CheckOutputName(path string) error {
 	}
 	return fmt.Errorf("cannot write %s: the extension gives the format, and must be one of %s",
 		path, listFormats(func(f fileFormat) []string { return f.extensions }))
+}
+
+// CheckOutputFor is [CheckOutputName] for the result of one input, whose own extension stands for its format.
+func CheckOutputFor(path, input string) error {
+	if keepsFormat(path, input) {
+		return nil
+	}
+	return CheckOutputName(path)
+}
+
+// keepsFormat reports whether path has the input's extension, and that says nothing of the format.
+func keepsFormat(path, input string) bool {
+	_, isKnown := formatOfName(path, "")
+	ext := codec.Extension(path)
+	return ext == codec.Extension(input) && (!isKnown || ext == ".dat")
 }
 
 // listFormats joins the words for every format, as in "a, b and c".

@@ -7,10 +7,26 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/dataio/internal/missing"
 )
 
 // ErrGaps says that an output's format cannot hold the input's missing samples.
 var ErrGaps = errors.New("the input has missing samples, which this format cannot hold")
+
+// markFills makes gaps of the numbers that stand for no value.
+func (d *Data) markFills(c *codec.Contents) {
+	d.hasNaN = array.FirstNonFinite(c.Values.Floats()) >= 0
+	if a := c.Values; len(a.Real) > 0 && len(a.Shape) > 0 {
+		columns := 1 // an array has one scale, but each column of a table its own
+		if len(a.Shape) == 2 && (c.Kind == Table && a.Shape[0] > mostChannels || a.Shape[0] >= leastSamples && a.Shape[1] <= mostChannels) {
+			columns = a.Shape[1]
+		}
+		if d.fills = missing.Mark(a.Real, columns, c.NoData); d.fills != nil {
+			c.Notes = append(c.Notes, d.fills.Note(a.Size()/a.Shape[0]))
+		}
+	}
+	c.HasGaps = d.hasNaN || d.fills != nil
+}
 
 // IsFinite reports whether the channel is known, without reading it, to have no missing samples.
 func (c *Channel) IsFinite() bool {
@@ -44,7 +60,7 @@ func (d *Data) hasGaps(ctx context.Context) (bool, error) {
 // CheckGaps returns an error that matches [ErrGaps] if the input has missing samples that the
 // output could not keep. Call it before the work, unless they will be filled.
 func (o *Output) CheckGaps(ctx context.Context) error {
-	if o.plan.KeepsGaps {
+	if o.plan.KeepsGaps || o.fills != nil && !o.like.hasNaN {
 		return nil
 	}
 	found, err := o.like.hasGaps(ctx)

@@ -15,6 +15,7 @@ func TestMissingCellsAreGapsAndKeepTheirSpelling(t *testing.T) {
 	wide := strings.Repeat("1.5,", 8) + "," + strings.Repeat("2.5,", 7) + "2.5\n"
 	for text, want := range map[string]string{
 		"1.0\nnan\n2.0\n":                                      "[1 NaN 2]",
+		"x\n#DIV/0!\n1.0\nOVLD\n2.0\n":                         "[NaN 1 NaN 2]",
 		"N/A\n1.0\n2.0\n":                                      "[NaN 1 2]",
 		"x\n#N/A\n1.0\n\"\"\n2.0\nNA\n":                        "[NaN 1 NaN 2 NaN]",
 		"1.5,2.0,,4.0\n":                                       "[1.5 2 NaN 4]",
@@ -49,7 +50,7 @@ func TestMissingCellsAreGapsAndKeepTheirSpelling(t *testing.T) {
 }
 
 func TestInfinitiesAndSlipsAreNoGaps(t *testing.T) {
-	for _, cell := range []string{"inf", "-Infinity", "1.#INF", "∞", "#DIV/0!", "#REF!", "1.5x", "1..5"} {
+	for _, cell := range []string{"inf", "-Infinity", "1.#INF", "∞", "#REF!", "1.5x", "1..5"} {
 		_, err := openBytes(t, []byte("a,b\n1.5,NaN\n2.5,"+cell+"\n0.5,1\n3.5,2\n"), Options{})
 		wantError(t, err, "row 2, column 2")
 	}

@@ -225,7 +225,6 @@ func TestInstrumentFeaturesAreRefusedByName(t *testing.T) {
 		"blockette 1000":            patched(mseed, 46, "\x00\x00"),
 		"do not add up":             patched(mseed, 64+11, "\x55"),
 		"256: the file is cut off":  mseed[:500],
-		"gaps are too long":         patched(mseed, 20, "\x07\xd0"),
 		"fixed point with gain":     patched(segy, 3225, "\x04"),
 		"additional trace headers":  patched(segy, 3500, "\x02\x00\x00\x01\x00\x00\x00\x00\x00\x01"),
 		"variable number":           patched(segy, 3500, "\x01\x00\x00\x01\xff\xff"),

@@ -22,6 +22,7 @@ type Options struct {
 	Decimal    string    // --decimal: auto, point or comma
 	Encoding   string    // --encoding: auto, or a name such as windows-1252
 	Header     string    // --header: auto, yes or no
+	Footer     string    // --footer: auto, yes or no
 	TimeColumn string    // --time-column: auto, none, a name or a number
 	SkipRows   int       // --skip-rows: lines to pass over at the top of a text file
 	Rate       float64   // --rate: in Hz, in place of the file's own
@@ -46,7 +47,7 @@ func (o Options) Validate() error {
 func (o Options) table() codec.TableOptions {
 	return codec.TableOptions{
 		Columns: o.Columns, Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding,
-		Header: o.Header, TimeColumn: o.TimeColumn, SkipRows: o.SkipRows,
+		Header: o.Header, Footer: o.Footer, TimeColumn: o.TimeColumn, SkipRows: o.SkipRows,
 	}
 }
 
@@ -62,7 +63,8 @@ func parseDepth(s string) (codec.Depth, error) {
 }
 
 // Open reads the file at path, or standard input for "-". Audio stays on disk
-// until it is asked for. A missing sample is NaN. Data that are empty or hold an infinity are refused.
+// until it is asked for. A missing sample is NaN, whether the file has that or a code such as 9.9e37.
+// Data that are empty or hold an infinity are refused.
 func Open(ctx context.Context, path string, o Options) (*Data, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
@@ -131,7 +133,7 @@ func (d *Data) open(ctx context.Context, o Options) (err error) {
 	default:
 		err = array.RefuseInfinity(c.Values)
 	}
-	c.HasGaps = array.FirstNonFinite(c.Values.Floats()) >= 0
+	d.markFills(&c)
 	if err != nil && c.Var != "" {
 		return fmt.Errorf("%s: %w", codec.Printable(c.Var), err)
 	}

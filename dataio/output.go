@@ -9,7 +9,9 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/dataio/internal/missing"
 	"github.com/ogstune/ogstune/internal/atomicfile"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // An Output is a checked plan to write a result as some input was stored.
@@ -18,13 +20,14 @@ type Output struct {
 	plan   codec.Plan
 	like   *Data
 	stdout io.Writer
+	fills  missing.Fills // the input's codes, which are written for what is still missing
 }
 
 // NewOutput checks that data shaped as like can be written to path, and creates
-// nothing yet. The extension gives the format; without one, it is like's own.
+// nothing yet. The extension gives the format; without one, or with like's own, it is like's.
 // The path "-" stands for stdout, where nil means os.Stdout.
 func NewOutput(path string, like *Data, stdout io.Writer) (*Output, error) {
-	if err := CheckOutputName(path); err != nil {
+	if err := CheckOutputFor(path, like.Path); err != nil {
 		return nil, err
 	}
 	o := &Output{path: path, like: like, stdout: stdout}
@@ -51,7 +54,14 @@ func (o *Output) makePlan() (err error) {
 	} else if o.isInput() && !d.overwrite {
 		return errors.New("it is the input; choose another name, or overwrite it with --force")
 	}
-	format, ok := formatOfName(o.path, d.Format)
+	name := o.path
+	if keepsFormat(name, d.Path) {
+		name = ""
+	}
+	format, ok := formatOfName(name, d.Format)
+	if readOnly, isReadOnly := format.codec.(codec.ReadOnly); isReadOnly && codec.Extension(o.path) != "" {
+		return fmt.Errorf("%s can be read but not written; use another extension, such as %s", format.name, readOnly.WrittenAs())
+	}
 	if !ok {
 		return fmt.Errorf("there is no format %q", d.Format)
 	}
@@ -59,6 +69,8 @@ func (o *Output) makePlan() (err error) {
 	t.Kind, t.Shape, t.Rate, t.Names, t.Var = d.Kind, d.Shape, d.Rate, d.Names, d.Var // the caller may have set these
 	if format.name != d.Format {
 		t.Replace = nil
+	} else if format.name != Text && d.depth == (codec.Depth{}) { // text keeps the spelling of any gap
+		o.fills = d.fills
 	}
 	o.plan, err = format.codec.Plan(t)
 	return err
@@ -96,10 +108,11 @@ func (o *Output) size() int { return array.Product(o.like.Shape) }
 // Write writes a, all or nothing. It takes the shape from the input, so a needs only its size.
 // The warnings say what the format could not hold.
 func (o *Output) Write(ctx context.Context, a Array) (warnings []string, err error) {
+	defer heap.Catch(&err)
 	if a.Size() != o.size() || a.IsComplex() != o.like.IsComplex() {
 		return nil, o.wrap(fmt.Errorf("the result (%s) does not match the input (%s)", array.FormatShape(a.Shape), array.FormatShape(o.like.Shape)))
 	}
-	a.Shape = o.like.Shape
+	a.Shape, a.Real = o.like.Shape, o.fills.Restore(a.Real, 0, 1)
 	if err := array.Refuse(a, o.firstUnwritable(a.Floats())); err != nil {
 		return nil, o.wrap(fmt.Errorf("in the result, %w", err))
 	}

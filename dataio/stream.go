@@ -60,6 +60,7 @@ func (s *Stream) Append(channel int, samples []float64) error {
 		return s.output.wrap(fmt.Errorf("channel %d got more samples than the input has", channel+1))
 	}
 	start := s.written[channel]
+	samples = s.output.fills.Restore(samples, start*len(s.written)+channel, len(s.written))
 	if i := s.output.firstUnwritable(samples); i >= 0 {
 		return s.output.wrap(fmt.Errorf("sample %d of channel %d of the result is %v", start+i+1, channel+1, samples[i]))
 	}

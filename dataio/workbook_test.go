@@ -91,7 +91,7 @@ func TestSameTableInManyWorkbooks(t *testing.T) {
 	want := Array{Shape: []int{3, 2}, Real: []float64{1.5, -2, 0.25, 1234.5, -3, 4}}
 	for rows, rate := range map[string]float64{
 		"a|b\n1.5|-2\n0.25|1234.5\n-3|4":                                                        0,
-		"Run 7\n\na|b\nV|V\n1.5|-2\n\n0.25|1234.5\n-3|4\n\nMean|f 3":                            0,
+		"Run 7\n\na|b\nV|V\n1.5|-2\n0.25|1234.5\n-3|4\n\nMean|f 3":                              0,
 		"\n\n|a|b\n|1.5|-2\n|0.25|1234.5\n|-3|4":                                                0,
 		"Sample rate|250|Hz\n\na|b\n1.5|-2\n0.25|1234.5\n-3|4":                                  250,
 		"a|b\n'1.5|'-2\n' 0.25|'1,234.5\n-3|4":                                                  0,
@@ -175,7 +175,7 @@ func TestWorkbookRefusals(t *testing.T) {
 	}
 	for want, content := range map[string][]byte{
 		`"1,234" could start the decimals`: workbook("0.5", "'1,234", "2"),
-		`sheet "Data": line 3`:             workbook("a", "0.5", ` t="e"><v>#DIV/0!</v>`, "2"),
+		`sheet "Data": line 3`:             workbook("a", "0.5", ` t="e"><v>#REF!</v>`, "2"),
 		"1 formula has no stored value":    workbook("a", "0.5", `><f>A2*2</f><v/>`, "2"),
 		"its text is missing":              workbook(` t="s"><v>2</v>`),
 		"out of place":                     with("xl/data.xml", `<c r="A2"/><c r="A1"/>`),

@@ -83,7 +83,7 @@ func (b *batch) planOutputs() error {
 	case paths.IsFolder(out) || os.IsPathSeparator(out[len(out)-1]):
 	case !b.IsDataSet:
 		b.Outputs[0] = out
-		return asUsage(dataio.CheckOutputName(out))
+		return asUsage(dataio.CheckOutputFor(out, b.Paths[0]))
 	case out == "-" || dataio.IsDataName(out) || paths.Exists(out):
 		return usagef("with several files or a folder to read, -o must name a folder, not %s", out)
 	}

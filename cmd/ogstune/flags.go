@@ -52,6 +52,7 @@ func (b *batch) addInputFlags(cmd *cobra.Command) {
 		flags.Var(verbatim(&f.Decimal), "decimal", "the decimal `MARK` of text: auto, point or comma")
 		flags.Var(verbatim(&f.Encoding), "encoding", "the encoding of text: auto, or a `NAME` such as windows-1252")
 		flags.Var(verbatim(&f.Header), "header", "whether the first row names the columns: `auto|yes|no`")
+		flags.Var(verbatim(&f.Footer), "footer", "whether the last row of numbers is a total: `auto|yes|no`")
 		flags.Var(verbatim(&f.TimeColumn), "time-column", "the `COLUMN` to carry through unchanged: auto, none, a name or a number")
 		flags.Var(newValue(&f.SkipRows, notation.WholeNumber(0, math.MaxInt32)), "skip-rows", "pass over `N` lines at the top of text")
 	})
@@ -59,6 +60,7 @@ func (b *batch) addInputFlags(cmd *cobra.Command) {
 	completeWith(cmd, "delimiter", "auto", "comma", "semicolon", "tab", "space")
 	completeWith(cmd, "decimal", "auto", "point", "comma")
 	completeWith(cmd, "header", "auto", "yes", "no")
+	completeWith(cmd, "footer", "auto", "yes", "no")
 }
 
 func (b *batch) addOutputFlags(cmd *cobra.Command, what string) {

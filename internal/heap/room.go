@@ -48,6 +48,22 @@ func Make[T any](n int) []T {
 	return make([]T, n)
 }
 
+// Clone is [slices.Clone] through [Make].
+func Clone[T any](s []T) []T {
+	if s == nil {
+		return nil
+	}
+	return append(Make[T](len(s))[:0], s...)
+}
+
+// Grow is [slices.Grow] through [Make], for a list that may grow as large as the data.
+func Grow[T any](s []T, n int) []T {
+	if n <= cap(s)-len(s) {
+		return s
+	}
+	return append(Make[T](len(s) + max(n, len(s)/2, 8))[:0], s...)
+}
+
 // Catch, when deferred, stores in err the Shortage of a call to [Make]. Other panics go on.
 func Catch(err *error) {
 	switch cause := recover().(type) {

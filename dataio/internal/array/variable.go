@@ -6,4 +6,6 @@ type Variable struct {
 	Shape []int
 	// NotNumeric says what it is, such as "text", if it is not an array of numbers.
 	NotNumeric string
+	// Hidden is the limit that keeps what it holds from being listed, if one does.
+	Hidden error
 }

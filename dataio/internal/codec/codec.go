@@ -67,6 +67,7 @@ type TableOptions struct {
 	Decimal    string   // point or comma
 	Encoding   string   // a name such as windows-1252
 	Header     string   // yes or no
+	Footer     string   // yes or no
 	TimeColumn string   // none, a name or a number
 	SkipRows   int      // lines to pass over
 }
@@ -100,6 +101,9 @@ type Contents struct {
 	Columns []role.Column
 	// HasTimebase says that the time is implied, or that the codec has left its columns out of Values.
 	HasTimebase bool
+
+	// NoData are the numbers that the file declares to stand for a missing value. dataio makes them NaN.
+	NoData []float64
 
 	// Picked says that the codec has applied Input.Columns and refused
 	// infinities. If not, dataio does both, and knows the columns by Names.

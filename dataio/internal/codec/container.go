@@ -23,6 +23,16 @@ type Container interface {
 func ReadContainer(c Container, name string) (d Contents, err error) {
 	variables := c.Variables()
 	i, err := chooseVariable(variables, name)
+	hidden := slices.IndexFunc(variables, func(v array.Variable) bool {
+		return v.Hidden != nil && (strings.HasPrefix(name, v.Name) || strings.HasPrefix(v.Name, name))
+	})
+	if hidden >= 0 {
+		unread := fmt.Errorf("%w, in %.60s; save the array at the top of a file", variables[hidden].Hidden, Printable(variables[hidden].Name))
+		if err != nil && !errors.Is(err, errSeveral) {
+			return d, unread
+		}
+		d.Notes = append(d.Notes, "not all is read: "+unread.Error())
+	}
 	if err != nil {
 		return d, err
 	}
@@ -78,6 +88,8 @@ func valueCount(v array.Variable) float64 {
 	return n
 }
 
+var errSeveral = errors.New("there are several arrays")
+
 // chooseVariable returns the variable with this name, or else the only likely signal within it, or within the file.
 func chooseVariable(variables []array.Variable, name string) (int, error) {
 	var all, inside []int
@@ -123,7 +135,7 @@ func chooseVariable(variables []array.Variable, name string) (int, error) {
 		signals = untimed
 	}
 	if len(signals) > 1 {
-		return 0, fmt.Errorf("there are several arrays; pick one with --var: %s", list(variables, signals))
+		return 0, fmt.Errorf("%w; pick one with --var: %s", errSeveral, list(variables, signals))
 	}
 	return signals[0], nil
 }

@@ -16,6 +16,24 @@ func HasPrefix(head []byte, prefixes ...string) bool {
 	return slices.ContainsFunc(prefixes, func(p string) bool { return bytes.HasPrefix(head, []byte(p)) })
 }
 
+// HeadPastTag returns the start of what follows an ID3 tag, which may lead audio of any format; or else Head.
+func (in *Input) HeadPastTag() []byte {
+	const headerBytes, hasFooter = 10, 0x10
+	if len(in.Head) < headerBytes || !HasPrefix(in.Head, "ID3") {
+		return in.Head
+	}
+	size := int64(0)
+	for _, b := range in.Head[6:headerBytes] {
+		size = size<<7 | int64(b&0x7f)
+	}
+	if in.Head[5]&hasFooter != 0 {
+		size += headerBytes
+	}
+	head := make([]byte, len(in.Head))
+	n, _ := in.File.ReadAt(head, headerBytes+size)
+	return head[:n]
+}
+
 // Extension returns that of path, in lower case.
 func Extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 

@@ -18,6 +18,9 @@ func (Codec) Recognize(in *codec.Input) codec.Match {
 	return codec.Plausible.If(isV4 || isLevel5(in.Head))
 }
 
+// MATLAB stores its arrays in HDF5 with their axes reversed.
+var version73 = codec.Loader{Module: "h5py", Array: "h5py.File(PATH)[NAME][()].T"}
+
 func isLevel5(head []byte) bool {
 	const title = "MATLAB 5.0 MAT-file"
 	if len(head) < headerBytes {
@@ -34,7 +37,7 @@ func (Codec) Read(_ context.Context, in *codec.Input) (codec.Contents, error) {
 	}
 	file, err := Open(in.File, in.Var)
 	if errors.Is(err, errHDF5) {
-		err = fmt.Errorf("%w; save the file again in MATLAB with save('name.mat', '-v7'), or %s", err, codec.HDF5Advice(in.Path, in.Var, true))
+		err = fmt.Errorf("%w; save the file again in MATLAB with save('name.mat', '-v7'), or %s", err, version73.Advice(in.Path, strings.ReplaceAll(in.Var, ".", "/")))
 	}
 	if err != nil {
 		return codec.Contents{}, err

@@ -14,6 +14,16 @@ const (
 
 var errTooManyVariables = fmt.Errorf("the file has more than the limit of %d variables and fields", maxListed)
 
+// hiddenBy returns the limit that is passed by the members of a struct or cell array with this name and depth, or nil.
+func hiddenBy(name string, depth int) error {
+	if depth >= maxDepth {
+		return fmt.Errorf("structs and cells are nested past the limit of %d deep", maxDepth)
+	} else if len(name) > maxNameBytes {
+		return fmt.Errorf("a field's whole name is past the limit of %d bytes", maxNameBytes)
+	}
+	return nil
+}
+
 // listsElement reports whether to list an element of a cell or struct array, such as c{7} or
 // s(7), after this many other names. A huge array must hide neither what follows it nor what is wanted.
 func listsElement(element, wanted string, listed int) bool {

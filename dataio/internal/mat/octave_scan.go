@@ -173,7 +173,10 @@ func (f *octaveFile) list(v octaveValue, name string, depth int) error {
 		f.variables = append(f.variables, array.Variable{Name: name, Shape: v.shape, NotNumeric: v.notNumeric()})
 		f.values = append(f.values, v)
 	}
-	if len(name) > maxNameBytes || depth >= maxDepth {
+	if limit := hiddenBy(name, depth); limit != nil && name != "" {
+		if v.kind == "cell" || strings.HasSuffix(v.kind, "struct") {
+			f.variables[len(f.variables)-1].Hidden = limit
+		}
 		name = ""
 	}
 	switch {

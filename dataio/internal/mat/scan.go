@@ -107,8 +107,12 @@ func (f *File) scan(s *stream, name string, at place) error {
 	default:
 		v.NotNumeric = "an object, such as a table or a string"
 	}
+	hasMembers := m.class == cellClass || m.class == structClass
+	if hasMembers {
+		v.Hidden = hiddenBy(name, len(at.parents))
+	}
 	f.variables, f.places = append(f.variables, v), append(f.places, at)
-	if m.class != cellClass && m.class != structClass || len(name) > maxNameBytes || len(at.parents) >= maxDepth {
+	if !hasMembers || v.Hidden != nil {
 		return nil
 	}
 	count, err := array.Count(m.shape, false, array.MaxValues)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
 	"slices"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
@@ -57,6 +58,10 @@ func (c Codec) Plan(t codec.Target) (codec.Plan, error) {
 	warnings, err := c.adapt(&p, t.Depth)
 	if err != nil {
 		return codec.Plan{}, err
+	}
+	if c.name == "TIFF" {
+		p.tiff.inputName, p.tiff.outputName = filepath.Base(t.InputPath), filepath.Base(t.Path)
+		warnings = append(warnings, p.descriptionWarnings()...)
 	}
 	plan := codec.Plan{KeepsGaps: p.sample.Class == array.Float || c.name == "TIFF" && p.tiff.noData != nil}
 	if p.sample.Class != array.Float {
@@ -127,7 +132,7 @@ func opaque(e array.Element) float64 {
 
 // scaleAlpha keeps the opacity at another depth. Unlike a level, it means nothing but as a share of full scale.
 func (p *picture) scaleAlpha(factor float64) {
-	p.values = slices.Clone(p.values)
+	p.values = heap.Clone(p.values)
 	for i := range p.values {
 		if p.bandOf(i) == codec.Alpha {
 			p.values[i] *= factor

@@ -123,7 +123,7 @@ func rangeOf(e array.Element) (least, most float64) {
 // quantize replaces the values by a copy that the samples can hold, and counts those that were out of range.
 func (p *picture) quantize() (clipped int) {
 	least, most := rangeOf(p.sample)
-	p.values = slices.Clone(p.values)
+	p.values = heap.Clone(p.values)
 	for i, v := range p.values {
 		if p.sample.Class != array.Float {
 			v = math.RoundToEven(v)

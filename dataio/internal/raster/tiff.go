@@ -42,6 +42,9 @@ type tiffHeader struct {
 	premultiplied bool
 	noData        *float64 // the value that stands for a missing one
 	hasPreviews   bool
+	samples       int // of a pixel
+
+	inputName, outputName string // which links in the description go by
 }
 
 type unsupportedTIFF string
@@ -56,7 +59,9 @@ func readTIFF(in *codec.Input) (*picture, error) {
 	if err == nil {
 		err = f.findPages(&p.tiff, first)
 	}
-	if err != nil {
+	if errors.Is(err, errTooManyPages) {
+		return nil, err
+	} else if err != nil {
 		return nil, damaged("TIFF", err)
 	} else if len(p.tiff.pages) == 0 {
 		return nil, unsupportedTIFF("only previews among its pages, as in a camera's raw file,")
@@ -67,10 +72,11 @@ func readTIFF(in *codec.Input) (*picture, error) {
 			return nil, err
 		}
 	}
-	if err := f.lay(p, pages); err != nil {
+	if i := slices.IndexFunc(pages, func(g page) bool { return g.pixelFormat != pages[0].pixelFormat }); i >= 0 {
+		return nil, cmp.Or(f.lay(p, pages[:1]), fmt.Errorf("page %d of the TIFF file (%v) differs from the first (%v) in size, depth or colours, "+
+			"as a thumbnail does; save the pages that belong together in a file of their own", i+1, pages[i].pixelFormat, pages[0].pixelFormat))
+	} else if err := f.lay(p, pages); err != nil {
 		return nil, err
-	} else if i := slices.IndexFunc(pages, func(g page) bool { return g.pixelFormat != pages[0].pixelFormat }); i >= 0 {
-		return nil, fmt.Errorf("page %d of the TIFF file differs from the first in size, depth or colours", i+1)
 	}
 	p.allocate()
 	for frame := range p.frames {
@@ -86,16 +92,21 @@ func readTIFF(in *codec.Input) (*picture, error) {
 	return p, nil
 }
 
+var errTooManyPages = fmt.Errorf("the TIFF file has more than the limit of %d pages; split the stack, or save it as .npy", maxPages)
+
 // findPages follows the chain of directories, and leaves out previews and masks.
 func (f *tiffFile) findPages(h *tiffHeader, offset uint64) error {
 	const preview, mask = 1, 4
 	h.order = f.order
-	for n := 0; offset != 0; n++ {
+	for seen := map[uint64]bool{}; offset != 0; {
+		if seen[offset] {
+			return errEndless
+		} else if seen[offset] = true; len(seen) > maxPages {
+			return errTooManyPages
+		}
 		d, next, err := f.directoryAt(offset, 0)
 		if err != nil {
 			return err
-		} else if n == maxPages {
-			return fmt.Errorf("it has more than the limit of %d pages", maxPages)
 		}
 		isPreview := f.value(d, tagSubfileType, 0)&(preview|mask) != 0
 		if h.hasPreviews = h.hasPreviews || isPreview || d[tagSubdirectories].count() > 0; !isPreview {
@@ -111,6 +122,10 @@ type pixelFormat struct {
 	width, height, samples, bits, photometric int
 	class                                     array.Class
 	planar                                    bool
+}
+
+func (f pixelFormat) String() string {
+	return fmt.Sprintf("%d×%d, %d×%d bits", f.height, f.width, f.samples, f.bits)
 }
 
 // A page is one image, and how it is stored: in blocks, which are strips or tiles.
@@ -192,7 +207,7 @@ func (f *tiffFile) describe(d directory) (page, error) {
 func (f *tiffFile) lay(p *picture, pages []page) error {
 	g := pages[0]
 	p.frames, p.height, p.width, p.planar = len(pages), g.height, g.width, g.planar
-	p.orientation, p.tiff.photometric = f.value(g.tags, tagOrientation, 0), g.photometric
+	p.orientation, p.tiff.photometric, p.tiff.samples = f.value(g.tags, tagOrientation, 0), g.photometric, g.samples
 	p.sample = array.Element{Class: g.class, Size: 1}
 	for 8*p.sample.Size < g.bits || g.class == array.Float && p.sample.Size < 4 {
 		p.sample.Size *= 2
@@ -213,8 +228,7 @@ func (f *tiffFile) lay(p *picture, pages []page) error {
 	if extra.count() == 0 && named == 3 && g.samples == 4 {
 		p.bands[3] = codec.Alpha
 	}
-	// ImageJ's palette only tints the levels that were measured.
-	if g.photometric == palette && !strings.HasPrefix(g.tags.text(tagDescription), "ImageJ=") {
+	if g.photometric == palette && !f.onlyTints(g) {
 		p.bands, p.sample, p.recast, p.tiff.photometric = rgb, byteSample, true, trueColour
 	}
 	if len(pages) == 1 {
@@ -229,47 +243,20 @@ func (f *tiffFile) lay(p *picture, pages []page) error {
 	return p.checkSize(8 * f.Size() / int64(g.samples*g.bits))
 }
 
-var (
-	imageJFrames   = codec.LazyRegexp(`\AImageJ=(?s:.*)\nimages=(\d+)`)
-	truncatedShape = codec.LazyRegexp(`\A\{"shape": \[([\d, ]+)\].*(, "truncated": true)`)
-)
-
-// framesBehind counts the frames of a file with one directory. ImageJ, MetaMorph and
-// tifffile may describe only the first, and store the others straight after it.
-func framesBehind(g page) (int, error) {
-	description, frames := g.tags.text(tagDescription), float64(g.tags[tagMetaMorph].count())
-	if m := imageJFrames().FindStringSubmatch(description); m != nil && g.compression == uncompressed {
-		frames, _ = strconv.ParseFloat(m[1], 64)
-	} else if m := truncatedShape().FindStringSubmatch(description); m != nil {
-		frames = 1
-		for length := range strings.SplitSeq(m[1], ", ") {
-			n, _ := strconv.ParseFloat(length, 64)
-			frames *= n
-		}
-		frames /= float64(g.width) * float64(g.height) * float64(g.samples)
-	}
-	if !(frames > 1) {
-		return 1, nil
-	} else if g.compression != uncompressed || g.blockWidth != g.width {
-		return 0, unsupportedTIFF("compressed or tiled frames under one directory")
-	}
-	return int(min(frames, math.MaxInt32)), nil
-}
-
-// markMissing puts NaN for the value that a map names as missing.
+// markMissing puts NaN for the value that a map names as missing. As in GDAL, each band has its own gaps.
 func (p *picture) markMissing() {
 	noData, err := strconv.ParseFloat(strings.TrimSpace(p.tiff.pages[0].text(tagNoData)), 64)
 	if p.sample.Class == array.Float && p.sample.Size == 4 {
 		noData = float64(float32(noData))
 	}
-	if err != nil || p.hasColour() || p.hasAlpha() || p.tiff.photometric != blackIsZero || p.recast {
+	if err != nil || p.tiff.photometric == whiteIsZero || p.recast {
 		return
 	}
 	if least, most := rangeOf(p.sample); least <= noData && noData <= most && (p.sample.Class == array.Float || noData == math.Trunc(noData)) {
 		p.tiff.noData = &noData
 	}
 	for i, v := range p.values {
-		if v == noData {
+		if v == noData && p.bandOf(i) != codec.Alpha {
 			p.values[i] = math.NaN()
 		}
 	}

@@ -8,7 +8,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
@@ -68,7 +67,7 @@ func writeTIFF(w io.Writer, p *picture) error {
 	for i, v := range p.values {
 		if inverted && p.bandOf(i) != codec.Alpha {
 			v = full - v
-		} else if p.tiff.noData != nil {
+		} else if p.tiff.noData != nil && p.bandOf(i) != codec.Alpha {
 			v = avoidNoData(v, *p.tiff.noData, e)
 		}
 		if b = appendSample(b, e, v); len(b) >= 1<<16 {
@@ -157,23 +156,24 @@ func (p *picture) keptTags(frame int) directory {
 		return directory{}
 	}
 	d := maps.Clone(p.tiff.pages[min(frame, len(p.tiff.pages)-1)])
-	description := d.text(tagDescription)
+	description := d.description()
 	maps.DeleteFunc(d, func(tag uint16, _ field) bool {
 		switch {
 		case frame >= len(p.tiff.pages) && (tag == tagDescription || tag > tagColourMap): // of the stack as a whole
 		case slices.Contains(storageTags, tag) || slices.Contains(pointingTags, tag):
 		case tag == tagColourMap && p.photometric() != palette && p.recast:
 		case tag == tagICCProfile && p.recast && !p.hasColour():
-		case tag == tagNoData && p.recast:
-		case tag == tagDescription && p.recast && (strings.HasPrefix(description, `{"shape"`) || strings.Contains(description, "<OME")):
+		case tag == tagNoData && p.recast && p.tiff.noData == nil:
+		case tag == tagDescription && p.tiff.samples != len(p.bands) && description.statesLayout():
 		default:
 			return false
 		}
 		return true
 	})
-	// Every frame gets a directory, so that any program finds it.
-	if m := truncatedShape().FindStringSubmatchIndex(description); m != nil && d[tagDescription].data != nil {
-		d[tagDescription] = field{kind: typeText, data: []byte(description[:m[4]] + description[m[5]:] + "\x00")}
+	if d[tagDescription].data != nil {
+		if text := description.forCopy(p); text != description {
+			d[tagDescription] = field{kind: typeText, data: []byte(text + "\x00")}
+		}
 	}
 	return d
 }

@@ -118,7 +118,7 @@ func (c Column) stored(recorded []float64) []float64 {
 	if c.Step == 0 && !slices.ContainsFunc(recorded, math.IsNaN) {
 		return recorded
 	}
-	x := slices.DeleteFunc(append(heap.Make[float64](len(recorded))[:0], recorded...), math.IsNaN)
+	x := slices.DeleteFunc(heap.Clone(recorded), math.IsNaN)
 	if c.Step == 0 || len(x) == 0 {
 		return x
 	}

@@ -151,12 +151,20 @@ func (h header) checkFeatures() error {
 	case order == 0x02010403 || order == 0x03040102:
 		return errors.New("SEG-Y with its bytes swapped in pairs is not supported")
 	case h.revision() != 2:
-	case h.int32(extraHeadersField) != 0:
+	case h.hasExtraHeaders():
 		return errors.New("SEG-Y with additional trace headers is not supported")
 	case h.int32(trailersField) != 0:
 		return errors.New("SEG-Y with a data trailer is not supported")
 	}
 	return nil
+}
+
+// hasExtraHeaders reads a count of four bytes. Revision 2.1 gave two of them to the type of survey.
+func (h header) hasExtraHeaders() bool {
+	if h.bytes[revisionField-1] == 2 && h.bytes[revisionField] >= 1 {
+		return h.uint16(extraHeadersField) != 0
+	}
+	return h.int32(extraHeadersField) != 0
 }
 
 func (h header) coding() trace.Coding {
@@ -227,12 +235,17 @@ func (h header) walk(file *io.SectionReader, offset int64, samples int, isFixed 
 			return nil, 0, fmt.Errorf("%w in SEG-Y trace %d, which should have %d samples", array.ErrCutOff, number, r.Count)
 		case own != 0 && own != interval:
 			return nil, 0, fmt.Errorf("SEG-Y traces of different sample intervals are not supported: trace %d has %d µs, and those before it %d", number, own, interval)
-		case number > maxTraces:
-			return nil, 0, fmt.Errorf("there are more traces than the limit of %d", maxTraces)
+		case number > maxTraces || number == 1 && holdsTooMany(file.Size()-offset, offset-r.Offset+traceHeaderBytes, isFixed):
+			return nil, 0, fmt.Errorf("there are more traces than the limit of %d; split the file", maxTraces)
 		}
-		traces = append(traces, r)
+		traces = append(heap.Grow(traces, 1), r)
 	}
 	return traces, interval, nil
+}
+
+// holdsTooMany counts the traces after the first without reading them, if they all seem to be of its size.
+func holdsTooMany(bytesLeft, traceBytes int64, isFixed bool) bool {
+	return (isFixed || bytesLeft%traceBytes == 0) && bytesLeft/traceBytes >= maxTraces
 }
 
 func (Codec) Plan(t codec.Target) (codec.Plan, error) { return trace.Plan(t, "SEG-Y") }

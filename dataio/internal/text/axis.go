@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"github.com/ogstune/ogstune/dataio/internal/role"
@@ -91,42 +90,6 @@ func (p *parser) secondsPerUnit(c int, t role.Trend, stated bool) float64 {
 		}
 	}
 	return 1
-}
-
-// stampLayouts are how time stamps are spelt, with the day first and with the month first.
-func stampLayouts() []string {
-	layouts := []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02 15:04:05Z07:00"}
-	for _, date := range []string{"2006-01-02 ", "", "2006/1/2 ", "2.1.2006 ", "2/1/2006 ", "1/2/2006 ", "2-1-2006 ", "2/1/06 ", "1/2/06 "} {
-		layouts = append(layouts, date+"15:04:05", date+"3:04:05 PM")
-	}
-	return layouts
-}
-
-// stampSeconds returns the time stamps in column c as seconds from the first, or nil.
-// Where 01/02 can be read in two ways, one that spaces them evenly is preferred.
-func (p *parser) stampSeconds(c int) (seconds []float64) {
-	for _, layout := range stampLayouts() {
-		if x := p.secondsBy(layout, c); len(x) > 1 && role.TrendOf(x).IsEven() {
-			return x
-		} else if x != nil {
-			seconds = x
-		}
-	}
-	return seconds
-}
-
-func (p *parser) secondsBy(layout string, c int) (seconds []float64) {
-	var start time.Time
-	for i := range p.rows() {
-		t, err := time.Parse(layout, cellAt(p.row(i), c))
-		if err != nil {
-			return nil
-		} else if seconds == nil {
-			start = t
-		}
-		seconds = append(seconds, t.Sub(start).Seconds())
-	}
-	return seconds
 }
 
 // carryAxis notes that column c is carried through, and takes the rate from it if it gives one.

@@ -116,6 +116,11 @@ func (d dialect) parse(cell string) (number, bool) {
 		z, ok := d.parseComplex(re + "+" + im) // (1.5,-2), as Octave and C++ write it
 		return number{z, 'i'}, ok
 	}
+	// Accounts write a negative number as (0.04) or 0.04-.
+	if size := strings.TrimSuffix(inner, "-"); (inner != cell) != (size != inner) && size != "" && (isDigit(size[0]) || size[0] == d.decimal) && size[len(size)-1] != '-' {
+		n, ok := d.parse(size)
+		return number{value: complex(-real(n.value), 0)}, ok && n.unit == 0
+	}
 	if d.isGrouped(cell) {
 		cell = strings.Map(func(r rune) rune {
 			if r != rune(d.decimal) && strings.ContainsRune(",.' \u00a0", r) {
@@ -196,9 +201,7 @@ const (
 
 var (
 	spreadsheetError = codec.LazyRegexp(`^#(N/A|NV|DIV/0!|[A-Z]{3,6}[!?])($|[,;\t])`)
-	missingMark      = codec.LazyRegexp(`^(?i:n/a|n\.a\.|null|none|missing|<na>|(?-i:NA)|-{1,2}|\?|-?1\.#[a-z]+\d*|[-+]?∞)$`)
-	dateOrTime       = codec.LazyRegexp(`^(\d{1,4}[-/]\d\d?[-/]\d{1,4}|\d\d?\.\d\d?\.\d\d(\d\d)?|\d{4}\.\d\d\.\d\d|\d{4}-\d\d|` +
-		`((\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ]+)?\d+:\d\d(:\d\d)?([.,:]\d+)? ?(Z|UTC|[AP]M|[-+]\d\d:?\d\d)?|\[\d+:\d\d[\d:./ ]*\])$`)
+	infinityMark     = codec.LazyRegexp(`^(?i:-?1\.#[a-z]+\d*|[-+]?∞)$`)
 	// Digits without letters; a decimal fraction with letters stuck on; one word and then a fraction.
 	mistyped = codec.LazyRegexp(`^(\PL*\d\PL*|\PL?[-+]?\d+[.,]\d\S*|\pL+\.? [-+]?\d+[.,]\d+)$`)
 )
@@ -208,7 +211,7 @@ func (d dialect) kindOf(cell string) kind {
 		return empty
 	} else if _, ok := d.parse(cell); ok {
 		return numeric
-	} else if dateOrTime().MatchString(cell) {
+	} else if isStamp(cell) {
 		return stamp
 	} else if isMissing(cell) || mistyped().MatchString(cell) {
 		return spoilt
@@ -217,5 +220,5 @@ func (d dialect) kindOf(cell string) kind {
 }
 
 func isMissing(cell string) bool {
-	return missingMark().MatchString(cell) || spreadsheetError().MatchString(cell)
+	return gapMark().MatchString(cell) || infinityMark().MatchString(cell) || spreadsheetError().MatchString(cell)
 }

@@ -13,7 +13,20 @@ import (
 // Codec is the format of text tables.
 type Codec struct{}
 
-func (Codec) Recognize(in *codec.Input) codec.Match { return codec.Fallback.If(!isBinary(in.Head)) }
+// Recognize also looks at the middle of the file, since many binary formats have a header of text.
+func (Codec) Recognize(in *codec.Input) codec.Match {
+	middle := make([]byte, len(in.Head))
+	n, _ := in.File.ReadAt(middle, in.File.Size()/2&^3)
+	return codec.Fallback.If(StartsAsText(in.Head) && (isWide(in.Head) || n < len(middle) || !isBinary(middle)))
+}
+
+// StartsAsText reports whether the head of a file could be text.
+func StartsAsText(head []byte) bool { return len(head) > 0 && !isBinary(head) }
+
+func isWide(head []byte) bool {
+	wide, _ := detectWide(string(head))
+	return wide != nil
+}
 
 // isBinary looks for control characters that no text has, unless it is UTF-16 or UTF-32.
 func isBinary(head []byte) bool {

@@ -60,7 +60,7 @@ func (p *parser) score(d dialect, sample []int) int {
 		p.cells = d.split(p.cells[:0], line[:min(len(line), scoredBytes)])
 		for _, cell := range p.cells {
 			// A comma within a time stamp is more likely a delimiter.
-			if _, ok := d.parse(clean(cell)); ok || dateOrTime().MatchString(clean(cell)) && (d.delimiter == ';' || !strings.Contains(cell, ",")) {
+			if _, ok := d.parse(clean(cell)); ok || isStamp(clean(cell)) && (d.delimiter == ';' || !strings.Contains(cell, ",") || strings.Contains(cell, ", ") || quotedLength(cell) > 0) {
 				for _, r := range cell {
 					if unicode.IsDigit(r) {
 						score++

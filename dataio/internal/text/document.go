@@ -29,7 +29,8 @@ type document struct {
 	// unknownCodePage means that the bytes were taken as Latin-1. That keeps
 	// them all for the output, and digits are the same in every code page.
 	unknownCodePage bool
-	isSheet         bool // the text was made from a spreadsheet's cells
+	isSheet         bool   // the text was made from a spreadsheet's cells
+	hasNumberCells  []bool // by row of a sheet
 }
 
 func readDocument(file *io.SectionReader, stated encoding.Encoding) (*document, error) {
@@ -177,7 +178,7 @@ func isComment(line string) bool {
 	}
 	line = strings.TrimLeft(line, " \t")
 	return strings.HasPrefix(line, "#") && !spreadsheetError().MatchString(line) ||
-		strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//") || strings.HasPrefix(line, "```")
+		strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//") || strings.HasPrefix(line, "```") || isSection(line)
 }
 
 func isSkipped(line string) bool { return isBlank(line) || isComment(line) }

@@ -6,11 +6,13 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/dataio/internal/role"
 )
 
-// gapMark matches the marks for a value that was not recorded. Those for an
-// infinity or a failed formula are not among them.
-var gapMark = codec.LazyRegexp(`^(?i:#?n/a|#nv|n\.a\.|null|none|missing|<na>|(?-i:NA)|-{1,2}|\?|-?1\.#(qnan|snan|ind)\d*|)$`)
+// gapMark matches the marks for a value that was not recorded, was out of range, or could not be worked
+// out. Those for an infinity are not among them, nor #REF! and #NAME?, which show a broken sheet.
+var gapMark = codec.LazyRegexp(`^(?i:#?n/a|#nv|n\.a\.|null|none|missing|<na>|(?-i:NA)|-{1,2}|\?|-?1\.#(qnan|snan|ind)\d*|` +
+	`#(div/0|num|value|zahl|wert)!|[-+]?(ovld|ovl|ol|over|over ?(load|range|flow)|under ?range|burnout)|)$`)
 
 // value reads a cleaned cell that holds a finite number, or is a gap, which gives NaN.
 func (d dialect) value(cell string) (number, bool) {
@@ -28,7 +30,7 @@ func (l layout) isRow(i int) bool {
 // isEmptyRow reports whether line i has a cell for each column, and nothing in any.
 func (l layout) isEmptyRow(i int) bool {
 	line, delimiter := l.content(i), string(l.dialect.delimiter)
-	return isBlank(line) && delimiter != " " && strings.Contains(line, delimiter) &&
+	return isBlank(line) && delimiter != " " && (l.isSheet || strings.Contains(line, delimiter)) &&
 		strings.Count(line, delimiter) == strings.Count(l.content(l.first), delimiter)
 }
 
@@ -45,6 +47,27 @@ func (p *parser) countEmptyRows(rows int) bool {
 		p.end = end
 	}
 	return p.countsEmptyRows
+}
+
+// withEmptyRows returns the grid with a missing sample for each empty row, or g if they are not that.
+// Beside an axis they are only if it has a step for each.
+func (p *parser) withEmptyRows(g *grid, axes []int, read func() (*grid, error)) (*grid, error) {
+	without := p.layout
+	if !p.countEmptyRows(g.rows) {
+		return g, nil
+	}
+	with, err := read()
+	if err != nil {
+		return nil, err
+	}
+	if len(axes) > 0 {
+		if t := role.TrendOf(p.axisValues(with, axes[0])); !(t.Deviation < 0.3 && t.Step != 0) {
+			p.layout = without
+			return g, nil
+		}
+	}
+	p.note("%s taken as missing, so that later samples keep their places", codec.CountOf(with.rows-g.rows, "empty row is", "empty rows are"))
+	return with, nil
 }
 
 // keepDeadColumns takes the columns with few values or none for numeric where they lie in a

@@ -43,7 +43,6 @@ func (p *parser) readGrid(ctx context.Context, picked []int, timeColumn int) (*g
 	if len(p.headers) > 0 {
 		width = max(width, filled(p.headers[0]))
 	}
-	previous, gap := p.first-1, -1
 	for i := range p.rows() {
 		if g.rows%1024 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -67,17 +66,24 @@ func (p *parser) readGrid(ctx context.Context, picked []int, timeColumn int) (*g
 				return nil, p.badCell(i, g.rows, c, cells[c])
 			}
 		}
-		if gap < 0 && i > previous+1 && isBlank(p.content(i-1)) && g.rows > 0 && width == 1 {
-			gap = i - 1
-		}
-		previous = i
 		g.rows++
 	}
-	// A blank after every row is just a doubled line end.
-	if gap >= 0 && previous-p.first+1 != 2*g.rows-1 {
-		p.note("blank lines among the values, as at line %d, are skipped and not counted as samples", p.lineNumber(gap))
-	}
 	return g, nil
+}
+
+// noteBlankLines is for a single column, where a blank line may have been meant as a missing value.
+func (p *parser) noteBlankLines(g *grid) {
+	// A blank after every row is just a doubled line end.
+	last := p.above(p.end)
+	if len(p.kinds) > 1 || p.countsEmptyRows || last-p.first+1 == 2*g.rows-1 {
+		return
+	}
+	for i := p.first; i < last; i++ {
+		if isBlank(p.content(i)) {
+			p.note("blank lines among the values, as at line %d, are skipped and not counted as samples", p.lineNumber(i))
+			return
+		}
+	}
 }
 
 func (g *grid) add(j int, n number) {
@@ -86,7 +92,7 @@ func (g *grid) add(j int, n number) {
 			g.imag = heap.Make[float64](cap(g.real))[:len(g.real)]
 		}
 	}
-	g.real = append(g.real, real(n.value))
+	g.real = append(heap.Grow(g.real, 1), real(n.value))
 	if g.imag != nil {
 		g.imag = append(g.imag, imag(n.value))
 	}

@@ -215,10 +215,13 @@ func (p *parser) headerCells(i int) []string {
 		width--
 	}
 	spellings := []string{line}
-	if isComment(line) {
+	if isSection(line) {
+		return nil
+	} else if isComment(line) {
 		// NumPy writes its header as a comment; but a column may also be called "#".
+		isLonePercent := line[0] == '%' && (i == 0 || !isComment(p.content(i-1)))
 		bare := namesFollow().ReplaceAllString(strings.TrimLeft(line, "#%/ \t"), "")
-		if spellings = []string{bare, line}; width == 1 && strings.Contains(bare, " ") || strings.HasPrefix(bare, "```") {
+		if spellings = []string{bare, line}; width == 1 && strings.Contains(bare, " ") && !isLonePercent || strings.HasPrefix(bare, "```") {
 			return nil
 		}
 	}
@@ -260,6 +263,9 @@ func joinUnits(cells []string) []string {
 // findHeader collects the rows of names and units above the data, the one with the names first.
 func (p *parser) findHeader() error {
 	const maxHeaderRows = 3
+	if p.headers = p.curveHeadings(); p.headers != nil {
+		return nil
+	}
 	i := p.first - 1
 	for i >= p.top && isBlank(p.content(i)) {
 		i--
@@ -279,6 +285,12 @@ func (p *parser) findHeader() error {
 		}
 		if !isComment(line) {
 			p.headerLines[i] = slices.Clone(cells)
+		} else if name, ok := p.percentHeading(i, cells); ok {
+			// It may yet be a comment, so the name is known without its sign too.
+			bare := []string{cells[0]}
+			defer func() { p.headers = append(p.headers, bare) }()
+			cells[0] = name
+			p.headerLines[i] = slices.Clone(cells)
 		}
 		for c, cell := range cells {
 			cells[c] = singleSpaced(p.readable(cell))
@@ -297,6 +309,16 @@ func (p *parser) findHeader() error {
 		p.note("the numbers start on line %d; the text above is not taken as data", p.lineNumber(p.first))
 	}
 	return nil
+}
+
+// percentHeading returns the first name of a header such as "%T,nm", given its cells as those of a comment.
+func (p *parser) percentHeading(i int, cells []string) (name string, ok bool) {
+	line := p.content(i)
+	if !strings.HasPrefix(line, "%") || i > 0 && isComment(p.content(i-1)) {
+		return "", false
+	}
+	name = clean(p.dialect.split(nil, line)[0])
+	return name, strings.TrimLeft(name, "% ") == cells[0] && !role.MayNameTime(cells[0]) && (cells[0] != "" || p.dialect.delimiter != ' ')
 }
 
 func singleSpaced(name string) string { return strings.Join(strings.Fields(name), " ") }

@@ -19,10 +19,23 @@ type settings struct {
 	delimiter, decimal  byte
 	encoding            encoding.Encoding
 	hasHeader, noHeader bool
+	hasFooter, noFooter bool
 	columns             []string
 	timeColumn          string
 	noTimeColumn        bool
 	skipRows            int
+}
+
+func parseAnswer(flag, value string) (yes, no bool, err error) {
+	switch strings.ToLower(value) {
+	case "", "auto":
+		return false, false, nil
+	case "yes", "true":
+		return true, false, nil
+	case "no", "false", "none":
+		return false, true, nil
+	}
+	return false, false, fmt.Errorf("%s must be auto, yes or no, not %q", flag, value)
 }
 
 // Validate finds the values that are wrong whatever the file.
@@ -51,14 +64,11 @@ func parseOptions(o Options) (settings, error) {
 	default:
 		return s, fmt.Errorf("--decimal must be auto, point or comma, not %q", o.Decimal)
 	}
-	switch strings.ToLower(o.Header) {
-	case "", "auto":
-	case "yes", "true":
-		s.hasHeader = true
-	case "no", "false", "none":
-		s.noHeader = true
-	default:
-		return s, fmt.Errorf("--header must be auto, yes or no, not %q", o.Header)
+	var err error
+	if s.hasHeader, s.noHeader, err = parseAnswer("--header", o.Header); err != nil {
+		return s, err
+	} else if s.hasFooter, s.noFooter, err = parseAnswer("--footer", o.Footer); err != nil {
+		return s, err
 	}
 	switch strings.ToLower(o.TimeColumn) {
 	case "", "auto":

@@ -26,11 +26,10 @@ var prefixes = map[string]float64{"": 1, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9,
 
 // takeStatedRate looks above the table for the sample rate. Evenly spaced times overrule it.
 func (p *parser) takeStatedRate() {
-	const mostLines, longestLine = 1000, 4096
 	rate, line := 0.0, 0
-	for i := range min(p.first, mostLines) {
+	for i := range min(p.first, mostSettingLines) {
 		content := p.content(i)
-		r := p.dialect.rateIn(p.readable(content[:min(len(content), longestLine)]))
+		r := p.dialect.rateIn(p.readable(content[:min(len(content), longestSetting)]))
 		if r > 0 && rate == 0 {
 			rate, line = r, p.lineNumber(i)
 		} else if r > 0 && !agree(r, rate) {

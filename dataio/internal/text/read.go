@@ -2,7 +2,7 @@
 //
 // Reading goes in steps: decode the bytes (document.go); choose the delimiter and
 // decimal mark on a sample of lines (dialect.go); find the columns, the header and
-// the rows (layout.go); parse every row (grid.go); set time and index columns
+// the rows (layout.go, heading.go); parse every row (grid.go); drop totals (footer.go); set time and index columns
 // aside (axis.go). Whatever is guessed is noted, and what cannot be told is an
 // error that names the flag to settle it.
 package text
@@ -32,8 +32,10 @@ type Table struct {
 
 	layout
 	described []role.Column
-	columns   []int // the file's column for each of those in Values
-	unit      byte  // the letter of the imaginary unit
+	noData    []float64
+	columns   []int       // the file's column for each of those in Values
+	places    map[int]int // and the other way round
+	unit      byte        // the letter of the imaginary unit
 }
 
 // A Source is the Header of a file that was read as a table of text, as a workbook is too.
@@ -52,7 +54,7 @@ func (t Table) Keeping(columns []int) *Table {
 func (t *Table) Contents() codec.Contents {
 	return codec.Contents{
 		Kind: codec.Table, Values: t.Values, Names: t.Names, Rate: t.Rate, Notes: t.Notes,
-		Columns: t.described, HasTimebase: true, Picked: true, Header: t,
+		Columns: t.described, NoData: t.noData, HasTimebase: true, Picked: true, Header: t,
 	}
 }
 
@@ -132,6 +134,7 @@ func (p *parser) findLayout() error {
 	if err := p.findData(sample); err != nil {
 		return err
 	}
+	p.takeNumbersAsHeading(sample)
 	return p.findHeader()
 }
 
@@ -148,26 +151,39 @@ func (p *parser) readTable(ctx context.Context) (*Table, error) {
 			return nil, fmt.Errorf("--column and --time-column both name %s", p.describe(timeColumn))
 		}
 	}
-	g, err := p.readGrid(ctx, picked, timeColumn)
+	read := func() (*grid, error) { return p.readGrid(ctx, picked, timeColumn) }
+	g, err := read()
 	if err != nil {
 		return nil, err
 	}
+	p.dropTotals(g)
 	isRow := g.rows == 1 && len(p.headers) == 0 && picked == nil && timeColumn < 0
-	axes := p.carryAxes(g, picked, timeColumn, isRow)
-	// Beside a time column, a row without a time is no sample.
-	if len(axes) == 0 && p.countEmptyRows(g.rows) {
-		if g, err = p.readGrid(ctx, picked, timeColumn); err != nil {
-			return nil, err
-		}
+	var axes []int
+	if !isRow {
+		axes = p.chooseAxes(g, picked, timeColumn)
+	}
+	if g, err = p.withEmptyRows(g, axes, read); err != nil {
+		return nil, err
+	}
+	p.noteBlankLines(g)
+	for _, c := range axes[:min(len(axes), maxListed)] {
+		p.carryAxis(c, p.axisValues(g, c), timeColumn >= 0)
 	}
 	t := &Table{layout: p.layout, columns: picked, unit: g.unit}
 	if picked == nil {
-		t.columns = slices.DeleteFunc(slices.Clone(g.columns), func(c int) bool { return slices.Contains(axes, c) })
+		slices.Sort(axes)
+		t.columns = slices.DeleteFunc(slices.Clone(g.columns), func(c int) bool {
+			_, isAxis := slices.BinarySearch(axes, c)
+			return isAxis
+		})
 		if err := p.checkRest(g, t.columns, isRow); err != nil {
 			return nil, err
 		}
 	}
-	t.Values = g.take(t.columns)
+	t.Values, t.places = g.take(t.columns), make(map[int]int, len(t.columns))
+	for k, c := range t.columns {
+		t.places[c] = k
+	}
 	if isRow {
 		t.Values.Shape, t.Names = []int{len(t.columns)}, []string{"row 1"}
 	} else {
@@ -181,34 +197,34 @@ func (p *parser) readTable(ctx context.Context) (*Table, error) {
 		}
 	}
 	p.takeStatedRate()
-	t.Rate, t.Notes = p.rate, p.notes
+	t.Rate, t.Notes, t.noData = p.rate, p.notes, p.statedNoData()
 	return t, nil
 }
 
-// carryAxes returns the time and index columns, and finds the rate.
-func (p *parser) carryAxes(g *grid, picked []int, timeColumn int, isRow bool) []int {
-	if isRow || p.settings.noTimeColumn {
+// chooseAxes returns the time and index columns.
+func (p *parser) chooseAxes(g *grid, picked []int, timeColumn int) []int {
+	if p.settings.noTimeColumn {
 		return nil
+	} else if timeColumn >= 0 {
+		return []int{timeColumn}
 	}
-	axes := []int{timeColumn}
-	if timeColumn < 0 {
-		axes = slices.DeleteFunc(p.findAxes(g), func(c int) bool { return slices.Contains(picked, c) })
-		for c, k := range p.kinds {
-			if k == stamp && len(axes) < maxListed {
-				axes = append(axes, c)
-			}
+	axes := slices.DeleteFunc(p.findAxes(g), func(c int) bool { return slices.Contains(picked, c) })
+	for c, k := range p.kinds {
+		if k == stamp && len(axes) < maxListed {
+			axes = append(axes, c)
 		}
-	}
-	for _, c := range axes[:min(len(axes), maxListed)] {
-		var values []float64
-		if j := slices.Index(g.columns, c); j >= 0 {
-			values = g.column(j)
-		} else if p.kinds[c] == stamp {
-			values = p.stampSeconds(c)
-		}
-		p.carryAxis(c, values, timeColumn >= 0)
 	}
 	return axes
+}
+
+// axisValues gives time stamps in seconds. It returns nil for what cannot be read.
+func (p *parser) axisValues(g *grid, c int) []float64 {
+	if j, found := slices.BinarySearch(g.columns, c); found {
+		return g.column(j)
+	} else if p.kinds[c] == stamp {
+		return p.stampSeconds(c)
+	}
+	return nil
 }
 
 // maxListed keeps the notes on a wide table short.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // A Cell is one of a spreadsheet's. Rows and columns count from 0.
@@ -79,6 +80,9 @@ func markOfText(cells []Cell) (mark byte, doubtful []Cell) {
 var oneLine = strings.NewReplacer("\r\n", " ", "\r", " ", "\n", " ")
 
 func sheetDocument(cells []Cell, mark byte, maxBytes int) (*document, error) {
+	if len(cells) == 0 {
+		return &document{starts: []uint32{0}, isSheet: true}, nil
+	}
 	width, rows, size := 0, 0, 0.0
 	for i, c := range cells {
 		if i == 0 || c.Row != cells[i-1].Row {
@@ -89,11 +93,24 @@ func sheetDocument(cells []Cell, mark byte, maxBytes int) (*document, error) {
 	if size += float64(rows) * float64(width+1); size > float64(maxBytes) {
 		return nil, fmt.Errorf("%d rows of %d columns would take more than the limit of %d MiB as text; clear any stray cells far from the table", rows, width, maxBytes>>20)
 	}
+	// An empty row is one of empty cells, unless a stray cell far below makes those too many.
+	emptyRow := ""
+	if empty := float64(cells[len(cells)-1].Row + 1 - rows); size+empty*float64(width) <= float64(maxBytes) {
+		emptyRow, size = strings.Repeat("\t", width-1), size+empty*float64(width)
+	}
+	if err := heap.CheckRoom(int64(size)); err != nil {
+		return nil, err
+	}
 	var b strings.Builder
-	d := &document{starts: []uint32{0}, isSheet: true}
-	for len(cells) > 0 {
-		column := 0
-		for row := d.lineCount(); len(cells) > 0 && cells[0].Row == row; cells = cells[1:] {
+	b.Grow(int(size))
+	d := &document{starts: []uint32{0}, isSheet: true, hasNumberCells: make([]bool, cells[len(cells)-1].Row+1)}
+	for firstRow := cells[0].Row; len(cells) > 0; {
+		column, row := 0, d.lineCount()
+		if firstRow < row && row < cells[0].Row {
+			b.WriteString(emptyRow)
+		}
+		for ; len(cells) > 0 && cells[0].Row == row; cells = cells[1:] {
+			d.hasNumberCells[row] = d.hasNumberCells[row] || cells[0].IsNumber
 			c := cells[0]
 			b.WriteString(strings.Repeat("\t", c.Column-column))
 			column = c.Column
@@ -136,7 +153,8 @@ func (t *Table) Cells(a array.Array) iter.Seq[Cell] {
 
 // IsSignal reports whether a cell is among Values.
 func (t *Table) IsSignal(row, column int) bool {
-	return t.isRow(row) && slices.Contains(t.columns, column)
+	_, isSignal := t.places[column]
+	return isSignal && t.isRow(row)
 }
 
 // Extent returns how many rows and columns the table takes in a sheet.
@@ -146,10 +164,7 @@ func (t *Table) Extent() (rows, columns int) { return t.lineCount(), len(t.kinds
 var code = codec.LazyRegexp(`^(0\d+|\d{16,})$`)
 
 func (t *Table) eachCell(a array.Array, visit func(c Cell, changed bool) bool) {
-	places := make(map[int]int, len(t.columns))
-	for k, c := range t.columns {
-		places[c] = k
-	}
+	changeable := t.changeable()
 	var cells []string
 	row := 0
 	for i := range t.lineCount() {
@@ -164,13 +179,14 @@ func (t *Table) eachCell(a array.Array, visit func(c Cell, changed bool) bool) {
 		}
 		for c, cell := range append(cells, tail) {
 			out, changed := Cell{Row: i, Column: c, Text: t.readable(clean(cell))}, false
-			if k, isSignal := places[c]; isRow && (isSignal || c < len(t.kinds) && t.kinds[c] == numeric) {
+			if k, isSignal := t.places[c]; isRow && (isSignal || c < len(t.kinds) && t.kinds[c] == numeric) {
 				old, ok := t.dialect.value(clean(cell))
+				_, isChangeable := changeable[c]
 				at := row*len(t.columns) + k
 				changed = isSignal && !holds(a, at, old.value)
 				if changed || isSignal && isGap(a, at) && (out.Text != "" || isBlank(line)) {
 					out = NumberCell(i, c, a, at)
-				} else if v := real(old.value); ok && old.unit == 0 && !math.IsNaN(v) && (!code().MatchString(out.Text) || isSignal && !slices.Contains(t.Kept, k)) {
+				} else if v := real(old.value); ok && old.unit == 0 && !math.IsNaN(v) && (!code().MatchString(out.Text) || isChangeable) {
 					out.Text, out.IsNumber = strconv.FormatFloat(v, 'g', -1, 64), true
 				}
 			}

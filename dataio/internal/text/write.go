@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"io"
+	"maps"
 	"math"
 	"math/cmplx"
 	"strconv"
@@ -102,17 +103,20 @@ func (t *Table) outputDelimiter(asked byte) byte {
 	return asked
 }
 
+// changeable returns the places of the columns that are not Kept.
+func (t *Table) changeable() map[int]int {
+	places := maps.Clone(t.places)
+	for _, k := range t.Kept {
+		delete(places, t.columns[k])
+	}
+	return places
+}
+
 func (t *Table) rewrite(w io.Writer, a array.Array, style Style) error {
 	delimiter := t.outputDelimiter(style.Delimiter)
 	changed := delimiter != t.dialect.delimiter
 	numbers := numberWriter{t.dialect.decimal, t.unit}
-	places := make(map[int]int, len(t.columns))
-	for k, c := range t.columns {
-		places[c] = k
-	}
-	for _, k := range t.Kept {
-		delete(places, t.columns[k])
-	}
+	places := t.changeable()
 	var b []byte
 	if t.marked && !style.UTF8 {
 		b = append(b, byteOrderMark...)

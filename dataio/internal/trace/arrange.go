@@ -35,6 +35,8 @@ type Piece struct {
 	Picked      bool
 	Row, Column int
 	GapAfter    int // the rows up to the next piece in its column
+
+	rowInTrack float64
 }
 
 // A track is the pieces of one channel that follow each other at one rate.
@@ -61,22 +63,22 @@ func Arrange(pieces []*Piece, columns []string) (c codec.Contents, err error) {
 		return c, err
 	}
 	c = codec.Contents{Kind: codec.Table, Rate: picked[0].rate, HasTimebase: true, Picked: true}
-	origin := slices.MinFunc(picked, func(a, b *track) int { return cmp.Compare(a.start, b.start) }).start
-	firstRow := func(t *track) float64 { return math.Round((t.start - origin) * c.Rate) }
-	rows, recorded := 0.0, 0.0
+	recorded := 0.0
 	for _, t := range picked {
-		rows, recorded = max(rows, firstRow(t)+t.rows), recorded+t.recorded
+		recorded += t.recorded
 	}
-	if c.Values, err = NewMatrix(rows, len(picked), recorded); err != nil {
+	laid := layOut(picked, recorded)
+	if c.Values, err = NewMatrix(laid.rows, len(laid.columns), recorded); err != nil {
 		return c, fmt.Errorf("%w; cut the file into stretches that were recorded together, or pick channels with --column", err)
 	}
-	for column, t := range picked {
-		described := t.pieces[0].Described
-		described.Headings = []string{t.name}
-		c.Names, c.Columns = append(c.Names, t.name), append(c.Columns, described)
-		for _, p := range t.pieces {
-			p.Picked, p.Column, p.Row = true, column, p.Row+int(firstRow(t))
-		}
+	laid.place()
+	for _, column := range laid.columns {
+		described := column.pieces[0].Described
+		described.Headings = []string{column.name}
+		c.Names, c.Columns = append(c.Names, column.name), append(c.Columns, described)
+	}
+	if laid.events > 1 {
+		c.Notes = append(c.Notes, fmt.Sprintf("the file holds %d events far apart in time; each is a signal of its own, from its first sample", laid.events))
 	}
 	if slices.ContainsFunc(picked, func(t *track) bool { return t.name != codec.Printable(t.pieces[0].Name) }) {
 		c.Notes = append(c.Notes, "where a channel overlaps itself in time, or changes its rate, it goes on in a further column, marked #2")
@@ -106,7 +108,7 @@ func NewMatrix(rows float64, columns int, recorded float64) (array.Array, error)
 	return a, nil
 }
 
-// join puts the pieces on tracks, and sets each one's Row within its track.
+// join puts the pieces on tracks, and sets each one's row within its track.
 func join(pieces []*Piece) (tracks []*track, err error) {
 	var names []string
 	byName := map[string][]*Piece{}
@@ -133,10 +135,8 @@ func join(pieces []*Piece) (tracks []*track, err error) {
 					t.name += fmt.Sprintf(" #%d", n)
 				}
 			}
-			if t.rows += t.gapBefore(p); t.pieces != nil {
-				t.pieces[len(t.pieces)-1].GapAfter = int(t.gapBefore(p))
-			}
-			p.Row = int(t.rows)
+			t.rows += t.gapBefore(p)
+			p.rowInTrack = t.rows
 			t.rows, t.recorded = t.rows+float64(p.Count), t.recorded+float64(p.Count)
 			t.end, t.pieces = p.Start+float64(p.Count)/p.Rate, append(t.pieces, p)
 		}

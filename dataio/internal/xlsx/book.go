@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 const (
@@ -24,6 +25,7 @@ const (
 // A book is a zip archive of XML parts (ECMA-376).
 type book struct {
 	archive  *zip.Reader
+	size     int64                // packed
 	parts    map[string]*zip.File // by name, in lower case
 	unpacked uint64               // bytes so far
 
@@ -67,18 +69,21 @@ func (b *book) read(name string) ([]byte, error) {
 	} else if b.unpacked += min(f.UncompressedSize64, maxBytes+1); b.unpacked > maxBytes {
 		return nil, fmt.Errorf("the workbook is larger than the limit of %d GiB, unpacked; save the sheet as CSV", maxBytes>>30)
 	}
-	return unpack(f)
+	return b.unpack(f)
 }
 
-func unpack(f *zip.File) (content []byte, err error) {
+func (b *book) unpack(f *zip.File) ([]byte, error) {
+	const mostRatio = 1032 // of Deflate
 	r, err := f.Open()
-	if err == nil {
-		content, err = io.ReadAll(r)
-	}
 	if err != nil {
 		return nil, damaged(f.Name, err)
 	}
-	return content, nil
+	stated := min(f.UncompressedSize64, mostRatio*min(f.CompressedSize64, uint64(b.size)))
+	unpacked := bytes.NewBuffer(heap.Make[byte](int(stated) + bytes.MinRead)[:0])
+	if _, err := unpacked.ReadFrom(r); err != nil {
+		return nil, damaged(f.Name, err)
+	}
+	return unpacked.Bytes(), nil
 }
 
 // decodePart gives the zero value for a part without a name.
@@ -125,7 +130,7 @@ func openBook(file *io.SectionReader) (*book, error) {
 	if archive == nil || err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, fmt.Errorf("the workbook is cut off or damaged (%w); save it again, or as CSV", err)
 	}
-	b := &book{archive: archive, parts: map[string]*zip.File{}}
+	b := &book{archive: archive, size: file.Size(), parts: map[string]*zip.File{}}
 	for _, f := range archive.File {
 		b.parts[strings.ToLower(f.Name)] = f
 	}

@@ -1,6 +1,7 @@
 package xlsx
 
 import (
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -69,10 +70,11 @@ func (b *book) loadClocks() error {
 }
 
 // show writes a number as plain digits, or as the date or time that its style makes of it.
-func (b *book) show(v float64, style string) (text string, isNumber bool) {
-	const lastDay = 2958465 // of the year 9999
-	i, _ := strconv.Atoi(style)
-	if i < 0 || i >= len(b.clocks) || b.clocks[i] == noClock || !(0 <= v && v <= lastDay) {
+func (b *book) show(v float64, style int32) (text string, isNumber bool) {
+	const lastDay = 2958465       // of the year 9999
+	const longestDuration = 10000 // days; a larger number under a clock is a date whose day is not shown
+	i := max(int(style), 0)
+	if i >= len(b.clocks) || b.clocks[i] == noClock || !(0 <= v && v <= lastDay) {
 		if size := math.Abs(v); size != 0 && (size < 1e-4 || size >= 1e16) {
 			return strconv.FormatFloat(v, 'e', -1, 64), true
 		}
@@ -87,8 +89,9 @@ func (b *book) show(v float64, style string) (text string, isNumber bool) {
 	switch {
 	case b.clocks[i] == date && fraction == 0:
 		return t.Format(time.DateOnly), false
-	case b.clocks[i] == timeOfDay && days == 0:
-		return t.Round(time.Microsecond).Format("15:04:05.999999"), false
+	case b.clocks[i] == timeOfDay && days < longestDuration:
+		passed := t.Round(time.Microsecond)
+		return fmt.Sprintf("%02d:%s", passed.Sub(epoch)/time.Hour, passed.Format("04:05.999999")), false
 	}
 	// Beside a date, 15 digits reach no further.
 	return t.Round(100 * time.Microsecond).Format("2006-01-02 15:04:05.9999"), false

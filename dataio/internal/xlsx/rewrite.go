@@ -16,7 +16,7 @@ import (
 // checkFormulas refuses to replace a cell whose formula is also that of cells that stay.
 func (s *sheet) checkFormulas(t *text.Table) error {
 	for _, at := range s.slots {
-		if !at.formula.spans || !t.IsSignal(int(at.row), int(at.column)) {
+		if at.formula == nil || !at.formula.spans || !t.IsSignal(int(at.row), int(at.column)) {
 			continue
 		}
 		row, column, _ := parseReference(at.formula.last)
@@ -35,9 +35,16 @@ func (s *sheet) patch(out io.Writer, cells iter.Seq[text.Cell]) (formulas int, e
 	w, copied := bufio.NewWriter(out), int32(0)
 	// A cell that is unchanged keeps only its value, if its formula was that of a cell now replaced.
 	passed, lost := 0, map[string]bool{}
+	bare, madeRow := s.bare, -1
 	copyTo := func(end int32) {
+		for ; len(bare) > 0 && bare[0].end <= end; bare = bare[1:] {
+			if at := bare[0]; int(at.row) <= madeRow && at.start >= copied {
+				w.Write(s.xml[copied:at.start])
+				copied = at.end
+			}
+		}
 		for ; passed < len(s.slots) && s.slots[passed].end <= end; passed++ {
-			if at := s.slots[passed]; at.start >= copied && at.formula.shared != "" && lost[at.formula.shared] {
+			if at := s.slots[passed]; at.start >= copied && at.formula != nil && at.formula.shared != "" && lost[at.formula.shared] {
 				w.Write(s.xml[copied:at.start])
 				w.Write(formulaElement().ReplaceAll(s.xml[at.start:at.end], nil))
 				copied, formulas = at.end, formulas+1
@@ -47,7 +54,7 @@ func (s *sheet) patch(out io.Writer, cells iter.Seq[text.Cell]) (formulas int, e
 	}
 	for c := range cells {
 		i, found := slices.BinarySearchFunc(s.slots, c, func(at slot, c text.Cell) int { return at.compare(c.Row, c.Column) })
-		var at slot
+		at, isNewRow := slot{style: noStyle}, false
 		switch {
 		case found:
 			at = s.slots[i]
@@ -56,12 +63,16 @@ func (s *sheet) patch(out io.Writer, cells iter.Seq[text.Cell]) (formulas int, e
 			at.start, at.end = s.slots[i].start, s.slots[i].start
 		default:
 			at.start, at.end = s.slots[i-1].end, s.slots[i-1].end
+			isNewRow = int(s.slots[i-1].row) != c.Row && madeRow != c.Row
 		}
-		if at.formula.present {
+		// A row that was empty starts here, and the end tag of the one before will end it.
+		if copyTo(at.start); isNewRow {
+			fmt.Fprintf(w, `</%srow><%[1]srow r="%d">`, s.prefix, c.Row+1)
+			madeRow = c.Row
+		}
+		if at.formula != nil {
 			formulas++
-		}
-		if copyTo(at.start); at.formula.spans {
-			lost[at.formula.shared] = true
+			lost[at.formula.shared] = lost[at.formula.shared] || at.formula.spans
 		}
 		writeCell(w, s.prefix, c, at.style)
 		copied = at.end
@@ -106,7 +117,7 @@ func (b *book) rewrite(w io.Writer, s *sheet, cells iter.Seq[text.Cell]) (warnin
 				if f.UncompressedSize64 > maxBytes {
 					return damaged(f.Name, zip.ErrFormat)
 				}
-				content, err := unpack(f)
+				content, err := b.unpack(f)
 				if err == nil {
 					_, err = w.Write(edit(content))
 				}

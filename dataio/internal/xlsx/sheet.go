@@ -10,8 +10,10 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"unsafe"
 
 	"github.com/ogstune/ogstune/dataio/internal/text"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // The size of a sheet in Excel.
@@ -24,22 +26,24 @@ type sheet struct {
 	prefix string      // of the elements' names, with its colon
 	cells  []text.Cell // those that hold something
 	slots  []slot      // all, in order
+	bare   []slot      // the rows that have no cell
 	// uncalculated counts the formulas that were saved without a value.
 	uncalculated int
 }
 
+const noStyle = -1
+
 // A slot is where a cell lies in the XML.
 type slot struct {
 	row, column, start, end int32
-	formula                 formula
-	style                   string
+	style                   int32    // or noStyle
+	formula                 *formula // nil for a plain value
 }
 
 type formula struct {
-	present bool
-	spans   bool   // other cells take their formula or their value from this one
-	last    string // the last of those cells
-	shared  string // what the cells that share a formula know it by
+	spans  bool   // other cells take their formula or their value from this one
+	last   string // the last of those cells
+	shared string // what the cells that share a formula know it by
 }
 
 func attribute(e xml.StartElement, name string) string {
@@ -78,10 +82,23 @@ func (b *book) readSheet(ctx context.Context, entry sheetEntry) (s *sheet, err e
 	s = &sheet{sheetEntry: entry}
 	if s.xml, err = b.read(entry.part.Name); err != nil {
 		return nil, err
+	} else if err := s.reserve(); err != nil {
+		return nil, err
 	} else if err := s.scan(ctx, b); err != nil {
 		return nil, damaged(entry.part.Name, err)
 	}
 	return s, nil
+}
+
+// reserve makes room for the cells at once: lists that grew step by step would take twice the memory.
+func (s *sheet) reserve() error {
+	expected := bytes.Count(s.xml, []byte("<c "))
+	const textBytes = 24 // of a number, with all its digits
+	if err := heap.CheckRoom(int64(expected) * (textBytes + int64(unsafe.Sizeof(slot{})+unsafe.Sizeof(text.Cell{})))); err != nil {
+		return err
+	}
+	s.slots, s.cells = heap.Make[slot](expected)[:0], heap.Make[text.Cell](expected)[:0]
+	return nil
 }
 
 func (s *sheet) scan(ctx context.Context, b *book) error {
@@ -97,10 +114,12 @@ func (s *sheet) scan(ctx context.Context, b *book) error {
 		}
 		if end, ok := token.(xml.EndElement); ok && end.Name.Local == "sheetData" {
 			return nil
+		} else if ok && end.Name.Local == "row" && at.column < 0 {
+			s.bare = append(heap.Grow(s.bare, 1), slot{row: at.row, start: at.start, end: int32(d.InputOffset())})
 		}
 		switch e, _ := token.(xml.StartElement); e.Name.Local {
 		case "row":
-			at.row, at.column = at.row+1, -1
+			at = slot{row: at.row + 1, column: -1, start: int32(start)}
 			if n, err := strconv.ParseInt(attribute(e, "r"), 10, 32); err == nil {
 				at.row = int32(n) - 1
 			}
@@ -108,7 +127,10 @@ func (s *sheet) scan(ctx context.Context, b *book) error {
 				return ctx.Err()
 			}
 		case "c":
-			at = slot{row: at.row, column: at.column + 1, start: int32(start), style: attribute(e, "s")}
+			at = slot{row: at.row, column: at.column + 1, start: int32(start), style: noStyle}
+			if n, err := strconv.ParseUint(attribute(e, "s"), 10, 31); err == nil {
+				at.style = int32(n)
+			}
 			ok := true
 			if name := attribute(e, "r"); name != "" {
 				at.row, at.column, ok = parseReference(name)
@@ -139,7 +161,7 @@ func (s *sheet) scanCell(d *xml.Decoder, b *book, at slot, kind string) (err err
 		case xml.StartElement:
 			depth, inside, isPhonetic = depth+1, e.Name.Local, isPhonetic || e.Name.Local == "rPh"
 			if inside == "f" {
-				at.formula.present, at.formula.shared = true, attribute(e, "si")
+				at.formula = &formula{shared: attribute(e, "si")}
 				_, at.formula.last, at.formula.spans = strings.Cut(attribute(e, "ref"), ":")
 			}
 		case xml.EndElement:
@@ -153,22 +175,22 @@ func (s *sheet) scanCell(d *xml.Decoder, b *book, at slot, kind string) (err err
 		}
 	}
 	at.end = int32(d.InputOffset())
-	s.slots = append(s.slots, at)
+	s.slots = append(heap.Grow(s.slots, 1), at)
 	c := text.Cell{Row: int(at.row), Column: int(at.column)}
 	if len(value) > 0 {
 		c.Text, c.IsNumber, err = b.content(string(value), kind, at.style)
-	} else if at.formula.present && kind != "str" {
+	} else if at.formula != nil && kind != "str" {
 		c.Text = "=" + string(source)
 		s.uncalculated++
 	}
 	if c.Text != "" {
-		s.cells = append(s.cells, c)
+		s.cells = append(heap.Grow(s.cells, 1), c)
 	}
 	return err
 }
 
 // content returns what a cell shows, but with all its digits.
-func (b *book) content(value, kind, style string) (s string, isNumber bool, err error) {
+func (b *book) content(value, kind string, style int32) (s string, isNumber bool, err error) {
 	switch kind {
 	case "s":
 		i, err := strconv.Atoi(strings.TrimSpace(value))

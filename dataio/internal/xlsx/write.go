@@ -106,7 +106,7 @@ func writeSheet(out io.Writer, cells iter.Seq[text.Cell]) error {
 			row = c.Row
 			w.WriteString(`</row><row r="` + strconv.Itoa(row+1) + `">`)
 		}
-		writeCell(w, "", c, "")
+		writeCell(w, "", c, noStyle)
 	}
 	w.WriteString(`</row></sheetData></worksheet>`)
 	return w.Flush()
@@ -115,10 +115,10 @@ func writeSheet(out io.Writer, cells iter.Seq[text.Cell]) error {
 var unwritable = codec.LazyRegexp(`_x[0-9A-Fa-f]{4}_|[\x00-\x08\x0b\x0c\x0e-\x1f]`)
 
 // writeCell stores text as a string, which is never taken for a formula, and a missing number as #N/A.
-func writeCell(w *bufio.Writer, prefix string, c text.Cell, style string) {
+func writeCell(w *bufio.Writer, prefix string, c text.Cell, style int32) {
 	w.WriteString("<" + prefix + `c r="` + reference(c.Row, c.Column) + `"`)
-	if n, err := strconv.Atoi(style); err == nil {
-		w.WriteString(` s="` + strconv.Itoa(n) + `"`)
+	if style != noStyle {
+		w.WriteString(` s="` + strconv.Itoa(int(style)) + `"`)
 	}
 	switch {
 	case !c.IsNumber:
