@@ -16,9 +16,11 @@ func (t *tuner) advise(r *Result, c *search.Choice) {
 	note := func(format string, args ...any) { r.Notes = append(r.Notes, fmt.Sprintf(format, args...)) }
 	warn := func(code DiagnosticCode, format string, args ...any) { r.warn(diag.Newf(code, format, args...)) }
 
-	switch {
-	case r.Noise == Poisson:
-		note("%s", t.data.Noise.Counts.Describe())
+	// Where the noise depends on the signal, no one ratio tells that the data are clean.
+	isEven := t.data.Noise.Change() == nil
+	switch own := t.data.Noise.Record().Note; {
+	case own != "":
+		note("%s", own)
 	case r.NoiseVaries:
 		note("Each frequency is whitened by its own level of noise at each moment.")
 	case r.Noise == Capped:
@@ -42,7 +44,7 @@ func (t *tuner) advise(r *Result, c *search.Choice) {
 	}
 
 	const cleanSNR = 30 // dB
-	clean := r.SNRBefore != nil && r.Noise != Poisson && r.Baseline == NoBaseline && *r.SNRBefore > cleanSNR
+	clean := r.SNRBefore != nil && isEven && r.Baseline == NoBaseline && *r.SNRBefore > cleanSNR
 	if clean && c.Risks.Silent != nil { // a fill value is no signal
 		_, _, rms := t.data.Scatter()
 		clean = 20*math.Log10(rms/r.Sigma) > cleanSNR
@@ -50,7 +52,7 @@ func (t *tuner) advise(r *Result, c *search.Choice) {
 	switch {
 	case clean && slices.ContainsFunc(r.Repaired, func(done Repair) bool { return done.Samples > 0 }):
 		note("But for the repairs the data are clean, so little else is changed.")
-	case r.Noise == Poisson && r.MSE < 0 && r.SigmaStdError == 0 && c.Best.MSE > -3.5*c.Best.StdError && !c.PureNoise:
+	case !isEven && r.MSE < 0 && r.SigmaStdError == 0 && c.Best.MSE > -3.5*c.Best.StdError && !c.PureNoise:
 		warn(CodeNegativeMSE, "The estimated MSE is negative, which a true one cannot be: the error is too small to measure on these data.")
 	case clean && (r.SigmaEstimated || r.MSE >= 0):
 		warn(CodeAlreadyClean, "The data are already clean: the noise is %.0f dB below the signal, so the output is nearly unchanged.", *r.SNRBefore)
@@ -58,7 +60,7 @@ func (t *tuner) advise(r *Result, c *search.Choice) {
 		r.warn(t.overstatedSigma(r))
 	case c.PureNoise && r.MaxReduction > 0:
 		warn(CodePureNoise, "The data look like pure noise: no signal stands out, so all but any baseline is turned down by %g dB.", r.MaxReduction)
-	case c.PureNoise && r.Baseline == NoBaseline && r.Noise != Poisson:
+	case c.PureNoise && r.Baseline == NoBaseline && isEven:
 		warn(CodePureNoise, "The data look like pure noise: no signal stands out, so the output is near zero.")
 	case c.PureNoise:
 		warn(CodePureNoise, "The data look like pure noise on a baseline: no signal stands out, so the output is near that baseline.")
@@ -97,9 +99,10 @@ func edgeDiagnostics(edge sure.Edge, listed bool) []Diagnostic {
 // overstatedSigma explains a risk that is more negative than chance allows.
 func (t *tuner) overstatedSigma(r *Result) Diagnostic {
 	d := diag.Newf(CodeNegativeMSE, "The estimated MSE is negative, which a true one cannot be: σ = %.3g is overstated, and λ is then too large.", r.Sigma)
-	measured := *t.data
-	if r.SigmaSource != SigmaFromData && r.Noise != Poisson && measured.MeasureWhite() == nil {
-		d = diag.Newf(CodeSigmaOverstated, "%s The data suggest σ = %.3g.", d.Text, measured.Noise.Sigma)
+	if r.SigmaSource == SigmaFromData || t.data.Noise.Change() != nil {
+		return d
+	} else if level, err := t.data.WhiteLevel(); err == nil {
+		d = diag.Newf(CodeSigmaOverstated, "%s The data suggest σ = %.3g.", d.Text, level.Sigma)
 	}
 	return d
 }

@@ -106,7 +106,7 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (_ *Output, err
 		if err := decide.Noise(ctx, nd, request); err != nil {
 			return nil, err
 		}
-		if request.Sigma > 0 && nd.Noise.Counts == nil || request.Detector != nil {
+		if request.Sigma > 0 && nd.Noise.Change() == nil || request.Detector != nil {
 			nd.Noise.Source = r.SigmaSource
 		}
 		if describeNoise(nd, &r); r.Sigma == 0 {
@@ -133,9 +133,9 @@ func (r *Recipe) terms() []Term {
 // describeNoise records the data's noise in r, and scales each λ that is set by it.
 func describeNoise(nd *model.Data, r *Recipe) {
 	m := &nd.Noise
-	r.Sigma, r.SigmaSource, r.Noise, r.NoiseSpectrum = m.Sigma, m.Source, m.Model(), m.Spectrum()
-	r.NoiseSpectra = m.Array.Spectra()
-	r.Detector = m.Detector()
+	record := m.Record()
+	r.Sigma, r.SigmaSource, r.Noise = m.Sigma, m.Source, m.Model()
+	r.NoiseSpectrum, r.NoiseSpectra, r.Detector = record.Spectrum, record.Spectra, record.Detector
 	for _, f := range r.filters() {
 		// A λ that gives the ratio already is kept, since the product may round otherwise.
 		if f.LambdaOverSigma > 0 && f.Lambda/m.Sigma != f.LambdaOverSigma {

@@ -76,7 +76,7 @@ func (t *tuner) filterAt(c search.Candidate, overSigma float64) Filter {
 func (t *tuner) risk(p sure.Point) Risk {
 	m := &t.data.Noise
 	risk := scaledRisk(t.data.PerObserved(p), m.Sigma, t.truth != nil)
-	risk.MSEInterval[1] += m.Uncounted() * m.Sigma * m.Sigma
+	risk.MSEInterval[1] += m.Allowances().Uncounted * m.Sigma * m.Sigma
 	return risk
 }
 
@@ -130,7 +130,7 @@ func (t *tuner) setRisk(r *Result, p sure.Point, on *risk.Estimator) error {
 // interval, since what is hidden lowers the estimate itself.
 func (t *tuner) hiddenShare(r *Result, signal float64) float64 {
 	lost := min(1, r.MSEInterval[1]/r.Sigma/r.Sigma/signal)
-	if t.data.Rank() == 1 && t.data.Noise.Profiles == nil {
+	if t.data.Rank() == 1 && t.data.Noise.Record().Spectrum == nil {
 		return lost
 	}
 	// Texture leaves no cell empty, and a spectrum must be measured in the signal's own bands too.

@@ -44,18 +44,16 @@ func MeasureNoise(ctx context.Context, data Data, s *Settings) (_ *NoiseReport, 
 		return nil, err
 	}
 	nd, m := t.data, &t.data.Noise
+	record := m.Record()
 	r := &NoiseReport{
 		Sigma: m.Sigma, SigmaStdError: m.StdError, Noise: m.Model(), NoiseVaries: m.Varies(),
-		NoiseSpectrum: m.Spectrum(), NoiseSpectra: m.Array.Spectra(), Detector: m.Detector(), Samples: nd.Samples(), Diagnostics: []Diagnostic{}, Warnings: []string{},
+		NoiseSpectrum: record.Spectrum, NoiseSpectra: record.Spectra, Detector: record.Detector, Samples: nd.Samples(), Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
 	if m.Sigma == 0 {
 		r.warn(Diagnostic{Code: nd.NoNoise().Code, Text: "The data hold no noise that can be measured."})
 		return r, nil
 	}
-	_, _, rms := nd.Scatter()
-	if m.Counts != nil {
-		rms = m.Counts.RMS
-	}
+	rms := nd.RMS()
 	if excess := rms/m.Sigma*(rms/m.Sigma) - 1; excess > 4*m.StdError/m.Sigma {
 		r.SNR = diag.Decibels(excess, 1)
 	}

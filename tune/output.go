@@ -93,7 +93,7 @@ func (o *Output) Data(ctx context.Context) (_ Data, err error) {
 		err = o.fill(ctx, values, 0, &blockMemory{Workspace: domain.Workspace{Solver: ogs.Workspace{Workers: parallel.Workers(nd.Workers), Cancel: ctx.Done()}}})
 	}
 	if err == nil {
-		err = o.restoreCounts(values, 0)
+		err = o.changeBack(values, 0)
 	}
 	if err == nil {
 		err = nd.ReopenGaps(values, 0)

@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ogstune/ogstune/internal/residual"
-	"github.com/ogstune/ogstune/tune/internal/model"
 )
 
 // Residual describes what denoising removes: the input less the output.
@@ -55,7 +54,7 @@ func checkResidual(ctx context.Context, data Data, r *Result, workers int) (*Res
 	if err != nil {
 		return nil, err
 	}
-	if r.Detector != nil && !model.EvenResidual(block.Before, block.After, r.Detector, r.Sigma) {
+	if change := r.output.data.Noise.Change(); change != nil && !change.EvenResidual(block.Before, block.After) {
 		return nil, nil
 	}
 	s := residual.Measure(block, residual.Noise{Sigma: r.Sigma, Spectrum: r.NoiseSpectrum, Axes: r.NoiseSpectra, Varies: r.NoiseVaries})

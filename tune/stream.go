@@ -316,7 +316,7 @@ func (s *Stream) scaleByNoise() (heard bool) {
 		m.Sigma = s.asked.Sigma
 	}
 	if s.asked.isRelative() || s.asked.Noise > White {
-		m.Followed = func(dst []float64, at int) { s.noise.PowerAt(dst, at, unit) }
+		m.Kind = model.Followed(func(dst []float64, at int) { s.noise.PowerAt(dst, at, unit) })
 	} else {
 		m.Sigma = level
 	}

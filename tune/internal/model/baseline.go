@@ -73,7 +73,7 @@ func Span(b Baseline) int {
 // FitBaseline returns nil for none.
 func (nd *Data) FitBaseline(b Baseline) (*trend.Trend, error) {
 	centre := trend.Median
-	if nd.Noise.Counts != nil {
+	if nd.Noise.Change() != nil {
 		centre = trend.Mean // the median of a few counts moves in whole steps
 	}
 	switch b {
@@ -154,8 +154,12 @@ func (nd *Data) LikelyBaselines() []Baseline {
 			likely = append(likely, b)
 		}
 	}
-	if nd.Noise.Counts != nil {
-		return countBaselines(likely)
+	if nd.Noise.Change() == nil {
+		return likely
 	}
-	return likely
+	// Shrinking toward zero would empty the stretches where counts are rare.
+	if drifts := slices.DeleteFunc(likely, func(b Baseline) bool { return b < MinSpan }); len(drifts) > 0 {
+		return drifts
+	}
+	return []Baseline{Offset}
 }

@@ -18,15 +18,15 @@ import (
 // Check tests the noise that was assumed against what the data show.
 // residual is on's data in units of σ, less any baseline, and silent marks its silence.
 func (nd *Data) Check(residual []float64, silent []bool, on samples.Layout) []diag.Diagnostic {
+	return nd.Noise.check(nd, residual, silent, on)
+}
+
+func (nd *Data) checkGaussian(residual []float64, silent []bool, on samples.Layout) []diag.Diagnostic {
 	var found []diag.Diagnostic
 	add := func(code diag.DiagnosticCode, format string, args ...any) {
 		found = append(found, diag.Newf(code, format, args...))
 	}
 	lines := nd.surveyLines()
-	if nd.Noise.Counts != nil {
-		return nd.checkCounts(lines)
-	}
-
 	var growth float64
 	var spikes int
 	var mains *screen.Hum
@@ -84,8 +84,8 @@ func (nd *Data) fallsBelowNoise(lines [][]float64) bool {
 		return false
 	}
 	noise := slices.Repeat([]float64{1}, transform.Bins())
-	if nd.Noise.Model() != White {
-		nd.Noise.powerAt(noise, 0)
+	if local := nd.Noise.SeenFrom(func(i int) int { return i }); local.PowerAt != nil {
+		local.PowerAt(noise, 0)
 	}
 	return screen.HasLulls(lines, transform, noise, nd.Noise.StdError/nd.Noise.Sigma)
 }
@@ -168,11 +168,11 @@ func (nd *Data) Doubts() []diag.Diagnostic {
 	if m.StdError > 0.1*m.Sigma {
 		doubts = append(doubts, diag.Newf(diag.CodeSigmaUncertain, "There is little noise alone to measure: σ is known only to about %.0f %%.", 100*m.StdError/m.Sigma))
 	}
-	if m.steadyShare > 0.5 {
-		doubts = append(doubts, diag.Newf(diag.CodeSteadyTakenForNoise, "%.0f %% of the data's power is steady, and is taken for coloured noise. If the signal itself is steady, say that the noise is white or give a sample of it.", 100*min(1, m.steadyShare)))
+	if m.detected.steadyShare > 0.5 {
+		doubts = append(doubts, diag.Newf(diag.CodeSteadyTakenForNoise, "%.0f %% of the data's power is steady, and is taken for coloured noise. If the signal itself is steady, say that the noise is white or give a sample of it.", 100*min(1, m.detected.steadyShare)))
 	}
-	if m.passedOver > 0 {
-		doubts = append(doubts, diag.Newf(diag.CodeSteadyTakenForSignal, "A steady part of the data is kept as signal. Taking it for coloured noise would remove %g %% of their power.", diag.TwoDigits(100*min(1, m.passedOver))))
+	if m.detected.passedOver > 0 {
+		doubts = append(doubts, diag.Newf(diag.CodeSteadyTakenForSignal, "A steady part of the data is kept as signal. Taking it for coloured noise would remove %g %% of their power.", diag.TwoDigits(100*min(1, m.detected.passedOver))))
 	}
 	return doubts
 }

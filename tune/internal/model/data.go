@@ -1,7 +1,11 @@
 package model
 
 import (
+	"cmp"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/internal/mend"
 	"github.com/ogstune/ogstune/internal/numeric"
@@ -23,7 +27,8 @@ type Data struct {
 	// data, or over the rest of them where most are silence.
 	Survey       samples.TileSet
 	SurveyValues []float64
-	surveyGaps   []bool // for data of rank 2 and 3; those of a series are imitated
+	recordedRMS  float64 // of the survey, if a change of variable has replaced its values
+	surveyGaps   []bool  // for data of rank 2 and 3; those of a series are imitated
 
 	Silence silence.Rule
 	silent  []bool // of all the values, for data of rank 2 and 3
@@ -32,7 +37,7 @@ type Data struct {
 
 // Unmeasured returns data of whose noise and silence nothing is known.
 func Unmeasured(in *samples.Input, repairs repair.Log, workers int) *Data {
-	return &Data{Input: in, Repairs: repairs, Workers: workers}
+	return &Data{Input: in, Repairs: repairs, Workers: workers, Noise: Noise{Kind: white{}}}
 }
 
 // New surveys the data and finds their silence.
@@ -74,7 +79,9 @@ func (nd *Data) TakeSurvey(s samples.TileSet) (err error) {
 
 // ReadMasked is read that also marks the values that are silence; nil if none are.
 func (nd *Data) ReadMasked(dst []float64, offset int) ([]bool, error) {
-	defer nd.Noise.stabilize(dst) // counts, once their silence has been found
+	if change := nd.Noise.Change(); change != nil {
+		defer change.Forward(dst) // once the silence has been found
+	}
 	if err := nd.Read(dst, offset); err != nil {
 		return nil, err
 	}
@@ -142,4 +149,36 @@ func (nd *Data) SurveySilence() []bool {
 
 func (nd *Data) IsAllZeros() bool {
 	return nd.Survey.IsWhole() && !slices.ContainsFunc(nd.SurveyValues, func(v float64) bool { return v != 0 })
+}
+
+// Scatter returns the number of surveyed samples that are not silence, their rms
+// about their mean, and their rms about zero.
+func (nd *Data) Scatter() (n, aboutMean, aboutZero float64) {
+	y := nd.SurveyValues
+	mask := nd.SurveySilence()
+	peak := max(floats.Max(y), -floats.Min(y))
+	if peak == 0 {
+		return 0, 0, 0
+	}
+	var sums [2]float64
+	for i, v := range y {
+		if mask == nil || !mask[i] {
+			sums[i%nd.Parts] += v / peak
+			n += 1 / float64(nd.Parts)
+		}
+	}
+	for i, v := range y {
+		if mask == nil || !mask[i] {
+			centred := v/peak - sums[i%nd.Parts]/n
+			aboutMean += centred * centred
+			aboutZero += v / peak * (v / peak)
+		}
+	}
+	return n, peak * math.Sqrt(aboutMean/n), peak * math.Sqrt(aboutZero/n)
+}
+
+// RMS is that of the surveyed samples as they were recorded, silence aside.
+func (nd *Data) RMS() float64 {
+	_, _, rms := nd.Scatter()
+	return cmp.Or(nd.recordedRMS, rms)
 }

@@ -31,7 +31,7 @@ type Estimator struct {
 	Gaps     []bool    // the values that were not observed
 	bridged  []float64 // y with its gaps bridged afresh
 	noise    domain.LocalNoise
-	counts   *countTrials // nil unless the data are counts
+	changed  *changedTrials // nil without a change of variable
 	// problem is the estimator's. equalize, if not nil, weighs the errors in it by frequency.
 	problem  sure.Problem
 	equalize func([]float64)
@@ -88,10 +88,10 @@ func New(ctx context.Context, nd *model.Data, s samples.TileSet, b model.Baselin
 		color = inTurn(color, func(b []float64) { silence.Clear(b, noiseless) })
 	}
 	problem := sure.Problem{
-		Y: r.Y, Shape: s.Shape, Complex: s.Parts == 2, Truth: r.Truth, Color: color, Swell: nd.Noise.Swell(),
+		Y: r.Y, Shape: s.Shape, Complex: s.Parts == 2, Truth: r.Truth, Color: color, Swell: nd.Noise.Allowances().Swell,
 		Sigma: 1, SigmaStdError: nd.Noise.StdError / nd.Noise.Sigma, SigmaFromY: nd.Noise.Source == model.SigmaFromData,
 	}
-	if err := poseCounts(nd, &problem, r, truth); err != nil {
+	if err := poseRecorded(nd, &problem, r, truth); err != nil {
 		return nil, err
 	}
 	r.probing = adaptProblem(nd, &problem, s, settings.Seed)

@@ -30,7 +30,7 @@ func (r *Estimator) prepareInputs() (err error) {
 		in := &probedInput{y: r.Y, Bypass: domain.Bypass{Mask: r.Silent}}
 		if i > 0 {
 			in.y, in.enlarged = r.probing.asFilterSees(passed, r.Y)
-			in.y = r.followProbe(r.counts.stabilized(in.y))
+			in.y = r.followProbe(r.changed.forward(in.y))
 		}
 		values := in.y
 		if i > 0 && r.Baseline != model.NoBaseline {
@@ -97,8 +97,8 @@ func (t *Trial) Release() {
 func (r *Estimator) denoiser(kept float64, f sure.ByInput) sure.Denoiser {
 	mixed := func(dst []float64, input int, lambda float64) error {
 		err := f(dst, input, lambda)
-		if r.counts != nil {
-			r.counts.restore(dst, input, kept)
+		if r.changed != nil {
+			r.changed.restore(dst, input, kept)
 			return err
 		}
 		domain.Bypass{Kept: kept}.Restore(dst, r.inputs[input].y)

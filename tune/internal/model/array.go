@@ -2,19 +2,24 @@ package model
 
 import (
 	"cmp"
+	"context"
 
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/tune/internal/diag"
+	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
-// arrayNoise is noise that is coloured along the axes of an array. The zero value is white.
+// arrayNoise is noise that is coloured along the axes of an array.
 type arrayNoise struct {
+	white
 	axes  []*noise.Profile
 	model NoiseModel
-	// detected says that the model was not the caller's, so it must give way to white in doubt.
-	detected bool
 }
+
+func (a arrayNoise) Model() NoiseModel { return a.model }
+
+func (a arrayNoise) SeenFrom(func(int) int) domain.LocalNoise { return domain.LocalNoise{Axes: a.axes} }
 
 var arrayEstimators = map[NoiseModel]func(noise.Array) (noise.ArrayProfile, error){
 	AutoNoise: noise.Array.Detect,
@@ -35,12 +40,15 @@ func (nd *Data) measureArrayNoise(r Request) error {
 		return err
 	}
 	nd.Noise.Level = p.Level
-	err = nd.setSpectra(p.Spectra, r.Model)
-	if r.Model == AutoNoise && p.Spectra != nil {
-		_, scatter, _ := nd.Scatter()
-		nd.Noise.Array.model, nd.Noise.Array.detected, nd.Noise.steadyShare = Capped, true, p.Sigma/scatter*(p.Sigma/scatter)
+	if r.Model != AutoNoise || p.Spectra == nil {
+		return nd.setSpectra(p.Spectra, r.Model)
 	}
-	return err
+	nd.Noise.detected = detected{steadyShare: nd.shareOf(p.Sigma), fallBack: func(context.Context) error {
+		level, err := nd.WhiteLevel()
+		nd.Noise = Noise{Level: level, Kind: white{}}
+		return err
+	}}
+	return nd.setSpectra(p.Spectra, Capped)
 }
 
 // copyArrayNoise takes the spectra from a sample of noise alone.
@@ -56,7 +64,9 @@ func (nd *Data) copyArrayNoise(only *Data) error {
 }
 
 func (nd *Data) setSpectra(spectra [][]float64, model NoiseModel) error {
-	if spectra != nil && len(spectra) != nd.Rank() {
+	if spectra == nil {
+		return nil
+	} else if len(spectra) != nd.Rank() {
 		return diag.SettingsErrorf("the noise has spectra for %d axes, but the data are %s", len(spectra), nd.Describe())
 	}
 	a := arrayNoise{model: cmp.Or(model, Colored)}
@@ -67,13 +77,13 @@ func (nd *Data) setSpectra(spectra [][]float64, model NoiseModel) error {
 		}
 		a.axes = append(a.axes, p)
 	}
-	nd.Noise.Array = a
+	nd.Noise.Kind = a
 	return nil
 }
 
-func (a arrayNoise) Spectra() (spectra [][]float64) {
+func (a arrayNoise) Record() (r Record) {
 	for _, p := range a.axes {
-		spectra = append(spectra, p.Spectrum())
+		r.Spectra = append(r.Spectra, p.Spectrum())
 	}
-	return spectra
+	return r
 }

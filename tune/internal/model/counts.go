@@ -9,23 +9,31 @@ import (
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/tune/internal/diag"
-	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/samples"
 	"github.com/ogstune/ogstune/tune/internal/screen"
 )
 
-// Counts take the same path as other data, between two more steps:
-//
-//	stabilise → mask and baseline → analyse → OGS gain → synthesise → restore → turn back into counts
-//
-// Stabilised values are scaled so that their noise has the level σ, the rms of the
-// data's own. So λ/σ means what it does for white noise. Risks are those of the counts.
-
 // countNoise is noise that follows the level.
 type countNoise struct {
+	Kind // of the stabilised values
 	noise.DetectorFit
-	// The mean and the rms of the data, before they were stabilised.
-	mean, RMS float64
+	sigma float64
+	mean  float64 // of the data, before they were stabilised
+}
+
+func (c *countNoise) Model() NoiseModel { return Poisson }
+
+func (c *countNoise) Change() Change {
+	_, isWhite := c.Kind.(white)
+	return stabilizer{c.Detector, c.sigma, !isWhite}
+}
+
+func (c *countNoise) Record() Record {
+	r := c.Kind.Record()
+	r.Detector = new(c.Detector)
+	r.Note = fmt.Sprintf("The noise follows the level, as that of %g counts a sample would on average. It is evened out before shrinking; "+
+		"the output is never negative, and keeps the data's total.", diag.TwoDigits(c.perSample()))
+	return r
 }
 
 // perSample is the mean number of counts whose noise equals a sample's.
@@ -73,15 +81,14 @@ func (nd *Data) measureCounts(r Request) (adopted bool, err error) {
 	if fit.ReadNoise == 0 && fit.Dark == 0 {
 		nd.Silence, nd.silent, held = silence.Rule{}, nil, nil
 	}
-	nd.adoptCounts(fit, source, silence.Either(held, gaps))
-	return true, nd.colorCounts()
+	return true, nd.adoptCounts(fit, source, silence.Either(held, gaps))
 }
 
 // colorCounts gives the stabilised noise of a series its spectrum, if it has one and
 // is Gaussian enough for SURE. The gain then answers to its whole power.
-func (nd *Data) colorCounts() error {
-	m, c := &nd.Noise, nd.Noise.Counts
-	if c == nil || !c.Colored || !nd.IsSeries() || c.perSample() < 10*manyCounts {
+func (nd *Data) colorCounts(c *countNoise) error {
+	m := &nd.Noise
+	if !c.Colored || !nd.IsSeries() || c.perSample() < 10*manyCounts {
 		return nil
 	}
 	p, err := noise.CappedProfile(nd.SurveyValues, nd.Rate)
@@ -92,15 +99,6 @@ func (nd *Data) colorCounts() error {
 	c.Gain, c.ReadNoise = c.Gain*ratio*ratio, c.ReadNoise*ratio
 	m.setProfiles([]*noise.Profile{p}, nd.Samples())
 	return nil
-}
-
-// countBaselines keeps of the likely baselines the drifts, or else the offset.
-// Shrinking toward zero would empty the stretches where counts are rare.
-func countBaselines(likely []Baseline) []Baseline {
-	if drifts := slices.DeleteFunc(likely, func(b Baseline) bool { return b < MinSpan }); len(drifts) > 0 {
-		return drifts
-	}
-	return []Baseline{Offset}
 }
 
 // mostlySigned holds for sound and vibration, in which no gain can be measured.
@@ -134,31 +132,19 @@ func levels(y []float64, skip []bool) (mean, rms float64) {
 }
 
 // adoptCounts leaves σ at 0 if there is no noise.
-func (nd *Data) adoptCounts(fit noise.DetectorFit, source SigmaSource, skip []bool) {
+func (nd *Data) adoptCounts(fit noise.DetectorFit, source SigmaSource, skip []bool) error {
 	c := &countNoise{DetectorFit: fit}
-	c.mean, c.RMS = levels(nd.SurveyValues, skip)
-	if !(c.Gain > 0 && c.Variance(c.mean) > 0) {
-		return
-	}
-	sigma := math.Sqrt(c.Variance(c.mean))
-	nd.Noise = Noise{Level: noise.Level{Sigma: sigma, StdError: sigma * fit.RelativeError}, Source: source, Counts: c}
-	nd.SurveyValues = slices.Clone(nd.SurveyValues)
-	nd.Noise.stabilize(nd.SurveyValues)
-}
-
-// stabilize evens out the noise of counts, and leaves other data alone.
-func (m *Noise) stabilize(y []float64) {
-	if m.Counts != nil {
-		m.Counts.Stabilize(y, m.Sigma)
-	}
-}
-
-// Detector is nil unless the data are counts.
-func (m *Noise) Detector() *noise.Detector {
-	if m.Counts == nil {
+	mean, rms := levels(nd.SurveyValues, skip)
+	if c.mean = mean; !(c.Gain > 0 && c.Variance(mean) > 0) {
 		return nil
 	}
-	return new(m.Counts.Detector)
+	sigma := math.Sqrt(c.Variance(mean))
+	nd.Noise = Noise{Level: noise.Level{Sigma: sigma, StdError: sigma * fit.RelativeError}, Source: source, Kind: white{}}
+	nd.SurveyValues, nd.recordedRMS = slices.Clone(nd.SurveyValues), rms
+	c.Stabilize(nd.SurveyValues, sigma)
+	err := nd.colorCounts(c)
+	c.Kind, c.sigma, nd.Noise.Kind = nd.Noise.Kind, nd.Noise.Sigma, c
+	return err
 }
 
 // CheckDetector reports what is wrong with a stated detector, or with stating one beside the model.
@@ -183,18 +169,11 @@ func ClaimedError(model NoiseModel, mse, stdError float64) float64 {
 	return mse
 }
 
-// Describe says in a note what is done with counts.
-func (c *countNoise) Describe() string {
-	return fmt.Sprintf("The noise follows the level, as that of %g counts a sample would on average. It is evened out before shrinking; "+
-		"the output is never negative, and keeps the data's total.", diag.TwoDigits(c.perSample()))
-}
-
 // manyCounts is the number in a sample from which its noise, once stabilised, passes for Gaussian.
 const manyCounts = 10
 
-// checkCounts is Check for counts. lines are stabilised, and in units of σ.
-func (nd *Data) checkCounts(lines [][]float64) (found []diag.Diagnostic) {
-	c := nd.Noise.Counts
+func (c *countNoise) check(nd *Data, _ []float64, _ []bool, _ samples.Layout) (found []diag.Diagnostic) {
+	lines := nd.surveyLines() // stabilised
 	if c.Misfit > 0 {
 		found = append(found, diag.Newf(diag.CodeCounts, "The noise does not follow the level as the detector's would: at some levels its variance is %g times the detector's. "+
 			"Noise is kept or signal lost there, so the true error may be above the estimate.", diag.TwoDigits(c.Misfit)))
@@ -214,59 +193,4 @@ func (nd *Data) checkCounts(lines [][]float64) (found []diag.Diagnostic) {
 		found = append(found, nd.describeHum(h))
 	}
 	return found
-}
-
-// EvenResidual scales what was removed from counts to the level σ. It reports
-// false if they are too few for that to look Gaussian.
-func EvenResidual(before, after []complex128, d *noise.Detector, sigma float64) bool {
-	few := 0
-	for i, level := range after {
-		variance := d.Variance(real(level))
-		if variance < manyCounts*d.Gain*d.Gain {
-			few++
-		}
-		before[i] = level + (before[i]-level)*complex(sigma/math.Sqrt(max(variance, d.Gain*d.Gain)), 0)
-	}
-	return 10*few < len(after)
-}
-
-// ToCounts turns denoised, stabilised values into levels whose total is that of
-// the recorded ones, and mixes a share of those back in. Values that exact marks
-// become the recorded ones, and have no part in the total.
-func ToCounts(dst, recorded []float64, exact []bool, d noise.Detector, sigma, kept float64) {
-	d.Unstabilize(dst, sigma)
-	// What is missing or in excess is shared in proportion to the noise, so that a
-	// tall peak is not moved by many times its own. No share is above the value's height.
-	share := func(height float64) float64 { return height / math.Sqrt(1+height/d.Gain) }
-	var wanted, heights, shares, n float64
-	for i, v := range dst {
-		if exact == nil || !exact[i] {
-			wanted, heights, shares, n = wanted+(recorded[i]-d.Dark), heights+(v-d.Dark), shares+share(v-d.Dark), n+1
-		}
-	}
-	wanted = max(0, wanted)
-	for i, v := range dst {
-		switch height := v - d.Dark; {
-		case heights == 0:
-			dst[i] = d.Dark + wanted/n
-		case heights-wanted > shares:
-			dst[i] = d.Dark + float64(height*(wanted/heights))
-		default:
-			dst[i] = d.Dark + max(0, height+float64((wanted-heights)/shares*share(height)))
-		}
-	}
-	domain.Bypass{Mask: exact, Kept: kept}.Restore(dst, recorded)
-	for i, v := range dst {
-		dst[i] = max(0, v) // read noise goes below zero, and some may have been mixed in
-	}
-}
-
-// CountStretch returns the bounds of the stretch that holds a value. Each keeps its
-// own total, so that long data need no second pass.
-func (nd *Data) CountStretch(at int) (lo, hi int) {
-	last := nd.BlockCount(samples.BlockSize) - 1
-	if i := at / samples.BlockSize; i < last {
-		return i * samples.BlockSize, (i + 1) * samples.BlockSize
-	}
-	return last * samples.BlockSize, nd.Samples()
 }
