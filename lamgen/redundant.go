@@ -78,7 +78,10 @@ type redundantField struct {
 func (a fieldAxis) spacing() int { return 2*a.width - 1 }
 
 func newRedundantField(spec tables.Spec) (*redundantField, error) {
-	transform := separableOf(spec)
+	return newFieldIn(separableOf(spec), spec)
+}
+
+func newFieldIn(transform separable, spec tables.Spec) (*redundantField, error) {
 	f := &redundantField{spec: spec, axes: transform.axes(), parts: 1}
 	if spec.Noise.Kind == noise.ComplexGaussian {
 		f.parts = 2
