@@ -12,7 +12,7 @@ import (
 // Versions of the JSON form of [Recipe] and [Result]. See [Recipe.OldestSchema].
 const (
 	Schema       = 1 // the first, which every release reads
-	NewestSchema = 2 // the last that this release reads
+	NewestSchema = 3 // the last that this release reads
 )
 
 // Recipe is all that [Apply] needs to denoise data.
@@ -71,6 +71,7 @@ func (r *Recipe) OldestSchema() int {
 			schema = max(schema, version)
 		}
 	}
+	// Each feature says here which version it needs, and each domain says so itself.
 	for _, f := range r.filters() {
 		schema = max(schema, domain.Schema(*f))
 	}
