@@ -17,6 +17,9 @@ type Detection struct {
 	// PassedOver, if not nil, is a bolder reading that the data neither bear out
 	// nor rule out. It is that of [EstimateProfile].
 	PassedOver *Profile
+	// Steady says that the data look like one steady random process, in which nothing is known
+	// to be noise. Profile is then white, at the spectrum's floor, and only an upper bound.
+	Steady bool
 }
 
 // Detect chooses among white noise, [CappedProfile] and [EstimateProfile]. Noise
@@ -30,12 +33,14 @@ func DetectOn(workers int, y []float64, sampleRate float64) (Detection, error) {
 	if err != nil || r.unit == 0 {
 		return Detection{Profile: &Profile{}}, err
 	}
-	readings, passedOver, err := r.readings(workers)
+	var d Detection
+	readings, err := r.readings(workers, &d)
 	if err != nil {
 		return Detection{}, err
 	}
 	slices.Reverse(readings)
-	return Detection{readings[0], readings[1:], passedOver}, nil
+	d.Profile, d.Fallbacks = readings[0], readings[1:]
+	return d, nil
 }
 
 // DetectProfile returns the profile that [Detect] chooses. If it is white, its
@@ -45,8 +50,8 @@ func DetectProfile(y []float64, sampleRate float64) (*Profile, error) {
 	return d.Profile, err
 }
 
-// readings lists what the noise may be taken for, from cautious to bold.
-func (r *series) readings(workers int) (readings []*Profile, passedOver *Profile, err error) {
+// readings lists what the noise may be taken for, from cautious to bold. It notes its doubts in d.
+func (r *series) readings(workers int, d *Detection) (readings []*Profile, err error) {
 	var bands *bandFloor
 	var white whiteFloor
 	fullProfile := sync.OnceValues(r.fullProfile)
@@ -58,26 +63,26 @@ func (r *series) readings(workers int) (readings []*Profile, passedOver *Profile
 	white = r.checkedAgainst(bands, white)
 	readings = []*Profile{{Level: r.level(white.floor)}}
 	if err != nil || r.frames == nil || bands == nil || readings[0].Sigma == 0 {
-		return readings, nil, err
+		return readings, err
 	}
 	cautious, err := r.cappedProfile(bands)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	inflated := white.power > negligible*r.power(cautious)
 	if white.onlyInSamples && !inflated {
-		return readings, nil, nil
+		return readings, nil
 	}
 	bold, err := fullProfile()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	isWhite := func(p *Profile) bool {
 		return !inflated && !p.Varies() && r.power(p) < negligible*white.upper(white.relativeError)
 	}
 	switch {
 	case isWhite(bold):
-		return readings, nil, nil
+		return readings, nil
 	case inflated && !bands.isFlat():
 		readings[0] = cautious
 	case !bands.isFlat() && !isWhite(cautious):
@@ -87,7 +92,7 @@ func (r *series) readings(workers int) (readings []*Profile, passedOver *Profile
 	cautious = readings[len(readings)-1]
 	e, err := r.examine(bold, bands.cappedAt(r.record, medianCeiling*bands.level(0.5)))
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	switch {
 	case negligible*r.power(bold) < r.power(cautious): // the signal is on so long that only its pauses show the floor
@@ -96,13 +101,14 @@ func (r *series) readings(workers int) (readings []*Profile, passedOver *Profile
 	case e.earns(r.power(bold), r.audio):
 		readings = append(readings, bold)
 	case r.power(bold) > negligible*r.power(cautious):
-		passedOver = bold
-		if e.standing < r.power(bold)/2 && (e.isWide() && !r.audio || r.power(bold) > wild*r.power(cautious)) {
-			// The data are a steady random process, so the colour of their floor is their own.
+		d.PassedOver = bold
+		if e.isOneProcess(r.power(bold), r.power(cautious), r.power(readings[0]), r.audio) {
+			// The colour of such data's floor is their own. A flat floor under events is no mere bound.
+			d.Steady = readings[0].IsWhite() && (len(readings) > 1 || e.standing < r.power(bold)/wild)
 			readings = readings[:1]
 		}
 	}
-	return readings, passedOver, nil
+	return readings, nil
 }
 
 // power is the mean power of a profile in the record's units.

@@ -47,6 +47,16 @@ func (e evidence) earns(noise float64, audio bool) bool {
 	return e.standing > faintestSound*noise && (e.isWide() || e.elsewhere > faintestSound*e.standing)
 }
 
+// isOneProcess reports whether data whose excess has not earned its removal are a steady random
+// process as a whole, by the powers of three readings. Outside audio they are if no signal as strong
+// stands out, and the excess is wide or the floor rises far more than pink noise does.
+func (e evidence) isOneProcess(bold, cautious, white float64, audio bool) bool {
+	if e.standing < bold/2 && bold > wild*cautious {
+		return true
+	}
+	return !audio && e.standing <= bold && (e.isWide() || cautious > 2*wild*white)
+}
+
 // examine gathers the evidence on the usual frames, and on shorter and longer frames.
 func (r *series) examine(bold, cautious *Profile) (e evidence, err error) {
 	f := r.frames

@@ -60,6 +60,7 @@ func overallNoise(reports []*tune.NoiseReport) *tune.NoiseReport {
 	for _, r := range reports {
 		all.Sigma = math.Hypot(all.Sigma, r.Sigma/root)
 		all.Samples += r.Samples
+		all.SigmaIsUpperBound = all.SigmaIsUpperBound || r.SigmaIsUpperBound
 		all.NoiseVaries = all.NoiseVaries || r.NoiseVaries
 		if r.Noise > tune.White && all.Noise != tune.Colored {
 			all.Noise = r.Noise

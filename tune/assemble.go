@@ -19,7 +19,7 @@ func (t *tuner) blankResult(f Filter, b Baseline) *Result {
 	m := &t.data.Noise
 	r := &Result{
 		Recipe:         Recipe{Filter: f, Baseline: b, MaxReduction: t.MaxReduction},
-		SigmaEstimated: m.Source != SigmaGiven, SigmaStdError: m.StdError, NoiseVaries: m.Varies(),
+		SigmaEstimated: m.Source != SigmaGiven, SigmaStdError: m.StdError, SigmaIsUpperBound: m.IsUpperBound, NoiseVaries: m.Varies(),
 		Samples: t.data.Samples(), TunedSamples: t.data.Samples(), Seed: t.Seed, Alpha: 1,
 		Opinions: []Opinion{}, Curve: []Point{}, RunnersUp: []Candidate{}, Notes: []string{},
 		Diagnostics: []Diagnostic{}, Warnings: []string{},

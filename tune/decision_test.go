@@ -73,7 +73,7 @@ func steadyProcess(n int, seed uint64) (noisy, clean []float64) {
 
 func TestAReadingThatSwallowsTheSignalGivesWay(t *testing.T) {
 	swallowed := 0
-	for seed := range uint64(3) {
+	for seed := range uint64(8) {
 		y, _ := steadyProcess(4000, seed)
 		bold, err := noise.DetectProfile(y, 0)
 		if err != nil {
@@ -81,7 +81,7 @@ func TestAReadingThatSwallowsTheSignalGivesWay(t *testing.T) {
 		} else if bold.Sigma > 0.9*synth.RMS(y) {
 			swallowed++
 		}
-		if got, err := tune.MeasureNoise(t.Context(), tune.Data{Real: y}, nil); err != nil || got.Noise != tune.White || got.Sigma > 0.3*synth.RMS(y) {
+		if got, err := tune.MeasureNoise(t.Context(), tune.Data{Real: y}, nil); err != nil || got.Noise != tune.White || !got.SigmaIsUpperBound || got.Sigma > 0.3*synth.RMS(y) {
 			t.Errorf("seed %d: %+v, %v, in data of rms %.2f", seed, got, err, synth.RMS(y))
 		} else if seed == 0 {
 			checkOneReading(t, tune.Data{Real: y})
@@ -89,5 +89,28 @@ func TestAReadingThatSwallowsTheSignalGivesWay(t *testing.T) {
 	}
 	if swallowed == 0 {
 		t.Error("no first reading took all the data for noise, so the fallback went untested")
+	}
+}
+
+func TestAFaintSignalDoesNotMakeItsNoiseASteadyProcess(t *testing.T) {
+	for _, shape := range synth.Shapes {
+		if shape.Name != "sine" && shape.Name != "quake" && shape.Name != "sweep" {
+			continue
+		}
+		y, _, sigma := synth.Case{Shape: shape, Noise: synth.Noises[2], SNR: -8, Samples: 6000, Seed: 1}.Data()
+		got, err := tune.MeasureNoise(t.Context(), tune.Data{Real: y}, nil)
+		if err != nil || got.SigmaIsUpperBound || math.Abs(got.Sigma/sigma-1) > 0.1 {
+			t.Errorf("%s: σ = %.3f is read as %v %.3f: %v", shape.Name, sigma, got.Noise, got.Sigma, err)
+		}
+	}
+}
+
+// The rhythm stands on a slope, and both are signal.
+func TestARhythmInASteadyProcessIsKept(t *testing.T) {
+	spectrum := func(f float64) float64 { return 1/(1e-4+f*f) + 60/(1+math.Pow((f-0.16)/0.03, 2)) }
+	y := synth.Colored(12000, 1, spectrum)
+	got, err := tune.MeasureNoise(t.Context(), tune.Data{Real: y, SampleRate: 125}, nil)
+	if err != nil || got.Noise != tune.White || !got.SigmaIsUpperBound || got.Diagnostics[0].Code != tune.CodeSigmaUpperBound {
+		t.Errorf("got %+v, %v", got, err)
 	}
 }

@@ -43,6 +43,9 @@ const (
 	// CodeSigmaOverstated says that the σ given, or measured on a sample of the
 	// noise, is more than the data hold.
 	CodeSigmaOverstated = diag.CodeSigmaOverstated
+	// CodeSigmaUpperBound says that the data look like one steady random process, so that
+	// [Result.SigmaIsUpperBound] and [Result.MSEIsLowerBound] are set.
+	CodeSigmaUpperBound = diag.CodeSigmaUpperBound
 	// CodeNegativeMSE says that the estimated MSE is below zero.
 	CodeNegativeMSE = diag.CodeNegativeMSE
 	// CodeSteadyTakenForNoise says that most of the data were taken for coloured

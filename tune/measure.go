@@ -14,10 +14,12 @@ import (
 // `ogstune noise estimate --format json` prints for one channel.
 type NoiseReport struct {
 	// Sigma is the noise level; for coloured noise, its overall rms.
-	Sigma         float64    `json:"sigma"`
-	SigmaStdError float64    `json:"sigma_std_error"`
-	Noise         NoiseModel `json:"noise"`
-	NoiseVaries   bool       `json:"noise_varies"`
+	Sigma         float64 `json:"sigma"`
+	SigmaStdError float64 `json:"sigma_std_error"`
+	// SigmaIsUpperBound is as in [Result].
+	SigmaIsUpperBound bool       `json:"sigma_is_upper_bound,omitempty"`
+	Noise             NoiseModel `json:"noise"`
+	NoiseVaries       bool       `json:"noise_varies"`
 	// NoiseSpectrum and NoiseSpectra are as in [Recipe].
 	NoiseSpectrum []float64   `json:"noise_spectrum,omitempty"`
 	NoiseSpectra  [][]float64 `json:"noise_spectra,omitempty"`
@@ -46,7 +48,7 @@ func MeasureNoise(ctx context.Context, data Data, s *Settings) (_ *NoiseReport, 
 	nd, m := t.data, &t.data.Noise
 	record := m.Record()
 	r := &NoiseReport{
-		Sigma: m.Sigma, SigmaStdError: m.StdError, Noise: m.Model(), NoiseVaries: m.Varies(),
+		Sigma: m.Sigma, SigmaStdError: m.StdError, SigmaIsUpperBound: m.IsUpperBound, Noise: m.Model(), NoiseVaries: m.Varies(),
 		NoiseSpectrum: record.Spectrum, NoiseSpectra: record.Spectra, Detector: record.Detector, Samples: nd.Samples(), Diagnostics: []Diagnostic{}, Warnings: []string{},
 	}
 	if m.Sigma == 0 {

@@ -107,6 +107,7 @@ func newPool(results []*Result, s *Settings) *pool {
 	for _, member := range noisy {
 		r.Samples += member.Samples
 		r.TunedSamples += member.TunedSamples
+		r.SigmaIsUpperBound = r.SigmaIsUpperBound || member.SigmaIsUpperBound
 		r.NoiseVaries = r.NoiseVaries || member.NoiseVaries
 		if member.Noise != r.Noise {
 			r.Noise = AutoNoise

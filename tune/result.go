@@ -10,6 +10,9 @@ type Result struct {
 	SigmaEstimated bool `json:"sigma_estimated"`
 	// SigmaStdError is the standard error of a measured σ.
 	SigmaStdError float64 `json:"sigma_std_error"`
+	// SigmaIsUpperBound says that the data look like one steady random process. σ is then
+	// the floor of their spectrum, and the noise may be far less.
+	SigmaIsUpperBound bool `json:"sigma_is_upper_bound,omitempty"`
 	// NoiseVaries says that the noise was found to change over time.
 	NoiseVaries bool `json:"noise_varies"`
 

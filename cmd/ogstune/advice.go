@@ -35,6 +35,7 @@ var flagAdvice = map[tune.DiagnosticCode]struct {
 	tune.CodeLambdaListEdge:       {[]remedy{{flag: "lambdas", undo: "widen --lambdas, or leave it out"}}, ""},
 	tune.CodeTooFewSamples:        {[]remedy{{flag: "sigma"}}, ""},
 	tune.CodeSigmaUncertain:       {[]remedy{{flag: "sigma"}, {flag: "noise-range"}, {flag: "noise-from"}}, " would settle it"},
+	tune.CodeSigmaUpperBound:      {[]remedy{{flag: "sigma"}, {flag: "noise-from"}, {flag: "noise colored"}}, " would settle it"},
 	tune.CodeSteadyTakenForNoise:  {[]remedy{{flag: "noise white"}, {flag: "noise-range"}, {flag: "noise-from"}}, ""},
 	tune.CodeSteadyTakenForSignal: {[]remedy{{flag: "noise colored"}}, " chooses that"},
 }

@@ -47,7 +47,7 @@ func ResultFacts(r *tune.Result, rate float64) []Fact {
 		blend(&r.Recipe),
 		limit(&r.Recipe),
 		repairs(&r.Recipe),
-		noiseLevel(&r.Recipe, r.SigmaStdError, r.NoiseVaries),
+		noiseLevel(&r.Recipe, r.SigmaStdError, r.SigmaIsUpperBound, r.NoiseVaries),
 		Counts(r.Detector),
 		snr(r),
 		risk(r),
@@ -61,7 +61,7 @@ func ResultFacts(r *tune.Result, rate float64) []Fact {
 func RecipeFacts(r *tune.Recipe, rate float64) []Fact {
 	facts := []Fact{lambda(r), group(r.Filter), domain(r, rate), kernel(r), blend(r), limit(r), repairs(r)}
 	if r.Sigma > 0 {
-		facts = append(facts, noiseLevel(r, 0, false), Counts(r.Detector))
+		facts = append(facts, noiseLevel(r, 0, false, false), Counts(r.Detector))
 	}
 	if r.TargetAlpha > 0 {
 		facts = append(facts, noiseLeft(r.TargetAlpha, false))
@@ -71,7 +71,7 @@ func RecipeFacts(r *tune.Recipe, rate float64) []Fact {
 
 // NoiseFacts describes noise that was measured.
 func NoiseFacts(r *tune.NoiseReport, _ float64) []Fact {
-	sigma := level(r.Sigma, r.SigmaStdError)
+	sigma := level(r.Sigma, r.SigmaStdError, r.SigmaIsUpperBound)
 	sigma.add("; ", nameNoise(r.Noise, r.NoiseVaries).phrase)
 	snr := Fact{Label: "SNR"}
 	if r.SNR != nil {

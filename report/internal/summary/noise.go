@@ -8,16 +8,18 @@ import (
 	"github.com/ogstune/ogstune/tune"
 )
 
-func level(sigma, stdError float64) Fact {
+func level(sigma, stdError float64, isBound bool) Fact {
 	f := Fact{Label: "σ", Value: render.Digits(sigma, 4), Title: "Noise level", Headline: "σ = " + render.Digits(sigma, 4)}
-	if sigma > 0 && stdError > 0 {
+	if isBound {
+		f.Value, f.Headline = "at most "+f.Value, "σ ≤ "+f.Value
+	} else if sigma > 0 && stdError > 0 {
 		f.add(" ", "± "+percent(stdError/sigma))
 	}
 	return f
 }
 
-func noiseLevel(r *tune.Recipe, stdError float64, varies bool) Fact {
-	f := level(r.Sigma, stdError)
+func noiseLevel(r *tune.Recipe, stdError float64, isBound, varies bool) Fact {
+	f := level(r.Sigma, stdError, isBound)
 	switch r.SigmaSource {
 	case tune.SigmaGiven:
 		f.add(", ", "as given")

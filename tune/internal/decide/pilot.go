@@ -14,10 +14,10 @@ import (
 // A verdict says in which ways a reading of the noise has swallowed signal.
 type verdict struct {
 	leavesNothing bool
-	overstated    bool // it claims more noise than the data hold, so a risk is negative
+	// leavesLittle says that what is left is faint and mostly beyond recovery, like a part of the same noise.
+	leavesLittle bool
+	overstated   bool // it claims more noise than the data hold, so a risk is negative
 }
-
-func (v verdict) contradicts() bool { return v.leavesNothing || v.overstated }
 
 // pilotSample is the most values that the pilot sees.
 const pilotSample = samples.ScreenLimit / 2
@@ -43,14 +43,20 @@ func runPilot(ctx context.Context, nd *model.Data) (v verdict, err error) {
 		return v, err
 	}
 	baselines := nd.LikelyBaselines()
-	if clear, err := p.isClear(ctx, seeds, baselines); clear || err != nil {
-		return v, err
+	const faint = 0.25
+	left := 1/nd.Noise.SteadyShare() - 1 // over σ²
+	isFaint := left < faint && nd.IsSeries() && nd.Noise.Model() == model.Capped
+	if !isFaint {
+		if clear, err := p.isClear(ctx, seeds, baselines); clear || err != nil {
+			return v, err
+		}
 	}
 	r, best, err := p.search(ctx, seeds, baselines)
 	if err != nil {
 		return v, err
 	}
 	v.leavesNothing, err = r.HoldsNoSignal(ctx, best)
+	v.leavesLittle = isFaint && !r.Tiles.HasEvent && best.MSE+best.StdError > left/2
 	chance := 2.0 // standard errors
 	if nd.Noise.Model() == model.Capped {
 		// This model leaves slow signals alone, so a drift is something left. More is put

@@ -37,6 +37,7 @@ const (
 	CodeSigmaOverstated      DiagnosticCode = "sigma_overstated"
 	CodeNegativeMSE          DiagnosticCode = "negative_mse"
 	CodeSteadyTakenForNoise  DiagnosticCode = "steady_taken_for_noise"
+	CodeSigmaUpperBound      DiagnosticCode = "sigma_upper_bound"
 	CodeSteadyTakenForSignal DiagnosticCode = "steady_taken_for_signal"
 )
 
@@ -81,6 +82,7 @@ var HiddenErrors = map[DiagnosticCode]string{
 	CodeClipped:              "the data are clipped",
 	CodeRestored:             "restored samples are guesses",
 	CodeUnsteadyNoise:        "the noise is not steady",
+	CodeSigmaUpperBound:      "signal may have been taken for noise",
 	CodeSteadyTakenForSignal: "what was kept may be noise",
 }
 

@@ -168,6 +168,10 @@ func (nd *Data) Doubts() []diag.Diagnostic {
 	if m.StdError > 0.1*m.Sigma {
 		doubts = append(doubts, diag.Newf(diag.CodeSigmaUncertain, "There is little noise alone to measure: σ is known only to about %.0f %%.", 100*m.StdError/m.Sigma))
 	}
+	if m.IsUpperBound {
+		doubts = append(doubts, diag.Newf(diag.CodeSigmaUpperBound, "The data look like one steady random process, with no stretch of noise alone. So σ = %.3g, "+
+			"the floor of their spectrum, is only an upper bound, and any signal that lies under it is removed too. If they are noise alone, it is coloured.", m.Sigma))
+	}
 	if m.detected.steadyShare > 0.5 {
 		doubts = append(doubts, diag.Newf(diag.CodeSteadyTakenForNoise, "%.0f %% of the data's power is steady, and is taken for coloured noise. If the signal itself is steady, say that the noise is white or give a sample of it.", 100*min(1, m.detected.steadyShare)))
 	}

@@ -90,3 +90,6 @@ func (nd *Data) ProbeFrame() int {
 	}
 	return max(nd.DefaultFrame(), nd.Noise.Allowances().Frame)
 }
+
+// SteadyShare is the part of the data's power that was taken for coloured noise without the caller's word.
+func (m *Noise) SteadyShare() float64 { return m.detected.steadyShare }

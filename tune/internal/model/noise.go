@@ -14,6 +14,8 @@ type Noise struct {
 	// Level is its overall rms, which is the unit of λ and of every risk.
 	noise.Level
 	Source SigmaSource
+	// IsUpperBound says that no part of the data is known to be noise alone, so the level may hold signal.
+	IsUpperBound bool
 	Kind
 	// detected is what is in doubt, if the kind was not the caller's.
 	detected detected

@@ -47,7 +47,7 @@ func (nd *Data) measureProfiles(ctx context.Context, model NoiseModel) error {
 
 func (nd *Data) adopt(ctx context.Context, found noise.Detection) error {
 	p := found.Profile
-	nd.Noise = Noise{Level: p.Level, Kind: white{}}
+	nd.Noise = Noise{Level: p.Level, IsUpperBound: found.Steady, Kind: white{}}
 	d := &nd.Noise.detected
 	if found.PassedOver != nil {
 		d.passedOver = nd.shareOf(found.PassedOver.Sigma)
