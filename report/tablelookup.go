@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/lamgen"
@@ -26,6 +27,9 @@ type lookupJSON struct {
 	LambdaStdError   float64 `json:"lambda_std_error"`
 	LambdaOverSigma  float64 `json:"lambda_over_sigma"`
 	Sigma            float64 `json:"sigma"`
+	// These two are in the units of a recorded noise.
+	RecordingLambda *float64 `json:"recording_lambda,omitempty"`
+	RecordingRMS    float64  `json:"recording_rms,omitempty"`
 	specJSON
 	Source   lamgen.Source `json:"source"`
 	Warnings []string      `json:"warnings"`
@@ -36,7 +40,16 @@ func (l Lookup) json() lookupJSON {
 	if f.Warning != "" {
 		warnings = append(warnings, f.Warning)
 	}
-	return lookupJSON{l.Lambda, f.Alpha, f.RelativeStdError, f.LambdaStdError * l.Sigma, f.Lambda, l.Sigma, newSpecJSON(l.Spec), l.source(), warnings}
+	return lookupJSON{l.Lambda, f.Alpha, f.RelativeStdError, f.LambdaStdError * l.Sigma, f.Lambda, l.Sigma,
+		l.recordingLambda(), l.Spec.RecordingRMS(), newSpecJSON(l.Spec), l.source(), warnings}
+}
+
+// recordingLambda is λ in the units of a recorded noise, and nil for any other.
+func (l Lookup) recordingLambda() *float64 {
+	if l.Spec.Noise.Recording == nil {
+		return nil
+	}
+	return new(l.Found.Lambda * l.Spec.RecordingRMS())
 }
 
 // source does not tell the cache from the engine, so that every run prints the same.
@@ -69,12 +82,20 @@ func WriteLookups(w io.Writer, format Format, lookups ...Lookup) error {
 		_, err := io.WriteString(w, lookups[0].text())
 		return err
 	}
-	rows := render.Table{Header: append(specColumns(render.Format(format)), "λ", "α", "error of α")}
+	names := []string{"λ", "α", "error of α", "λ in the recording"}
 	if format == CSV {
-		rows.Header = append(specColumns(render.CSV), "lambda", "alpha", "relative_std_error")
+		names = []string{"lambda", "alpha", "relative_std_error", "recording_lambda"}
 	}
+	if !slices.ContainsFunc(lookups, func(l Lookup) bool { return l.recordingLambda() != nil }) {
+		names = names[:len(names)-1]
+	}
+	rows := render.Table{Header: append(specColumns(render.Format(format)), names...)}
 	for _, l := range lookups {
-		rows.Add(specCells(l.Spec, render.Number(l.Lambda, 4), render.Number(l.Found.Alpha, 3), stdErrorCell(l.Found.RelativeStdError))...)
+		cells := specCells(l.Spec, render.Number(l.Lambda, 4), render.Number(l.Found.Alpha, 3), stdErrorCell(l.Found.RelativeStdError))
+		if lambda := l.recordingLambda(); lambda != nil {
+			cells = append(cells, render.Number(*lambda, 4))
+		}
+		rows.Add(cells...)
 	}
 	return rows.Write(w, render.Format(format))
 }
@@ -93,7 +114,11 @@ func (l Lookup) text() string {
 	if l.GivenLambda {
 		first = fmt.Sprintf("%s is left by %s", alpha, lambda)
 	}
-	return fmt.Sprintf("%s (%s)\n%v; %s\n", first, doubt, l.Spec, lookupSources[l.source()])
+	text := fmt.Sprintf("%s (%s)\n%v; %s\n", first, doubt, l.Spec, lookupSources[l.source()])
+	if own := l.recordingLambda(); own != nil {
+		text += fmt.Sprintf("λ = %s in the recording's units, in which σ = %s\n", render.Digits(*own, 4), render.Digits(l.Spec.RecordingRMS(), 4))
+	}
+	return text
 }
 
 var lookupSources = map[lamgen.Source]string{lamgen.Embedded: "built in", lamgen.Computed: "computed", lamgen.FromFile: "from the file"}

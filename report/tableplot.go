@@ -13,7 +13,7 @@ import (
 	"github.com/ogstune/ogstune/tables"
 )
 
-// PlotTables draws α against λ/σ for each table, with error bars.
+// PlotTables draws α against λ/σ for each table, with error bars. K sets the colour, and the penalty the dash.
 func PlotTables(w io.Writer, format PlotFormat, file *tables.File) error {
 	if err := checkTables(file); err != nil {
 		return err
@@ -21,7 +21,7 @@ func PlotTables(w io.Writer, format PlotFormat, file *tables.File) error {
 	title, names := tableNames(file.Tables)
 	curves := make([]chart.AlphaCurve, len(names))
 	for i, t := range file.Tables {
-		curves[i].Name = names[i]
+		curves[i] = chart.AlphaCurve{Name: names[i], Shape: "K = " + t.K.String(), Penalty: t.Penalty.String(), Rest: otherWords(t.Spec, names[i])}
 		for _, point := range t.Points {
 			curves[i].Points = append(curves[i].Points, chart.AlphaPoint{Lambda: point.Lambda, Alpha: point.Alpha, RelativeStdError: point.RelativeStdError})
 		}
@@ -37,6 +37,12 @@ func specWords(s tables.Spec) []string {
 		beta = ""
 	}
 	return []string{s.Penalty.String(), beta, "K = " + s.K.String(), render.Count(s.Iterations, "iteration"), s.Noise.String() + " noise"}
+}
+
+// otherWords returns what a table's name holds besides its penalty and K.
+func otherWords(s tables.Spec, name string) string {
+	isStyled := func(word string) bool { return word == s.Penalty.String() || strings.HasPrefix(word, "K = ") }
+	return strings.Join(slices.DeleteFunc(strings.Split(name, ", "), isStyled), ", ")
 }
 
 // tableNames puts what the tables share in a title, and what differs in their names.

@@ -23,13 +23,15 @@ const (
 	TablePaper TableLayout = "paper"
 	// TableList gives one line for each table.
 	TableList TableLayout = "list"
+	// TableGrid gives λ/σ at each decade of α. [WriteTableGrid] takes any α.
+	TableGrid TableLayout = "grid"
 )
 
 // UnmarshalText reads a layout's name.
 func (l *TableLayout) UnmarshalText(text []byte) error {
 	name := TableLayout(strings.ToLower(string(text)))
-	if name != TablePoints && name != TablePaper && name != TableList {
-		return errors.New("use points, paper or list")
+	if !slices.Contains([]TableLayout{TablePoints, TableGrid, TablePaper, TableList}, name) {
+		return errors.New("use points, grid, paper or list")
 	}
 	*l = name
 	return nil
@@ -46,10 +48,12 @@ func WriteTables(w io.Writer, format Format, file *tables.File, layout TableLayo
 		return writeTablePoints(w, render.Format(format), file)
 	case TablePaper:
 		return writeTablePaper(w, render.Format(format), file)
+	case TableGrid:
+		return WriteTableGrid(w, format, file, nil)
 	case TableList:
 		return writeTableList(w, render.Format(format), file)
 	}
-	return fmt.Errorf("unknown layout %q: use points, paper or list", layout)
+	return fmt.Errorf("unknown layout %q: use points, grid, paper or list", layout)
 }
 
 func checkTables(file *tables.File) error {

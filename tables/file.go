@@ -31,6 +31,15 @@ type envelope struct {
 	File
 }
 
+// Specs returns those of the file's tables, with their defaults.
+func (f *File) Specs() []Spec {
+	specs := make([]Spec, len(f.Tables))
+	for i, t := range f.Tables {
+		specs[i] = t.WithDefaults()
+	}
+	return specs
+}
+
 // Find returns the file's table for spec, if it has one. An STFT table made for
 // another frame length is used if [Table.AtFrame] allows.
 func (f *File) Find(spec Spec) (*Table, bool) {

@@ -137,10 +137,7 @@ func (s Selection) Pick(file *File) (*File, error) {
 // open field but K as far as that leaves any. After [Selection.Pick], it makes a
 // selection mean with a file what it means to [Selection.Specs].
 func (s Selection) PreferDefaults(file *File) []Spec {
-	var specs []Spec
-	for _, t := range file.Tables {
-		specs = append(specs, t.WithDefaults())
-	}
+	specs := file.Specs()
 	prefer := func(named int, isDefault func(Spec) bool) {
 		if named == 0 && slices.ContainsFunc(specs, isDefault) {
 			specs = slices.DeleteFunc(specs, func(t Spec) bool { return !isDefault(t) })

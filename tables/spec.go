@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/ogs"
@@ -121,4 +122,17 @@ func (s Spec) String() string {
 		iterations = "iteration"
 	}
 	return fmt.Sprintf("%s, K = %v, %d %s, %v noise", name, s.K, s.Iterations, iterations, s.Noise)
+}
+
+// NameSpecs lists specs for a message, and only counts those after the first few.
+func NameSpecs(specs []Spec) string {
+	const most = 6
+	var names []string
+	for _, s := range specs[:min(len(specs), most)] {
+		names = append(names, "["+s.String()+"]")
+	}
+	if len(specs) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), len(specs)-most)
+	}
+	return strings.Join(names, ", ")
 }

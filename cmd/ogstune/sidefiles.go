@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -23,7 +24,7 @@ type sideFiles struct {
 
 func (f *sideFiles) define(flags *pflag.FlagSet) {
 	flags.Var(verbatim(&f.save), "save", "also write the result as JSON to `FILE`, for denoise --params")
-	flags.Var(verbatim(&f.report), "report", "write the evidence as one self-contained HTML `PAGE`")
+	flags.Var(verbatim(&f.report), "report", "write the evidence as one self-contained HTML `PAGE`, or as Markdown if it ends in .md")
 	flags.Var(verbatim(&f.plot), "plot", "draw the curve of error over λ in `FILE`, which is .svg or .png")
 }
 
@@ -31,7 +32,14 @@ func (f *sideFiles) paths() []string {
 	return slices.DeleteFunc([]string{f.save, f.report, f.plot}, func(path string) bool { return path == "" })
 }
 
-func (f *sideFiles) validate() (err error) {
+func (f *sideFiles) reportIsMarkdown() bool {
+	return slices.Contains([]string{".md", ".markdown"}, extensionOf(f.report))
+}
+
+// wantsPage reports whether the HTML page is to be written.
+func (f *sideFiles) wantsPage() bool { return f.report != "" && !f.reportIsMarkdown() }
+
+func (f *sideFiles) validate(a *app) (err error) {
 	if slices.Contains(f.paths(), "-") {
 		return usagef("--save, --report and --plot need a file name, not -; --format json prints what --save writes")
 	}
@@ -39,6 +47,9 @@ func (f *sideFiles) validate() (err error) {
 		if dataio.IsDataName(path) {
 			return usagef("%s is named as a data file, but --save writes JSON and --report HTML; -o writes the denoised data", path)
 		}
+	}
+	if ext := extensionOf(f.report); f.wantsPage() && !slices.Contains([]string{"", ".html", ".htm"}, ext) {
+		a.warn(fmt.Sprintf("%s is not a format for reports, so %s gets HTML; .md gets Markdown", ext, f.report))
 	}
 	if f.plot != "" {
 		f.plotFormat, err = report.PlotFormatOf(f.plot)
@@ -73,6 +84,9 @@ func (t *tuneCommand) writeSideFiles(cmd *cobra.Command, tuning *report.Tuning) 
 }
 
 func (t *tuneCommand) writePage(ctx context.Context, w io.Writer, tuning *report.Tuning) error {
+	if t.sideFiles.reportIsMarkdown() {
+		return tuning.Write(w, report.Markdown)
+	}
 	t.progress.Update("drawing the page", 1)
 	return tuning.WriteHTML(ctx, w, &report.PageOptions{
 		Version: versionText(), Command: withoutWorkers(t.args), Workers: t.workers,

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ogstune/ogstune/internal/render"
+	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/lamgen"
 	"github.com/ogstune/ogstune/tables"
 )
@@ -16,14 +16,6 @@ func newTableCommand(a *app) *cobra.Command {
 	cmd := withHelp(newGroupCommand("table", ""), "table")
 	cmd.AddCommand(newTableLookupCommand(a), newTableShowCommand(a), newTablePlotCommand(a), newTableGenCommand(a), newTableMergeCommand(a))
 	return cmd
-}
-
-func warnOfTables(a *app, file *tables.File) {
-	for i := range file.Tables {
-		for _, warning := range lamgen.TableWarnings(&file.Tables[i]) {
-			a.warn(warning)
-		}
-	}
 }
 
 // tableSource is the flags of the commands that read tables: from a file, or from
@@ -70,14 +62,25 @@ func (s *tableSource) load(ctx context.Context) (*tables.File, error) {
 		}
 		return s.finder().Tables(ctx, specs)
 	}
-	file, err := tables.ReadFile(s.path, s.stdin)
+	file, err := s.readTables(s.path)
 	if err != nil {
 		return nil, err
 	}
-	if file.Shard != (tables.Shard{}) {
-		return nil, fmt.Errorf("%s is only shard %v of a run: join the shards with 'ogstune table merge' first", s.path, file.Shard)
-	}
 	return s.pick(ctx, file, s.path)
+}
+
+// readTables reads a file of whole tables.
+func (a *app) readTables(path string) (*tables.File, error) {
+	file, err := tables.ReadFile(path, a.stdin)
+	switch {
+	case err != nil && tableExports[extensionOf(path)] != nil && paths.Exists(path):
+		return nil, fmt.Errorf("%s: not a table file; an export cannot be read back, so use the TABLE.json of 'ogstune table gen'", path)
+	case err != nil:
+		return nil, err
+	case file.Shard != tables.Shard{}:
+		return nil, fmt.Errorf("%s is only shard %v of a run: join the shards with 'ogstune table merge' first", path, file.Shard)
+	}
+	return file, nil
 }
 
 // pick returns the tables of a file that agree with the flags that were given.
@@ -90,7 +93,7 @@ func (s *tableSource) pick(ctx context.Context, file *tables.File, name string) 
 		return nil, asUsage(err)
 	}
 	if picked.Tables == nil {
-		return nil, fmt.Errorf("%s has no table that fits the flags; it holds %s, the first for [%v]", name, render.Count(len(file.Tables), "table"), file.Tables[0].Spec)
+		return nil, fmt.Errorf("%s has no table that fits the flags; it holds %s", name, tables.NameSpecs(file.Specs()))
 	}
 	return picked, nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/ogstune/ogstune/internal/atomicfile"
 	"github.com/ogstune/ogstune/internal/notation"
 	"github.com/ogstune/ogstune/lamgen"
 	"github.com/ogstune/ogstune/noise"
@@ -108,6 +109,16 @@ func (f *tableFlags) specs(ctx context.Context, defaultShapes ...ogs.Shape) ([]t
 	}
 	specs, err := f.selection.Specs(defaultShapes...)
 	return specs, asUsage(err)
+}
+
+// spareRecordings refuses an output that is one of the recordings.
+func (f *tableFlags) spareRecordings(output string) error {
+	for _, n := range f.choice.Sources {
+		if atomicfile.Same(n.Path(), output) {
+			return usagef("-o %s would overwrite the noise recording", output)
+		}
+	}
+	return nil
 }
 
 func parseTableDomain(text string) (string, error) {

@@ -26,7 +26,7 @@ func newTableLookupCommand(a *app) *cobra.Command {
 	l := &tableLookupCommand{sigma: 1}
 	l.app = a
 	cmd := withHelp(&cobra.Command{Args: l.takeArgument, RunE: l.run}, "table_lookup")
-	cmd.Flags().Var(newList(&l.alphas, notation.ListOf(parseAlpha)), "alpha", "find the λ that leaves the fraction `A` of the noise; a list gives a row for each")
+	cmd.Flags().Var(newList(&l.alphas, notation.ParseAlphas), "alpha", "find the λ that leaves the fraction `A` of the noise; a list, or LO:HI:N spaced by ratio, gives a row for each")
 	cmd.Flags().Var(newList(&l.lambdas, notation.ListOf(notation.ParseLambda)), "lambda", "find the α that `L` leaves: in σ's units, or 0.33sigma; a list gives a row for each")
 	cmd.Flags().Var(newValue(&l.sigma, notation.ParsePositive), "sigma", "the noise level `S` (default 1)")
 	l.addTo(cmd, "5")
@@ -75,10 +75,18 @@ func (l *tableLookupCommand) open(ctx context.Context) (finder lamgen.Finder, sp
 		specs, err = l.specs(ctx, ogs.Shape{5})
 		return l.finder(), specs, err
 	}
-	if finder.File, err = l.load(ctx); err == nil {
-		specs = l.selection.PreferDefaults(finder.File)
+	if finder.File, err = l.load(ctx); err != nil {
+		return finder, nil, err
 	}
-	return finder, specs, err
+	specs = l.selection.PreferDefaults(finder.File)
+	if fitting := finder.File.Specs(); len(specs) < len(fitting) {
+		others := slices.DeleteFunc(slices.Clone(fitting), func(s tables.Spec) bool {
+			return slices.ContainsFunc(specs, func(used tables.Spec) bool { return used.Key() == s.Key() })
+		})
+		l.note(fmt.Sprintf("%d tables of %s fit the flags. By the defaults, this answers for %s; flags pick %s",
+			len(fitting), l.path, tables.NameSpecs(specs), tables.NameSpecs(others)))
+	}
+	return finder, specs, nil
 }
 
 // lookUp answers for value i of --alpha or of --lambda.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -12,7 +13,7 @@ import (
 
 type tableShowCommand struct {
 	tableSource
-	layout   report.TableLayout
+	output   tableOutput
 	embedded bool
 }
 
@@ -20,29 +21,50 @@ func newTableShowCommand(a *app) *cobra.Command {
 	s := &tableShowCommand{}
 	s.app = a
 	cmd := withHelp(&cobra.Command{Args: s.takeArgument, RunE: s.run}, "table_show")
-	cmd.Flags().Var(textValue(&s.layout), "layout", "the `LAYOUT`: points, paper or list (default points; paper with neither a file nor --k; list with --embedded)")
+	cmd.Flags().Var(textValue(&s.output.layout), "layout", "the `LAYOUT`: points, grid, paper or list (default points; grid with --alpha; paper with neither a file nor --k; list with --embedded)")
+	s.output.addTo(cmd)
 	cmd.Flags().BoolVar(&s.embedded, "embedded", false, "show all the built-in tables that fit the flags")
-	completeWith(cmd, "layout", "points", "paper", "list")
+	completeWith(cmd, "layout", "points", "grid", "paper", "list")
 	s.addTo(cmd, tablePaperShapesHelp)
 	s.addDepthTo(cmd)
 	return cmd
 }
 
-func (s *tableShowCommand) run(cmd *cobra.Command, _ []string) (err error) {
-	layout := s.layout
+// settle checks the flags, and fills in the layout and the depth that they imply.
+func (s *tableShowCommand) settle() error {
+	o := &s.output
 	switch {
 	case s.embedded && (s.path != "" || s.fresh):
 		return usagef("--embedded goes with neither a table file nor --fresh")
-	case layout != "":
+	case o.alphas != nil && o.layout != "" && o.layout != report.TableGrid:
+		return usagef("--alpha gives the columns of --layout grid, and %s has none", o.layout)
+	case o.layout == report.TableGrid && o.alphas == nil && s.path == "" && s.settings.MinAlpha == 0:
+		o.alphas = []float64{1e-1, 1e-2, 1e-3, 1e-4} // all the built-in tables reach these
+	case o.layout != "" || o.alphas != nil || o.path != "":
 	case s.embedded:
-		layout = report.TableList
+		o.layout = report.TableList
 	case s.path == "" && s.selection.Shapes == nil:
-		layout = report.TablePaper
-	default:
-		layout = report.TablePoints
+		o.layout = report.TablePaper
 	}
-	if layout == report.TablePaper && s.settings.MinAlpha == 0 {
+	if o.layout == report.TablePaper && s.settings.MinAlpha == 0 {
 		s.settings.MinAlpha = report.PaperLastAlpha
+	}
+	o.reach(&s.settings)
+	if o.path == "" {
+		return nil
+	}
+	if s.path != "" && s.path != "-" && atomicfile.Same(s.path, o.path) {
+		return usagef("-o %s would overwrite the table file", o.path)
+	}
+	if ext := extensionOf(o.path); ext != ".csv" && ext != ".md" && (o.layout == report.TablePaper || o.layout == report.TableList) {
+		return usagef("-o writes --layout %s only to .csv and .md", o.layout)
+	}
+	return errors.Join(s.spareRecordings(o.path), o.check(s.app))
+}
+
+func (s *tableShowCommand) run(cmd *cobra.Command, _ []string) (err error) {
+	if err := s.settle(); err != nil {
+		return err
 	}
 	var file *tables.File
 	if !s.embedded {
@@ -53,9 +75,15 @@ func (s *tableShowCommand) run(cmd *cobra.Command, _ []string) (err error) {
 	if err != nil {
 		return err
 	}
+	if s.output.layout == report.TableGrid && s.output.alphas == nil {
+		s.output.alphas = file.Decades()
+	}
+	if s.output.path != "" {
+		return s.output.write(s.app, file)
+	}
 	s.progress.Clear()
-	warnOfTables(s.app, file)
-	return report.WriteTables(s.stdout, s.format, file, layout)
+	warnOfTables(s.app, file, s.output.alphas...)
+	return s.output.print(s.stdout, s.format, file)
 }
 
 type tablePlotCommand struct {

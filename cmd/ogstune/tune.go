@@ -53,7 +53,7 @@ func (t *tuneCommand) run(cmd *cobra.Command, args []string) error {
 	if err := t.prepare(cmd, args); err != nil {
 		return err
 	}
-	t.settings.MapShapes = t.sideFiles.report != ""
+	t.settings.MapShapes = t.sideFiles.wantsPage()
 	t.planJournal(cmd, t.sideFiles.save)
 	found, err := t.Tune(cmd.Context(), &t.settings)
 	if err != nil {
@@ -79,7 +79,7 @@ func (t *tuneCommand) publish(cmd *cobra.Command, args []string, tuning *report.
 }
 
 func (t *tuneCommand) prepare(cmd *cobra.Command, args []string) (err error) {
-	if err := errors.Join(t.completeSettings(), t.sideFiles.validate()); err != nil {
+	if err := errors.Join(t.completeSettings(), t.sideFiles.validate(t.app)); err != nil {
 		return err
 	}
 	alsoRead := []string{t.Truth}

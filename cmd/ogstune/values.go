@@ -64,7 +64,7 @@ func textValue(dst encoding.TextUnmarshaler) pflag.Value {
 
 var (
 	parseLevel      = notation.NumberWhere(func(v float64) bool { return v >= 0 }, "σ must not be negative")
-	parseAlpha      = notation.NumberWhere(func(v float64) bool { return v > 0 && v < 1 }, "α is the fraction of noise that is left, so it must lie between 0 and 1")
+	parseAlpha      = notation.ParseAlpha
 	parseBetas      = notation.ListOf(notation.NumberWhere(func(v float64) bool { return v >= 0 && v <= 1 }, "β must be from 0 to 1, where the cost is convex"))
 	parseIterations = notation.WholeNumber(1, ogs.MaxIterations)
 )

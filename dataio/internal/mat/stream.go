@@ -23,6 +23,7 @@ const headerBytes = 128
 // Element types.
 const (
 	miInt8       = 1
+	miUint16     = 4
 	miInt32      = 5
 	miUint32     = 6
 	miDouble     = 9

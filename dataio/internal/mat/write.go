@@ -1,9 +1,7 @@
 package mat
 
 import (
-	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 
@@ -15,12 +13,12 @@ const MaxWrittenValues = 1<<28 - 1<<10
 
 // Write writes the arrays as uncompressed double matrices. One of rank 1 becomes a column.
 func Write(w io.Writer, names []string, arrays []array.Array) error {
-	header := fmt.Sprintf("%-116s\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01IM", "MATLAB 5.0 MAT-file, written by ogstune")
-	if _, err := io.WriteString(w, header); err != nil {
+	file, err := NewWriter(w)
+	if err != nil {
 		return err
 	}
 	for i, a := range arrays {
-		if err := newEncoder(binary.LittleEndian, names[i], a).write(w); err != nil {
+		if err := file.Add(names[i], a); err != nil {
 			return err
 		}
 	}
@@ -35,16 +33,23 @@ type encoder struct {
 }
 
 func newEncoder(order byteOrder, name string, a array.Array) *encoder {
-	e := &encoder{order: order, values: a}
 	flags := uint32(doubleClass)
 	if a.IsComplex() {
 		flags |= complexFlag
 	}
+	e := newHead(order, flags, name, a.Shape)
+	e.values = a
+	return e
+}
+
+// newHead starts a matrix of any class.
+func newHead(order byteOrder, flags uint32, name string, shape []int) *encoder {
+	e := &encoder{order: order}
 	var dims []byte
-	for axis := range max(len(a.Shape), 2) {
+	for axis := range max(len(shape), 2) {
 		n := 1
-		if axis < len(a.Shape) {
-			n = a.Shape[axis]
+		if axis < len(shape) {
+			n = shape[axis]
 		}
 		dims = order.AppendUint32(dims, uint32(n))
 	}

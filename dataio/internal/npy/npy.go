@@ -192,10 +192,13 @@ func isQuadruple(sample []byte, bigEndian bool) bool {
 
 // WriteHeader starts a C-order array of float64 or complex128. array.WriteFloats writes its values.
 func WriteHeader(w io.Writer, shape []int, isComplex bool) error {
-	descr := "<f8"
 	if isComplex {
-		descr = "<c16"
+		return writeHeaderOf(w, "<c16", shape)
 	}
+	return writeHeaderOf(w, "<f8", shape)
+}
+
+func writeHeaderOf(w io.Writer, descr string, shape []int) error {
 	lengths := make([]string, len(shape))
 	for i, n := range shape {
 		lengths[i] = strconv.Itoa(n)

@@ -8,7 +8,6 @@ import (
 	"math"
 	"path"
 	"strings"
-	"time"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 )
@@ -128,25 +127,4 @@ func (a *Archive) Replace(w io.Writer, i int, values array.Array) error {
 		}
 	}
 	return z.Close()
-}
-
-// WriteArchive writes the arrays under the given names, uncompressed as np.savez does.
-func WriteArchive(w io.Writer, names []string, arrays []array.Array) error {
-	z := zip.NewWriter(w)
-	for i, a := range arrays {
-		if err := writeMember(z, names[i]+".npy", a); err != nil {
-			return err
-		}
-	}
-	return z.Close()
-}
-
-func writeMember(z *zip.Writer, name string, a array.Array) error {
-	// A fixed date, so that the same result gives the same bytes.
-	date := time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)
-	w, err := z.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Store, Modified: date})
-	if err != nil {
-		return err
-	}
-	return Write(w, a)
 }

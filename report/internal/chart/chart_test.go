@@ -67,6 +67,7 @@ func TestManyCurvesKeepDistinctStyles(t *testing.T) {
 	var curves []AlphaCurve
 	for i := range 40 {
 		curves = append(curves, fallingCurve(fmt.Sprint(strings.Repeat("long ", i), i), float64(i+1)))
+		curves[i].Shape = curves[i].Name
 	}
 	f := Alpha("", curves...)
 	seen := map[Style]bool{}
@@ -77,6 +78,25 @@ func TestManyCurvesKeepDistinctStyles(t *testing.T) {
 		seen[s.Style] = true
 	}
 	wantText(t, f, "16 more")
+}
+
+func TestAlphaColoursByShapeAndDashesByPenalty(t *testing.T) {
+	penalties := []string{"abs", "log", "atan", "rat"}
+	var curves []AlphaCurve
+	for _, penalty := range penalties {
+		for k := range 7 {
+			c := fallingCurve("named in full", float64(k+1))
+			c.Shape, c.Penalty = fmt.Sprint("K = ", k), penalty
+			curves = append(curves, c)
+		}
+	}
+	f := Alpha("", curves...)
+	for i, s := range f.Series[:len(curves)] {
+		if s.Style != (Style{Color(i % 7), Dash(i / 7), 1}) {
+			t.Errorf("%s, %s has the style %v", curves[i].Shape, curves[i].Penalty, s.Style)
+		}
+	}
+	wantText(t, f, append(penalties, "K = 0", "K = 6")...)
 }
 
 func TestAlphaSurvivesOddData(t *testing.T) {
