@@ -90,17 +90,18 @@ func (t *tuner) remeasureBlurredNoise(ctx context.Context) error {
 		return err
 	}
 	// Nothing that the settings pin has a part, so that Apply finds the same σ.
-	m, space := &t.data.Noise, search.Space{Space: domain.Space{Layout: t.data.Layout}, StandIn: t.blur.Reblurring(ctx)}
+	m, space := &t.data.Noise, t.searchSpace(ctx)
+	space.Pins, space.Lambdas = domain.Pins{}, nil
 	job := search.Job{Seeds: space.Candidates(pilot), Baselines: t.likelyBaselines(), Brief: true, Workers: t.Workers}
 	job.Risks = func(ctx context.Context, b Baseline, _ bool) (*risk.Estimator, error) {
 		return t.blurredRisks(ctx, false, b, sure.Settings{})
 	}
 	for range mostPasses {
-		leader, risks, err := search.Sketch(ctx, job)
+		leader, err := search.Sketch(ctx, job)
 		if err != nil {
 			return err
 		}
-		fit := leader.Best
+		fit, risks := leader.Point, leader.Risks
 		job.Baselines = []Baseline{risks.Baseline}
 		freedom := 1 - fit.Divergence
 		ratio := math.Sqrt(fit.Residual / risks.NoisePower() / freedom)
@@ -168,6 +169,14 @@ func (r *Result) restateFor(d *Deconvolution) {
 		for i := range candidates {
 			restate(&candidates[i].Risk)
 			scale(&candidates[i].Excess)
+		}
+	}
+	for i := range r.Curves {
+		c := &r.Curves[i]
+		restate(&c.Risk)
+		scale(&c.Excess)
+		for j := range c.Curve {
+			restate(&c.Curve[j].Risk)
 		}
 	}
 	if blur.Blurs(d) {

@@ -95,6 +95,10 @@ const (
 	CodeNotPooled = diag.CodeNotPooled
 	// CodeSavedMismatch says that a saved setting was tuned on data of another rate or layout.
 	CodeSavedMismatch = diag.CodeSavedMismatch
+	// CodeOddMember says that one setting for all serves some files or channels badly, or has given way to an odd one.
+	CodeOddMember = diag.CodeOddMember
+	// CodeMixedSet says that the files or channels differ in their noise model or sample rate.
+	CodeMixedSet = diag.CodeMixedSet
 )
 
 // ErrSettings matches, under [errors.Is], an error that comes from settings or a

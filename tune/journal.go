@@ -178,6 +178,7 @@ func (b *Batch) RemoveJournal() {
 			os.Remove(b.Journal.recordPath(path, kind))
 		}
 	}
+	os.Remove(b.Journal.planPath(b.Paths))
 	if paths.IsFolder(b.Journal.Dir) {
 		os.Remove(b.Journal.Dir)
 	}

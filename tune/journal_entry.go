@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/ogstune/ogstune/internal/atomicfile"
 	"github.com/ogstune/ogstune/internal/paths"
@@ -20,6 +19,7 @@ type recordKind string
 const (
 	resultRecord  recordKind = ".result"
 	poolingRecord recordKind = ".pooling"
+	plannedRecord recordKind = ".plan"
 )
 
 func (j Journal) recordPath(input string, kind recordKind) string {
@@ -39,12 +39,6 @@ type fileRecord[T any] struct {
 	Output string         `json:"output,omitempty"` // the digest of its name and its bytes
 	Result *FileResult[T] `json:"result,omitempty"`
 	Error  string         `json:"error,omitempty"`
-}
-
-type poolRecord struct {
-	fileStamp
-	Points  string       `json:"points"` // the digest of what was measured
-	Members []poolMember `json:"members"`
 }
 
 // A journalEntry is the place of one file in a journal. If it is nil, its methods record nothing.
@@ -152,24 +146,4 @@ func (e *journalEntry) unlessUnwritable(err error) error {
 		return fmt.Errorf("%s: its result cannot be recorded: %w", e.input, err)
 	}
 	return nil
-}
-
-// recallPooling returns what the file's n channels bring to p, or nil if that is not recorded.
-func (e *journalEntry) recallPooling(p *pool, n int) []poolMember {
-	if e == nil {
-		return nil
-	}
-	var r poolRecord
-	err := readRecord(e.recordPath(e.input, poolingRecord), &r)
-	if err != nil || r.fileStamp != e.stamp || r.Points != p.pointsDigest() || len(r.Members) != n || slices.ContainsFunc(r.Members, p.misfits) {
-		return nil
-	}
-	return r.Members
-}
-
-func (e *journalEntry) rememberPooling(p *pool, members []poolMember) error {
-	if e == nil || e.stamp.Input == "" {
-		return nil
-	}
-	return e.unlessUnwritable(writeRecord(e.recordPath(e.input, poolingRecord), &poolRecord{e.stamp, p.pointsDigest(), members}, false))
 }

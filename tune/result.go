@@ -43,6 +43,12 @@ type Result struct {
 	TrueSNRBefore *float64 `json:"true_snr_before_db,omitempty"`
 	TrueSNRAfter  *float64 `json:"true_snr_after_db,omitempty"`
 
+	// Loss is the dB by which a pooled or saved setting does worse on these data than this result.
+	// It is an estimate, and can be slightly negative. [Batch.Tune] and [Judge] set it.
+	Loss *float64 `json:"loss_db,omitempty"`
+	// Losses, in a result from [Pool], holds that of each member, or nil for one without noise.
+	Losses []*float64 `json:"-"`
+
 	// Residual describes what the output takes from the data. It is nil for a
 	// result from [Pool], and where too little is removed to check.
 	Residual *Residual `json:"residual,omitempty"`
@@ -57,6 +63,8 @@ type Result struct {
 	// ShapeMap holds the chosen filter with each of a grid of group shapes, each
 	// at its own best λ. See [Settings.MapShapes].
 	ShapeMap []Candidate `json:"shape_map,omitempty"`
+	// Curves holds every combination of the settings' lists. See [Settings.Exhaustive].
+	Curves []FilterCurve `json:"curves,omitempty"`
 	// Tried counts the filters that were compared.
 	Tried int `json:"tried"`
 
@@ -111,4 +119,12 @@ type Candidate struct {
 	Excess float64 `json:"excess_mse"`
 	// Tied says that the data cannot tell it from the chosen filter, at 95 %.
 	Tied bool `json:"tied"`
+}
+
+// FilterCurve is a filter at its best λ, with its whole curve.
+type FilterCurve struct {
+	Candidate
+	// LambdaInterval spans the values of λ that do as well for this filter, at 95 %.
+	LambdaInterval [2]float64 `json:"lambda_interval"`
+	Curve          []Point    `json:"curve"`
 }

@@ -22,7 +22,6 @@ type sampling struct {
 
 var (
 	screeningSample = sampling{samples.ScreenLimit, samples.ScreenLimit, true, samples.TileSize}
-	poolingSample   = sampling{samples.ScreenLimit, samples.ScreenLimit, false, samples.TileSize}
 	finalSample     = sampling{samples.WholeLimit, samples.LongSample, false, samples.TileSize}
 )
 

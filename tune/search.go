@@ -3,14 +3,32 @@ package tune
 import (
 	"context"
 
+	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/risk"
 	"github.com/ogstune/ogstune/tune/internal/search"
 )
 
+// searchSpace makes candidates of the filters that the settings leave open.
+func (t *tuner) searchSpace(ctx context.Context) *search.Space {
+	standIn := func(f Filter, r *risk.Estimator) (domain.Transform, error) { return t.transform(ctx, f, r) }
+	return &search.Space{Space: t.space, Lambdas: t.lambdas, StandIn: standIn}
+}
+
+// transform returns the denoiser whose risk on r is that of f, which may have been resolved for other data.
+func (t *tuner) transform(ctx context.Context, f Filter, r *risk.Estimator) (domain.Transform, error) {
+	f, err := domain.Resolve(t.data.Layout, f)
+	if err != nil {
+		return nil, err
+	} else if t.blur != nil {
+		return t.blur.Reblurring(ctx, f, r), nil
+	}
+	return domain.NewTransform(f, r.Tiles.Layout)
+}
+
 // searchJob starts a search from the seeds, which are made candidates of space.
-func (t *tuner) searchJob(ctx context.Context, seeds []Filter) (search.Job, *search.Space) {
-	space := &search.Space{Space: t.space, Lambdas: t.lambdas}
+func (t *tuner) searchJob(space *search.Space, seeds []Filter) search.Job {
 	job := search.Job{
-		Baselines: []Baseline{t.Baseline}, Risks: t.risks, Method: t.Method, Blends: t.Blend, Workers: t.Workers,
+		Baselines: []Baseline{t.Baseline}, Risks: t.risks, Method: t.Method, Blends: t.Blend, Brief: t.blur != nil, Workers: t.Workers,
 		Refining: func() { t.progress.enter("refining λ", 0.75, 0.9) },
 	}
 	if t.Baseline == AutoBaseline {
@@ -19,16 +37,26 @@ func (t *tuner) searchJob(ctx context.Context, seeds []Filter) (search.Job, *sea
 	if t.MapShapes {
 		job.CurvePoints = 20
 	}
-	if t.blur != nil {
-		job.Brief, space.StandIn = true, t.blur.Reblurring(ctx)
+	if t.Exhaustive {
+		const searched, drawn = 0.15, 0.95
+		job.Grid, job.Refining, space = space.Grid, nil, space.Narrowed()
+		job.Drawn = func(done, all int) {
+			part := (drawn - searched) / float64(all)
+			t.progress.enter("computing every curve", searched+part*float64(done), min(drawn, searched+part*float64(done+1)))
+		}
 	}
 	job.Seeds = space.Candidates(seeds...)
-	return job, space
+	return job
 }
 
 func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
-	t.progress.enter("comparing filters", 0.05, 0.75)
-	job, space := t.searchJob(ctx, seeds)
+	ranked := 0.75
+	if t.Exhaustive {
+		ranked = 0.15
+	}
+	t.progress.enter("comparing filters", 0.05, ranked)
+	space := t.searchSpace(ctx)
+	job := t.searchJob(space, seeds)
 	choice, err := search.Run(ctx, job)
 	if err != nil {
 		return nil, err

@@ -75,6 +75,10 @@ type Settings struct {
 	// MaxReduction, if not 0, mixes the input back in, so that nothing is turned
 	// down by more than this many dB. See [Recipe.MaxReduction].
 	MaxReduction float64
+	// Exhaustive computes the whole curve of every combination of K, Penalties, Betas, Frames and
+	// Wavelets, all with the same probes, and chooses among those. They fill [Result.Curves]. What
+	// is not listed is searched for first. With no list at all, K runs through a grid of shapes.
+	Exhaustive bool
 	// MapShapes fills [Result.ShapeMap] and adds points to the curve, for plots.
 	// It takes several times as long, and changes no choice.
 	MapShapes bool

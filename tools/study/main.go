@@ -44,6 +44,7 @@ var sections = []section{
 	{"wavelets", (*study).wavelets},
 	{"wavelet-risk", (*study).waveletRisk},
 	{"coverage", (*study).coverage},
+	{"pools", (*study).pools},
 	{"honesty", (*study).honesty},
 }
 

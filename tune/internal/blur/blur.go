@@ -107,14 +107,9 @@ func (r reblurring) Shrink(dst []float64, lambda, _ float64, _ *domain.Workspace
 	return err
 }
 
-// Reblurring returns the [search.Space.StandIn] of deconvolution.
-func (b *Blur) Reblurring(ctx context.Context) func(domain.Filter, *risk.Estimator) domain.Transform {
-	return func(f domain.Filter, r *risk.Estimator) domain.Transform {
-		return b.reblurring(ctx, f, r.Tiles.Reshaped(r.Tiles.Tile), silence.Either(r.Silent, r.Gaps))
-	}
-}
-
-func (b *Blur) reblurring(ctx context.Context, f domain.Filter, tile samples.Layout, masked []bool) domain.Transform {
+// Reblurring returns the transform that stands for f, on the tiles of an estimator.
+func (b *Blur) Reblurring(ctx context.Context, f domain.Filter, r *risk.Estimator) domain.Transform {
+	tile, masked := r.Tiles.Reshaped(r.Tiles.Tile), silence.Either(r.Silent, r.Gaps)
 	var spare sync.Pool
 	return reblurring{size: tile.Samples(), masked: masked, run: func(dst, y []float64, masked []bool, lambda float64) (err error) {
 		d, ok := spare.Get().(*deblurring)

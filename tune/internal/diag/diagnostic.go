@@ -93,6 +93,8 @@ const (
 	CodeOutputAltered DiagnosticCode = "output_altered"
 	CodeNotPooled     DiagnosticCode = "not_pooled"
 	CodeSavedMismatch DiagnosticCode = "saved_mismatch"
+	CodeOddMember     DiagnosticCode = "odd_member"
+	CodeMixedSet      DiagnosticCode = "mixed_set"
 )
 
 // NotConverged is empty if the solver had settled.

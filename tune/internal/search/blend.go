@@ -22,7 +22,7 @@ func (c *Choice) Blend(ctx context.Context) (terms []Term, _ sure.Point, _ error
 	if err != nil {
 		return nil, sure.Point{}, err
 	}
-	weights, err := c.ranked.risks.Blend(ctx, members)
+	weights, err := c.ranked.risks().Blend(ctx, members)
 	if err != nil {
 		return nil, sure.Point{}, err
 	}
@@ -70,11 +70,11 @@ func (r *ranking) blendMembers(ctx context.Context, chosen float64) (candidates 
 		if e == r.leader() && !slices.Contains(lambdas, chosen) {
 			lambdas = append(lambdas, chosen)
 		}
-		transform, err := c.Transform(r.risks)
+		transform, err := c.Transform(r.risks())
 		if err != nil {
 			return nil, nil, err
 		}
-		own, err := r.risks.Members(ctx, transform, lambdas)
+		own, err := r.risks().Members(ctx, transform, lambdas)
 		if err != nil {
 			return nil, nil, err
 		}

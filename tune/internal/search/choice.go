@@ -1,7 +1,6 @@
 package search
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -24,6 +23,8 @@ type Choice struct {
 	Opinions []Opinion
 	// PureNoise says that no candidate does measurably better than an output of zero.
 	PureNoise bool
+	// Curves holds those of [Job.Grid], in its order.
+	Curves []Curve
 
 	job    Job
 	ranked *ranking // nil if there was nothing to compare
@@ -39,7 +40,7 @@ type Standing struct {
 func (r *ranking) standing(e *entry) Standing { return r.beside(e, r.leader()) }
 
 func (r *ranking) beside(e, winner *entry) Standing {
-	return Standing{e.Candidate, e.best, winner.best, r.risks.Tied(e.best, winner.best)}
+	return Standing{e.Candidate, e.best, winner.best, r.panel.tied(e.best, winner.best)}
 }
 
 // RunnersUp returns all the other candidates that were tried, best first.
@@ -48,6 +49,14 @@ func (c *Choice) RunnersUp() (others []Standing) {
 		others = append(others, c.ranked.standing(c.ranked.entries[i]))
 	}
 	return others
+}
+
+// Leaders returns the best candidate of each family, best first.
+func (c *Choice) Leaders() []Candidate {
+	if c.ranked == nil {
+		return []Candidate{c.Candidate}
+	}
+	return c.ranked.familyLeaders()
 }
 
 // Compare measures more candidates. They have no part in the choice.
@@ -74,20 +83,15 @@ func (c *Choice) Compare(ctx context.Context, candidates []Candidate) (_ []Stand
 
 func (c *Choice) chooseLambda(ctx context.Context, e *entry) error {
 	c.Candidate = e.Candidate
-	t, err := try(e.Candidate, c.Risks)
+	t, err := alone(c.Risks).try(e.Candidate)
 	if err != nil {
 		return err
 	}
-	defer t.Release()
+	defer t.release()
+	if c.Result, err = e.draw(ctx, t); err != nil {
+		return err
+	}
 	strengths := e.Strengths()
-	if strengths.Only == nil {
-		c.Result, err = c.Risks.Search(ctx, t.Denoiser, cmp.Or(e.best.Lambda, strengths.Typical))
-	} else if err = e.measure(ctx, t, strengths.Only...); err == nil {
-		c.Result, err = c.Risks.Select(e.listed)
-	}
-	if err != nil {
-		return err
-	}
 	c.Point = c.Best
 	if c.PureNoise, err = c.Risks.HoldsNoSignal(ctx, c.Best); err != nil {
 		return err
@@ -110,7 +114,7 @@ func (c *Choice) chooseLambda(ctx context.Context, e *entry) error {
 }
 
 // followMethod moves the choice to the λ of the job's method, if that finds one.
-func (c *Choice) followMethod(ctx context.Context, t *risk.Trial) error {
+func (c *Choice) followMethod(ctx context.Context, t trial) error {
 	if err := c.extend(ctx, t, Widened(c.Best.Lambda)...); err != nil {
 		return err
 	}
@@ -126,14 +130,14 @@ func (c *Choice) followMethod(ctx context.Context, t *risk.Trial) error {
 }
 
 // extend adds points to the curve, rounded as a search rounds them, unless its values of λ are listed.
-func (c *Choice) extend(ctx context.Context, t *risk.Trial, lambdas ...float64) error {
+func (c *Choice) extend(ctx context.Context, t trial, lambdas ...float64) error {
 	if c.Strengths().Only != nil {
 		return nil
 	}
 	for i, lambda := range lambdas {
 		lambdas[i] = numeric.RoundLambda(lambda)
 	}
-	points, err := t.Curve(ctx, lambdas...)
+	points, err := t.curve(ctx, lambdas...)
 	if err != nil {
 		return err
 	}

@@ -70,7 +70,7 @@ func (r *ranking) climbBriefly(ctx context.Context) error {
 		if err := r.add(ctx, from, kinOf(from.Candidate).neighbors(false)...); err != nil {
 			return err
 		}
-		if r.risks.Tied(from.best, r.leader().best) {
+		if r.panel.tied(from.best, r.leader().best) {
 			if from.size > r.leader().size { // small groups tend to lose more of what the risk does not see
 				r.entries = slices.Insert(slices.DeleteFunc(r.entries, func(e *entry) bool { return e == from }), 0, from)
 			}

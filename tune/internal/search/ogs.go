@@ -15,7 +15,7 @@ type Space struct {
 	// Lambdas, if not nil, holds the only values of λ/σ allowed, in order.
 	Lambdas []float64
 	// StandIn, if not nil, returns the denoiser whose risk stands for a filter's.
-	StandIn func(domain.Filter, *risk.Estimator) domain.Transform
+	StandIn func(domain.Filter, *risk.Estimator) (domain.Transform, error)
 }
 
 // Candidates takes resolved filters, and ignores their λ.
@@ -47,7 +47,7 @@ func (f ogsFilter) Strengths() Strengths {
 
 func (f ogsFilter) Transform(r *risk.Estimator) (domain.Transform, error) {
 	if f.space.StandIn != nil {
-		return f.space.StandIn(f.Filter, r), nil
+		return f.space.StandIn(f.Filter, r)
 	}
 	return domain.NewTransform(f.Filter, r.Tiles.Layout)
 }

@@ -20,6 +20,8 @@ type entry struct {
 	best        sure.Point
 	// listed holds the points measured so far at values of λ that no search chose.
 	listed []sure.Point
+	// drawn is its whole curve, if a grid has needed that.
+	drawn *sure.Result
 	// searched is false if best is the only λ that was tried.
 	searched bool
 	// explored counts the steps, coarse then fine, whose neighbours have been tried.
@@ -40,18 +42,28 @@ func (e *entry) start(guide *entry) float64 {
 }
 
 // measure adds to e.listed those of lambdas that it lacks.
-func (e *entry) measure(ctx context.Context, t *risk.Trial, lambdas ...float64) error {
+func (e *entry) measure(ctx context.Context, t trial, lambdas ...float64) error {
 	missing := slices.DeleteFunc(slices.Clone(lambdas), func(lambda float64) bool {
 		return slices.ContainsFunc(e.listed, func(p sure.Point) bool { return p.Lambda == lambda })
 	})
-	points, err := t.Curve(ctx, missing...)
+	points, err := t.curve(ctx, missing...)
 	e.listed = append(e.listed, points...)
 	return err
 }
 
-func try(c Candidate, r *risk.Estimator) (*risk.Trial, error) {
-	transform, err := c.Transform(r)
-	return r.Trial(transform), err
+// draw returns e's whole curve on one signal.
+func (e *entry) draw(ctx context.Context, t trial) (*sure.Result, error) {
+	strengths := e.Strengths()
+	switch {
+	case e.drawn != nil:
+		return new(*e.drawn), nil
+	case strengths.Only == nil:
+		return t.panel[0].Search(ctx, t.each[0].Denoiser, cmp.Or(e.best.Lambda, strengths.Typical))
+	}
+	if err := e.measure(ctx, t, strengths.Only...); err != nil {
+		return nil, err
+	}
+	return t.panel[0].Select(e.listed)
 }
 
 // trails reports whether a's risk is over b's by more than a share of it. A risk
@@ -60,15 +72,20 @@ func trails(a, b *entry, share float64) bool {
 	return a.best.MSE-b.best.MSE >= share*math.Max(b.best.MSE, b.best.StdError)
 }
 
-// A ranking compares candidates on one estimator.
+// A ranking compares candidates on one panel.
 type ranking struct {
-	risks   *risk.Estimator
+	panel   Panel
 	workers int
 	entries []*entry // best first
 	// bar, if not nil, is an entry of another ranking that costly ones may trail by the share slack.
 	bar   *entry
 	slack float64
 }
+
+func alone(r *risk.Estimator) Panel { return Panel{{r, 1}} }
+
+// risks returns the estimator of the only signal, or of the first.
+func (r *ranking) risks() *risk.Estimator { return r.panel[0].Estimator }
 
 func (r *ranking) leader() *entry { return r.entries[0] }
 
@@ -128,24 +145,27 @@ func (r *ranking) enter(ctx context.Context, candidates []Candidate, plan func(*
 		}
 		jobs = append(jobs, func(ctx context.Context) error { return r.screen(ctx, e, guide) })
 	}
-	// Each candidate under trial holds the spectrograms of all the estimator's inputs.
-	workers, inputs := parallel.Workers(r.workers), r.risks.Probes()+1
-	atOnce := max(2, (1<<20)/(len(r.risks.Y)*inputs))
-	if !r.risks.Tiles.IsWhole() { // the runs are long, and those of one candidate keep as many workers busy as it has inputs
+	defer r.sort()
+	return r.sideBySide(ctx, len(jobs), func(ctx context.Context, i int) error { return jobs[i](ctx) })
+}
+
+// sideBySide runs n trials, as many at once as memory allows: each holds the spectrograms of all the inputs.
+func (r *ranking) sideBySide(ctx context.Context, n int, run func(ctx context.Context, i int) error) error {
+	workers, inputs := parallel.Workers(r.workers), r.risks().Probes()+1
+	atOnce := max(2, (1<<20)/(r.panel.values()*inputs))
+	if !r.risks().Tiles.IsWhole() { // the runs are long, and those of one candidate keep as many workers busy as it has inputs
 		atOnce = min(atOnce, (workers+inputs-1)/inputs)
 	}
-	err := parallel.For(ctx, min(atOnce, workers), len(jobs), func(ctx context.Context, _, i int) error { return jobs[i](ctx) })
-	r.sort()
-	return err
+	return parallel.For(ctx, min(atOnce, workers), n, func(ctx context.Context, _, i int) error { return run(ctx, i) })
 }
 
 // screen finds e's best point.
 func (r *ranking) screen(ctx context.Context, e, guide *entry) error {
-	t, err := try(e.Candidate, r.risks)
+	t, err := r.panel.try(e.Candidate)
 	if err != nil {
 		return err
 	}
-	defer t.Release()
+	defer t.release()
 	start, only := e.start(guide), e.Strengths().Only
 	if only != nil {
 		return e.walk(ctx, t, only, start)
@@ -156,7 +176,7 @@ func (r *ranking) screen(ctx context.Context, e, guide *entry) error {
 		bar, slack = guide, 0
 	}
 	if !e.searched || e.isCostly() && bar != nil {
-		points, err := t.Curve(ctx, numeric.RoundLambda(start))
+		points, err := t.curve(ctx, numeric.RoundLambda(start))
 		if err != nil {
 			return err
 		}
@@ -164,12 +184,16 @@ func (r *ranking) screen(ctx context.Context, e, guide *entry) error {
 			return nil
 		}
 	}
-	e.best, err = r.risks.Screen(ctx, t.Denoiser, start)
+	if len(r.panel) > 1 {
+		e.listed = nil
+		return e.walk(ctx, t, lattice(start), numeric.RoundLambda(start))
+	}
+	e.best, err = r.risks().Screen(ctx, t.each[0].Denoiser, start)
 	return err
 }
 
 // walk goes downhill along the allowed values of λ.
-func (e *entry) walk(ctx context.Context, t *risk.Trial, allowed []float64, start float64) error {
+func (e *entry) walk(ctx context.Context, t trial, allowed []float64, start float64) error {
 	at, _ := slices.BinarySearch(allowed, start)
 	for at, last := min(at, len(allowed)-1), -1; at != last; {
 		if err := e.measure(ctx, t, allowed[max(0, at-1):min(len(allowed), at+2)]...); err != nil {

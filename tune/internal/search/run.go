@@ -17,6 +17,8 @@ type Job struct {
 	Baselines []model.Baseline
 	// Risks returns the estimator that ranks candidates, or the final one, on which λ is refined.
 	Risks func(ctx context.Context, b model.Baseline, final bool) (*risk.Estimator, error)
+	// Panel, for [Rank], may take the place of Risks.
+	Panel func(model.Baseline) Panel
 	// Method chooses λ on the final curve. All else is chosen by SURE.
 	Method Method
 	// Brief is for runs that are very dear, and whose risk sees only a part of the error.
@@ -26,19 +28,23 @@ type Job struct {
 	// CurvePoints is the least number of points on a final curve whose values of λ are free.
 	CurvePoints int
 	Workers     int
+	// Grid, if not nil, turns the leaders of the search into candidates that each get their whole
+	// curve. The choice is then among those. Drawn is told how many are done.
+	Grid  func(leaders []Candidate) ([]Candidate, error)
+	Drawn func(done, all int)
 	// Refining, if not nil, is called once the ranking is done.
 	Refining func()
 }
 
 // Run ranks the seeds and their neighbours, and chooses the winner's λ.
 func Run(ctx context.Context, j Job) (c *Choice, err error) {
-	c = &Choice{job: j}
-	winner, baseline := newEntry(j.Seeds[0]), j.Baselines[0]
-	if len(j.Seeds) > 1 || len(j.Baselines) > 1 || len(kinOf(j.Seeds[0]).neighbors(false)) > 0 || j.Blends || j.Brief {
-		if c.ranked, err = j.rank(ctx); err != nil {
+	c = &Choice{job: j, Candidate: j.Seeds[0]}
+	winner, baseline := newEntry(c.Candidate), j.Baselines[0]
+	if len(j.Seeds) > 1 || len(j.Baselines) > 1 || len(kinOf(c.Candidate).neighbors(false)) > 0 || j.Blends || j.Brief {
+		if c, err = Rank(ctx, j); err != nil {
 			return nil, err
 		}
-		winner, c.Risks, baseline = c.ranked.leader(), c.ranked.risks, c.ranked.risks.Baseline
+		winner, baseline = c.ranked.leader(), c.Risks.Baseline
 	}
 	if j.Refining != nil {
 		j.Refining()
@@ -49,12 +55,43 @@ func Run(ctx context.Context, j Job) (c *Choice, err error) {
 		}
 		winner = &entry{Candidate: winner.Candidate, best: winner.best} // its points belong to the other estimator
 	}
+	if j.Grid != nil {
+		if err := c.drawAll(ctx, c.Leaders()); err != nil {
+			return nil, err
+		}
+		winner = c.ranked.leader()
+	}
 	return c, c.chooseLambda(ctx, winner)
 }
 
+// Rank is the first half of [Run]. Its choice has a rough λ, and no curve.
+func Rank(ctx context.Context, j Job) (*Choice, error) {
+	r, err := j.rank(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return j.leaderOf(r), nil
+}
+
+// Sketch is [Rank] for the first seed alone, which only chooses the baseline.
+func Sketch(ctx context.Context, j Job) (*Choice, error) {
+	r, _, err := j.chooseBaseline(ctx, j.Seeds[:1])
+	if err != nil {
+		return nil, err
+	}
+	return j.leaderOf(r), nil
+}
+
+func (j Job) leaderOf(r *ranking) *Choice {
+	return &Choice{job: j, ranked: r, Candidate: r.leader().Candidate, Point: r.leader().best, Risks: r.risks()}
+}
+
 func (j Job) newRanking(ctx context.Context, b model.Baseline) (*ranking, error) {
+	if j.Panel != nil {
+		return &ranking{panel: j.Panel(b), workers: j.Workers}, nil
+	}
 	risks, err := j.Risks(ctx, b, false)
-	return &ranking{risks: risks, workers: j.Workers}, err
+	return &ranking{panel: alone(risks), workers: j.Workers}, err
 }
 
 func (j Job) rank(ctx context.Context) (*ranking, error) {
@@ -84,10 +121,10 @@ func (j Job) rank(ctx context.Context) (*ranking, error) {
 	} else if plain == nil {
 		return best, best.climb(ctx)
 	}
-	first, second, err := best.race(ctx, &ranking{risks: plain, workers: j.Workers}, costly)
+	first, second, err := best.race(ctx, &ranking{panel: plain, workers: j.Workers}, costly)
 	switch {
 	case err != nil:
-	case first.risks == second.risks:
+	case first.risks() == second.risks():
 		first.entries = append(first.entries, second.entries...)
 		first.sort()
 	case j.Blends: // its members share one baseline
@@ -97,16 +134,16 @@ func (j Job) rank(ctx context.Context) (*ranking, error) {
 	return first, err
 }
 
-// chooseBaseline ranks the seeds on the plainest baseline, whose estimator it also returns, and
+// chooseBaseline ranks the seeds on the plainest baseline, whose panel it also returns, and
 // the leaders on each of the others. A finer one must gain more than chance would give it.
-func (j Job) chooseBaseline(ctx context.Context, seeds []Candidate) (best *ranking, plain *risk.Estimator, err error) {
+func (j Job) chooseBaseline(ctx context.Context, seeds []Candidate) (best *ranking, plain Panel, err error) {
 	const leastShare, chance = 0.01, 6
 	if best, err = j.newRanking(ctx, j.Baselines[0]); err != nil {
 		return nil, nil, err
 	} else if err := best.addSeeds(ctx, seeds); err != nil {
 		return nil, nil, err
 	}
-	plain = best.risks
+	plain = best.panel
 	for _, b := range j.Baselines[1:] {
 		finer, err := j.newRanking(ctx, b)
 		if err != nil {
@@ -120,20 +157,11 @@ func (j Job) chooseBaseline(ctx context.Context, seeds []Candidate) (best *ranki
 			return nil, nil, err
 		}
 		least := best.leader().best.MSE
-		if least-finer.leader().best.MSE > math.Max(leastShare*least, chance/float64(len(finer.risks.Y))) {
+		if least-finer.leader().best.MSE > math.Max(leastShare*least, chance/float64(finer.panel.values())) {
 			best = finer
 		} else if j.Brief {
 			break
 		}
 	}
 	return best, plain, nil
-}
-
-// Sketch returns the first seed at about its best λ, on the baseline that suits it. It is far quicker than [Run].
-func Sketch(ctx context.Context, j Job) (Standing, *risk.Estimator, error) {
-	r, _, err := j.chooseBaseline(ctx, j.Seeds[:1])
-	if err != nil {
-		return Standing{}, nil, err
-	}
-	return r.standing(r.leader()), r.risks, nil
 }
