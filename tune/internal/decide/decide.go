@@ -14,8 +14,8 @@ func Noise(ctx context.Context, nd *model.Data, r model.Request) error {
 	return settle(ctx, nd, r, false)
 }
 
-// Stretch is Noise for the latest samples of a stream. They may well be a pause, so
-// that no signal is left in them does not count against a reading.
+// Stretch is Noise for the latest samples of a stream. They may well be a pause, and the
+// output waits for them, so only a glance that finds the noise overstated counts against a reading.
 func Stretch(ctx context.Context, y []float64, rate float64, pinned model.NoiseModel) (*noise.Profile, error) {
 	in, err := samples.NewInput(samples.Data{Real: y, SampleRate: rate}, 1)
 	if err != nil {
@@ -29,14 +29,14 @@ func Stretch(ctx context.Context, y []float64, rate float64, pinned model.NoiseM
 	return nd.Noise.Profile(), err
 }
 
-func settle(ctx context.Context, nd *model.Data, r model.Request, mayBePause bool) error {
+func settle(ctx context.Context, nd *model.Data, r model.Request, isLive bool) error {
 	err, steady := nd.Measure(ctx, r), false
 	for err == nil && nd.Noise.CanFallBack() && nd.Noise.Sigma > 0 {
 		var v verdict
-		if v, err = runPilot(ctx, nd); err == nil && v.leavesLittle && !v.leavesNothing && !mayBePause {
+		if v, err = runPilot(ctx, nd, !isLive); err == nil && v.leavesLittle && !v.leavesNothing {
 			v.leavesNothing, err = isOneProcess(ctx, nd)
 		}
-		if err != nil || !v.overstated && (!v.leavesNothing || mayBePause) {
+		if err != nil || !v.overstated && !v.leavesNothing {
 			break
 		}
 		steady, err = steady || v.leavesNothing, nd.FallBack(ctx)
@@ -57,6 +57,6 @@ func isOneProcess(ctx context.Context, nd *model.Data) (bool, error) {
 	if err != nil || bold.Noise.Sigma == 0 {
 		return false, err
 	}
-	v, err := runPilot(ctx, bold)
+	v, err := runPilot(ctx, bold, true)
 	return v.leavesNothing, err
 }

@@ -2,6 +2,7 @@ package decide
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/ogstune/ogstune/sure"
@@ -9,6 +10,7 @@ import (
 	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/risk"
 	"github.com/ogstune/ogstune/tune/internal/samples"
+	"github.com/ogstune/ogstune/tune/internal/search"
 )
 
 // A verdict says in which ways a reading of the noise has swallowed signal.
@@ -20,70 +22,88 @@ type verdict struct {
 }
 
 // pilotSample is the most values that the pilot sees.
-const pilotSample = samples.ScreenLimit / 2
+const pilotSample = samples.ScreenLimit / 4
 
-// A pilot is a few fixed filters on a fixed sample, with fixed probes.
+// A pilot is fixed filters on a fixed sample, with fixed probes.
 type pilot struct {
-	data  *model.Data
-	tiles samples.TileSet
+	data      *model.Data
+	tiles     samples.TileSet
+	seeds     []domain.Filter
+	baselines []model.Baseline
 }
 
-// runPilot clears most readings with one run of one filter. Only a doubtful one gets a search.
-func runPilot(ctx context.Context, nd *model.Data) (v verdict, err error) {
-	p := pilot{nd, samples.WholeData(nd.Layout)}
+func newPilot(ctx context.Context, nd *model.Data) (p pilot, err error) {
+	p = pilot{data: nd, tiles: samples.WholeData(nd.Layout), baselines: nd.LikelyBaselines()}
 	if nd.Samples()*nd.Parts > pilotSample {
 		tiles, err := samples.TilesOf(nd.Layout, samples.TileSize).ByLoudness(ctx, nd.Input, nd.Workers)
 		if err != nil {
-			return v, err
+			return p, err
 		}
 		p.tiles = tiles.Pick(pilotSample, pilotSample, true)
 	}
-	seeds, err := domain.Space{Layout: nd.Layout}.Seeds()
-	if err != nil {
-		return v, err
-	}
-	baselines := nd.LikelyBaselines()
-	const faint = 0.25
-	left := 1/nd.Noise.SteadyShare() - 1 // over σ²
-	isFaint := left < faint && nd.IsSeries() && nd.Noise.Model() == model.Capped
-	if !isFaint {
-		if clear, err := p.isClear(ctx, seeds, baselines); clear || err != nil {
-			return v, err
-		}
-	}
-	r, best, err := p.search(ctx, seeds, baselines)
-	if err != nil {
-		return v, err
-	}
-	v.leavesNothing, err = r.HoldsNoSignal(ctx, best)
-	v.leavesLittle = isFaint && !r.Tiles.HasEvent && best.MSE+best.StdError > left/2
-	chance := 2.0 // standard errors
-	if nd.Noise.Model() == model.Capped {
-		// This model leaves slow signals alone, so a drift is something left. More is put
-		// down to chance, since only white noise remains after it.
-		v.leavesNothing, chance = v.leavesNothing && r.Baseline < model.MinSpan, 3
-	}
-	v.overstated = best.MSE < -chance*best.StdError
-	return v, err
+	p.seeds, err = domain.Space{Layout: nd.Layout}.Seeds()
+	p.seeds = slices.DeleteFunc(p.seeds, domain.IsCostly)
+	return p, err
 }
 
-// isClear reports whether the risks of one filter and of none are far above zero, on the
-// slowest baseline and the finest. No better filter would then have a negative one, or leave nothing.
-func (p pilot) isClear(ctx context.Context, seeds []domain.Filter, baselines []model.Baseline) (bool, error) {
-	const margin = 3 // standard errors
-	f := seeds[max(0, slices.IndexFunc(seeds, func(f domain.Filter) bool { return f.Domain == domain.STFT }))]
-	for _, b := range slices.Compact([]model.Baseline{baselines[0], baselines[len(baselines)-1]}) {
-		r, err := risk.New(ctx, p.data, p.tiles, b, nil, sure.Settings{Probes: 1, Workers: p.data.Workers})
-		if err != nil {
-			return false, err
-		}
-		for _, filters := range [][]domain.Filter{nil, {f}} {
-			if at, err := typicalRisk(ctx, r, filters...); err != nil || at.MSE <= margin*at.StdError {
-				return false, err
-			}
+// runPilot clears most readings at a glance. Only a doubtful one gets a search, unless there is no time for it.
+func runPilot(ctx context.Context, nd *model.Data, hasTime bool) (v verdict, err error) {
+	const clear, faint = 3, 0.25 // in standard errors, and in σ²
+	p, err := newPilot(ctx, nd)
+	if err != nil {
+		return v, err
+	}
+	isCapped := nd.Noise.Model() == model.Capped
+	chance := 2.0 // standard errors
+	if isCapped { // more is put down to chance, since only white noise remains after it
+		chance = 3
+	}
+	left := 1/nd.Noise.SteadyShare() - 1
+	isFaint := isCapped && nd.IsSeries() && left < faint
+	if least, err := p.glance(ctx); err != nil || !hasTime || least > clear && !isFaint {
+		return verdict{overstated: least < -chance}, err
+	}
+	c, err := p.search(ctx)
+	if err != nil {
+		return v, err
+	}
+	return verdict{
+		// The capped model leaves slow signals alone, so a drift is something left.
+		leavesNothing: c.PureNoise && (!isCapped || c.Risks.Baseline < model.MinSpan),
+		leavesLittle:  isFaint && !p.tiles.HasEvent && c.Best.MSE+c.Best.StdError > left/2,
+		overstated:    c.Best.MSE < -chance*c.Best.StdError,
+	}, nil
+}
+
+func (p pilot) risks(ctx context.Context, b model.Baseline, probes int) (*risk.Estimator, error) {
+	return risk.New(ctx, p.data, p.tiles, b, nil, sure.Settings{Probes: probes, Workers: p.data.Workers})
+}
+
+// glance returns, in standard errors, the least risk of no filter and of each seed in the STFT, at its typical λ.
+// On the finest baseline one seed is enough, and an array, whose runs are dear, gets only that one.
+func (p pilot) glance(ctx context.Context) (least float64, _ error) {
+	least = math.Inf(1)
+	trials := [][]domain.Filter{nil}
+	for _, f := range p.seeds {
+		if f.Domain == domain.STFT && (len(trials) == 1 || p.data.Rank() == 1) {
+			trials = append(trials, []domain.Filter{f})
 		}
 	}
-	return true, nil
+	for _, b := range slices.Compact([]model.Baseline{p.baselines[0], p.baselines[len(p.baselines)-1]}) {
+		r, err := p.risks(ctx, b, 1)
+		if err != nil {
+			return 0, err
+		}
+		for _, filters := range trials {
+			at, err := typicalRisk(ctx, r, filters...)
+			if err != nil {
+				return 0, err
+			}
+			least = min(least, at.MSE/at.StdError)
+		}
+		trials = trials[:min(2, len(trials))]
+	}
+	return least, nil
 }
 
 // typicalRisk is that of the sum of the filters, each at its typical λ.
@@ -99,42 +119,14 @@ func typicalRisk(ctx context.Context, r *risk.Estimator, filters ...domain.Filte
 	return r.OfSum(ctx, terms)
 }
 
-// search returns the least risk of the seeds, on the slowest baseline that no finer one beats.
-func (p pilot) search(ctx context.Context, seeds []domain.Filter, baselines []model.Baseline) (on *risk.Estimator, least sure.Point, err error) {
-	const chance = 6 // what a finer baseline may gain by luck, times the samples
-	settings := sure.Settings{Probes: max(1, min(4, (1<<13)/p.tiles.Samples())), Workers: p.data.Workers}
-	for _, b := range baselines {
-		r, err := risk.New(ctx, p.data, p.tiles, b, nil, settings)
-		if err != nil {
-			return nil, least, err
-		}
-		best, at, err := leastRisk(ctx, r, seeds)
-		if err != nil {
-			return nil, least, err
-		} else if on == nil || least.MSE-best.MSE > chance/float64(len(r.Y)) {
-			on, least = r, best
-		}
-		seeds = seeds[at : at+1]
-	}
-	return on, least, nil
-}
-
-// leastRisk tries each filter at its typical λ, and searches λ for the best.
-func leastRisk(ctx context.Context, r *risk.Estimator, filters []domain.Filter) (least sure.Point, at int, err error) {
-	for i := 0; i < len(filters) && len(filters) > 1; i++ {
-		point, err := typicalRisk(ctx, r, filters[i])
-		if err != nil {
-			return least, 0, err
-		} else if i == 0 || point.MSE < least.MSE {
-			least, at = point, i
-		}
-	}
-	transform, err := domain.NewTransform(filters[at], r.Tiles.Layout)
-	if err != nil {
-		return least, 0, err
-	}
-	trial := r.Trial(transform)
-	defer trial.Release()
-	least, err = r.Screen(ctx, trial.Denoiser, domain.TypicalLambda(filters[at]))
-	return least, at, err
+// search is that of a tuning with nothing pinned, but with few probes and no costly domain.
+func (p pilot) search(ctx context.Context) (*search.Choice, error) {
+	const probed = 1 << 12 // samples times probes
+	space := &search.Space{Space: domain.Space{Layout: p.data.Layout}}
+	return search.Run(ctx, search.Job{
+		Seeds: space.Candidates(p.seeds...), Baselines: p.baselines, Workers: p.data.Workers,
+		Risks: func(ctx context.Context, b model.Baseline, _ bool) (*risk.Estimator, error) {
+			return p.risks(ctx, b, max(1, min(4, probed/p.tiles.Samples())))
+		},
+	})
 }
