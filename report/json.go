@@ -97,10 +97,12 @@ type tuningJSON struct {
 	Diagnostics []tune.Diagnostic `json:"diagnostics"`
 	Warnings    []string          `json:"warnings"`
 	// Pooled is set beside Channels or Files. If it is false, Result is that of the first.
-	Pooled   *bool        `json:"pooled,omitempty"`
-	Layout   string       `json:"channel_layout,omitempty"`
-	Channels []tuningJSON `json:"channels,omitempty"`
-	Files    []tuningJSON `json:"files,omitempty"`
+	Pooled    *bool        `json:"pooled,omitempty"`
+	Layout    string       `json:"channel_layout,omitempty"`
+	GivenRate float64      `json:"given_rate,omitempty"`
+	Version   string       `json:"version,omitempty"`
+	Channels  []tuningJSON `json:"channels,omitempty"`
+	Files     []tuningJSON `json:"files,omitempty"`
 }
 
 func (t *Tuning) document() tuningJSON {
@@ -121,5 +123,6 @@ func (t *Tuning) document() tuningJSON {
 		},
 	}.document(t.inputs(), t.AllDiagnostics())
 	doc.Layout, doc.SampleRate = t.Layout, t.commonRate()
+	doc.GivenRate, doc.Version = t.GivenRate, t.Version
 	return doc
 }

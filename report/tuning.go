@@ -16,6 +16,10 @@ type Tuning struct {
 	tune.BatchResult[*tune.Result]
 	// Layout is saved in the JSON, for denoise --params to read as --channels. It may be empty.
 	Layout string
+	// GivenRate is saved likewise, for files that have no sample rate of their own. It may be 0.
+	GivenRate float64
+	// Version is that of the program, for the JSON. It may be empty.
+	Version string
 	// Repeat is a denoise command, as words. It repeats the result, or for a
 	// data set applies Pooled. It may be empty.
 	Repeat []string

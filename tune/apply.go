@@ -6,6 +6,7 @@ import (
 
 	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/tune/internal/decide"
+	"github.com/ogstune/ogstune/tune/internal/diag"
 	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/repair"
@@ -25,6 +26,9 @@ import (
 //   - The penalty is atan with β = 1, for 25 iterations, with no Wiener step and no baseline.
 //   - The noise is measured on the data. See [Recipe.SigmaSource] and [Recipe.Noise].
 //
+// What Tune detected, such as the noise's model, is detected anew. What was pinned stays, and
+// [Output.Diagnostics] say if the data contradict it.
+//
 // o may be nil. In the signal domain, a recipe with λ in the data's units, no baseline and no
 // coloured noise is plain OGS. Any other leaves stretches that hold no noise, such
 // as digital silence, as they are.
@@ -36,90 +40,141 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (_ *Output, err
 	if o == nil {
 		o = &Options{}
 	}
-	if err := r.Validate(); err != nil {
+	output, pinned, err := apply(ctx, data, r, o)
+	if err == nil && pinned != nil {
+		err = output.checkNoise(ctx, output.data.Input, *pinned)
+	}
+	if err != nil {
 		return nil, err
 	}
-	if r.Deconvolution != nil {
-		return applyKernel(ctx, data, r, o)
+	return output, nil
+}
+
+// apply is Apply without the checks that cost time. It also returns what the recipe or the
+// options pin of the noise, which is nil if they pin nothing that has an effect.
+func apply(ctx context.Context, data Data, r Recipe, o *Options) (_ *Output, pinned *model.Request, err error) {
+	if err := r.Validate(); err != nil {
+		return nil, nil, err
 	}
-	job := repair.Job{Repairs: r.Repairs, NoiseOnly: o.NoiseOnly, Workers: o.Workers}
+	r = r.clone()
+	r.reopenNoise(o.NoiseOnly != nil)
+	if r.Deconvolution != nil {
+		output, err := applyKernel(ctx, data, r, o)
+		return output, nil, err
+	}
+	in, log, err := repair.Run(ctx, data, r.repairJob(o))
+	if err != nil {
+		return nil, nil, err
+	}
+	nd := model.Unmeasured(in, log, o.Workers)
+	describeRepairs(nd, &r)
+	noPeriod, err := r.resolve(in)
+	if err != nil {
+		return nil, nil, err
+	}
+	warnings := slices.Concat(log.Diagnostics, noPeriod)
+
+	request := r.noiseRequest(log.NoiseOnly)
+	needsNoise := r.isRelative() || request.Model > White || slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Wiener })
+	transformed := slices.ContainsFunc(r.terms(), func(t Term) bool { return !isPlain(t.Filter, in.Layout) })
+	if needsNoise || transformed || r.Baseline != NoBaseline {
+		if nd, err = model.New(in, log, o.Workers); err != nil {
+			return nil, nil, err
+		}
+	}
+	if !needsNoise {
+		r.Noise = request.Model
+		output, err := newOutput(nd, r, warnings...)
+		return output, nil, err
+	}
+
+	if err := decide.Noise(ctx, nd, request); err != nil {
+		return nil, nil, err
+	}
+	if request.Sigma > 0 && nd.Noise.Change() == nil || request.Detector != nil {
+		nd.Noise.Source = r.SigmaSource
+	}
+	named := r.Noise != AutoNoise
+	if describeNoise(nd, &r); r.Sigma == 0 {
+		warnings = append(warnings, nd.NoNoise())
+	} else if named || r.SigmaSource != SigmaFromData {
+		pinned = new(r.noiseRequest(nil))
+	}
+	if request.Model == AutoNoise && request.Sigma == 0 {
+		r.DetectedNoise = r.Noise
+	}
+	imprecise, err := r.meetAlpha(ctx, nd, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	output, err := newOutput(nd, r, append(warnings, imprecise...)...)
+	return output, pinned, err
+}
+
+func (r *Recipe) repairJob(o *Options) repair.Job {
+	job := repair.Job{Repairs: r.Repairs, NoiseOnly: o.NoiseOnly, White: r.Noise == White && len(r.NoiseTones) == 0, Workers: o.Workers}
 	if r.SigmaSource == SigmaGiven && o.NoiseOnly == nil && r.Detector == nil {
 		job.Sigma = r.Sigma
 	} else if r.SigmaSource == SigmaFromNoiseOnly {
 		job.NoiseTones = r.NoiseTones
 	}
-	job.White = r.Noise == White && len(r.NoiseTones) == 0
-	in, log, err := repair.Run(ctx, data, job)
-	if err != nil {
-		return nil, err
-	}
-	r = r.clone()
-	nd := model.Unmeasured(in, log, o.Workers)
-	describeRepairs(nd, &r)
-	warnings := slices.Clone(log.Diagnostics)
-	for _, f := range r.filters() {
-		var noPeriod []Diagnostic
-		if *f, noPeriod, err = domain.FindPeriod(in, *f); err != nil {
-			return nil, err
-		}
-		warnings = append(warnings, noPeriod...)
-		if *f, err = domain.Resolve(in.Layout, *f); err != nil {
-			return nil, err
-		}
-		if r.TargetAlpha == 0 {
-			continue
-		}
-		var doubt string
-		if f.LambdaOverSigma, doubt, err = domain.LambdaForAlpha(ctx, *f, in.Layout, r.TargetAlpha, o.Workers, o.NoCache); err != nil {
-			return nil, err
-		}
-		if d := (Diagnostic{Code: CodeAlphaImprecise, Text: doubt}); doubt != "" && !slices.Contains(warnings, d) {
-			warnings = append(warnings, d)
-		}
-	}
+	return job
+}
+
+// resolve fills in the defaults of r's filters and baseline for these data.
+func (r *Recipe) resolve(in *samples.Input) (doubts []Diagnostic, err error) {
 	if r.Baseline == AutoBaseline {
 		r.Baseline = NoBaseline
 	}
-	relative := slices.ContainsFunc(r.terms(), func(t Term) bool { return t.LambdaOverSigma > 0 })
-	if r.Detector != nil {
-		r.Noise = Poisson
-	} else if r.Noise == AutoNoise && !relative {
-		r.Noise = White
+	doubts, err = r.findPeriods(in)
+	for _, f := range r.filters() {
+		if err == nil {
+			*f, err = domain.Resolve(in.Layout, *f)
+		}
 	}
-	needsNoise := relative || r.Noise > White || slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Wiener })
-	transformed := slices.ContainsFunc(r.terms(), func(t Term) bool { return !isPlain(t.Filter, in.Layout) })
-	if !needsNoise && !transformed && r.Baseline == NoBaseline {
-		return newOutput(nd, r, warnings...)
-	}
+	return doubts, err
+}
 
-	if nd, err = model.New(in, log, o.Workers); err != nil {
-		return nil, err
+// noiseRequest is what r knows of the noise. A sample of the noise replaces its level.
+func (r *Recipe) noiseRequest(sample *Data) model.Request {
+	request := model.Request{Model: r.Noise, NoiseOnly: sample}
+	if r.Detector != nil {
+		request.Model = Poisson
+	} else if r.Noise == AutoNoise && !r.isRelative() {
+		request.Model = White
 	}
-	if needsNoise {
-		request := model.Request{Model: r.Noise, NoiseOnly: log.NoiseOnly}
-		if r.SigmaSource != SigmaFromData && o.NoiseOnly == nil {
-			request.Sigma, request.Detector = r.Sigma, r.Detector
-			if r.SigmaSource == SigmaFromNoiseOnly && r.Noise != White {
-				request.Spectrum, request.Spectra = r.NoiseSpectrum, r.NoiseSpectra
-			}
-		}
-		if err := decide.Noise(ctx, nd, request); err != nil {
-			return nil, err
-		}
-		if request.Sigma > 0 && nd.Noise.Change() == nil || request.Detector != nil {
-			nd.Noise.Source = r.SigmaSource
-		}
-		if describeNoise(nd, &r); r.Sigma == 0 {
-			warnings = append(warnings, nd.NoNoise())
+	if r.SigmaSource != SigmaFromData && sample == nil {
+		request.Sigma, request.Detector = r.Sigma, r.Detector
+		if r.SigmaSource == SigmaFromNoiseOnly && request.Model != White {
+			request.Spectrum, request.Spectra = r.NoiseSpectrum, r.NoiseSpectra
 		}
 	}
-	return newOutput(nd, r, warnings...)
+	return request
+}
+
+// checkNoise warns if the data contradict what was pinned of their noise.
+func (o *Output) checkNoise(ctx context.Context, in *samples.Input, pinned model.Request) error {
+	found, err := decide.Check(ctx, in, pinned, o.data.Workers)
+	o.warn(found...)
+	return err
+}
+
+func (o *Output) warn(diagnostics ...Diagnostic) {
+	if len(diagnostics) > 0 {
+		o.Diagnostics = append(o.Diagnostics, diagnostics...)
+		o.Warnings = diag.Texts(o.Diagnostics)
+	}
 }
 
 // isPlain reports whether the solver sees the samples as they are.
 func isPlain(f Filter, l samples.Layout) bool {
 	t, err := domain.NewTransform(f, l)
 	return err == nil && t.Margins().Plain
+}
+
+// isRelative reports whether λ is set by the noise.
+func (r *Recipe) isRelative() bool {
+	return r.TargetAlpha > 0 || slices.ContainsFunc(r.terms(), func(t Term) bool { return t.LambdaOverSigma > 0 })
 }
 
 // terms returns the filters whose weighted sum is the output.

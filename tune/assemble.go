@@ -48,7 +48,7 @@ func (t *tuner) result(c *search.Choice) (r *Result, err error) {
 	}
 	others := c.RunnersUp()
 	r.Tried, r.RunnersUp = 1+len(others), t.candidates(others[:min(len(others), runnersUp)])
-	if r.Alpha, r.AlphaIsBound, err = domain.AlphaOf(r.Filter, t.data.Layout); err != nil {
+	if r.Alpha, r.AlphaIsBound, err = domain.AlphaOf(r.Filter, t.data.Layout, r.spectra()); err != nil {
 		return nil, err
 	}
 	return r, t.setRisk(r, c.Point, c.Risks)

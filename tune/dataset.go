@@ -63,6 +63,7 @@ type Batch struct {
 
 	settings   Settings
 	preference dataio.Preference
+	savedRate  float64 // for files that have none
 	journal    *openJournal
 	current    *openFile // for Load
 
@@ -177,6 +178,7 @@ func (b *Batch) Denoise(ctx context.Context, s *Settings) (*BatchResult[*Recipe]
 // replaces the saved choice. For a recipe r of your own, pass &Saved{Recipe: r}.
 func (b *Batch) Apply(ctx context.Context, saved *Saved, s *Settings) (*BatchResult[*Recipe], error) {
 	b.start(s)
+	b.savedRate = saved.GivenRate
 	b.settings.Repairs.Fill = b.settings.Repairs.Fill || saved.Recipe.Repairs.Fill // any output then has no gaps to hold
 	if r := saved.Recipe.pinnedBy(&b.settings); len(saved.Recipe.K) > 0 {
 		b.preference = (&Settings{K: []ogs.Shape{r.K}, Domain: r.Domain, FrameShapes: []ogs.Shape{r.FrameShape}, Across: r.Across}).preference()
@@ -232,5 +234,5 @@ func (b *Batch) start(s *Settings) {
 	if b.settings.Progress == nil {
 		b.settings.Progress = func(string, float64) {}
 	}
-	b.preference = b.settings.preference()
+	b.preference, b.savedRate = b.settings.preference(), 0
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune/internal/blur"
+	"github.com/ogstune/ogstune/tune/internal/decide"
 	"github.com/ogstune/ogstune/tune/internal/diag"
 	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/model"
@@ -213,7 +214,13 @@ func applyKernel(ctx context.Context, data Data, r Recipe, o *Options) (*Output,
 	if err != nil {
 		return nil, err
 	}
-	return finishedOutput(output, r, slices.Concat(t.data.Repairs.Diagnostics, unsettled))
+	var contradicted []Diagnostic
+	if s.Sigma > 0 {
+		if contradicted, err = decide.Check(ctx, t.data.Input, model.Request{Model: White, Sigma: s.Sigma}, o.Workers); err != nil {
+			return nil, err
+		}
+	}
+	return finishedOutput(output, r, slices.Concat(t.data.Repairs.Diagnostics, contradicted, unsettled))
 }
 
 // deconvolved solves for all the data: a long series in overlapping blocks, and an array whole.

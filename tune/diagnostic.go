@@ -46,6 +46,8 @@ const (
 	// CodeSigmaUpperBound says that the data look like one steady random process, so that
 	// [Result.SigmaIsUpperBound] and [Result.MSEIsLowerBound] are set.
 	CodeSigmaUpperBound = diag.CodeSigmaUpperBound
+	// CodeNoiseMismatch says that the data hold more noise than was pinned, or noise of another model.
+	CodeNoiseMismatch = diag.CodeNoiseMismatch
 	// CodeNegativeMSE says that the estimated MSE is below zero.
 	CodeNegativeMSE = diag.CodeNegativeMSE
 	// CodeSteadyTakenForNoise says that most of the data were taken for coloured

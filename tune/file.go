@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -58,7 +59,9 @@ func (b *Batch) open(ctx context.Context, i int) (f *openFile, err error) {
 		return f, nil
 	} else if f.Channels, err = dataio.OpenChannels(ctx, b.Paths[i], b.Options, b.Layout, b.preference); err != nil {
 		return nil, err
-	} else if b.isDataSet() && paths.IsRegular(b.Paths[i]) {
+	}
+	f.File.Rate = cmp.Or(f.File.Rate, b.savedRate)
+	if b.isDataSet() && paths.IsRegular(b.Paths[i]) {
 		f.owned = append(f.owned, f.File)
 		return f, nil
 	}
@@ -162,7 +165,7 @@ func (r *Result) RepeatsAtLambda(ctx context.Context, data Data, o *Options) boo
 	}
 	recipe := r.Recipe
 	recipe.LambdaOverSigma = 0
-	output, err := Apply(ctx, data, recipe, o)
+	output, _, err := apply(ctx, data, recipe, cmp.Or(o, &Options{}))
 	if err != nil {
 		return false
 	}

@@ -36,6 +36,12 @@ func (r Recipe) pinnedBy(s *Settings) Recipe {
 		*f = s.pins().Over(*f)
 	}
 	r.Noise, r.Baseline, r.MaxReduction = cmp.Or(s.Noise, r.Noise), cmp.Or(s.Baseline, r.Baseline), cmp.Or(s.MaxReduction, r.MaxReduction)
+	if s.Noise != AutoNoise {
+		r.DetectedNoise = AutoNoise
+	}
+	if s.Period != 0 {
+		r.DetectedPeriod = 0
+	}
 	r.Repairs, r.Deconvolution = repair.With(r.Repairs, s.Repairs), cmp.Or(s.Deconvolution, r.Deconvolution)
 	if s.Sigma > 0 {
 		r.Sigma, r.SigmaSource = s.Sigma, SigmaGiven

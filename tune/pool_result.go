@@ -91,7 +91,8 @@ func (set *memberSet) finish(p *pool.Pool) (_ *Result, remarks []Diagnostic, err
 	} else if last > 0 && best.Lambda == last {
 		r.warn(edgeDiagnostics(sure.UpperEdge, true)...)
 	}
-	r.Alpha, r.AlphaIsBound, err = domain.AlphaOf(r.Filter, p.Layout())
+	r.markDetected(set.settings)
+	r.Alpha, r.AlphaIsBound, err = domain.AlphaOf(r.Filter, p.Layout(), set.noisy()[0].spectra())
 	r.Schema = r.OldestSchema()
 	r.restateFor(blur.WithRoundsOf(set.results[0].Deconvolution, set.settings.Deconvolution))
 	return r, remarks, err

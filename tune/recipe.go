@@ -37,6 +37,9 @@ type Recipe struct {
 	// Noise is the noise model. AutoNoise means white if σ is given or λ is in
 	// the data's units, and otherwise whichever the data show.
 	Noise NoiseModel `json:"noise"`
+	// DetectedNoise is the model that [Tune] found in its data; it is zero if the caller pinned the
+	// noise. While Noise is this model, Apply detects the noise of its own data anew.
+	DetectedNoise NoiseModel `json:"detected_noise,omitzero"`
 	// NoiseSpectrum is the mean power of coloured noise over σ², at evenly
 	// spaced frequencies from 0 to half the sample rate.
 	NoiseSpectrum []float64 `json:"noise_spectrum,omitempty"`
@@ -52,6 +55,9 @@ type Recipe struct {
 	Baseline Baseline `json:"baseline"`
 
 	Filter
+	// DetectedPeriod is the period that Tune found in its data; it is 0 if the caller gave one.
+	// While it is the filter's Period, Apply looks for the period of its own data.
+	DetectedPeriod float64 `json:"detected_period,omitempty"`
 	// TargetAlpha, if not 0, replaces each filter's λ by the one that leaves this
 	// fraction of pure noise. One that is not tabulated is computed and cached.
 	TargetAlpha float64 `json:"target_alpha,omitempty"`

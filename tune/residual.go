@@ -102,7 +102,7 @@ func denoisedBlock(ctx context.Context, data Data, r *Result, workers int) (resi
 		recipe.Repairs = Repairs{}              // which these data have had
 		recipe.SigmaSource = SigmaFromNoiseOnly // which keeps its σ and spectrum
 		var err error
-		if output, err = Apply(ctx, data, recipe, &Options{Workers: workers}); err != nil {
+		if output, _, err = apply(ctx, data, recipe, &Options{Workers: workers}); err != nil {
 			return residual.Block{}, ctx.Err() // a filter too large for the block goes unchecked
 		}
 	}

@@ -24,6 +24,8 @@ type Saved struct {
 	Unpooled   bool
 	SampleRate float64 // 0 if unknown
 	Layout     string  // the value of --channels, if one was given
+	// GivenRate is the value of --rate, if one was given. It serves the files that have no rate of their own.
+	GivenRate float64 `json:",omitempty"`
 }
 
 // savedJSON has pointers for the fields whose absence matters.
@@ -34,6 +36,7 @@ type savedJSON struct {
 	SigmaSource     *SigmaSource `json:"sigma_source"`
 	SigmaEstimated  *bool        `json:"sigma_estimated"`
 	SampleRate      float64      `json:"sample_rate"`
+	GivenRate       float64      `json:"given_rate"`
 	Pooled          *bool        `json:"pooled"`
 	Layout          string       `json:"channel_layout"`
 	Channels        []savedJSON  `json:"channels"`
@@ -56,7 +59,10 @@ func ReadSaved(text []byte) (*Saved, error) {
 	if err != nil {
 		return nil, err
 	}
-	saved := &Saved{Recipe: recipe, Unpooled: doc.Pooled != nil && !*doc.Pooled, SampleRate: doc.SampleRate, Layout: doc.Layout}
+	if err := diag.CheckLevel("given_rate", doc.GivenRate); err != nil {
+		return nil, err
+	}
+	saved := &Saved{Recipe: recipe, Unpooled: doc.Pooled != nil && !*doc.Pooled, SampleRate: doc.SampleRate, Layout: doc.Layout, GivenRate: doc.GivenRate}
 	for i, channel := range doc.Channels {
 		recipe, err := channel.recipe()
 		if err != nil {

@@ -44,6 +44,7 @@ type Stream struct {
 	output *Output
 	tape   *follow.Tape
 	noise  *follow.Follower // nil if the noise is known or not needed
+	pinned *model.Request   // what is pinned of the noise, until the samples have been set against it
 	masks  bool             // silence goes round the filter
 
 	halo  int // how far the input affects the output
@@ -71,7 +72,7 @@ const (
 // The error matches [ErrNeedsWhole] for a recipe with a repair, a kernel, counts, a drifting baseline,
 // tones to subtract or a period to find, and [ErrSettings] where that of Apply would.
 func NewStream(ctx context.Context, r Recipe, sampleRate float64, o *Options) (*Stream, error) {
-	s := &Stream{asked: r.clone(), tape: new(follow.Tape)}
+	s := &Stream{tape: new(follow.Tape)}
 	if o != nil {
 		s.options = *o
 	}
@@ -80,7 +81,10 @@ func NewStream(ctx context.Context, r Recipe, sampleRate float64, o *Options) (*
 	} else if what := r.unstreamable(); what != "" {
 		return nil, needsWhole(what)
 	}
-	model, learns := r.noiseToLearn(s.options.NoiseOnly != nil)
+	r.DetectedPeriod = 0 // a stream cannot look for its own
+	r.reopenNoise(s.options.NoiseOnly != nil)
+	s.asked = r.clone()
+	kind, learns := r.noiseToLearn(s.options.NoiseOnly != nil)
 	if learns { // any noise will do to set the filters up
 		r.Sigma, r.SigmaSource, r.Noise, r.NoiseSpectrum = 1, SigmaGiven, White, nil
 	}
@@ -90,8 +94,13 @@ func NewStream(ctx context.Context, r Recipe, sampleRate float64, o *Options) (*
 		length = max(length, 2*int(math.Ceil(f.Period)))
 	}
 	var err error
-	if s.output, err = Apply(ctx, Data{Real: make([]float64, length), SampleRate: sampleRate}, r, &s.options); err != nil {
+	if s.output, s.pinned, err = apply(ctx, Data{Real: make([]float64, length), SampleRate: sampleRate}, r, &s.options); err != nil {
 		return nil, err
+	}
+	if learns { // what the stand-in was told is not the caller's word
+		if s.pinned = nil; s.asked.Noise != AutoNoise || s.knowsSigma() {
+			s.pinned = new(s.asked.noiseRequest(nil))
+		}
 	}
 	nd := s.output.data
 	if what := s.output.Recipe.unstreamable(); what != "" { // as a sample of the noise may show
@@ -113,7 +122,7 @@ func NewStream(ctx context.Context, r Recipe, sampleRate float64, o *Options) (*
 		s.step = max(1, s.halo/4)
 	}
 	if learns {
-		if s.noise, err = follow.New(s.tape, model, nd.Layout, s.halo); err != nil {
+		if s.noise, err = follow.New(s.tape, kind, nd.Layout, s.halo); err != nil {
 			return nil, err
 		}
 		s.ahead += s.noise.Lookahead()
@@ -152,10 +161,6 @@ func (r *Recipe) noiseToLearn(hasSample bool) (_ NoiseModel, learns bool) {
 		return r.Noise, true
 	}
 	return White, slices.ContainsFunc(r.terms(), func(t Term) bool { return t.Wiener })
-}
-
-func (r *Recipe) isRelative() bool {
-	return r.TargetAlpha > 0 || slices.ContainsFunc(r.terms(), func(t Term) bool { return t.LambdaOverSigma > 0 })
 }
 
 // Delay returns how many samples the output lags behind the input. Just before a stretch
@@ -240,6 +245,9 @@ func (s *Stream) knowsSigma() bool { return s.asked.SigmaSource != SigmaFromData
 func (s *Stream) catchUp(ctx context.Context, dst []float64) ([]float64, error) {
 	nd, total := s.output.data, s.tape.Len()
 	nd.Shape = ogs.Shape{total}
+	if err := s.checkStart(ctx); err != nil {
+		return dst, err
+	}
 	if s.noise != nil {
 		if err := s.noise.Follow(ctx, s.flushed); err != nil {
 			return dst, err

@@ -10,7 +10,6 @@ import (
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/ogs"
-	"github.com/ogstune/ogstune/tune/internal/repair"
 )
 
 // applyToPipe is [Batch.Apply] from standard input to standard output, as the samples come.
@@ -58,7 +57,7 @@ func (b *Batch) applyToPipe(ctx context.Context, saved *Saved) (*BatchResult[*Re
 	}
 	file := FileResult[*Recipe]{Path: "-", Shape: ogs.Shape{pipe.Len()}, Rate: f.File.Rate, Notes: notes}
 	for c, s := range streams {
-		found := slices.DeleteFunc(s.diagnostics(), func(d Diagnostic) bool { return slices.Contains(warnings, d) })
+		found := slices.DeleteFunc(s.Diagnostics(), func(d Diagnostic) bool { return slices.Contains(warnings, d) })
 		file.Channels = append(file.Channels, ChannelResult[*Recipe]{f.Signals[c].Name, new(s.Recipe()), found})
 	}
 	for _, text := range altered {
@@ -99,19 +98,4 @@ func describeDelay(streams []*Stream, rate float64) string {
 		text += "; the noise is learnt as it comes"
 	}
 	return text
-}
-
-// diagnostics returns those of the output so far.
-func (s *Stream) diagnostics() []Diagnostic {
-	found := slices.Clone(s.output.Diagnostics)
-	if s.output.data.Source != s.tape { // a short input, which Apply has seen whole
-		return found
-	}
-	if s.tape.Missing > 0 {
-		found = append(found, repair.GapsStay(s.tape.Missing, s.tape.Len()))
-	}
-	if s.noise != nil && s.noise.Fit == nil {
-		found = append(found, Diagnostic{Code: CodeNoNoise, Text: "No noise was found in the stream, so there was none to take out."})
-	}
-	return found
 }

@@ -56,6 +56,7 @@ func Tune(ctx context.Context, data Data, s *Settings) (_ *Result, err error) {
 	} else if result, err = t.tune(ctx, seeds); err != nil {
 		return nil, err
 	}
+	result.markDetected(s)
 	if result.output, err = newOutput(t.data, result.Recipe); err != nil {
 		return nil, err
 	}

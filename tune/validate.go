@@ -49,7 +49,7 @@ func (r *Recipe) Validate() error {
 		return diag.SettingsErrorf("the recipe has schema %d, and this release reads up to %d: use a newer ogstune", r.Schema, NewestSchema)
 	}
 	errs := []error{
-		repair.Check(r.Repairs), repair.CheckNoiseTones(r.NoiseTones), diag.CheckLevel("σ", r.Sigma), model.SourceNames.Check(r.SigmaSource), model.NoiseNames.Check(r.Noise), model.CheckBaseline(r.Baseline), model.CheckDetector(r.Detector, r.Noise),
+		repair.Check(r.Repairs), repair.CheckNoiseTones(r.NoiseTones), diag.CheckLevel("σ", r.Sigma), model.SourceNames.Check(r.SigmaSource), model.NoiseNames.Check(r.Noise), model.NoiseNames.Check(r.DetectedNoise), model.CheckBaseline(r.Baseline), model.CheckDetector(r.Detector, r.Noise),
 		domain.CheckFilter(r.Filter), diag.CheckCount("terms of a blend", len(r.Blend), maxTerms), diag.CheckLevel("the greatest reduction, in dB,", r.MaxReduction),
 	}
 	errs = append(errs, checkBeside(r.Deconvolution, *r, len(r.Blend) > 0))

@@ -122,10 +122,13 @@ func (d *denoiseCommand) readParams(cmd *cobra.Command) (*tune.Saved, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Settings cannot tell --sigma auto and --max-reduction none from no flag at all.
+	// Settings cannot tell --sigma auto, --noise auto and --max-reduction none from no flag at all.
 	for _, r := range saved.Recipes() {
 		if cmd.Flags().Changed("sigma") {
 			r.SigmaSource = tune.SigmaFromData
+		}
+		if cmd.Flags().Changed("noise") && d.settings.Noise == tune.AutoNoise {
+			r.UnpinNoise()
 		}
 		if cmd.Flags().Changed("max-reduction") {
 			r.MaxReduction = 0

@@ -123,7 +123,8 @@ func (t *tuneCommand) recipeFlags(cmd *cobra.Command, r *tune.Result) []string {
 		words = append(words, "--sigma", render.Exact(sigma))
 	}
 	// The rest of a sample may be white, but to say so would leave its tones in.
-	if r.Noise > tune.White || r.Noise == tune.White && sigma == 0 && r.NoiseTones == nil {
+	detectedAgain := l.OverSigma && r.Noise == r.DetectedNoise
+	if !detectedAgain && (r.Noise > tune.White || r.Noise == tune.White && sigma == 0 && r.NoiseTones == nil) {
 		words = append(words, "--noise", r.Noise.String())
 	}
 	return slices.Concat(words, detectorFlags(cmd), noiseOnlyFlags(cmd))

@@ -64,6 +64,7 @@ func (t *tuneCommand) run(cmd *cobra.Command, args []string) error {
 
 func (t *tuneCommand) publish(cmd *cobra.Command, args []string, tuning *report.Tuning) error {
 	tuning.ShowCurve = t.showCurve || cmd.Flags().Changed("lambdas")
+	tuning.GivenRate, tuning.Version = t.Options.Rate, versionName()
 	if t.Layout != dataio.AutoLayout {
 		tuning.Layout = t.Layout.String()
 	}

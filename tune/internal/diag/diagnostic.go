@@ -35,6 +35,7 @@ const (
 const (
 	CodeSigmaUncertain       DiagnosticCode = "sigma_uncertain"
 	CodeSigmaOverstated      DiagnosticCode = "sigma_overstated"
+	CodeNoiseMismatch        DiagnosticCode = "noise_mismatch"
 	CodeNegativeMSE          DiagnosticCode = "negative_mse"
 	CodeSteadyTakenForNoise  DiagnosticCode = "steady_taken_for_noise"
 	CodeSigmaUpperBound      DiagnosticCode = "sigma_upper_bound"

@@ -21,21 +21,38 @@ func noiseKind(l samples.Layout) noise.Kind {
 	return noise.Gaussian
 }
 
-// AlphaOf returns the fraction of pure noise that f leaves, or a bound on it.
-func AlphaOf(f Filter, l samples.Layout) (alpha float64, isBound bool, err error) {
+// colored returns the noise that f's solver sees, if that keeps the colour of these spectra, one
+// for each axis. Every transform evens it out, and a group of one sample does not feel it.
+func (f Filter) colored(l samples.Layout, spectra [][]float64) (lamgen.Colored, bool) {
+	spec := f.domain().table(f, l)
+	return lamgen.Colored{Spec: spec, Spectra: spectra}, spectra != nil && spec.Noise == noise.Model{} && f.K.Size() > 1
+}
+
+// AlphaOf returns the fraction of pure noise that f leaves, or a bound on it. The spectra are nil for white noise.
+func AlphaOf(f Filter, l samples.Layout, spectra [][]float64) (alpha float64, isBound bool, err error) {
 	if f.LambdaOverSigma == 0 {
 		return 1, false, nil
 	}
-	quick, err := lamgen.Quick(f.domain().table(f, l), f.LambdaOverSigma)
+	var quick lamgen.Rough
+	if c, ok := f.colored(l, spectra); ok {
+		quick, err = c.Quick(f.LambdaOverSigma)
+	} else {
+		quick, err = lamgen.Quick(c.Spec, f.LambdaOverSigma)
+	}
 	return quick.Alpha, quick.Below, err
 }
 
-// LambdaForAlpha returns λ/σ, and any doubt that the table has about it.
-func LambdaForAlpha(ctx context.Context, f Filter, l samples.Layout, alpha float64, workers int, noCache bool) (float64, string, error) {
+// LambdaForAlpha returns λ/σ, and any doubt about it.
+func LambdaForAlpha(ctx context.Context, f Filter, l samples.Layout, spectra [][]float64, alpha float64, workers int, noCache bool) (_ float64, doubt string, err error) {
 	finder := lamgen.Finder{Settings: lamgen.Settings{Workers: workers}}
 	if !noCache {
 		finder.CacheDir = lamgen.DefaultCacheDir()
 	}
-	found, err := finder.Lambda(ctx, f.domain().table(f, l), alpha)
+	var found lamgen.Result
+	if c, ok := f.colored(l, spectra); ok {
+		found, err = c.Lambda(ctx, alpha, finder.Settings)
+	} else {
+		found, err = finder.Lambda(ctx, c.Spec, alpha)
+	}
 	return found.Lambda, found.Warning, err
 }
