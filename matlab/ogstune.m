@@ -27,7 +27,8 @@ function [x, info] = ogstune(y, varargin)
 %   With one of these, nothing is searched:
 %
 %     'Lambda'     lambda itself, in the units of Y or as in '0.33sigma'
-%     'Alpha'      the fraction of pure noise to leave, by rms
+%     'Alpha'      the fraction of pure noise to leave, by rms; with 'Table',
+%                  from OGSTUNE_TABLE or a file, lambda and the filter are its
 %     'Params'     the INFO of an earlier call, or the name of a saved result
 %
 %   Diagnostics are warnings, with identifiers such as ogstune:clipped. The
@@ -38,7 +39,7 @@ function [x, info] = ogstune(y, varargin)
 %     [x, info] = ogstune(y, 'Rate', 16000);
 %     x = ogstune(y, 'K', 5, 'Lambda', 0.5);   % as ogs1(y, 5, 0.5, 'atan', 1, 25)
 %
-%   See also OGSTUNE_LOOKUP.
+%   See also OGSTUNE_LOOKUP, OGSTUNE_TABLE.
 
 if nargin < 1
     error('ogstune:settings', 'ogstune needs the data to denoise.');

@@ -14,7 +14,9 @@ function [value, info] = ogstune_lookup(varargin)
 %     'Penalty'  'abs', 'log', 'atan' (the default) or 'rat'
 %     'Beta'     the non-convexity, from 0 to 1 (the default)
 %     'Iters'    the solver's iterations; 25 by default
-%     'Noise'    'gaussian' (the default), 'complex', 'stft' and others
+%     'Noise'    'gaussian' (the default), 'complex', 'stft' and others, or an
+%                array: a recording of the noise alone
+%     'Table'    tables from OGSTUNE_TABLE, or their file, to look in
 %     'Sigma'    the noise level; 1 by default
 %
 %   What the built-in tables lack is computed, and kept for the next time.
@@ -22,7 +24,7 @@ function [value, info] = ogstune_lookup(varargin)
 %   Example:
 %     lambda = ogstune_lookup('Alpha', 3e-4, 'K', [8 2], 'Noise', 'complex');
 %
-%   See also OGSTUNE.
+%   See also OGSTUNE, OGSTUNE_TABLE.
 
 [folder, cleanup] = scratch_folder(); %#ok<ASGLU> the folder lasts as long as cleanup
 [flags, names] = to_flags(varargin, folder);

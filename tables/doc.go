@@ -9,5 +9,6 @@
 // depends on, and a [Table] holds points of it, each with its standard error.
 // Every λ in this package is in units of σ.
 //
-// [Embedded] finds a built-in table. Package lamgen computes the others.
+// [Embedded] finds a built-in table. Package lamgen computes the others. A [File]
+// holds several, and exports them to NumPy, MATLAB, C and LaTeX.
 package tables

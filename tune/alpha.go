@@ -10,6 +10,9 @@ import (
 
 // meetAlpha gives each filter the λ/σ that leaves r's target α of the noise that it describes, if r has one.
 func (r *Recipe) meetAlpha(ctx context.Context, nd *model.Data, o *Options) (doubts []Diagnostic, err error) {
+	if r.Table != nil {
+		return r.tableDoubts(nd)
+	}
 	for _, f := range r.filters() {
 		if r.TargetAlpha == 0 {
 			break

@@ -99,6 +99,9 @@ func apply(ctx context.Context, data Data, r Recipe, o *Options) (_ *Output, pin
 		warnings = append(warnings, nd.NoNoise())
 	} else if named || r.SigmaSource != SigmaFromData {
 		pinned = new(r.noiseRequest(nil))
+		if r.Table.isRecorded() { // its table allows for any colour, so only the level can be wrong
+			pinned.Model = Colored
+		}
 	}
 	if request.Model == AutoNoise && request.Sigma == 0 {
 		r.DetectedNoise = r.Noise

@@ -182,13 +182,19 @@ func (b *Batch) Apply(ctx context.Context, saved *Saved, s *Settings) (*BatchRes
 	b.settings.Repairs.Fill = b.settings.Repairs.Fill || saved.Recipe.Repairs.Fill // any output then has no gaps to hold
 	if r := saved.Recipe.pinnedBy(&b.settings); len(saved.Recipe.K) > 0 {
 		b.preference = (&Settings{K: []ogs.Shape{r.K}, Domain: r.Domain, FrameShapes: []ogs.Shape{r.FrameShape}, Across: r.Across}).preference()
+	} else if saved.Tables != nil {
+		b.preference = tablePreference(saved.Tables, &b.settings)
 	}
 	if found, err := b.applyToPipe(ctx, saved); found != nil || err != nil {
 		return found, err
 	}
 	found, err := job[*Recipe]{name: "apply", saved: saved, check: saved.mismatches, work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
 		s.Progress("measuring", 0)
-		o, err := Apply(ctx, f.data(c), saved.recipeFor(f.Channels, c).pinnedBy(s), &Options{NoiseOnly: s.NoiseOnly, Workers: s.Workers, NoCache: b.NoCache})
+		r, err := saved.recipeOn(f.Channels, c, f.data(c), s)
+		if err != nil {
+			return nil, nil, nil, err
+		}
+		o, err := Apply(ctx, f.data(c), r, &Options{NoiseOnly: s.NoiseOnly, Workers: s.Workers, NoCache: b.NoCache})
 		if err != nil {
 			return nil, nil, nil, err
 		}

@@ -61,6 +61,8 @@ type Recipe struct {
 	// TargetAlpha, if not 0, replaces each filter's λ by the one that leaves this
 	// fraction of pure noise. One that is not tabulated is computed and cached.
 	TargetAlpha float64 `json:"target_alpha,omitempty"`
+	// Table, if not nil, says that λ/σ was read for TargetAlpha from the caller's table, and stands. See [RecipeFromTable].
+	Table *TableSource `json:"table,omitempty"`
 	// Blend, if not empty, replaces the filter by a weighted sum of filters.
 	Blend []Term `json:"blend,omitempty"`
 	// MaxReduction, if not 0, limits in dB how far anything is turned down. The
@@ -84,11 +86,15 @@ func (r *Recipe) OldestSchema() int {
 	needs(2, r.Deconvolution != nil || r.Repairs != Repairs{})
 	needs(2, r.Noise == Capped || r.Noise == Poisson || r.NoiseSpectra != nil || len(r.NoiseTones) > 0)
 	needs(2, r.MaxReduction > 0 || r.TargetAlpha > 0 && len(r.Blend) > 0)
+	needs(3, r.Table != nil)
 	return schema
 }
 
 // clone returns a copy that shares no memory with r.
 func (r Recipe) clone() Recipe {
+	if r.Table != nil {
+		r.Table = new(*r.Table)
+	}
 	if r.Detector != nil {
 		r.Detector = new(*r.Detector)
 	}

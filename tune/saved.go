@@ -11,6 +11,7 @@ import (
 	texttransform "golang.org/x/text/transform"
 
 	"github.com/ogstune/ogstune/dataio"
+	"github.com/ogstune/ogstune/tables"
 	"github.com/ogstune/ogstune/tune/internal/diag"
 )
 
@@ -20,6 +21,8 @@ type Saved struct {
 	Recipe Recipe
 	// Channels holds each channel's own recipe, if one file with several was tuned.
 	Channels []Recipe
+	// Tables, if not nil, gives each channel its recipe for Recipe.TargetAlpha, by [RecipeFromTable].
+	Tables *tables.File `json:",omitempty"`
 	// Unpooled says that no setting suited all, so Recipe is that of the first.
 	Unpooled   bool
 	SampleRate float64 // 0 if unknown

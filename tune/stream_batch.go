@@ -73,10 +73,14 @@ func (b *Batch) newStreams(ctx context.Context, f *openFile, saved *Saved) ([]*S
 		return nil, err
 	}
 	streams := make([]*Stream, len(f.Signals))
+	series := Data{Real: make([]float64, 1<<16), SampleRate: f.File.Rate} // has the defaults of long data
 	for c, s := range f.settings {
-		var err error
+		r, err := saved.recipeOn(f.Channels, c, series, &s)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", f.label(c), err)
+		}
 		o := &Options{NoiseOnly: s.NoiseOnly, Workers: max(1, parallel.Workers(s.Workers)/len(streams)), NoCache: b.NoCache}
-		if streams[c], err = NewStream(ctx, saved.recipeFor(f.Channels, c).pinnedBy(&s), f.File.Rate, o); err != nil {
+		if streams[c], err = NewStream(ctx, r, f.File.Rate, o); err != nil {
 			return nil, fmt.Errorf("%s: %w", f.label(c), err)
 		}
 	}

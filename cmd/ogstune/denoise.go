@@ -22,6 +22,7 @@ type denoiseCommand struct {
 	lambda *notation.Lambda
 	alpha  float64
 	params string
+	table  string
 }
 
 func newDenoiseCommand(a *app) *cobra.Command {
@@ -31,6 +32,7 @@ func newDenoiseCommand(a *app) *cobra.Command {
 	flagGroup(cmd, "How λ is chosen", func(flags *pflag.FlagSet) {
 		flags.Var(newValue(&d.lambda, optional(notation.ParseLambda)), "lambda", "use this `L`, in the data's units or as in 0.33sigma")
 		flags.Var(newValue(&d.alpha, parseAlpha), "alpha", "use the λ that leaves the fraction `A` of pure noise, by rms")
+		flags.Var(verbatim(&d.table), "table", "take the λ for --alpha, and any filter setting not given, from your own `TABLE.json`")
 		flags.BoolVar(&d.NoCache, "no-cache", false, "neither read nor write the cache of α tables; $OGSTUNE_CACHE_DIR=off does the same")
 		flags.Var(verbatim(&d.params), "params", "use the setting in `FILE`, from tune --save or tune --format json")
 	})
@@ -46,11 +48,15 @@ func (d *denoiseCommand) run(cmd *cobra.Command, args []string) (err error) {
 	defer d.close()
 	if err := d.checkFlags(cmd); err != nil {
 		return err
-	} else if err := d.plan(cmd, args, []string{d.params}, nil); err != nil {
+	} else if err := d.plan(cmd, args, []string{d.params, d.table}, nil); err != nil {
 		return err
 	}
 	var saved *tune.Saved
 	switch {
+	case d.table != "":
+		if saved, err = d.readTable(cmd); err != nil {
+			return err
+		}
 	case d.params != "":
 		if saved, err = d.readParams(cmd); err != nil {
 			return fmt.Errorf("--params %s: %w", d.params, err)

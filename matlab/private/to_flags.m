@@ -39,9 +39,9 @@ end
 end
 
 function value = stage(name, value, folder)
-if strcmp(name, 'params') && isstruct(value) && isfield(value, 'json')
+if any(strcmp(name, {'params', 'table'})) && isstruct(value) && isfield(value, 'json')
     text = value.json;
-    value = fullfile(folder, 'params.json');
+    value = fullfile(folder, [name '.json']);
     file = fopen(value, 'w', 'n', 'UTF-8');
     fprintf(file, '%s', text);
     fclose(file);
@@ -49,6 +49,9 @@ elseif any(strcmp(name, {'truth', 'noise-from', 'kernel'})) && ~is_text(value)
     array = value;
     value = fullfile(folder, [name '.npy']);
     write_npy(value, array, name);
+elseif strcmp(name, 'noise') && isnumeric(value)
+    write_npy(fullfile(folder, 'noise.npy'), value, name);
+    value = ['file:' fullfile(folder, 'noise.npy')];
 end
 end
 

@@ -1,5 +1,5 @@
 function run_tests()
-%RUN_TESTS Test ogstune and ogstune_lookup, with the command that OGSTUNE_BINARY names.
+%RUN_TESTS Test the functions, with the command that OGSTUNE_BINARY names.
 here = fileparts(mfilename('fullpath'));
 addpath(fileparts(here));
 % A hostile name tests the quoting, and the folder must end up empty.
@@ -9,7 +9,7 @@ setenv('TMPDIR', scratch);
 setenv('TMP', scratch);
 setenv('OGSTUNE_CACHE_DIR', 'off');
 tests = {@soft_thresholding, @the_equations, @the_authors_toolbox, @tuning, @ranges_count_from_one, ...
-    @channels_and_classes, @missing_samples, @deconvolution, @lookups, @errors, @warnings, @help_text};
+    @channels_and_classes, @missing_samples, @deconvolution, @lookups, @own_tables, @errors, @warnings, @help_text};
 for test = tests
     fprintf('%s\n', func2str(test{1}));
     test{1}();
@@ -118,6 +118,20 @@ near(ogstune_lookup('Lambda', [1 2], 'K', 1, 'Penalty', 'abs', 'Iters', 500) ./ 
 [lambda, info] = ogstune_lookup('Alpha', 1e-3, 'K', [8 2], 'Noise', 'complex', 'Sigma', 2);
 assert(isequal(info.k, [8; 2]));
 near(ogstune_lookup('Lambda', lambda / 2, 'K', [8 2], 'Noise', 'complex'), 1e-3, 1e-5);
+end
+
+function own_tables()
+saved = [tempname(fileparts(getenv('TMPDIR'))) '.json'];
+t = ogstune_table('K', {2, 3}, 'Penalty', 'log', 'Alpha', [0.1 0.02], 'Precision', 0.05, 'Save', saved);
+loaded = ogstune_table('Table', saved, 'K', 3, 'Alpha', [0.1 0.02]);
+delete(saved);
+assert(isequal(t.k, [2; 3]) && isequal(loaded.lambda_over_sigma, t.lambda_over_sigma(2, :)));
+near(ogstune_lookup('Table', t, 'K', 3, 'Alpha', [0.1 0.02]), t.lambda_over_sigma(2, :), 1e-12);
+[~, info] = ogstune(bursts(), 'Table', t, 'K', 3, 'Alpha', 0.02);
+assert(strcmp(info.penalty, 'log'));
+near(info.lambda_over_sigma, t.lambda_over_sigma(2, 2), 1e-12);
+[~, info] = ogstune_lookup('Alpha', 0.5, 'K', 2, 'Noise', 3 * sign(randn(20000, 1)), 'Precision', 0.2);
+near(info.recording_rms, 3, 1e-12);
 end
 
 function fails(identifier, pattern, varargin)

@@ -90,8 +90,6 @@ def test_lookup(command):
     found = ogstune.lookup(alpha=1e-3, k=(2, 3), sigma=2)
     assert found.lambda_ == document["lambda"]
     assert ogstune.lookup(lambda_=found.lambda_, k=(2, 3), sigma=2).alpha == pytest.approx(1e-3, rel=0.01)
-    with pytest.raises(ogstune.SettingsError, match="tuple"):
-        ogstune.lookup(alpha=1e-3, k=[2, 3])
 
 
 @pytest.mark.parametrize(

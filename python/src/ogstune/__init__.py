@@ -14,27 +14,34 @@ to the last bit. Keyword settings are the command's flags, with ``_`` for ``-``;
     noise_range=(0, 8000)     --noise-range=0:8000
     truth=x, noise_from=w     arrays, or paths
     params=result             an earlier Tuning, or a path
+    table=make_table(k=5)     a Table, or a path
     sigma=None                left out
 """
 
-from ._calls import deconvolve, denoise, estimate_noise, lookup, tune
+from ._calls import deconvolve, denoise, estimate_noise, tune
 from ._errors import OgstuneError, OgstuneWarning, SettingsError
 from ._results import Curve, Diagnostic, Lookup, Noise, Setting, Tuning
+from ._tables import AlphaCurve, Lookups, Table, load_table, lookup, make_table
 
 __all__ = [
+    "AlphaCurve",
     "Curve",
     "Diagnostic",
     "Lookup",
+    "Lookups",
     "Noise",
     "OgstuneError",
     "OgstuneWarning",
     "Setting",
     "SettingsError",
+    "Table",
     "Tuning",
     "deconvolve",
     "denoise",
     "estimate_noise",
+    "load_table",
     "lookup",
+    "make_table",
     "tune",
 ]
 

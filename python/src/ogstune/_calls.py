@@ -5,11 +5,10 @@ from typing import overload
 
 from numpy.typing import ArrayLike
 
-from . import _job
 from ._arrays import Array
-from ._errors import OgstuneWarning, SettingsError
+from ._errors import OgstuneWarning
 from ._job import Job, Json
-from ._results import Lookup, Noise, Tuning, diagnostics_of, noise_of
+from ._results import Noise, Tuning, diagnostics_of, noise_of
 
 
 @overload
@@ -72,7 +71,8 @@ def denoise(
 
     One setting says how λ is chosen, and without any it is tuned:
         lambda_: λ itself, in the data's units or as in "0.33sigma".
-        alpha: The fraction of pure noise to leave, by rms.
+        alpha: The fraction of pure noise to leave, by rms. With table, a :class:`Table` or a path, λ and
+            the filter come from that.
         params: An earlier result of :func:`tune`, or the path of a saved one.
     """
     job = Job("denoise", y, axis, {"rate": rate, **settings})
@@ -88,18 +88,6 @@ def estimate_noise(
     document = Job("noise estimate", y, axis, {"rate": rate, **settings}).run().document
     _warn(document)
     return noise_of(document)
-
-
-def lookup(*, alpha: float | None = None, lambda_: float | str | None = None, **settings: object) -> Lookup:
-    """Find the λ that leaves the fraction alpha of pure noise, or the fraction that lambda_ leaves.
-
-    The settings are the flags of ``ogstune table lookup``, such as k, penalty, noise and sigma, with one value each.
-    """
-    document = _job.run(["table", "lookup"], _job.named({"alpha": alpha, "lambda_": lambda_, **settings})).document
-    if "results" in document:
-        raise SettingsError("lookup takes one value for each setting; write a shape as a tuple, as in k=(8, 2)")
-    _warn(document)
-    return Lookup(float(document["lambda"]), float(document["alpha"]), float(document["relative_std_error"]), document)
 
 
 def _tuned(job: Job) -> Tuning[Array] | Tuning[list[Array]]:

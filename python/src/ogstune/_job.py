@@ -80,17 +80,24 @@ class Job:
 
     def _stage(self, folder: Path, flag: str, value: object) -> object:
         """Return a setting's value, or the file that now holds it."""
-        if flag == "params" and isinstance(document := getattr(value, "json", value), Mapping):
-            path = folder / "params.json"
-            path.write_text(json.dumps(document), "utf-8")
-            return path
+        if flag == "noise" and not isinstance(value, str):
+            raise SettingsError("noise names a model here; give a recording of the noise as noise_from")
         if flag not in _ARRAYS or isinstance(value, str | os.PathLike):
-            return value
+            return stage_document(folder, flag, value)
         if flag == "truth" and self.is_data_set and _arrays.is_data_set(value):
             if len(value) != len(self.inputs):
                 raise SettingsError(f"truth has {len(value)} arrays, and y has {len(self.inputs)}")
             return self._write(folder, flag, [_arrays.as_numbers(item, flag) for item in value], True)
         return self._write(folder, flag, [_arrays.as_numbers(value, flag)], False)
+
+
+def stage_document(folder: Path, flag: str, value: object) -> object:
+    """Return a setting's value, or for an earlier result or a table the file that now holds it."""
+    if flag in ("params", "table") and isinstance(document := getattr(value, "json", value), Mapping):
+        path = folder / f"{flag}.json"
+        path.write_text(json.dumps(document), "utf-8")
+        return path
+    return value
 
 
 def named(settings: Mapping[str, object]) -> dict[str, object]:

@@ -1,7 +1,10 @@
 """The command's JSON, as typed values. docs/cli.md defines each field."""
 
 import html
+import json
+import os
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
@@ -38,9 +41,7 @@ class Curve:
 
 
 def diagnostics_of(document: Json) -> tuple[Diagnostic, ...]:
-    if "diagnostics" in document:
-        return tuple(Diagnostic(d["code"], d["text"]) for d in document["diagnostics"])
-    return tuple(Diagnostic("alpha_imprecise", text) for text in document["warnings"])  # a look-up
+    return tuple(Diagnostic(d["code"], d["text"]) for d in document["diagnostics"])
 
 
 def _members(document: Json) -> list[Json]:
@@ -119,6 +120,12 @@ class Tuning(Setting, Generic[Output]):
                 raise OgstuneError("the data have changed since they were tuned, so no report can be made of them")
             self._page = again.page
         return self._page
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the result as JSON, for ``params=`` or ``--params``; or to an .html file, the report."""
+        is_page = Path(path).suffix.lower() in (".html", ".htm")
+        text = self.html() if is_page else json.dumps(self.json, indent=2, ensure_ascii=False) + "\n"
+        Path(path).write_text(text, "utf-8")
 
     def _repr_html_(self) -> str:
         try:

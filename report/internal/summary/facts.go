@@ -64,7 +64,11 @@ func RecipeFacts(r *tune.Recipe, rate float64) []Fact {
 		facts = append(facts, noiseLevel(r, 0, false, false), Counts(r.Detector))
 	}
 	if r.TargetAlpha > 0 {
-		facts = append(facts, noiseLeft(r.TargetAlpha, false))
+		left := noiseLeft(r.TargetAlpha, false)
+		if r.Table != nil {
+			left.add(", ", "by your table for "+r.Table.Noise.String()+" noise")
+		}
+		facts = append(facts, left)
 	}
 	return Known(facts...)
 }

@@ -55,7 +55,21 @@ type Input struct {
 }
 
 func NewInput(d Data, workers int) (*Input, error) {
-	in := &Input{Layout: Layout{Given: d.Shape, Parts: 1, Rate: d.SampleRate}, Values: d.Real, Source: d.Source}
+	layout, err := LayoutOf(d)
+	if err != nil {
+		return nil, err
+	}
+	in := &Input{Layout: layout, Values: d.Real, Source: d.Source}
+	if len(d.Complex) > 0 {
+		in.Values = numeric.Floats(d.Complex)
+	}
+	in.Original = in
+	return in, in.countMissing(workers)
+}
+
+// LayoutOf checks the geometry of d, and reads none of its samples.
+func LayoutOf(d Data) (Layout, error) {
+	l := Layout{Given: d.Shape, Parts: 1, Rate: d.SampleRate}
 	kinds := 0
 	for _, set := range []bool{len(d.Real) > 0, len(d.Complex) > 0, d.Source != nil} {
 		if set {
@@ -64,29 +78,28 @@ func NewInput(d Data, workers int) (*Input, error) {
 	}
 	switch {
 	case kinds > 1:
-		return nil, errors.New("the data must be just one of Real, Complex and Source")
+		return l, errors.New("the data must be just one of Real, Complex and Source")
 	case d.Len() <= 0:
-		return nil, errors.New("the data are empty")
+		return l, errors.New("the data are empty")
 	case len(d.Shape) > 0 && d.Shape.Size() != d.Len():
-		return nil, fmt.Errorf("shape %v does not fit %d samples", d.Shape, d.Len())
+		return l, fmt.Errorf("shape %v does not fit %d samples", d.Shape, d.Len())
 	case !(d.SampleRate >= 0) || math.IsInf(d.SampleRate, 0):
-		return nil, fmt.Errorf("the sample rate must be 0 or more and finite, not %g", d.SampleRate)
+		return l, fmt.Errorf("the sample rate must be 0 or more and finite, not %g", d.SampleRate)
 	}
 	if len(d.Complex) > 0 {
-		in.Values, in.Parts = numeric.Floats(d.Complex), 2
+		l.Parts = 2
 	}
-	in.Shape = slices.DeleteFunc(slices.Clone(d.Shape), func(n int) bool { return n == 1 })
-	if len(in.Shape) == 0 {
-		in.Shape = ogs.Shape{d.Len()}
+	l.Shape = slices.DeleteFunc(slices.Clone(d.Shape), func(n int) bool { return n == 1 })
+	if len(l.Shape) == 0 {
+		l.Shape = ogs.Shape{d.Len()}
 	}
-	if in.Rank() > ogs.MaxRank {
-		return nil, fmt.Errorf("data of shape %v have rank %d, and the most is %d", d.Shape, in.Rank(), ogs.MaxRank)
+	if l.Rank() > ogs.MaxRank {
+		return l, fmt.Errorf("data of shape %v have rank %d, and the most is %d", d.Shape, l.Rank(), ogs.MaxRank)
 	}
-	if in.Source != nil && in.Rank() > 1 {
-		return nil, fmt.Errorf("a Source must have rank 1, not shape %v", d.Shape)
+	if d.Source != nil && l.Rank() > 1 {
+		return l, fmt.Errorf("a Source must have rank 1, not shape %v", d.Shape)
 	}
-	in.Original = in
-	return in, in.countMissing(workers)
+	return l, nil
 }
 
 // countMissing also refuses infinities.
