@@ -48,13 +48,13 @@ func (e evidence) earns(noise float64, audio bool) bool {
 }
 
 // isOneProcess reports whether data whose excess has not earned its removal are a steady random
-// process as a whole, by the powers of three readings. Outside audio they are if no signal as strong
-// stands out, and the excess is wide or the floor rises far more than pink noise does.
+// process as a whole, by the powers of three readings. Little may stand out of them: a bit more,
+// outside audio, if their floor rises far more than that of pink noise does.
 func (e evidence) isOneProcess(bold, cautious, white float64, audio bool) bool {
-	if e.standing < bold/2 && bold > wild*cautious {
+	if e.standing < bold/2 && (e.isWide() && !audio || bold > wild*cautious) {
 		return true
 	}
-	return !audio && e.standing <= bold && (e.isWide() || cautious > 2*wild*white)
+	return !audio && e.standing <= bold && cautious > 2*wild*white
 }
 
 // examine gathers the evidence on the usual frames, and on shorter and longer frames.
