@@ -82,7 +82,7 @@ func (t *Tuning) AllDiagnostics() []tune.Diagnostic {
 	}
 	for _, d := range t.Pooled.Diagnostics {
 		if !slices.ContainsFunc(all, func(said tune.Diagnostic) bool { return said.Code == d.Code }) {
-			all = append(all, tune.Diagnostic{Code: d.Code, Text: "the pooled setting: " + d.Text})
+			all = append(all, tune.Diagnostic{Code: d.Code, Text: "the " + t.pooledKind() + " setting: " + d.Text})
 		}
 	}
 	return all

@@ -103,6 +103,10 @@ type tuningJSON struct {
 	Version   string       `json:"version,omitempty"`
 	Channels  []tuningJSON `json:"channels,omitempty"`
 	Files     []tuningJSON `json:"files,omitempty"`
+
+	// Judged says that Result is a saved setting. A lone channel keeps its own, and has that one in Saved.
+	Judged bool         `json:"judged,omitempty"`
+	Saved  *tune.Result `json:"saved,omitempty"`
 }
 
 func (t *Tuning) document() tuningJSON {
@@ -122,6 +126,11 @@ func (t *Tuning) document() tuningJSON {
 			return doc
 		},
 	}.document(t.inputs(), t.AllDiagnostics())
+	if t.IsJudged && doc.Result == t.Pooled {
+		doc.Judged = true
+	} else if t.IsJudged {
+		doc.Saved = t.Pooled
+	}
 	doc.Layout, doc.SampleRate = t.Layout, t.commonRate()
 	doc.GivenRate, doc.Version = t.GivenRate, t.Version
 	return doc

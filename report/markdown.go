@@ -1,6 +1,8 @@
 package report
 
 import (
+	"cmp"
+
 	"github.com/ogstune/ogstune/internal/render"
 	"github.com/ogstune/ogstune/report/internal/summary"
 	"github.com/ogstune/ogstune/tune"
@@ -25,7 +27,7 @@ func (t *Tuning) writeMarkdown(p *page) {
 		}
 		if !t.IsDataSet {
 			for _, c := range t.Files[0].Channels {
-				p.heading("##", c.Name)
+				p.heading("##", cmp.Or(c.Name, "Their own best setting"))
 				p.resultMarkdown("###", c.Value, t.Files[0].Rate)
 			}
 		}
@@ -50,6 +52,9 @@ func (p *page) resultMarkdown(level string, r *tune.Result, rate float64) {
 	for _, section := range summary.Sections(r, false) {
 		p.heading(level, section.Heading)
 		p.markdownTable(section.Table)
+		if section.Key != "" {
+			p.line("\n" + render.EscapeMarkdown(section.Key))
+		}
 	}
 	if len(r.Curve) > 0 {
 		p.heading(level, "Estimated MSE over λ")

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"path/filepath"
@@ -13,10 +14,14 @@ import (
 	"github.com/ogstune/ogstune/tune"
 )
 
-// WritePlot draws the estimated error over λ, with a curve for each channel of each file.
+// WritePlot draws the estimated error over λ, with a curve for each channel of each file,
+// or after an exhaustive search for each penalty and K.
 func (t *Tuning) WritePlot(w io.Writer, format PlotFormat) error {
 	if err := t.inputs().check(); err != nil {
 		return err
+	}
+	if r := cmp.Or(t.lone(), t.Pooled); r != nil && len(r.Curves) > 0 {
+		return chart.AllCurves(r).Write(w, chart.Format(format))
 	}
 	var curves []chart.Tuning
 	for _, file := range t.Files {
@@ -59,10 +64,10 @@ func (t *Tuning) WriteHTML(ctx context.Context, w io.Writer, o *PageOptions) err
 		o = &PageOptions{}
 	}
 	page := htmlreport.Report{Version: o.Version, Command: render.ShellCommand(o.Command), Workers: o.Workers}
-	page.Pooled, page.PooledRate = t.Pooled, t.commonRate()
+	page.Pooled, page.PooledRate, page.IsJudged = t.Pooled, t.commonRate(), t.IsJudged
 	page.Notes, page.Warnings = t.inputs().notes(), texts(t.Diagnostics)
 	repeat := render.FoldedCommand("", t.Repeat)
-	if t.IsDataSet {
+	if t.IsDataSet || t.IsJudged {
 		page.PooledRepeat, repeat = repeat, ""
 	}
 	for i, file := range t.Files {

@@ -164,12 +164,15 @@ func (t *Tuning) fileRecords() *render.Table {
 	}
 	table, results := records(t.inputs(), header, cells), t.inputs().values()
 	if t.Pooled != nil {
-		table.Add(append([]render.Cell{render.String("(pooled)"), {}}, cells(t.Pooled)...)...)
+		table.Add(append([]render.Cell{render.String("(" + t.pooledKind() + ")"), {}}, cells(t.Pooled)...)...)
 		results = append(results, t.Pooled)
 	}
 	addLimits(table, results, func(r *tune.Result) float64 { return r.MaxReduction })
 	addBounds(table, results)
 	addRepairs(table, results, func(r *tune.Result) *tune.Recipe { return &r.Recipe })
 	addParameters(table, results, (*tune.Result).Describe)
+	if slices.ContainsFunc(results, summary.HasLoss) {
+		addColumn(table, "loss_db", results, func(r *tune.Result) render.Cell { return summary.OptionalCell(r.Loss, render.Exact) })
+	}
 	return table
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -28,7 +29,7 @@ func rowTable[T any](in *inputs[T], format Format, header []string, cells func(T
 		room = max(leastRoom, render.Width-widest(tableLines(t))+len(t.Header[0]))
 	}
 	for i, r := range rows {
-		t.Rows[i][0] = render.String(render.Shorten(r.label, room))
+		t.Rows[i][0] = render.String(render.Shorten(cmp.Or(r.label, "own best"), room))
 	}
 	return t
 }

@@ -48,7 +48,11 @@ func (t *Tuning) writeResultText(p *page, r *tune.Result, rate float64) {
 	p.facts(summary.ResultFacts(r, rate))
 	lines := plotLines(r)
 	for _, section := range summary.Sections(r, true) {
-		lines = sideBySide(lines, append([]string{" " + section.Heading}, tableLines(section.Table)...))
+		block := append([]string{" " + section.Heading}, tableLines(section.Table)...)
+		if section.Key != "" {
+			block = append(block, strings.Split(render.Wrap(" ", section.Key), "\n")...)
+		}
+		lines = sideBySide(lines, block)
 	}
 	if len(lines) > 0 {
 		p.line("\n" + strings.Join(lines, "\n"))

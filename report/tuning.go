@@ -56,7 +56,9 @@ func (t *Tuning) Write(w io.Writer, format Format) error {
 	case JSON:
 		return render.WriteJSON(w, t.document())
 	case CSV:
-		if t.IsDataSet {
+		if t.isExhaustive() {
+			return t.allCurveRecords().Write(w, render.Format(format))
+		} else if t.IsDataSet || t.IsJudged {
 			return t.fileRecords().Write(w, render.Format(format))
 		}
 		return curveRecords(t.Files[0].Channels).Write(w, render.Format(format))
@@ -70,21 +72,30 @@ func (t *Tuning) Write(w io.Writer, format Format) error {
 
 // lone returns the result, if there is just one.
 func (t *Tuning) lone() *tune.Result {
-	if t.IsDataSet || len(t.Files[0].Channels) > 1 {
+	if t.IsDataSet || t.IsJudged || len(t.Files[0].Channels) > 1 {
 		return nil
 	}
 	return t.Files[0].Channels[0].Value
 }
 
+func (t *Tuning) pooledKind() string {
+	if t.IsJudged {
+		return "saved"
+	}
+	return "pooled"
+}
+
 func (t *Tuning) pooledHeading() string {
-	if t.IsDataSet {
+	if t.IsJudged {
+		return "The saved setting on these data"
+	} else if t.IsDataSet {
 		return "One setting for the data set (" + render.Count(len(t.Files)-t.Failures(), "file") + ")"
 	}
 	return "One setting for all channels"
 }
 
 func (t *Tuning) repeatHeading() string {
-	if t.IsDataSet {
+	if t.IsDataSet || t.IsJudged {
 		return "To apply this setting"
 	}
 	return "To repeat"

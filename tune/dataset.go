@@ -81,6 +81,8 @@ type BatchResult[T any] struct {
 	// Pooled, from [Batch.Tune], is the one setting for all the channels and files. It is nil
 	// for a lone channel outside a data set, and if there is no such setting.
 	Pooled *Result
+	// IsJudged says that Pooled is a saved setting, from [Batch.Judge]. A lone channel then has one too.
+	IsJudged bool
 	// Diagnostics are about the files as a whole.
 	Diagnostics []Diagnostic
 	// Resumed counts the files that an earlier run had finished. See [Journal].
@@ -141,9 +143,24 @@ func File(ctx context.Context, path, out string, s *Settings) (*BatchResult[*Res
 // Tune runs [Tune] on each channel, writes the outputs, and finds with [Pool] the one setting
 // for them all. The results of a data set are released, and only a few channels get shape maps.
 func (b *Batch) Tune(ctx context.Context, s *Settings) (*BatchResult[*Result], error) {
-	const mostMapped = 8
 	b.start(s)
-	found, err := job[*Result]{name: "tune", work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Result, *Output, []Diagnostic, error) {
+	found, err := b.tuneEach(ctx, nil)
+	if err != nil {
+		return nil, err
+	} else if b.Journal.isShard() && !b.Journal.Merge {
+		return found, nil
+	}
+	return found, b.pool(ctx, found)
+}
+
+// tuneEach finds each channel's own best. The saved setting, which may be nil, is one that is to be judged.
+func (b *Batch) tuneEach(ctx context.Context, saved *Saved) (*BatchResult[*Result], error) {
+	const mostMapped = 8
+	var check func(*dataio.Channels) []Diagnostic
+	if saved != nil {
+		check = saved.mismatches
+	}
+	return job[*Result]{name: "tune", saved: saved, check: check, work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Result, *Output, []Diagnostic, error) {
 		s.MapShapes = s.MapShapes && !b.isDataSet() && len(f.Signals) <= mostMapped
 		r, err := Tune(ctx, f.data(c), s)
 		if err != nil {
@@ -154,12 +171,6 @@ func (b *Batch) Tune(ctx context.Context, s *Settings) (*BatchResult[*Result], e
 		}
 		return r, r.Output(), r.Diagnostics, nil
 	}}.run(ctx, b)
-	if err != nil {
-		return nil, err
-	} else if b.Journal.isShard() && !b.Journal.Merge {
-		return found, nil
-	}
-	return found, b.pool(ctx, found)
 }
 
 // Denoise is Tune without the pooling, so it reads each file only once. It returns each channel's recipe.
@@ -177,14 +188,7 @@ func (b *Batch) Denoise(ctx context.Context, s *Settings) (*BatchResult[*Recipe]
 // Apply runs [Apply] on each channel, and writes the outputs. Whatever s pins, but for λ,
 // replaces the saved choice. For a recipe r of your own, pass &Saved{Recipe: r}.
 func (b *Batch) Apply(ctx context.Context, saved *Saved, s *Settings) (*BatchResult[*Recipe], error) {
-	b.start(s)
-	b.savedRate = saved.GivenRate
-	b.settings.Repairs.Fill = b.settings.Repairs.Fill || saved.Recipe.Repairs.Fill // any output then has no gaps to hold
-	if r := saved.Recipe.pinnedBy(&b.settings); len(saved.Recipe.K) > 0 {
-		b.preference = (&Settings{K: []ogs.Shape{r.K}, Domain: r.Domain, FrameShapes: []ogs.Shape{r.FrameShape}, Across: r.Across}).preference()
-	} else if saved.Tables != nil {
-		b.preference = tablePreference(saved.Tables, &b.settings)
-	}
+	b.startWith(saved, s)
 	if found, err := b.applyToPipe(ctx, saved); found != nil || err != nil {
 		return found, err
 	}
@@ -241,4 +245,16 @@ func (b *Batch) start(s *Settings) {
 		b.settings.Progress = func(string, float64) {}
 	}
 	b.preference, b.savedRate = b.settings.preference(), 0
+}
+
+// startWith reads the files as the saved setting needs them.
+func (b *Batch) startWith(saved *Saved, s *Settings) {
+	b.start(s)
+	b.savedRate = saved.GivenRate
+	b.settings.Repairs.Fill = b.settings.Repairs.Fill || saved.Recipe.Repairs.Fill // any output then has no gaps to hold
+	if r := saved.Recipe.pinnedBy(&b.settings); len(saved.Recipe.K) > 0 {
+		b.preference = (&Settings{K: []ogs.Shape{r.K}, Domain: r.Domain, FrameShapes: []ogs.Shape{r.FrameShape}, Across: r.Across}).preference()
+	} else if saved.Tables != nil {
+		b.preference = tablePreference(saved.Tables, &b.settings)
+	}
 }

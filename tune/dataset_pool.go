@@ -16,6 +16,11 @@ import (
 // A seat says which channel of which file a member of a pool is.
 type seat struct{ file, channel int }
 
+func firstSeat(seats []seat, file int) int {
+	first, _ := slices.BinarySearchFunc(seats, file, func(s seat, file int) int { return s.file - file })
+	return first
+}
+
 // membersOf returns the channels of all the files as a set, or nil if there are none.
 func (b *Batch) membersOf(found *BatchResult[*Result]) (_ *memberSet, seats []seat, _ error) {
 	var results []*Result
@@ -33,7 +38,7 @@ func (b *Batch) membersOf(found *BatchResult[*Result]) (_ *memberSet, seats []se
 		}
 		for c, channel := range file.Channels {
 			results, seats = append(results, channel.Value), append(seats, seat{i, c})
-			names = append(names, strings.TrimSpace(name+" "+channel.Name))
+			names = append(names, cmp.Or(strings.TrimSpace(name+" "+channel.Name), filepath.Base(file.Path)))
 		}
 	}
 	if len(results) == 0 {
@@ -97,8 +102,7 @@ func (b *Batch) measureMembers(ctx context.Context, found *BatchResult[*Result],
 	p, digest := pool.New(plan, set.weights), digestOf(plan)
 	files := slices.DeleteFunc(b.filesOf(b.Journal.Shard), func(i int) bool { return found.Files[i].Err != nil })
 	return p, b.eachFile(ctx, files, func(ctx context.Context, t *task) error {
-		first, _ := slices.BinarySearchFunc(seats, t.index, func(s seat, file int) int { return s.file - file })
-		channels := found.Files[t.index].Channels
+		first, channels := firstSeat(seats, t.index), found.Files[t.index].Channels
 		const mostRecorded = 1 << 16 // which a long list of λ can pass
 		var entry *journalEntry
 		if plan.Size() <= mostRecorded {
@@ -172,19 +176,27 @@ func (f *openFile) member(c int) (Data, *Settings, error) {
 	return f.data(c), new(f.settings[c]), nil
 }
 
-func (t *task) measureChannel(ctx context.Context, set *memberSet, plan *pool.Plan, c int, progress progressFunc) (_ pool.Member, err error) {
-	defer heap.Catch(&err)
+// member is [openFile.member] for the task's file, which it opens if need be.
+func (t *task) member(ctx context.Context, c int) (Data, *Settings, error) {
 	if t.file == nil {
 		if _, err := t.open(ctx, nil); err != nil {
-			return pool.Member{}, err
+			return Data{}, nil, err
 		} else if err := t.batch.prepareChannels(ctx, t.file); err != nil {
-			return pool.Member{}, err
+			return Data{}, nil, err
 		}
 	}
 	data, s, err := t.file.member(c)
+	if err == nil {
+		s.Workers = t.workers
+	}
+	return data, s, err
+}
+
+func (t *task) measureChannel(ctx context.Context, set *memberSet, plan *pool.Plan, c int, progress progressFunc) (_ pool.Member, err error) {
+	defer heap.Catch(&err)
+	data, s, err := t.member(ctx, c)
 	if err != nil {
 		return pool.Member{}, err
 	}
-	s.Workers = t.workers
 	return set.measure(ctx, plan, data, s, progress)
 }

@@ -44,7 +44,7 @@ type Result struct {
 	TrueSNRAfter  *float64 `json:"true_snr_after_db,omitempty"`
 
 	// Loss is the dB by which a pooled or saved setting does worse on these data than this result.
-	// It is an estimate, and can be slightly negative. [Batch.Tune] and [Judge] set it.
+	// It is an estimate, and can be slightly negative. [Batch.Tune] and [Batch.Judge] set it.
 	Loss *float64 `json:"loss_db,omitempty"`
 	// Losses, in a result from [Pool], holds that of each member, or nil for one without noise.
 	Losses []*float64 `json:"-"`

@@ -42,7 +42,7 @@ func (t *tuner) searchJob(space *search.Space, seeds []Filter) search.Job {
 		job.Grid, job.Refining, space = space.Grid, nil, space.Narrowed()
 		job.Drawn = func(done, all int) {
 			part := (drawn - searched) / float64(all)
-			t.progress.enter("computing every curve", searched+part*float64(done), min(drawn, searched+part*float64(done+1)))
+			t.progress.enter("computing every curve", min(drawn, searched+part*float64(done)), min(drawn, searched+part*float64(done+1)))
 		}
 	}
 	job.Seeds = space.Candidates(seeds...)

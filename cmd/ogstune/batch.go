@@ -35,6 +35,7 @@ type batch struct {
 	madeFolder     bool
 	ownJournal     bool // the user named none
 	notedLongFrame bool
+	readNotes      readNotes
 }
 
 // newFileCommand returns a command that reads files, with the help of that name.
@@ -103,6 +104,7 @@ func (b *batch) makeFolder() error {
 }
 
 func (b *batch) close() {
+	b.printReadNotes()
 	if b.Close(); b.madeFolder && !b.Journal.Merge && b.Journal.Shard.Count == 0 { // other shards may be about to use it
 		os.Remove(b.folder)
 	}
@@ -113,8 +115,14 @@ func (b *batch) close() {
 
 func (b *batch) announce(in *dataio.Channels) {
 	heap.CollectEarlyFor(ogs.Shape(in.File.Shape).Size())
-	for _, note := range in.File.Notes {
-		b.note(in.Name() + ": " + note)
+	if b.readNotes.add(in.Name(), in.File.Notes); !b.IsDataSet {
+		b.printReadNotes()
+	}
+}
+
+func (b *batch) printReadNotes() {
+	for _, note := range b.readNotes.take() {
+		b.note(note)
 	}
 }
 
@@ -127,6 +135,7 @@ type result interface {
 // print writes a result, and then its warnings, where the eye rests. The result
 // goes to stderr if the data have stdout.
 func (b *batch) print(r result) error {
+	b.printReadNotes()
 	b.progress.Clear()
 	w := b.stdout
 	if paths.IsStdout(b.output, b.stdout) {

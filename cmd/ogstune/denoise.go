@@ -58,7 +58,7 @@ func (d *denoiseCommand) run(cmd *cobra.Command, args []string) (err error) {
 			return err
 		}
 	case d.params != "":
-		if saved, err = d.readParams(cmd); err != nil {
+		if saved, err = d.readParams(cmd, d.params); err != nil {
 			return fmt.Errorf("--params %s: %w", d.params, err)
 		}
 	case d.alpha > 0:
@@ -109,11 +109,11 @@ func (d *denoiseCommand) checkFlags(cmd *cobra.Command) error {
 	return d.completeSettings()
 }
 
-func (d *denoiseCommand) readParams(cmd *cobra.Command) (*tune.Saved, error) {
+func (b *batch) readParams(cmd *cobra.Command, path string) (*tune.Saved, error) {
 	const maxBytes = 512 << 20 // far above the JSON of a data set of ten thousand files
-	source := d.stdin
-	if d.params != "-" {
-		file, err := os.Open(d.params)
+	source := b.stdin
+	if path != "-" {
+		file, err := os.Open(path)
 		if err != nil {
 			return nil, errors.Unwrap(err) // the caller names the file
 		}
@@ -140,8 +140,8 @@ func (d *denoiseCommand) readParams(cmd *cobra.Command) (*tune.Saved, error) {
 			r.MaxReduction = 0
 		}
 	}
-	if d.Layout == dataio.AutoLayout && saved.Layout != "" {
-		err = d.Layout.UnmarshalText([]byte(saved.Layout))
+	if b.Layout == dataio.AutoLayout && saved.Layout != "" {
+		err = b.Layout.UnmarshalText([]byte(saved.Layout))
 	}
 	return saved, err
 }

@@ -107,6 +107,7 @@ func (b *batch) addFilterFlags(cmd *cobra.Command) {
 	})
 	flagGroup(cmd, searchHeading, func(flags *pflag.FlagSet) {
 		flags.Var(newValue(&b.lambdas, notation.OrAuto(parseLambdas)), "lambdas", "try only these λ: a list, or `LO:HI:N` spaced by ratio, in the data's units or as in 0.1sigma:1sigma:25")
+		flags.BoolVar(&s.Exhaustive, "exhaustive", false, "compute the whole curve of every combination of --penalty, --beta, --k, --frame and --wavelet, and choose among them")
 		flags.BoolVar(&s.Blend, "blend", false, "mix the best filters with the weights of least estimated error")
 		flags.Var(textValue(&s.Method), "method", "the `RULE` that picks λ: sure, lcurve or discrepancy (default sure)")
 		flags.Var(newValue(&s.Probes, notation.OrAuto(notation.WholeNumber(1, sure.MaxProbes))), "probes", "make `N` perturbed runs for each λ (default: many for short data, one for long)")

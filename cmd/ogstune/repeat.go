@@ -25,6 +25,8 @@ func (t *tuneCommand) repeatCommand(cmd *cobra.Command, args []string, tuning *r
 		return t.pooledCommand(cmd, args, tuning.Pooled)
 	} else if t.Options.Overwrite && atomicfile.Same(t.Paths[0], t.Outputs[0]) {
 		return nil // the input is gone
+	} else if tuning.IsJudged {
+		return t.denoiseCommand(cmd, args, suggestOutput(t.Paths[0]), t.judgedFlags(cmd))
 	}
 	var flags []string
 	switch channels := tuning.Files[0].Channels; {
@@ -54,6 +56,8 @@ func (t *tuneCommand) pooledCommand(cmd *cobra.Command, args []string, pooled *t
 	}
 	switch {
 	case pooled == nil:
+	case t.params != "":
+		return t.denoiseCommand(cmd, args, "denoised/", t.judgedFlags(cmd))
 	case isRegularOrNew(t.sideFiles.save):
 		return t.denoiseCommand(cmd, args, "denoised/", t.paramsFlags(cmd))
 	case len(pooled.Blend) == 0:
@@ -64,6 +68,12 @@ func (t *tuneCommand) pooledCommand(cmd *cobra.Command, args []string, pooled *t
 
 func (t *tuneCommand) paramsFlags(cmd *cobra.Command) []string {
 	return append([]string{"--params", t.sideFiles.save}, noiseOnlyFlags(cmd)...)
+}
+
+// judgedFlags apply the setting that was judged, as it was judged.
+func (t *tuneCommand) judgedFlags(cmd *cobra.Command) []string {
+	given := givenFlags(cmd, noiseHeading, repairHeading)
+	return append([]string{"--params", t.params}, flagWords(append(given, cmd.Flag("max-reduction"))...)...)
 }
 
 func isRegularOrNew(path string) bool {

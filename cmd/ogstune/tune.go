@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -10,12 +11,14 @@ import (
 	"github.com/ogstune/ogstune/internal/notation"
 	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/report"
+	"github.com/ogstune/ogstune/tune"
 )
 
 type tuneCommand struct {
 	batch
 	sideFiles sideFiles
 	showCurve bool
+	params    string       // the saved setting to judge
 	kernel    *kernelFlags // nil but for deconvolve
 }
 
@@ -23,6 +26,9 @@ func newTuneCommand(a *app) *cobra.Command {
 	t := &tuneCommand{batch: batch{app: a}}
 	cmd := newFileCommand("tune", t.run)
 	t.addFlags(cmd, "the denoised data")
+	flagGroup(cmd, outputHeading, func(flags *pflag.FlagSet) {
+		flags.Var(verbatim(&t.params), "params", "judge the setting in `FILE`, from tune --save, beside each file's own best")
+	})
 	return cmd
 }
 
@@ -55,11 +61,22 @@ func (t *tuneCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	t.settings.MapShapes = t.sideFiles.wantsPage()
 	t.planJournal(cmd, t.sideFiles.save)
-	found, err := t.Tune(cmd.Context(), &t.settings)
+	found, err := t.tuneOrJudge(cmd)
 	if err != nil {
 		return err
 	}
 	return conclude(&t.batch, found, func() error { return t.publish(cmd, args, report.NewTuning(found)) })
+}
+
+func (t *tuneCommand) tuneOrJudge(cmd *cobra.Command) (*tune.BatchResult[*tune.Result], error) {
+	if t.params == "" {
+		return t.Tune(cmd.Context(), &t.settings)
+	}
+	saved, err := t.readParams(cmd, t.params)
+	if err != nil {
+		return nil, fmt.Errorf("--params %s: %w", t.params, err)
+	}
+	return t.Judge(cmd.Context(), saved, &t.settings)
 }
 
 func (t *tuneCommand) publish(cmd *cobra.Command, args []string, tuning *report.Tuning) error {
@@ -97,7 +114,7 @@ func (t *tuneCommand) prepare(cmd *cobra.Command, args []string) (err error) {
 		}
 		alsoRead = append(alsoRead, t.kernel.path)
 	}
-	if err := t.plan(cmd, args, alsoRead, t.sideFiles.paths()); err != nil {
+	if err := t.plan(cmd, args, append(alsoRead, t.params), t.sideFiles.paths()); err != nil {
 		return err
 	} else if t.IsDataSet && t.Options.Overwrite {
 		return usagef("tune reads the files of a data set twice, so --force cannot replace them; denoise can")

@@ -55,7 +55,7 @@ func (s *study) pools() error {
 
 // drawPool returns four takes of one kind of signal.
 func drawPool(kind int, seed uint64) (noisy, clean []tune.Data) {
-	const members, n = 4, 4096
+	const members, n = 4, 2048
 	r := rand.New(rand.NewPCG(seed, 19))
 	shapes := slices.DeleteFunc(slices.Clone(synth.Shapes), func(s synth.Shape) bool { return s.Family == synth.RandomFamily })
 	usualShape, usualSNR := r.IntN(len(shapes)), 15*r.Float64()
@@ -82,7 +82,7 @@ func drawPool(kind int, seed uint64) (noisy, clean []tune.Data) {
 func tryPool(ctx context.Context, kind int, seed uint64) (t poolTrial, err error) {
 	noisy, clean := drawPool(kind, seed)
 	load := func(i int) (tune.Data, *tune.Settings, error) {
-		return noisy[i], &tune.Settings{Truth: &clean[i], Probes: 2, Workers: 1}, nil
+		return noisy[i], &tune.Settings{Truth: &clean[i], Probes: 1, Workers: 1}, nil
 	}
 	results := make([]*tune.Result, len(noisy))
 	for i := range results {
@@ -91,7 +91,7 @@ func tryPool(ctx context.Context, kind int, seed uint64) (t poolTrial, err error
 			return t, err
 		}
 	}
-	pooled, err := tune.Pool(ctx, results, load, &tune.Settings{Probes: 2, Workers: 1})
+	pooled, err := tune.Pool(ctx, results, load, &tune.Settings{Probes: 1, Workers: 1})
 	if err != nil {
 		return t, err
 	}

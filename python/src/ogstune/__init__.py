@@ -20,13 +20,14 @@ to the last bit. Keyword settings are the command's flags, with ``_`` for ``-``;
 
 from ._calls import deconvolve, denoise, estimate_noise, tune
 from ._errors import OgstuneError, OgstuneWarning, SettingsError
-from ._results import Curve, Diagnostic, Lookup, Noise, Setting, Tuning
+from ._results import Curve, Diagnostic, FilterCurve, Lookup, Noise, Setting, Tuning
 from ._tables import AlphaCurve, Lookups, Table, load_table, lookup, make_table
 
 __all__ = [
     "AlphaCurve",
     "Curve",
     "Diagnostic",
+    "FilterCurve",
     "Lookup",
     "Lookups",
     "Noise",

@@ -40,6 +40,22 @@ class Curve:
     """Present if ``truth`` was given."""
 
 
+@dataclass(frozen=True, eq=False)
+class FilterCurve:
+    """One combination of an exhaustive search, at its best λ."""
+
+    penalty: str
+    beta: float
+    k: tuple[int, ...]
+    lambda_: float
+    lambda_over_sigma: float
+    mse: float
+    tied: bool
+    """Whether the data cannot tell it from the choice."""
+    curve: Curve = field(repr=False)
+    json: Json = field(repr=False)
+
+
 def diagnostics_of(document: Json) -> tuple[Diagnostic, ...]:
     return tuple(Diagnostic(d["code"], d["text"]) for d in document["diagnostics"])
 
@@ -51,6 +67,30 @@ def _members(document: Json) -> list[Json]:
 
 def _floats(values: list[Any]) -> NDArray[np.float64]:
     return np.array(values, dtype=np.float64)
+
+
+def _curve(points: list[Json]) -> Curve:
+    has_truth = any("true_mse" in p for p in points)
+    return Curve(
+        _floats([p["lambda"] for p in points]),
+        _floats([p["mse"] for p in points]),
+        _floats([p["mse_interval"] for p in points]).reshape(-1, 2),
+        _floats([p.get("true_mse") for p in points]) if has_truth else None,
+    )
+
+
+def _filter_curve(entry: Json) -> FilterCurve:
+    return FilterCurve(
+        penalty=entry["penalty"],
+        beta=float(entry["beta"]),
+        k=tuple(entry["k"]),
+        lambda_=float(entry["lambda"]),
+        lambda_over_sigma=float(entry["lambda_over_sigma"]),
+        mse=float(entry["mse"]),
+        tied=entry["tied"],
+        curve=_curve(entry["curve"]),
+        json=entry,
+    )
 
 
 class Setting:
@@ -78,13 +118,11 @@ class Setting:
         self.snr_before_db: float | None = document["snr_before_db"]
         self.snr_after_db: float | None = document["snr_after_db"]
         self.true_mse: float | None = document.get("true_mse")
-        points = document["curve"] or []
-        self.curve: Curve = Curve(
-            _floats([p["lambda"] for p in points]),
-            _floats([p["mse"] for p in points]),
-            _floats([p["mse_interval"] for p in points]).reshape(-1, 2),
-            None if self.true_mse is None else _floats([p.get("true_mse") for p in points]),
-        )
+        self.curve: Curve = _curve(document["curve"] or [])
+        self.curves: tuple[FilterCurve, ...] = tuple(map(_filter_curve, document.get("curves", ())))
+        """With ``exhaustive=True``, one for each combination of the lists."""
+        self.loss_db: float | None = document.get("loss_db")
+        """What the pooled setting, or the one given as ``params``, loses against this one."""
         self.diagnostics: tuple[Diagnostic, ...] = diagnostics_of(document)
         self.notes: tuple[str, ...] = tuple(document["notes"] or ())
         self.members: tuple[Setting, ...] = tuple(map(Setting, _members(document)))

@@ -16,6 +16,7 @@ import (
 // A comparison sets several channels or files side by side.
 type comparison struct {
 	Pooled         *answer
+	PooledHeading  string
 	PooledEvidence *evidence
 	ByChannel      bool // all the rows are of one file
 	Heading, Noun  string
@@ -63,7 +64,7 @@ func comparisonTitle(entries []Entry) (title, subtitle string) {
 
 func newComparison(r Report, shown []int) *comparison {
 	files, failed := tally(r.Entries)
-	s := &comparison{Heading: "Each file at its own best", Noun: "File"}
+	s := &comparison{Heading: "Each file at its own best", Noun: "File", PooledHeading: "One setting for all"}
 	if s.ByChannel = files == 1 && len(r.Entries) > 1; s.ByChannel {
 		s.Heading, s.Noun = "Each channel at its own best", "Channel"
 	}
@@ -90,7 +91,9 @@ func newComparison(r Report, shown []int) *comparison {
 		s.Pooled = new(newAnswer(summary.ResultFacts(r.Pooled, r.PooledRate), r.Pooled.Warnings, r.PooledRepeat))
 		s.PooledEvidence = new(newEvidence(r.Pooled))
 		s.Pooled.Caption = "σ is the rms over all, and the errors and SNRs are pooled. The setting gives each its own λ, as this multiple of its own σ."
-		if s.ByChannel {
+		if r.IsJudged {
+			s.PooledHeading, s.PooledEvidence, s.Pooled.Caption = "The saved setting on these data", nil, strings.Join(r.Pooled.Notes, " ")
+		} else if s.ByChannel {
 			s.Pooled.Caption += " It is for use on other files: this one's channels each keep their own best."
 		}
 	}

@@ -11,11 +11,13 @@ import (
 
 // evidence is what the search found, which needs the result alone.
 type evidence struct {
-	Curve    *plot
-	HasTruth bool
-	Shapes   *shapeMap
-	Sections []section
-	Notes    []string
+	Curve         *plot
+	HasTruth      bool
+	Shapes        *shapeMap
+	Sections      []section
+	Curves        []*plot // of an exhaustive search
+	CurvesOmitted string
+	Notes         []string
 }
 
 type section struct {
@@ -35,8 +37,18 @@ func newEvidence(r *tune.Result) evidence {
 		e.Notes = append(e.Notes, describeSearch(r))
 	}
 	for _, s := range summary.Sections(r, false) {
-		header, rows := tableCells(s.Table)
-		e.Sections = append(e.Sections, section{s.Heading, inType(s.Help), header, rows})
+		if !s.IsPlot {
+			header, rows := tableCells(s.Table)
+			e.Sections = append(e.Sections, section{s.Heading, inType(s.Key + s.Help), header, rows})
+		}
+	}
+	const mostPlots = 48 // which fit an entry's share of the page
+	figures := chart.SmallCurves(r)
+	for _, figure := range figures[:min(mostPlots, len(figures))] {
+		e.Curves = append(e.Curves, newPlot(figure, medium))
+	}
+	if len(figures) > mostPlots {
+		e.CurvesOmitted = fmt.Sprintf("These are the first %d of %d; CSV and JSON have them all.", mostPlots, len(figures))
 	}
 	return e
 }

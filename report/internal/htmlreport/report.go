@@ -23,6 +23,8 @@ type Report struct {
 	Entries []Entry
 	// Pooled is the one setting for a data set, and otherwise nil.
 	Pooled *tune.Result
+	// IsJudged says that Pooled is a saved setting.
+	IsJudged bool
 	// PooledRepeat is the command that applies Pooled; it may be empty.
 	PooledRepeat string
 	PooledRate   float64 // the sample rate of all the files, or 0

@@ -55,6 +55,10 @@ func Columns(results []*tune.Result, narrow bool) (header []string, cells func(*
 	if truth {
 		header = append(header, "true")
 	}
+	loss := slices.ContainsFunc(results, HasLoss)
+	if loss {
+		header = append(header, "loss")
+	}
 	return header, func(r *tune.Result) []render.Cell {
 		after := OptionalCell(r.SNRAfter, func(db float64) string { return IfBound(r, atMost) + Decibels(db) })
 		cells := slices.Concat([]render.Cell{render.Number(r.Sigma, 3)}, columns.cells(r.Filter, r.Sigma),
@@ -65,23 +69,32 @@ func Columns(results []*tune.Result, narrow bool) (header []string, cells func(*
 		if truth {
 			cells = append(cells, OptionalCell(r.TrueSNRAfter, Decibels))
 		}
+		if loss {
+			cells = append(cells, OptionalCell(r.Loss, Decibels))
+		}
 		return cells
 	}
 }
 
+// HasLoss reports whether r, which may be nil, says what one setting for all costs it.
+func HasLoss(r *tune.Result) bool { return r != nil && r.Loss != nil }
+
 const atMost = "≤"
 
 // ColumnsKey explains the marks in the rows of [Columns], in a sentence for each.
-func ColumnsKey(results []*tune.Result) []string {
+func ColumnsKey(results []*tune.Result) (key []string) {
 	var reasons []string
 	for _, r := range results {
 		if r.SNRAfter != nil {
 			reasons = append(reasons, r.BoundReasons()...)
 		}
 	}
-	if len(reasons) == 0 {
-		return nil
+	if len(reasons) > 0 {
+		slices.Sort(reasons)
+		key = append(key, atMost+" marks an SNR that is at most this, since "+strings.Join(slices.Compact(reasons), ", or ")+".")
 	}
-	slices.Sort(reasons)
-	return []string{atMost + " marks an SNR that is at most this, since " + strings.Join(slices.Compact(reasons), ", or ") + "."}
+	if slices.ContainsFunc(results, HasLoss) {
+		key = append(key, "The loss is the dB that each gives up under the one setting, against its own.")
+	}
+	return key
 }

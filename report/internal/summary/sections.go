@@ -14,6 +14,10 @@ type Section struct {
 	Heading string
 	// Table is left out, with its heading, if it has no rows.
 	Table *render.Table
+	// Key explains the marks in the table.
+	Key string
+	// IsPlot says that the table draws in characters what the page has plots for.
+	IsPlot bool
 	// Help is an explanation for which only the page has room.
 	Help string
 }
@@ -31,6 +35,7 @@ func Sections(r *tune.Result, narrow bool) []Section {
 			Help: "The estimated error above that of the choice: in dB, or else as MSE. The data cannot tell a tie from the choice, at 95 %.",
 		})
 	}
+	sections = append(sections, curveSections(r)...)
 	return slices.DeleteFunc(sections, func(s Section) bool { return len(s.Table.Rows) == 0 })
 }
 

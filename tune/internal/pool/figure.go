@@ -23,6 +23,12 @@ func (f Figure) Interval() [2]float64 {
 	return [2]float64{max(0, f.MSE-numeric.Z95*f.StdError), max(0, f.MSE+numeric.Z95*f.StdError) + f.Allowance}
 }
 
+// Rescaled returns the figure for data that are ratio times as large.
+func (f Figure) Rescaled(ratio float64) Figure {
+	s := ratio * ratio
+	return Figure{s * f.MSE, s * f.StdError, s * f.Allowance, s * f.TrueMSE, s * f.Noise, s * f.TrueNoise}
+}
+
 // Claimed is the MSE for a figure in dB. An error is never claimed to be less than its own uncertainty.
 func (f Figure) Claimed() float64 { return max(f.MSE, f.StdError) }
 
