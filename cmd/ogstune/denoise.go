@@ -133,7 +133,7 @@ func (b *batch) readParams(cmd *cobra.Command, path string) (*tune.Saved, error)
 		if cmd.Flags().Changed("sigma") {
 			r.SigmaSource = tune.SigmaFromData
 		}
-		if cmd.Flags().Changed("noise") && d.settings.Noise == tune.AutoNoise {
+		if cmd.Flags().Changed("noise") && b.settings.Noise == tune.AutoNoise {
 			r.UnpinNoise()
 		}
 		if cmd.Flags().Changed("max-reduction") {

@@ -36,6 +36,7 @@ var sections = []section{
 	{"street", "Twenty minutes of speech in street noise", (*bench).street},
 	{"solver", "The solver alone", (*bench).solver},
 	{"curve", "A SURE curve on 10⁶ samples", (*bench).curve},
+	{"exhaustive", "A curve for every penalty and K", (*bench).exhaustive},
 	{"speech", "One sentence of speech", (*bench).speech},
 	{"repairs", "Repairs of a minute of audio", (*bench).repairs},
 	{"images", "Images", (*bench).images},
