@@ -42,7 +42,7 @@ type AddedNoise struct {
 	Warnings []string
 }
 
-// AddNoise writes the batch's one file to its output, with noise of one level in all its channels.
+// AddNoise writes the batch's one file to its output, with noise of one level in all its signals.
 func (b *Batch) AddNoise(ctx context.Context, n NoiseToAdd) (_ *AddedNoise, err error) {
 	defer heap.Catch(&err)
 	switch {
@@ -55,8 +55,7 @@ func (b *Batch) AddNoise(ctx context.Context, n NoiseToAdd) (_ *AddedNoise, err 
 	case n.Progress != nil:
 		n.Progress("reading", 0)
 	}
-	// Only audio, which may be too long for memory, is divided.
-	in, err := dataio.OpenChannels(ctx, b.Paths[0], b.Options, dataio.AutoLayout, dataio.PreferArrayUnlessAudio)
+	in, err := dataio.OpenChannels(ctx, b.Paths[0], b.Options, b.Layout, dataio.NoPreference)
 	if err != nil {
 		return nil, err
 	}

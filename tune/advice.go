@@ -8,6 +8,7 @@ import (
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune/internal/diag"
+	"github.com/ogstune/ogstune/tune/internal/screen"
 	"github.com/ogstune/ogstune/tune/internal/search"
 )
 
@@ -49,6 +50,8 @@ func (t *tuner) advise(r *Result, c *search.Choice) {
 		_, _, rms := t.data.Scatter()
 		clean = 20*math.Log10(rms/r.Sigma) > cleanSNR
 	}
+	// Nor is a wild value. The survey is only a sample, so it is allowed some slack.
+	clean = clean && 20*math.Log10(screen.TameRMS(t.data.SurveyValues)*math.Sqrt(float64(t.data.Parts))/r.Sigma) > cleanSNR-3
 	switch {
 	case clean && slices.ContainsFunc(r.Repaired, func(done Repair) bool { return done.Samples > 0 }):
 		note("But for the repairs the data are clean, so little else is changed.")

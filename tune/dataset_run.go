@@ -38,6 +38,11 @@ func (j job[T]) run(ctx context.Context, b *Batch) (_ *BatchResult[T], err error
 		return mergeShards[T](ctx, b)
 	}
 	files := b.filesOf(b.Journal.Shard)
+	release, err := b.journal.claim(ctx, files)
+	defer release()
+	if err != nil {
+		return nil, err
+	}
 	found := &BatchResult[T]{IsDataSet: b.isDataSet(), Files: make([]FileResult[T], len(files))}
 	var resumed atomic.Int64
 	err = b.eachFile(ctx, files, func(ctx context.Context, t *task) error {

@@ -28,6 +28,8 @@ const (
 	CodeRestored = diag.CodeRestored
 	// CodeGapTooLong says that some of the gaps that were filled are too long to restore.
 	CodeGapTooLong = diag.CodeGapTooLong
+	// CodePeaksKept lists the narrow peaks that despiking took for signal.
+	CodePeaksKept = diag.CodePeaksKept
 	// CodeGaps says that samples are missing, and stay so in the output.
 	CodeGaps = diag.CodeGaps
 	// CodeNoSampleRate says that a frequency in Hz could not be used, for want of a sample rate.

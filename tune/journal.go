@@ -25,6 +25,7 @@ import (
 // A Journal records each file of a data set as it is finished, so that a run can be
 // resumed, or shared among processes. A record counts only while the program, the
 // settings and the bytes of the input, its twin and its output are what they were.
+// A run is refused while another works on any of its files with the same journal.
 // The zero value records nothing.
 type Journal struct {
 	// Dir (--journal) is the folder of the records, which is made when it is first needed.
@@ -170,8 +171,14 @@ func fileDigest(ctx context.Context, path string) string {
 // RemoveJournal removes the records of this batch's files, and then the folder if that is
 // empty. Call it once the results are safe. Records that it cannot remove do no harm.
 func (b *Batch) RemoveJournal() {
-	if b.Journal.Dir == "" {
+	if !paths.IsFolder(b.Journal.Dir) {
 		return
+	}
+	defer os.Remove(b.Journal.Dir)
+	release, err := b.Journal.claim(context.Background(), b.Paths)
+	defer release()
+	if err != nil {
+		return // a run that has started since needs them, not to denoise a file twice
 	}
 	for _, path := range b.Paths {
 		for _, kind := range []recordKind{resultRecord, poolingRecord} {
@@ -179,7 +186,4 @@ func (b *Batch) RemoveJournal() {
 		}
 	}
 	os.Remove(b.Journal.planPath(b.Paths))
-	if paths.IsFolder(b.Journal.Dir) {
-		os.Remove(b.Journal.Dir)
-	}
 }

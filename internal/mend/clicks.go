@@ -23,7 +23,7 @@ const (
 	clickStretch = 2048 // samples that share a model
 	// ClickReach is how far from a click the samples should be known.
 	ClickReach = 8 * clickStretch
-	// FewestForClicks is the length of the shortest series that is searched.
+	// FewestForClicks is the fewest observed samples among which a series is searched.
 	FewestForClicks = 64
 
 	medianOfNormal = 0.6745
@@ -46,12 +46,13 @@ type event struct {
 // in rhythm, or among others of their size that are no clicks, are taken for signal.
 // Missing samples, which are NaN, stay so.
 func Declick(y []float64, longest int) (replaced []bool) {
-	if len(y) < FewestForClicks {
+	missing := Missing(y, 1)
+	if len(y)-silence.Count(missing) < FewestForClicks {
 		return nil
 	}
-	whole, missing := slices.Clone(y), Missing(y, 1)
+	whole, stray := slices.Clone(y), strayEdges(y, missing)
 	// Stand-ins that rested on a click would carry it into the gap, and so vouch for it.
-	Bridge(whole, silence.Either(missing, strayEdges(y, missing)), []int{len(y)}, 1)
+	Bridge(whole, silence.Either(missing, stray), []int{len(y)}, 1)
 	for i, gap := range missing {
 		if !gap {
 			whole[i] = y[i]
@@ -59,10 +60,17 @@ func Declick(y []float64, longest int) (replaced []bool) {
 	}
 	replaced = findClicks(whole, longest)
 	for i := 0; missing != nil && i < len(replaced); i++ {
-		replaced[i] = replaced[i] && !missing[i]
+		replaced[i] = replaced[i] && !missing[i] && (stray[i] || !isAmongGaps(missing, i))
 	}
 	replace(y, replaced, []int{len(y)}, 1)
 	return replaced
+}
+
+// isAmongGaps reports whether most samples near i are missing. Their stand-ins are
+// smooth, and beside those any sample that has its noise looks like a click.
+func isAmongGaps(missing []bool, i int) bool {
+	near := missing[max(0, i-FewestForClicks):min(len(missing), i+FewestForClicks)]
+	return 5*silence.Count(near) > 3*len(near)
 }
 
 // strayEdges marks the samples next to a gap that lie beyond the range of the observed

@@ -60,7 +60,7 @@ func findSpecks(y []float64, shape []int) (specks []int) {
 		}
 	}
 	known := slices.DeleteFunc(slices.Clone(gaps), math.IsNaN)
-	if len(known) == 0 {
+	if len(known) < min(FewestForClicks, len(y)) {
 		return nil
 	}
 	level := max(numeric.Quantile(known, 0.5)/medianOfNormal, smallestStep(slices.DeleteFunc(slices.Clone(y), math.IsNaN))/2)

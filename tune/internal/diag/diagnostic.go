@@ -26,6 +26,7 @@ const (
 	CodePureNoise     DiagnosticCode = "pure_noise"
 	CodeRestored      DiagnosticCode = "restored"
 	CodeGapTooLong    DiagnosticCode = "gap_too_long"
+	CodePeaksKept     DiagnosticCode = "peaks_kept"
 	CodeGaps          DiagnosticCode = "gaps"
 	CodeNoSampleRate  DiagnosticCode = "no_sample_rate"
 	CodeNoPeriod      DiagnosticCode = "no_period"

@@ -3,6 +3,8 @@ package screen
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ogstune/ogstune/tune/internal/diag"
 	"github.com/ogstune/ogstune/tune/internal/samples"
 )
@@ -43,4 +45,17 @@ func HeavyTails(y []float64, silent []bool, l samples.Layout) []diag.Diagnostic 
 	}
 	return []diag.Diagnostic{diag.Newf(diag.CodeSpikes, "The noise has heavy tails: %.2g %% of the quiet samples lie beyond 4σ, against 0.006 %% for Gaussian noise. "+
 		"Such spikes may be kept as signal, and the estimated error may be too low.", 100*spikes/quiet)}
+}
+
+// TameRMS is the root mean square of y without its few largest values, which may be wild.
+func TameRMS(y []float64) float64 {
+	const wild, leastEach = 3, 16
+	sizes := make([]float64, len(y))
+	for i, v := range y {
+		sizes[i] = math.Abs(v)
+	}
+	for range min(wild, len(y)/leastEach) {
+		sizes[floats.MaxIdx(sizes)] = 0
+	}
+	return floats.Norm(sizes, 2) / math.Sqrt(float64(len(y)))
 }
