@@ -8,6 +8,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // loadLimit is the most samples that are copied for convenience. Longer audio stays on disk.
@@ -47,9 +48,9 @@ func OpenChannels(ctx context.Context, path string, o Options, l Layout, want Pr
 	if err != nil {
 		return nil, err
 	}
-	cs, err := divide(file, l, want)
-	if err == nil {
-		err = cs.keepOnlySignals(o)
+	cs, err := findSignals(file, o, l, want)
+	if _, unnamed := err.(heap.Shortage); unnamed {
+		err = file.wrap(err)
 	}
 	if err != nil {
 		file.Close()
@@ -58,9 +59,18 @@ func OpenChannels(ctx context.Context, path string, o Options, l Layout, want Pr
 	return cs, nil
 }
 
+func findSignals(file *Data, o Options, l Layout, want Preference) (cs *Channels, err error) {
+	defer heap.Catch(&err)
+	if cs, err = divide(file, l, want); err != nil {
+		return nil, err
+	}
+	return cs, cs.keepOnlySignals(o)
+}
+
 // DivideAlike divides a file that goes with this one, such as its clean twin, in the same
 // way. That file's own values cannot tell what to set aside: a clean signal may look like labels.
-func (cs *Channels) DivideAlike(file *Data) (*Channels, error) {
+func (cs *Channels) DivideAlike(file *Data) (_ *Channels, err error) {
+	defer heap.Catch(&err)
 	if cs.bands.Kinds != nil {
 		if bands := cs.bandsOf(file); bands.Kinds != nil {
 			return divideBands(file, bands, cs.want)

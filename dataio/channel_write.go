@@ -42,6 +42,7 @@ func (o WriteOptions) tell(stage string, done float64) {
 // Write writes the file with its signals replaced, all or nothing. The warnings say
 // what the format could not hold.
 func (cs *Channels) Write(ctx context.Context, out *Output, r Replacement, o WriteOptions) (warnings []string, err error) {
+	defer heap.Catch(&err)
 	if cs.bands.Kinds != nil {
 		return cs.writeBands(ctx, out, r, o)
 	} else if cs.isStreamed() || len(cs.all) == 1 && len(cs.Shape()) == 1 && !cs.File.IsComplex() && cs.File.Channels() == 1 {
@@ -79,6 +80,7 @@ func (cs *Channels) placeCarried(matrix []float64) ([]float64, error) {
 // WriteChanged is like Write, for a change that treats every value alike. It calls change on
 // a copy of all the file's values, or for audio on each block of each signal in turn. What is no signal stays as it was.
 func (cs *Channels) WriteChanged(ctx context.Context, out *Output, change func(Array), o WriteOptions) (warnings []string, err error) {
+	defer heap.Catch(&err)
 	if cs.File.Kind == Audio {
 		return cs.writeBlocks(ctx, out, o, func(c int, block []float64, offset int) error {
 			place, _ := cs.Place(c)
@@ -158,14 +160,15 @@ func (cs *Channels) writeBlocks(ctx context.Context, out *Output, o WriteOptions
 }
 
 // RMS returns the root mean square of all the signals together, without their missing samples.
-func (cs *Channels) RMS(ctx context.Context) (float64, error) {
+func (cs *Channels) RMS(ctx context.Context) (_ float64, err error) {
+	defer heap.Catch(&err)
 	norm, count, share := 0.0, float64(array.Product(cs.Shape())*len(cs.Signals)), 1.0
 	if cs.File.IsComplex() {
 		share = 0.5
 	}
 	add := func(values []float64) {
 		if all := len(values); floats.HasNaN(values) {
-			values = slices.DeleteFunc(slices.Clone(values), math.IsNaN)
+			values = slices.DeleteFunc(heap.Clone(values), math.IsNaN)
 			count -= share * float64(all-len(values))
 		}
 		norm = math.Hypot(norm, floats.Norm(values, 2))

@@ -101,7 +101,8 @@ func (d *Data) KeepText(c int) { d.verbatim = append(d.verbatim, c) }
 
 // Load returns all the values. Audio is read anew at each call; other kinds are
 // in memory already, and each call returns the same slice.
-func (d *Data) Load() (Array, error) {
+func (d *Data) Load() (_ Array, err error) {
+	defer heap.Catch(&err)
 	a := d.contents.Values
 	if d.contents.Samples != nil {
 		if _, err := array.Count(d.Shape, false, array.MaxValues); err != nil {

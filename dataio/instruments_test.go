@@ -294,4 +294,8 @@ func FuzzMiniSEED(f *testing.F) { fuzzInstrument(f, "*.mseed") }
 func FuzzSEGY(f *testing.F)     { fuzzInstrument(f, "*.sgy") }
 func FuzzEDF(f *testing.F)      { fuzzInstrument(f, "*.?df", discontinuousEDF(f)) }
 func FuzzSList(f *testing.F)    { fuzzInstrument(f, "*.slist") }
-func FuzzSpe(f *testing.F)      { fuzzInstrument(f, "*.spe", []byte(spectrumText)) }
+func FuzzJCAMP(f *testing.F) {
+	fuzzInstrument(f, "*.jdx", []byte(packedSpectrum), []byte(linkedSpectra), []byte(complexSpectrum))
+}
+
+func FuzzSpe(f *testing.F) { fuzzInstrument(f, "*.spe", []byte(spectrumText)) }

@@ -53,7 +53,8 @@ func (o *Output) Stream(ctx context.Context) (_ *Stream, err error) {
 func (s *Stream) channelLen() int { return s.output.size() / len(s.written) }
 
 // Append adds samples to the end of a channel. Channels may come in any order.
-func (s *Stream) Append(channel int, samples []float64) error {
+func (s *Stream) Append(channel int, samples []float64) (err error) {
+	defer heap.Catch(&err)
 	if s.output.like.IsComplex() {
 		return s.output.wrap(errors.New("complex values cannot be streamed"))
 	} else if channel < 0 || channel >= len(s.written) || len(samples) > s.channelLen()-s.written[channel] {
@@ -77,6 +78,7 @@ func (s *Stream) planeOffset(channel, sample int) int64 {
 
 // Commit puts the file in place, once every channel is whole.
 func (s *Stream) Commit() (warnings []string, err error) {
+	defer heap.Catch(&err)
 	defer s.Abort()
 	for c, n := range s.written {
 		if n != s.channelLen() {

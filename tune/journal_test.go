@@ -241,3 +241,39 @@ func TestAReplacedInputIsNotDenoisedTwice(t *testing.T) {
 		}
 	}
 }
+
+func TestTwoRunsAtOnceNeverShareAFile(t *testing.T) {
+	d := newDataSet(t)
+	d.Truth, d.NoiseFrom, d.Outputs, d.Options.Overwrite = "", "", d.Paths[:3], true
+	d.Paths, d.settings.Workers = d.Outputs, 1
+	beside := func(paths ...string) error {
+		other := &tune.Batch{Paths: paths, Outputs: paths, Options: d.Options, Journal: d.Journal}
+		defer other.Close()
+		_, err := other.Denoise(t.Context(), d.settings)
+		if err != nil {
+			other.RemoveJournal()
+		}
+		return err
+	}
+	d.Opened = func(in *dataio.Channels) {
+		if in.File.Path != "1.csv" {
+			return
+		}
+		if err := beside("0.csv", "./2.csv"); err == nil || !strings.Contains(err.Error(), "another run") {
+			t.Errorf("a second run on the same files gave %v", err)
+		}
+		if err := beside("3.csv", "4.csv"); err != nil {
+			t.Errorf("a run on other files gave %v", err)
+		}
+	}
+	os.Mkdir("work", 0o777)
+	put(t, "work/killed.claim", "")
+	must(d.Denoise(t.Context(), d.settings))
+	once := must(os.ReadFile("0.csv"))
+	if err := beside(d.Paths...); err != nil || !bytes.Equal(once, must(os.ReadFile("0.csv"))) {
+		t.Errorf("after the first run, a second gave %v, or denoised a file again", err)
+	}
+	if left := must(filepath.Glob("work/*.[cl]*")); left != nil {
+		t.Errorf("%v are left", left)
+	}
+}

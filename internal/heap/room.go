@@ -6,6 +6,7 @@ import (
 	"os"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync/atomic"
 	"unsafe"
 )
 
@@ -13,8 +14,9 @@ const (
 	// unlimited stands for room that nothing is known to limit.
 	unlimited = math.MaxInt64
 	// unasked is the size below which memory is taken without asking, and reserve what is kept for that.
-	unasked = 16 << 20
-	reserve = 2 * unasked
+	unasked   = 16 << 20
+	reserve   = 2 * unasked
+	mostSpare = 32 << 20
 )
 
 // A Shortage says that the process cannot get the memory that a task needs.
@@ -28,15 +30,24 @@ func (s Shortage) Error() string {
 // CheckRoom returns a [Shortage] if the process cannot get so many more bytes. Go cannot
 // recover from running out of memory, so large tasks ask first.
 func CheckRoom(bytes int64) error {
-	if bytes < unasked || os.Getenv("OGSTUNE_MEMORY_CHECK") == "off" || bytes <= available() {
+	if bytes < unasked && takenUnasked.Add(bytes) < unasked {
+		return nil
+	}
+	takenUnasked.Store(0)
+	// Beside an array that is asked for, a stage often takes smaller ones that are not.
+	spare := min(bytes, mostSpare)
+	if os.Getenv("OGSTUNE_MEMORY_CHECK") == "off" || bytes <= available()-spare {
 		return nil
 	}
 	debug.FreeOSMemory()
-	if room := available(); bytes > room {
-		return Shortage{bytes, room}
+	if room := max(available()-spare, 0); bytes > room {
+		return Shortage{max(bytes, 1<<20), room}
 	}
 	return nil
 }
+
+// takenUnasked counts the small requests since the system was last asked, as many channels add up.
+var takenUnasked atomic.Int64
 
 // Make is make for arrays as large as the data. Where make would end the process,
 // it panics with a [Shortage], which [Catch] turns into an error.

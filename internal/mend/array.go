@@ -3,6 +3,8 @@ package mend
 import (
 	"iter"
 	"math"
+
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // neighbours yields the axis and the index of each sample next to sample i.
@@ -22,7 +24,7 @@ func neighbours(shape []int, i int) iter.Seq2[int, int] {
 func bridgeArray(y []float64, missing []bool, shape []int) {
 	const sweeps = 8
 	weights := axisWeights(y, missing, shape)
-	known, queued := make([]bool, len(y)), make([]bool, len(y))
+	known, queued := heap.Make[bool](len(y)), heap.Make[bool](len(y))
 	relax := func(i int) {
 		mean, total := 0.0, 0.0
 		for axis, j := range neighbours(shape, i) {
@@ -41,7 +43,7 @@ func bridgeArray(y []float64, missing []bool, shape []int) {
 		y[i] = 0
 		for _, j := range neighbours(shape, i) {
 			if !missing[j] && !queued[i] {
-				order, queued[i] = append(order, i), true
+				order, queued[i] = append(heap.Grow(order, 1), i), true
 			}
 		}
 	}
@@ -50,7 +52,7 @@ func bridgeArray(y []float64, missing []bool, shape []int) {
 		known[order[k]] = true
 		for _, j := range neighbours(shape, order[k]) {
 			if missing[j] && !queued[j] {
-				order, queued[j] = append(order, j), true
+				order, queued[j] = append(heap.Grow(order, 1), j), true
 			}
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 const (
@@ -24,7 +26,7 @@ func Missing(y []float64, parts int) (missing []bool) {
 	for i, v := range y {
 		if math.IsNaN(v) {
 			if missing == nil {
-				missing = make([]bool, len(y))
+				missing = heap.Make[bool](len(y))
 			}
 			first := i - i%parts
 			missing[first], missing[first+parts-1] = true, true
@@ -76,7 +78,7 @@ func eachPart(y []float64, missing []bool, parts int, change func([]float64, []b
 		change(y, missing)
 		return
 	}
-	values, marks := make([]float64, len(y)/parts), make([]bool, len(y)/parts)
+	values, marks := heap.Make[float64](len(y)/parts), heap.Make[bool](len(y)/parts)
 	for part := range parts {
 		for i := range values {
 			values[i], marks[i] = y[i*parts+part], missing[i*parts+part]

@@ -50,6 +50,8 @@ func Declick(y []float64, longest int) (replaced []bool) {
 	if len(y)-silence.Count(missing) < FewestForClicks {
 		return nil
 	}
+	wild := takeOutWild(y)
+	missing = silence.Either(missing, wild)
 	whole, stray := slices.Clone(y), strayEdges(y, missing)
 	// Stand-ins that rested on a click would carry it into the gap, and so vouch for it.
 	Bridge(whole, silence.Either(missing, stray), []int{len(y)}, 1)
@@ -59,11 +61,55 @@ func Declick(y []float64, longest int) (replaced []bool) {
 		}
 	}
 	replaced = findClicks(whole, longest)
-	for i := 0; missing != nil && i < len(replaced); i++ {
-		replaced[i] = replaced[i] && !missing[i] && (stray[i] || !isAmongGaps(missing, i))
+	if missing != nil && replaced == nil {
+		replaced = make([]bool, len(y))
+	}
+	for i, gap := range missing {
+		if gap {
+			replaced[i] = wild != nil && wild[i]
+		} else if (replaced[i] || stray[i]) && isAmongGaps(missing, i) {
+			replaced[i] = stray[i]
+		}
+	}
+	if !slices.Contains(replaced, true) {
+		return nil
 	}
 	replace(y, replaced, []int{len(y)}, 1)
 	return replaced
+}
+
+// takeOutWild makes missing, and marks, the few values that dwarf all the others. Beside
+// them the others would be lost to rounding. It returns nil if there are none.
+func takeOutWild(y []float64) (wild []bool) {
+	const most, ratio = 16, 1e6
+	var largest [most + 1]float64 // in rising order
+	for _, v := range y {
+		if size := math.Abs(v); size > largest[0] {
+			largest[0] = size
+			slices.Sort(largest[:])
+		}
+	}
+	for k, tame := range largest[:most] {
+		if tame == 0 || largest[k+1] <= ratio*tame {
+			continue
+		}
+		wild = make([]bool, len(y))
+		for i, v := range y {
+			wild[i] = math.Abs(v) > tame
+		}
+		break
+	}
+	for lo, hi := range Runs(wild) {
+		if hi-lo > narrow {
+			return nil // a pulse, in next to no noise
+		}
+	}
+	for i := range wild {
+		if wild[i] {
+			y[i] = math.NaN()
+		}
+	}
+	return wild
 }
 
 // isAmongGaps reports whether most samples near i are missing. Their stand-ins are

@@ -205,3 +205,21 @@ func TestAnyLengthStaysFinite(t *testing.T) {
 		}
 	}
 }
+
+func TestNoiseAmongGapsIsNoClick(t *testing.T) {
+	for _, every := range []int{4, 10, 30, 700} {
+		y, marks := synth.White(6000, 2), synth.White(6000, 3)
+		for i := range y {
+			if int(1e6*math.Abs(marks[i]))%every != 0 && i != 3000 {
+				y[i] = math.NaN()
+			}
+		}
+		if replaced := Declick(slices.Clone(y), 3); slices.Contains(replaced, true) {
+			t.Errorf("with one sample in %d observed, sample %d is replaced", every, slices.Index(replaced, true))
+		}
+		y[3000] = 1e4
+		if Declick(y, 3); every < 700 && math.Abs(y[3000]) > 10 {
+			t.Errorf("with one sample in %d observed, a wild one stays", every)
+		}
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/silence"
 )
@@ -12,14 +13,14 @@ import (
 // neighbours, as hot pixels and cosmic rays do. It marks their values; nil if there are none.
 // Missing samples, which are NaN, stay so.
 func Despeckle(y []float64, shape []int, parts int) (replaced []bool) {
-	values := make([]float64, len(y)/parts)
+	values := heap.Make[float64](len(y) / parts)
 	for part := range parts {
 		for i := range values {
 			values[i] = y[i*parts+part]
 		}
 		for _, i := range findSpecks(values, shape) {
 			if replaced == nil {
-				replaced = make([]bool, len(y))
+				replaced = heap.Make[bool](len(y))
 			}
 			replaced[i*parts], replaced[i*parts+parts-1] = true, true
 		}
@@ -33,7 +34,7 @@ func replace(y []float64, marks []bool, shape []int, parts int) {
 	if marks == nil {
 		return
 	}
-	guess := slices.Clone(y)
+	guess := heap.Clone(y)
 	Bridge(guess, silence.Either(marks, Missing(y, parts)), shape, parts)
 	for i, marked := range marks {
 		if marked {
@@ -52,18 +53,18 @@ func findSpecks(y []float64, shape []int) (specks []int) {
 			}
 		}
 	}
-	gaps := make([]float64, len(y))
+	gaps := heap.Make[float64](len(y))
 	for i := range y {
 		gaps[i] = math.NaN()
 		if gather(i); len(around) > 0 {
 			gaps[i] = math.Abs(y[i] - numeric.Quantile(around, 0.5))
 		}
 	}
-	known := slices.DeleteFunc(slices.Clone(gaps), math.IsNaN)
+	known := slices.DeleteFunc(heap.Clone(gaps), math.IsNaN)
 	if len(known) < min(FewestForClicks, len(y)) {
 		return nil
 	}
-	level := max(numeric.Quantile(known, 0.5)/medianOfNormal, smallestStep(slices.DeleteFunc(slices.Clone(y), math.IsNaN))/2)
+	level := max(numeric.Quantile(known, 0.5)/medianOfNormal, smallestStep(slices.DeleteFunc(heap.Clone(y), math.IsNaN))/2)
 	for i, gap := range gaps {
 		if !(gap > suspect*level) {
 			continue

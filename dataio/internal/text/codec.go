@@ -1,6 +1,7 @@
 package text
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -14,10 +15,11 @@ import (
 type Codec struct{}
 
 // Recognize also looks at the middle of the file, since many binary formats have a header of text.
+// Zeros there are only the padding that a logger leaves.
 func (Codec) Recognize(in *codec.Input) codec.Match {
 	middle := make([]byte, len(in.Head))
 	n, _ := in.File.ReadAt(middle, in.File.Size()/2&^3)
-	return codec.Fallback.If(StartsAsText(in.Head) && (isWide(in.Head) || n < len(middle) || !isBinary(middle)))
+	return codec.Fallback.If(StartsAsText(in.Head) && (isWide(in.Head) || n < len(middle) || !isBinary(bytes.TrimRight(middle, "\x00"))))
 }
 
 // StartsAsText reports whether the head of a file could be text.

@@ -156,12 +156,13 @@ func (p *parser) checkThousands(sample []int) error {
 	isDoubtful := func(cell string) bool {
 		return strings.IndexByte(cell, p.dialect.decimal) >= 0 && other.isGrouped(cell)
 	}
+	mayHead := func(i int) bool { return i == sample[0] && len(sample) > leastBody && p.above(i) < 0 }
 	type evidence struct{ grouped, bare int }
 	columns := map[int]evidence{}
 	for _, i := range sample {
 		for c, cell := range p.row(i) {
 			e := columns[c]
-			if n, err := strconv.Atoi(cell); err == nil && n != 0 && -1000 < n && n < 1000 {
+			if n, err := strconv.Atoi(cell); err == nil && n != 0 && -1000 < n && n < 1000 && !mayHead(i) {
 				e.bare++
 			} else if isDoubtful(cell) {
 				e.grouped++

@@ -318,7 +318,7 @@ func (p *parser) percentHeading(i int, cells []string) (name string, ok bool) {
 		return "", false
 	}
 	name = clean(p.dialect.split(nil, line)[0])
-	return name, strings.TrimLeft(name, "% ") == cells[0] && !role.MayNameTime(cells[0]) && (cells[0] != "" || p.dialect.delimiter != ' ')
+	return name, strings.TrimLeft(name, "% ") == cells[0] && !role.IsTimeName(cells[0]) && (cells[0] != "" || p.dialect.delimiter != ' ')
 }
 
 func singleSpaced(name string) string { return strings.Join(strings.Fields(name), " ") }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
+	"github.com/ogstune/ogstune/internal/heap"
 )
 
 // A Recording is audio on disk, and the channels of it that are in use.
@@ -56,7 +57,7 @@ func (a *Recording) ReadAll(dst []float64) error {
 	if a.isWhole() {
 		return a.ReadFrames(dst, 0)
 	}
-	channel := make([]float64, a.Frames)
+	channel := heap.Make[float64](a.Frames)
 	for j, c := range a.picked {
 		if err := a.ReadChannel(channel, c, 0); err != nil {
 			return err

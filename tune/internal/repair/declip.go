@@ -5,10 +5,10 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/inverse"
 	"github.com/ogstune/ogstune/tune/internal/diag"
 	"github.com/ogstune/ogstune/tune/internal/samples"
@@ -56,7 +56,7 @@ func declip(ctx context.Context, in *samples.Input, job *Job) (_ *samples.Input,
 
 // rise returns how far the solver moves each value of y. It is NaN for those that are missing.
 func (r restorer) rise(ctx context.Context, y []float64, l samples.Layout) ([]float64, inverse.Status, error) {
-	restored := slices.Clone(y)
+	restored := heap.Clone(y)
 	status, err := r.restore(ctx, restored, l)
 	return floats.SubTo(restored, restored, y), status, err
 }

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ogstune/ogstune/internal/heap"
 	"github.com/ogstune/ogstune/internal/mend"
 	"github.com/ogstune/ogstune/inverse"
 	"github.com/ogstune/ogstune/tune/internal/diag"
@@ -39,7 +40,7 @@ func fillGaps(ctx context.Context, in *samples.Input, job *Job) (*samples.Input,
 		if mend.Bridge(y, missing, l.Shape, l.Parts); plan.bridged == 1 {
 			return status, nil
 		}
-		guess := slices.Clone(y)
+		guess := heap.Clone(y)
 		status, err = r.refine(ctx, y, missing, l)
 		floats.AddScaled(y, plan.bridged, floats.SubTo(guess, guess, y))
 		return status, err

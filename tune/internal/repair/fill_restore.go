@@ -98,7 +98,7 @@ func (r restorer) refine(ctx context.Context, y []float64, missing []bool, l sam
 	if l.Rank() == 1 {
 		lead, padded = r.side*l.Parts, l.Reshaped(ogs.Shape{l.Samples() + 2*r.side})
 	}
-	z := make([]float64, len(y)+2*lead)
+	z := heap.Make[float64](len(y) + 2*lead)
 	inside := z[lead:][:len(y)]
 	copy(inside, y)
 	baseline.Add(inside, 0, -1)
@@ -107,7 +107,9 @@ func (r restorer) refine(ctx context.Context, y []float64, missing []bool, l sam
 		return inverse.Status{}, nil
 	}
 	floats.Scale(1/unit, z)
-	lo, hi := slices.Repeat([]float64{math.Inf(-1)}, len(z)), slices.Repeat([]float64{math.Inf(1)}, len(z))
+	lo, hi := heap.Make[float64](len(z)), heap.Make[float64](len(z))
+	floats.AddConst(math.Inf(-1), lo)
+	floats.AddConst(math.Inf(1), hi)
 	for i, v := range y {
 		if missing != nil && missing[i] {
 			continue
@@ -123,7 +125,7 @@ func (r restorer) refine(ctx context.Context, y []float64, missing []bool, l sam
 	if err != nil {
 		return inverse.Status{}, err
 	}
-	start := slices.Clone(inside)
+	start := heap.Clone(inside)
 	status, err := inverse.Solve(ctx, z, inverse.Bounds(lo, hi), shrink, r.schedule(r.sigma/unit, samples.Deviation(start)))
 	for i, v := range inside {
 		y[i] += unit * (max(lo[lead+i], min(v, hi[lead+i])) - start[i])
@@ -164,7 +166,7 @@ func (r restorer) restoreAll(ctx context.Context, in *samples.Input, job *Job, k
 		r.workers = parallel.Workers(job.Workers)
 	}
 	out, err := in.Rewritten(ctx, job.Workers, block, margin, func(ctx context.Context, w samples.Window) error {
-		marks := make([]bool, len(w.Values)/in.Parts)
+		marks := heap.Make[bool](len(w.Values) / in.Parts)
 		for i := w.Lo; i < w.Hi; i++ {
 			marks[i/in.Parts] = marks[i/in.Parts] || damaged(w.Values[i])
 		}
@@ -183,7 +185,7 @@ func (r restorer) restoreAll(ctx context.Context, in *samples.Input, job *Job, k
 			values = values[max(0, from-margin):min(len(values), to+margin)]
 			l = l.Reshaped(ogs.Shape{len(values)})
 		}
-		restored := slices.Clone(values)
+		restored := heap.Clone(values)
 		status, err := mendPart(ctx, r, restored, l)
 		changes[w.Index] = status.Change
 		for i, v := range values {

@@ -39,7 +39,7 @@ func (in *Input) eachWindow(ctx context.Context, workers, block, margin int, vis
 			hi = total
 		}
 		start := max(0, lo-margin)
-		w := Window{i, make([]float64, min(total, hi+margin)-start), start, lo - start, hi - start}
+		w := Window{i, heap.Make[float64](min(total, hi+margin) - start), start, lo - start, hi - start}
 		if err := in.Read(w.Values, start); err != nil {
 			return err
 		}
