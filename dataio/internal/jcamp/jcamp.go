@@ -13,7 +13,6 @@ import (
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
 	"github.com/ogstune/ogstune/dataio/internal/codec"
-	"github.com/ogstune/ogstune/dataio/internal/role"
 	"github.com/ogstune/ogstune/dataio/internal/trace"
 )
 
@@ -65,7 +64,7 @@ func (Codec) Read(ctx context.Context, in *codec.Input) (c codec.Contents, err e
 			*trace.At(c.Values, i, column) = v * s.factor
 		}
 		step = min(step, s.step())
-		c.Names, c.Columns = append(c.Names, s.name), append(c.Columns, role.Column{Unit: "of a spectrum"})
+		c.Names = append(c.Names, s.name)
 	}
 	c.Kind, c.HasTimebase, c.Rate, c.Header = codec.Table, true, f.spectra[0].rate(), trace.Step(step)
 	c.Replace = f.rewrite
@@ -89,7 +88,7 @@ func (f *file) isComplex() bool {
 
 func (f *file) makeComplex(c *codec.Contents) {
 	pairs := c.Values
-	c.Values, c.Names, c.Columns = array.New(pairs.Shape[:1], true), []string{"spectrum"}, nil
+	c.Values, c.Names = array.New(pairs.Shape[:1], true), []string{"spectrum"}
 	copy(c.Values.Floats(), pairs.Real)
 	c.Notes = append(c.Notes, "the real and imaginary parts are taken as one complex signal; --column 1,2 takes them apart")
 	c.Replace = func(w io.Writer, a array.Array) ([]string, error) {

@@ -28,7 +28,7 @@ func codeIn(x []float64, h heading) Role {
 	switch {
 	case !isWhole && !isHeld:
 		return Signal
-	case !h.measures && runs.count() || h.suggestsCode() && runs.rise():
+	case (!h.measures || 2*len(runs) > len(x)) && runs.count() || h.suggestsCode() && runs.rise():
 		return Counter
 	case runs.mark(len(x), h.suggestsCode()):
 		return Trigger
@@ -169,11 +169,16 @@ func (r runs) mark(rows int, hinted bool) bool {
 		return false
 	case hinted:
 		return true
-	case codes[0] < 0 || len(codes) > MostCodes || math.Abs(rest) > 1: // a scale may put zero one step off
+	case codes[0] < 0 || len(codes) > MostCodes:
 		return false
+	}
+	// Away from zero, which a scale may put one step off, the least pulse may be one photon or one bit.
+	one := 1.0
+	if math.Abs(rest) > 1 {
+		one = codes[0]
 	}
 	// Among random arrivals, two gaps in five are under half the mean.
 	paced := len(gaps) >= leastRows && 2*slices.Min(gaps) >= resting/(len(gaps)+1)
-	single := countOf(pulses, func(a run) bool { return a.value == 1 })
+	single := countOf(pulses, func(a run) bool { return a.value == one })
 	return paced || len(pulses) > 2 && single < 0.6*float64(len(pulses))
 }
