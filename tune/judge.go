@@ -110,6 +110,7 @@ func (t *task) judge(ctx context.Context, set *memberSet, saved *Saved, c int, c
 	if err != nil {
 		return pool.Figure{}, samples.Layout{}, fmt.Errorf("%s: %w", t.file.label(c), err)
 	}
+	own.ownPeriod = 0 // Apply has settled it
 	figure, err := own.judge(ctx, output)
 	return figure.Rescaled(own.data.Noise.Sigma / channel.Value.Sigma), own.data.Layout, err
 }
@@ -143,11 +144,14 @@ func (t *tuner) judge(ctx context.Context, o *Output) (pool.Figure, error) {
 // judged returns the saved recipe with its error on the members.
 func (set *memberSet) judged(saved Recipe, figures []pool.Figure, layouts []samples.Layout) (*Result, []Diagnostic) {
 	r := set.header
-	remarks := set.state(r, figures, layouts)
+	set.state(r, figures)
 	r.restateFor(set.results[0].Deconvolution)
-	sigma := r.Sigma
+	sigma, noise := r.Sigma, r.Noise
 	if r.Recipe = saved.clone(); saved.SigmaSource == SigmaFromData {
 		r.Sigma = sigma
+		if r.Noise == r.DetectedNoise { // it was detected anew
+			r.Noise, r.DetectedNoise = noise, noise
+		}
 		for _, f := range r.filters() {
 			f.Lambda = cmp.Or(f.LambdaOverSigma*sigma, f.Lambda)
 		}
@@ -161,5 +165,5 @@ func (set *memberSet) judged(saved Recipe, figures []pool.Figure, layouts []samp
 		note = "The saved setting was judged on " + diag.CountOf(n, "signal") + ". " + howPooled
 	}
 	r.Notes = []string{note}
-	return r, remarks
+	return r, pool.Remarks(set.profiles(r.Losses, layouts), false)
 }

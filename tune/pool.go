@@ -120,8 +120,14 @@ func (set *memberSet) tuner(ctx context.Context, data Data, own *Settings) (*tun
 	}
 	quiet.Progress, quiet.MaxReduction = nil, set.settings.MaxReduction
 	t, err := newTuner(ctx, data, &quiet)
-	if err == nil && t.data.Noise.Sigma == 0 {
-		err = errors.New("it holds no noise, unlike the data that its result came from")
+	if err != nil {
+		return nil, err
+	} else if t.data.Noise.Sigma == 0 {
+		return nil, errors.New("it holds no noise, unlike the data that its result came from")
+	}
+	if f := t.pins().First(); domain.SeeksPeriod(f) {
+		f, _, err = domain.FindPeriod(t.data.Input, f)
+		t.ownPeriod = f.Period
 	}
 	return t, err
 }

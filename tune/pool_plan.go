@@ -31,7 +31,13 @@ func (set *memberSet) delegates() []pool.Delegate {
 		}
 	}
 	meanSamples := set.header.Samples / len(set.noisy())
-	return pool.Delegates(left, set.weights, max(fewest, min(samples.ScreenLimit/meanSamples, most)))
+	delegates := pool.Delegates(left, set.weights, max(fewest, min(samples.ScreenLimit/meanSamples, most)))
+	// The filter must fit the shortest member, so that has a seat, if no say.
+	shortest := slices.MinFunc(set.noisy(), func(a, b *Result) int { return a.Samples - b.Samples })
+	if !slices.ContainsFunc(delegates, func(d pool.Delegate) bool { return set.results[d.Member].Samples == shortest.Samples }) {
+		delegates = append(delegates, pool.Delegate{Member: slices.Index(set.results, shortest)})
+	}
+	return delegates
 }
 
 // plan searches for the filter on the panel, and returns the finalists.
@@ -89,7 +95,7 @@ func (set *memberSet) plan(ctx context.Context, load func(i int) (Data, *Setting
 		plan.Tried = len(grid)
 	}
 	// A panel of all the members has settled the order already.
-	settled := len(delegates) == len(set.noisy()) && !s.Exhaustive
+	settled := len(delegates) == len(set.noisy()) && delegates[len(delegates)-1].Weight > 0 && !s.Exhaustive
 	for i, standing := range standings {
 		plan.Options = append(plan.Options, set.option(standing, i > 0 && settled))
 	}

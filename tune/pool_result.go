@@ -85,7 +85,8 @@ func (set *memberSet) finish(p *pool.Pool) (_ *Result, remarks []Diagnostic, err
 	winner := set.curve(p, best.Option)
 	r.Filter, r.Baseline, r.Tried = set.candidate(p, chosen).Filter, p.Baseline, p.Tried
 	r.Curve, r.LambdaInterval, r.Recipe = winner.Curve, winner.LambdaInterval, r.Recipe.clone()
-	remarks = set.state(r, p.Figures(chosen), p.Layouts)
+	set.state(r, p.Figures(chosen))
+	remarks = pool.Remarks(set.profiles(r.Losses, p.Layouts), true)
 	if last := len(curve) - 1; last > 0 && best.Lambda == 0 {
 		r.warn(edgeDiagnostics(sure.LowerEdge, true)...)
 	} else if last > 0 && best.Lambda == last {
@@ -131,8 +132,8 @@ func (set *memberSet) risk(figures []pool.Figure) Risk {
 	return scaledRisk(pool.Mean(figures, weights, common), r.Sigma, hasTruth)
 }
 
-// state gives r the error of the outputs, their SNRs and each member's loss, and returns the remarks on the members.
-func (set *memberSet) state(r *Result, figures []pool.Figure, layouts []samples.Layout) []Diagnostic {
+// state gives r the error of the outputs, their SNRs and each member's loss.
+func (set *memberSet) state(r *Result, figures []pool.Figure) {
 	r.Risk, r.Losses = set.risk(figures), make([]*float64, len(figures))
 	overstated := 0
 	var before, after, trueBefore, trueAfter []float64
@@ -159,7 +160,6 @@ func (set *memberSet) state(r *Result, figures []pool.Figure, layouts []samples.
 	} else if r.MSE < 0 {
 		r.warn(diag.Newf(CodeNegativeMSE, "The estimated MSE is negative, which a true one cannot be: the error is too small to measure on these data."))
 	}
-	return set.remarks(r.Losses, layouts)
 }
 
 // mseOverNoise undoes what scaledRisk and restateFor did to the MSE.
@@ -178,8 +178,7 @@ func meanOf(values []float64) *float64 {
 	return new(stat.Mean(values, nil))
 }
 
-func (set *memberSet) remarks(losses []*float64, layouts []samples.Layout) []Diagnostic {
-	var members []pool.Profile
+func (set *memberSet) profiles(losses []*float64, layouts []samples.Layout) (members []pool.Profile) {
 	for i, r := range set.results {
 		if losses[i] == nil {
 			continue
@@ -190,5 +189,5 @@ func (set *memberSet) remarks(losses []*float64, layouts []samples.Layout) []Dia
 		}
 		members = append(members, m)
 	}
-	return pool.Remarks(members)
+	return members
 }

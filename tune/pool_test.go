@@ -166,3 +166,21 @@ func TestThePooledErrorOfBearingsIsNoLessThanTheirOwn(t *testing.T) {
 		t.Errorf("the pooled MSE is %g, and the files' own is %g", found.Pooled.MSE, own)
 	}
 }
+
+func TestEachMemberIsMeasuredAtItsOwnPeriod(t *testing.T) {
+	const n = 8000
+	var noisy, clean []tune.Data
+	for i, period := range []float64{150, 210} {
+		x := synth.Drawn(n, func(t float64) float64 { return math.Exp(-math.Mod(t, period)/8) * math.Sin(1.3*math.Mod(t, period)) })
+		y, _ := synth.Mix(x, synth.White(n, uint64(i)), -3)
+		noisy, clean = append(noisy, tune.Data{Real: y}), append(clean, tune.Data{Real: x})
+	}
+	pooled, _ := mustPool(t, noisy, clean, tune.Settings{Period: tune.AutoPeriod, Frames: []int{16}, K: []ogs.Shape{{2, 1, 4}}, Noise: tune.White, Probes: 1})
+	mse := 0.0
+	for i, data := range noisy {
+		mse += meanSquaredGap(applied(t, data, pooled.Recipe), clean[i].Real) / 2
+	}
+	if pooled.Period == 0 || math.Abs(*pooled.TrueMSE/mse-1) > 0.01 {
+		t.Errorf("period %g: the outputs have an MSE of %g, and %g is stated", pooled.Period, mse, *pooled.TrueMSE)
+	}
+}

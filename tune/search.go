@@ -16,6 +16,9 @@ func (t *tuner) searchSpace(ctx context.Context) *search.Space {
 
 // transform returns the denoiser whose risk on r is that of f, which may have been resolved for other data.
 func (t *tuner) transform(ctx context.Context, f Filter, r *risk.Estimator) (domain.Transform, error) {
+	if f.Period != 0 && t.ownPeriod >= float64(f.Frame) && t.ownPeriod > 0 {
+		f.Period = t.ownPeriod
+	}
 	f, err := domain.Resolve(t.data.Layout, f)
 	if err != nil {
 		return nil, err

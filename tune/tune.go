@@ -84,7 +84,9 @@ type tuner struct {
 	sharp    *samples.Input // the truth before the kernel
 	progress *progress
 	tiles    *samples.Tiling // by loudness, once a sample is needed
-	lambdas  []float64       // the settings' values of λ over σ, in order
+	// ownPeriod is the one detected in a member of a pool. It takes the place of the pooled one, as it does in Apply.
+	ownPeriod float64
+	lambdas   []float64 // the settings' values of λ over σ, in order
 }
 
 func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {

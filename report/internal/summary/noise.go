@@ -28,7 +28,11 @@ func noiseLevel(r *tune.Recipe, stdError float64, isBound, varies bool) Fact {
 	default:
 		f.add(", ", "estimated from the data")
 	}
-	f.add("; ", nameNoise(r.Noise, varies).phrase)
+	if r.Noise == tune.AutoNoise && r.SigmaSource == tune.SigmaFromData && r.Sigma > 0 { // as only a pool leaves it
+		f.add("; ", "noise of several kinds")
+	} else {
+		f.add("; ", nameNoise(r.Noise, varies).phrase)
+	}
 	return f
 }
 

@@ -21,10 +21,15 @@ type Profile struct {
 	Noise, Rate string
 }
 
-// Remarks points out the members that one setting serves badly, or that are unlike the rest.
-func Remarks(members []Profile) (found []diag.Diagnostic) {
-	if odd := oddOnes(members); odd != nil {
-		found = append(found, diag.Newf(diag.CodeOddMember, "%s. Tuned apart, all may do better.", firstFew(odd, "; ")))
+// Remarks points out the members that one setting serves badly, or that are unlike the rest. An SNR
+// far from the others' counts only if the setting was chosen on these members.
+func Remarks(members []Profile, chosenOn bool) (found []diag.Diagnostic) {
+	if odd := oddOnes(members, chosenOn); odd != nil {
+		advice := "Another setting would do better."
+		if chosenOn {
+			advice = "Tuned apart, all may do better."
+		}
+		found = append(found, diag.Newf(diag.CodeOddMember, "%s. %s", firstFew(odd, "; "), advice))
 	}
 	var mixed []string
 	if kinds := groups(members, func(m Profile) string { return m.Noise }); kinds != "" {
@@ -41,7 +46,7 @@ func Remarks(members []Profile) (found []diag.Diagnostic) {
 
 // oddOnes describes the members that lose much, worst first, and those whose SNR is far from the
 // others'. One of the latter may lose little, but only because the setting has given way to it.
-func oddOnes(members []Profile) (odd []string) {
+func oddOnes(members []Profile, bySNR bool) (odd []string) {
 	const muchLoss, farSNR, farSpreads = 2, 15, 4 // dB, dB, and median deviations
 	var snrs, gaps []float64
 	for _, m := range members {
@@ -50,7 +55,7 @@ func oddOnes(members []Profile) (odd []string) {
 		}
 	}
 	usual, reach := 0.0, math.Inf(1)
-	if len(snrs) >= 3 {
+	if bySNR && len(snrs) >= 3 {
 		usual = numeric.Quantile(snrs, 0.5)
 		for _, snr := range snrs {
 			gaps = append(gaps, math.Abs(snr-usual))
