@@ -18,6 +18,7 @@ function [x, info] = ogstune(y, varargin)
 %     'Iters'      the solver's iterations; 25 by default
 %     'Domain'     where groups are formed, such as 'signal' or 'stft'
 %     'Channels'   'columns', 'rows', or 'none' to take a matrix as one array
+%     'Column'     the numbers of the columns to denoise; X then has only those
 %     'NoiseRange' [FIRST LAST], the samples that hold noise alone
 %     'NoiseFrom'  an array of noise alone
 %     'Truth'      the clean data, to add the true error to INFO
@@ -57,5 +58,9 @@ source = fullfile(folder, 'y.npy');
 target = fullfile(folder, 'x.npy');
 write_npy(source, y, 'Y');
 info = run_command([{command, source, ['--output=' target]}, flags], folder);
-x = read_npy(target, size(y));
+shape = size(y);
+if any(strcmp(names, 'column')) && ~isvector(y)
+    shape = [shape(1), NaN];
+end
+x = read_npy(target, shape);
 end

@@ -33,6 +33,7 @@ type batch struct {
 	output         string
 	folder         string // that holds the outputs, if -o names one
 	madeFolder     bool
+	numbered       bool
 	ownJournal     bool // the user named none
 	notedLongFrame bool
 	readNotes      readNotes
@@ -89,8 +90,8 @@ func (b *batch) planOutputs() error {
 		return usagef("with several files or a folder to read, -o must name a folder, not %s", out)
 	}
 	b.folder = out
-	for i, path := range b.Paths {
-		b.Outputs[i] = filepath.Join(out, dataio.OutputName(path))
+	for i := range b.Paths {
+		b.Outputs[i] = filepath.Join(out, b.outputName(i))
 	}
 	return nil
 }

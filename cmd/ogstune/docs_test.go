@@ -89,7 +89,7 @@ func TestManualNamesEveryFlag(t *testing.T) {
 			return // it has a page of its own
 		}
 		cmd.LocalFlags().VisitAll(func(f *pflag.Flag) {
-			if !regexp.MustCompile("--" + f.Name + "[` =]").MatchString(manual) {
+			if !f.Hidden && !regexp.MustCompile("--"+f.Name+"[` =]").MatchString(manual) {
 				t.Errorf("docs/cli.md lacks --%s of %s", f.Name, cmd.CommandPath())
 			}
 		})

@@ -68,6 +68,7 @@ func (b *batch) addOutputFlags(cmd *cobra.Command, what string) {
 		flags.VarP(verbatim(&b.output), "output", "o", "write "+what+"; the extension gives the format, and - is stdout")
 		flags.Var(verbatim(&b.Options.Depth), "depth", "the `DEPTH` of audio or an image: 8, 16, 24, 32, float32 or float64 (default: as the input)")
 		flags.BoolVar(&b.Options.Overwrite, "force", false, "let the output replace its own input")
+		b.defineNumbered(flags)
 	})
 	completeWith(cmd, "depth", "8", "16", "24", "32", "float32", "float64")
 }

@@ -19,6 +19,7 @@ import (
 // sideFiles are what tune writes beside its report and the denoised data.
 type sideFiles struct {
 	save, report, plot string
+	text               string
 	plotFormat         report.PlotFormat
 }
 
@@ -26,6 +27,7 @@ func (f *sideFiles) define(flags *pflag.FlagSet) {
 	flags.Var(verbatim(&f.save), "save", "also write the result as JSON to `FILE`, for denoise --params")
 	flags.Var(verbatim(&f.report), "report", "write the evidence as one self-contained HTML `PAGE`, or as Markdown if it ends in .md")
 	flags.Var(verbatim(&f.plot), "plot", "draw the curve of error over λ in `FILE`, which is .svg or .png")
+	f.defineText(flags)
 }
 
 func (f *sideFiles) paths() []string {
@@ -78,6 +80,7 @@ func (t *tuneCommand) writeSideFiles(cmd *cobra.Command, tuning *report.Tuning) 
 	}
 	return errors.Join(
 		write(t.sideFiles.save, func(w io.Writer) error { return tuning.Write(w, report.JSON) }),
+		write(t.sideFiles.text, func(w io.Writer) error { return writeTextReport(w, *tuning) }),
 		write(t.sideFiles.plot, func(w io.Writer) error { return tuning.WritePlot(w, t.sideFiles.plotFormat) }),
 		write(t.sideFiles.report, func(w io.Writer) error { return t.writePage(cmd.Context(), w, tuning) }),
 	)

@@ -92,6 +92,9 @@ x = ogstune(y, 'Lambda', 2, 'K', 2, 'Channels', 'columns');
 assert(isequal(x(:, 4), ogstune(single(y(:, 4)), 'Lambda', 2, 'K', 2)));
 x = ogstune(sparse(double(y)), 'Lambda', 2, 'K', 2, 'Channels', 'rows');
 assert(isequal(x(4, :), ogstune(y(4, :), 'Lambda', 2, 'K', 2)));
+x = ogstune(y, 'Lambda', 2, 'K', 2, 'Channels', 'columns');
+near(ogstune(y, 'Lambda', 2, 'K', 2, 'Column', 4), x(:, 4), 0);
+near(ogstune(y, 'Lambda', 2, 'K', 2, 'Column', [5 2]), x(:, [5 2]), 0);
 end
 
 function missing_samples()

@@ -95,7 +95,7 @@ def test_lookup(command):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"colour": 1}, "^unknown flag: --colour$"),
+        ({"colour": 1}, "^colour is not a setting"),
         ({"k": "five"}, '"five" is not a group shape'),
         ({"k": (3, 3, 3)}, "^y.npy: "),
         ({"sigma": True}, "needs an argument"),
@@ -116,7 +116,7 @@ def test_bad_data(noisy):
     assert not isinstance(caught.value, ogstune.SettingsError)
     with pytest.raises(ogstune.OgstuneError, match=r"1\.npy: .*Inf"):
         ogstune.tune([noisy, noisy * np.inf], **QUICK)
-    for y in ("noisy.wav", None, ["a", "b"], np.arange(3).astype("datetime64[s]")):
+    for y in (None, np.array(["a", "b"]), np.arange(3).astype("datetime64[s]")):
         with pytest.raises(TypeError, match="array of numbers"):
             ogstune.tune(y)
 

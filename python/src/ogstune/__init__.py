@@ -2,6 +2,7 @@
 
     result = ogstune.tune(y, rate=16000)
     result.denoised, result.lambda_, result.sigma
+    print(result)
 
 Each call runs the ogstune command, which the package carries, and gives its numbers
 to the last bit. Keyword settings are the command's flags, with ``_`` for ``-``;

@@ -25,6 +25,8 @@ def as_numbers(y: object, name: str) -> Array:
     """Return y as an array of numbers, with its mask if it has one."""
     array = y if isinstance(y, np.ma.MaskedArray) else np.asarray(y)
     if array.dtype.kind == "O" and array.ndim > 0:
+        if hasattr(y, "isna"):  # pandas' NA is no float
+            array = np.where(np.asarray(y.isna()), np.nan, array)
         for dtype in (np.float64, np.complex128):
             try:
                 return array.astype(dtype)
@@ -104,3 +106,16 @@ def restore(array: Array, like: Array, axis: int | None, channels: str) -> Array
     if isinstance(like, np.ma.MaskedArray):
         return np.ma.MaskedArray(array, mask=np.isnan(array))
     return array
+
+
+def cast_to(array: Array, dtype: np.dtype[Any]) -> Array:
+    """Return a copy in this dtype. Whole numbers are rounded, and clipped and not wrapped."""
+    if dtype.kind not in "biu":
+        return array.astype(dtype)
+    values = np.ma.filled(array, 0)
+    if np.isnan(values).any():
+        raise ValueError(f"{dtype} cannot hold the samples that are missing")
+    low, high = (0, 1) if dtype.kind == "b" else (np.iinfo(dtype).min, np.iinfo(dtype).max)
+    top = float(high) if float(high) <= high else np.nextafter(float(high), 0)
+    whole: Array = np.clip(np.rint(values), low, top).astype(dtype)
+    return np.ma.MaskedArray(whole, mask=array.mask.copy()) if isinstance(array, np.ma.MaskedArray) else whole

@@ -1,30 +1,56 @@
 """The package's functions: one for each of the command's."""
 
+from __future__ import annotations
+
+import os
 import warnings
-from typing import overload
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Protocol, overload
 
 from numpy.typing import ArrayLike
 
 from ._arrays import Array
 from ._errors import OgstuneWarning
 from ._job import Job, Json
+from ._keywords import takes
 from ._results import Noise, Tuning, diagnostics_of, noise_of
+from ._settings import DeconvolveSettings, DenoiseSettings, NoiseSettings, PathName, TuneSettings
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class _Shaped(Protocol):
+    """An array, a DataFrame or the like."""
+
+    @property
+    def ndim(self) -> int: ...
+    def __len__(self) -> int: ...
+
+
+DataSet = list[Array] | list[str] | Sequence[_Shaped] | Sequence[os.PathLike[str]]
+One = ArrayLike | PathName
+Axis = int | str | None
 
 
 @overload
 def tune(
-    y: list[Array], rate: float | None = None, *, axis: int | None = None, **settings: object
+    y: DataSet, rate: float | None = None, *, axis: Axis = None, **settings: Unpack[TuneSettings]
 ) -> Tuning[list[Array]]: ...
 @overload
-def tune(y: ArrayLike, rate: float | None = None, *, axis: int | None = None, **settings: object) -> Tuning[Array]: ...
 def tune(
-    y: ArrayLike | list[Array], rate: float | None = None, *, axis: int | None = None, **settings: object
+    y: One, rate: float | None = None, *, axis: Axis = None, **settings: Unpack[TuneSettings]
+) -> Tuning[Array]: ...
+@takes("tune")
+def tune(
+    y: One | DataSet, rate: float | None = None, *, axis: Axis = None, **settings: Unpack[TuneSettings]
 ) -> Tuning[Array] | Tuning[list[Array]]:
     """Find the filter and λ of least estimated error, and denoise y with them.
 
     Args:
         y: Real or complex numbers of rank 1 to 3, of any dtype. NaN and masked values are missing samples.
-            A list of arrays is a data set: each is denoised with its own setting, and one is pooled over all.
+            A DataFrame holds a channel in each column, and may hold their times. A path names a file to read.
+            A list of any of these is a data set: each is denoised with its own setting, and one is pooled over all.
         rate: The sample rate in Hz. From 4000 Hz on, the data count as audio.
         axis: The axis along which time runs, as in scipy.signal; each index of the other axes is a channel.
             By default a matrix of at most 8 by at least 64 holds channels, and any other is one array.
@@ -40,19 +66,20 @@ def tune(
 
 @overload
 def deconvolve(
-    y: list[Array], kernel: ArrayLike, rate: float | None = None, *, axis: int | None = None, **settings: object
+    y: DataSet, kernel: One, rate: float | None = None, *, axis: Axis = None, **settings: Unpack[DeconvolveSettings]
 ) -> Tuning[list[Array]]: ...
 @overload
 def deconvolve(
-    y: ArrayLike, kernel: ArrayLike, rate: float | None = None, *, axis: int | None = None, **settings: object
+    y: One, kernel: One, rate: float | None = None, *, axis: Axis = None, **settings: Unpack[DeconvolveSettings]
 ) -> Tuning[Array]: ...
+@takes("deconvolve")
 def deconvolve(
-    y: ArrayLike | list[Array],
-    kernel: ArrayLike,
+    y: One | DataSet,
+    kernel: One,
     rate: float | None = None,
     *,
-    axis: int | None = None,
-    **settings: object,
+    axis: Axis = None,
+    **settings: Unpack[DeconvolveSettings],
 ) -> Tuning[Array] | Tuning[list[Array]]:
     """Undo the convolution of y with kernel. The estimate is ``denoised``; all else is as in :func:`tune`."""
     return _tuned(Job("deconvolve", y, axis, {"kernel": kernel, "rate": rate, **settings}))
@@ -60,12 +87,13 @@ def deconvolve(
 
 @overload
 def denoise(
-    y: list[Array], rate: float | None = None, *, axis: int | None = None, **settings: object
+    y: DataSet, rate: float | None = None, *, axis: Axis = None, **settings: Unpack[DenoiseSettings]
 ) -> list[Array]: ...
 @overload
-def denoise(y: ArrayLike, rate: float | None = None, *, axis: int | None = None, **settings: object) -> Array: ...
+def denoise(y: One, rate: float | None = None, *, axis: Axis = None, **settings: Unpack[DenoiseSettings]) -> Array: ...
+@takes("denoise")
 def denoise(
-    y: ArrayLike | list[Array], rate: float | None = None, *, axis: int | None = None, **settings: object
+    y: One | DataSet, rate: float | None = None, *, axis: Axis = None, **settings: Unpack[DenoiseSettings]
 ) -> Array | list[Array]:
     """Return y denoised, as float64 or complex128. The arguments are those of :func:`tune`.
 
@@ -81,8 +109,9 @@ def denoise(
     return outcome.outputs if job.is_data_set else outcome.outputs[0]
 
 
+@takes("noise estimate")
 def estimate_noise(
-    y: ArrayLike | list[Array], rate: float | None = None, *, axis: int | None = None, **settings: object
+    y: One | DataSet, rate: float | None = None, *, axis: Axis = None, **settings: Unpack[NoiseSettings]
 ) -> Noise:
     """Measure the level and the spectrum of the noise in y. The arguments are those of :func:`tune`."""
     document = Job("noise estimate", y, axis, {"rate": rate, **settings}).run().document
@@ -91,7 +120,7 @@ def estimate_noise(
 
 
 def _tuned(job: Job) -> Tuning[Array] | Tuning[list[Array]]:
-    outcome = job.run(outputs=True)
+    outcome = job.run(outputs=True, text=True)
     _warn(outcome.document, depth=2)
     if job.is_data_set:
         return Tuning(job, outcome, outcome.outputs)

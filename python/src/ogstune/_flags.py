@@ -12,6 +12,7 @@ _SHAPES = {"k", "frame"}
 _RANGES = {"noise-range", "declip"}
 _FILES_TO_WRITE = {"save", "report", "plot"}
 _RESERVED = {"output", "format", "force", "help", "version", "journal", "shard", "merge"}
+_LONGEST_VALUE = 130_000  # characters; no system takes more in one word of a command
 
 
 def flag_name(keyword: str) -> str:
@@ -30,8 +31,10 @@ def flags(settings: Mapping[str, object]) -> list[str]:
             raise SettingsError(f"{name} must be the path of a file to write")
         if value is True or value is np.True_:
             switches.append(f"--{name}")
+        elif len(text := _spell(name, value)) <= _LONGEST_VALUE:
+            valued.append(f"--{name}={text}")
         else:
-            valued.append(f"--{name}={_spell(name, value)}")
+            raise SettingsError(f"{name} cannot be so long a list")
     # Last, so that True for a flag that needs a value cannot take the next flag for it.
     return valued + switches
 

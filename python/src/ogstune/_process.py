@@ -16,6 +16,7 @@ Payload = TypeVar("Payload")
 
 _WRONG_CALL = 2
 _INTERRUPTED = 130
+_MOST_LINES, _LONGEST_LINE = 6, 400
 _GRACE_SECONDS = 3  # the command gives itself two to stop
 
 
@@ -34,7 +35,13 @@ def run(words: list[str], read: Callable[[IO[bytes]], Payload], hidden: str) -> 
     # A file, unlike a second pipe, cannot fill up while the first is read.
     with tempfile.TemporaryFile() as log:
         try:
-            child = subprocess.Popen([command, *words], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log)
+            child = subprocess.Popen(
+                [command, *words],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # or a console flashes up on Windows
+            )
         except OSError as error:
             raise OgstuneError(f"cannot run {command}: {error.strerror}") from error
         with child:
@@ -84,7 +91,16 @@ def _failure(status: int, stderr: list[str]) -> BaseException:
     said = [line for line in stderr if not re.match(r"$|note: |warning: |See 'ogstune.* --help'", line)]
     if "{" in said and "}" in said:  # the result, which is printed even if a file beside it fails
         del said[said.index("{") : said.index("}") + 1]
-    message = "\n".join(line.removeprefix("ogstune: ") for line in said) or f"the command exited with status {status}"
+    message = _shortened([line.removeprefix("ogstune: ") for line in said])
+    message = message or f"the command exited with status {status}"
     # Go's runtime also exits with 2, but does not speak in the command's name.
     is_wrong_call = status == _WRONG_CALL and any(line.startswith("ogstune: ") for line in said)
     return SettingsError(message) if is_wrong_call else OgstuneError(message)
+
+
+def _shortened(lines: list[str]) -> str:
+    """Join a message that may quote a long value, or have a line for each of many channels."""
+    if len(lines) > _MOST_LINES:
+        lines = [*lines[:3], f"… and {len(lines) - 4} more lines", lines[-1]]
+    half = _LONGEST_LINE // 2
+    return "\n".join(line if len(line) <= _LONGEST_LINE else f"{line[:half]} … {line[-half:]}" for line in lines)

@@ -5,7 +5,7 @@ import json
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +13,12 @@ from numpy.typing import NDArray
 from ._arrays import Array
 from ._errors import OgstuneError
 from ._job import Job, Json, Outcome
+from ._sources import ArraySource, FileSource
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from ._frames import FrameSource
 
 Output = TypeVar("Output", Array, list[Array])
 
@@ -99,6 +102,8 @@ class Setting:
     def __init__(self, document: Json) -> None:
         self.json: Json = document
         """All that ``ogstune tune --format json`` prints."""
+        self.name: str | None = document.get("name")
+        """That of a channel, such as its column's."""
         self.lambda_: float = float(document["lambda"])
         """λ, in the data's units."""
         self.lambda_over_sigma: float = float(document["lambda_over_sigma"])
@@ -111,7 +116,8 @@ class Setting:
         self.k: tuple[int, ...] = tuple(document["k"] or ())
         self.penalty: str = document["penalty"]
         self.mse: float = float(document["mse"])
-        """The estimated error of the output, per sample."""
+        """The estimated error of the output, per sample. If ``pooled``, it is what this one setting would give, and
+        ``denoised_mse`` is that of ``denoised``."""
         self.mse_interval: tuple[float, float] = tuple(document["mse_interval"])
         self.mse_is_lower_bound: bool = document["mse_is_lower_bound"]
         """The data contradict the noise model, so the true error may be higher and the true SNR lower."""
@@ -131,17 +137,28 @@ class Setting:
         """Whether this is one setting for all the members. If they have none, it is the first one's."""
 
     def __repr__(self) -> str:
-        facts = [f"lambda_={self.lambda_:.4g}", f"sigma={self.sigma:.4g}", f"domain={self.domain!r}", f"k={self.k}"]
+        facts = [] if self.name is None else [repr(self.name)]
+        facts += [f"lambda_={self.lambda_:.4g}", f"sigma={self.sigma:.4g}", f"domain={self.domain!r}", f"k={self.k}"]
         if self.snr_before_db is not None and self.snr_after_db is not None:
             bound = "at most " if self.mse_is_lower_bound else ""
             facts.append(f"estimated SNR {self.snr_before_db:.1f} dB to {bound}{self.snr_after_db:.1f} dB")
         if self.members:
             facts.append(f"{'pooled over' if self.pooled else 'first of'} {len(self.members)}")
+            facts.append(f"denoised_mse={_own_error(self)[0]:.3g}")
         return f"<{type(self).__name__} {', '.join(facts)}>"
 
 
+def _own_error(setting: Setting) -> tuple[float, int]:
+    """Return the mean error of the members at their own settings, and the number of their samples."""
+    if not setting.members:
+        return setting.mse, setting.json["samples"]
+    parts = [_own_error(member) for member in setting.members]
+    samples = sum(count for _, count in parts)
+    return sum(mse * count for mse, count in parts) / max(samples, 1), samples
+
+
 class Tuning(Setting, Generic[Output]):
-    """A setting with the denoised data. A notebook shows it as the HTML report."""
+    """A setting with the denoised data. ``print`` shows the text report, and a notebook the HTML one."""
 
     def __init__(self, job: Job, outcome: Outcome, denoised: Output) -> None:
         super().__init__(outcome.document)
@@ -149,6 +166,22 @@ class Tuning(Setting, Generic[Output]):
         """float64 or complex128, in the input's shape. Each member is denoised with its own setting."""
         self.notes = (*outcome.notes, *self.notes)
         self._job, self._outputs, self._page = job, outcome.outputs, ""
+        self.denoised_mse: float = _own_error(self)[0]
+        """The estimated error of ``denoised`` per sample, over all its members."""
+        self._text = outcome.text.rstrip()
+
+    def __str__(self) -> str:
+        if not self.members:
+            return self._text
+        return f"{self._text}\n\nIn `denoised` each has its own setting, and the MSE of all is {self.denoised_mse:.3g}."
+
+    def like_input(self) -> Any:
+        """Return ``denoised`` as what came in: a Series, a DataFrame, a DataArray, or an array of the same dtype.
+
+        Whole numbers are rounded and clipped. The columns of a table that were not denoised are as they were.
+        """
+        outputs = [self._job.source(i).like(x) for i, x in enumerate(self._outputs)]
+        return outputs if self._job.is_data_set else outputs[0]
 
     def html(self) -> str:
         """Return the report as one self-contained page. The first call tunes again, to gather its evidence."""
@@ -182,18 +215,31 @@ class Tuning(Setting, Generic[Output]):
             raise ImportError("plot() needs matplotlib: pip install matplotlib") from error
         index, channel = (member, 0) if self._job.is_data_set else (0, member)
         whole = self.members[index] if self._job.is_data_set else self
-        pair = [self._job.inputs[index], self._outputs[index]]
-        if whole.members:
-            pair = [self._channel(array, whole.json["shape"][0], channel) for array in pair]
-        return draw(pair[0], pair[1], (whole.members or (whole,))[channel], whole.json.get("sample_rate"))
+        setting = (whole.members or (whole,))[channel]
+        return draw(*self._pair(index, whole, channel), setting, whole.json.get("sample_rate"))
 
-    def _channel(self, array: Array, samples: int, channel: int) -> Array:
-        axis = self._job.axis
+    def _pair(self, index: int, whole: Setting, channel: int) -> tuple[Array, Array]:
+        """Return one channel of one input, before and after."""
+        source, denoised, shape = self._job.source(index), self._outputs[index], whole.json["shape"]
+        if isinstance(source, FileSource):
+            noisy, axis = self._job.read_input(FileSource(whole.json["file"])), None
+        elif isinstance(source, ArraySource):
+            noisy, axis = source.array, source.axis
+            if "column" in self._job.settings:
+                noisy = self._job.read_input(source)
+        else:
+            return cast("FrameSource", source).pair(
+                denoised, whole.members[channel].name if whole.members else None, len(shape)
+            )
+        if not whole.members:
+            return noisy, denoised
+        if len(shape) > 1:  # the planes of a colour image
+            return noisy[..., channel], denoised[..., channel]
         if axis is None:
-            array = array.squeeze()
-            axis = 0 if len(array) == samples and self.json.get("channel_layout") != "rows" else -1
-        row: Array = np.moveaxis(array, axis, -1).reshape(-1, samples)[channel]
-        return row
+            noisy, denoised = noisy.squeeze(), denoised.squeeze()
+            axis = 0 if len(noisy) == shape[0] and self.json.get("channel_layout") != "rows" else -1
+        before, after = (np.moveaxis(a, axis, -1).reshape(-1, shape[0])[channel] for a in (noisy, denoised))
+        return before, after
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,7 @@
 """λ–α tables: making, keeping, drawing and looking up. docs/tables.md defines them."""
 
+from __future__ import annotations
+
 import json
 import os
 import tempfile
@@ -12,17 +14,18 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _arrays, _flags, _job, _process
+from . import _arrays, _flags, _job, _keywords, _process
 from ._errors import OgstuneWarning, SettingsError
 from ._job import Json
 from ._results import Lookup
+from ._settings import LookupSettings, PathName, TableSettings
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from typing_extensions import Unpack
 
 Numbers = Sequence[float] | NDArray[Any]
-PathName = str | os.PathLike[str]
 
 
 class Lookups(list[Lookup]):
@@ -96,7 +99,7 @@ class Table(Sequence[AlphaCurve]):
         """
         _table("show", {"table": self, "output": os.path.abspath(path), "alpha": alpha})
 
-    def plot(self, ax: "Axes | None" = None) -> "Figure":
+    def plot(self, ax: Axes | None = None) -> Figure:
         """Draw α against λ/σ, coloured by K and dashed by penalty, in ax or a new figure. Needs matplotlib."""
         try:
             from ._table_plot import draw
@@ -112,14 +115,16 @@ def _curve(name: Json, table: Json) -> AlphaCurve:
     )
 
 
-def make_table(**settings: object) -> Table:
+@_keywords.takes("table gen")
+def make_table(**settings: Unpack[TableSettings]) -> Table:
     """Compute a curve for every combination of the settings, on fresh noise.
 
     The settings are the flags of ``ogstune table gen``, such as ``k=[3, 5, (8, 2)]``, ``penalty="all"``,
     ``min_alpha=1e-4`` and ``precision=0.02``. noise may be a name, or a recording of the noise alone
     as an array or a ``pathlib.Path``.
     """
-    return Table(json.loads(_table("gen", {**_job.named(settings), "output": "-"})))
+    with _keywords.explained("table gen", settings):
+        return Table(json.loads(_table("gen", {**_job.named(settings), "output": "-"})))
 
 
 def load_table(path: PathName) -> Table:
@@ -128,12 +133,15 @@ def load_table(path: PathName) -> Table:
 
 
 @overload
-def lookup(*, alpha: Numbers, **settings: object) -> Lookups: ...
+def lookup(*, alpha: Numbers, **settings: Unpack[LookupSettings]) -> Lookups: ...
 @overload
-def lookup(*, alpha: float | str | None = None, lambda_: float | str | None = None, **settings: object) -> Lookup: ...
+def lookup(
+    *, alpha: float | str | None = None, lambda_: float | str | None = None, **settings: Unpack[LookupSettings]
+) -> Lookup: ...
 @overload
-def lookup(*, lambda_: Numbers, **settings: object) -> Lookups: ...
-def lookup(*, alpha: object = None, lambda_: object = None, **settings: object) -> Lookup | Lookups:
+def lookup(*, lambda_: Numbers, **settings: Unpack[LookupSettings]) -> Lookups: ...
+@_keywords.takes("table lookup")
+def lookup(*, alpha: object = None, lambda_: object = None, **settings: Unpack[LookupSettings]) -> Lookup | Lookups:
     """Find the λ that leaves the fraction alpha of pure noise, or the fraction that lambda_ leaves.
 
     The settings are the flags of ``ogstune table lookup``, such as k, penalty and sigma. noise is as in
@@ -141,7 +149,8 @@ def lookup(*, alpha: object = None, lambda_: object = None, **settings: object) 
     :class:`Lookups`.
     """
     given = _job.named({"alpha": alpha, "lambda_": lambda_, **settings})
-    document = json.loads(_table("lookup", given))
+    with _keywords.explained("table lookup", settings):
+        document = json.loads(_table("lookup", given))
     rows = document.get("results", [document])
     found = Lookups(Lookup(float(r["lambda"]), float(r["alpha"]), float(r["relative_std_error"]), r) for r in rows)
     return found if len(found) > 1 or np.ndim(given.get("alpha", lambda_)) > 0 else found[0]  # type: ignore[arg-type]
