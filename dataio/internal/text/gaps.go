@@ -2,7 +2,6 @@ package text
 
 import (
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/codec"
@@ -85,7 +84,7 @@ func (p *parser) keepDeadColumns(counts [][kinds]int32, sample []int) {
 	if len(live) < 2 || len(live) < wide && !isLone {
 		return
 	}
-	for c := live[0]; c < slices.Max(live); c++ {
+	for c := live[0]; c < live[len(live)-1]; c++ {
 		if p.kinds[c] == empty && counts[c][words]+counts[c][stamp] == 0 {
 			p.kinds[c] = numeric
 		}
