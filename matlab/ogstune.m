@@ -4,8 +4,9 @@ function [x, info] = ogstune(y, varargin)
 %   least estimated error, and returns the denoised data as doubles, in the size
 %   of Y. Y is real or complex, with up to 3 dimensions. NaN is a missing sample.
 %
-%   [X, INFO] = OGSTUNE(Y) also returns what was found: INFO.lambda, INFO.sigma,
-%   INFO.k, INFO.mse, INFO.curve, and the other fields of the command's JSON.
+%   [X, INFO] = OGSTUNE(Y) also returns what was found: INFO.gain_db, the estimated
+%   fall in error, INFO.lambda, INFO.sigma, INFO.k, INFO.mse, INFO.curve, and the other
+%   fields of the command's JSON.
 %
 %   OGSTUNE(Y, 'Name', VALUE, ...) pins a choice. Each name is a flag of the
 %   ogstune command: 'MaxReduction' is --max-reduction. The usual ones are:

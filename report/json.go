@@ -93,6 +93,8 @@ func (d documenter[T, D]) standIn(values []T, whole bool) (value T) {
 type tuningJSON struct {
 	Schema int `json:"schema"`
 	origin
+	Gain     *float64 `json:"gain_db"`
+	TrueGain *float64 `json:"true_gain_db,omitempty"`
 	*tune.Result
 	Diagnostics []tune.Diagnostic `json:"diagnostics"`
 	Warnings    []string          `json:"warnings"`
@@ -120,6 +122,9 @@ func (t *Tuning) document() tuningJSON {
 		recipe: func(r *tune.Result) *tune.Recipe { return &r.Recipe },
 		build: func(r *tune.Result, n node[tuningJSON]) tuningJSON {
 			doc := tuningJSON{Schema: n.schema, origin: n.origin, Result: r, Diagnostics: n.diagnostics, Warnings: texts(n.diagnostics), Channels: n.channels, Files: n.files}
+			if r != nil {
+				doc.Gain, doc.TrueGain = r.Gain(), r.TrueGain()
+			}
 			if n.channels != nil || n.files != nil {
 				doc.Pooled = new(r != nil && r == t.Pooled)
 			}

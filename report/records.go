@@ -174,5 +174,9 @@ func (t *Tuning) fileRecords() *render.Table {
 	if slices.ContainsFunc(results, summary.HasLoss) {
 		addColumn(table, "loss_db", results, func(r *tune.Result) render.Cell { return summary.OptionalCell(r.Loss, render.Exact) })
 	}
+	addColumn(table, "gain_db", results, func(r *tune.Result) render.Cell { return summary.OptionalCell(r.Gain(), render.Exact) })
+	if truth {
+		addColumn(table, "true_gain_db", results, func(r *tune.Result) render.Cell { return summary.OptionalCell(r.TrueGain(), render.Exact) })
+	}
 	return table
 }

@@ -61,7 +61,9 @@ func (t *Tuning) writeResultText(p *page, r *tune.Result, rate float64) {
 		p.line("")
 		p.table(summary.CurveTable(r), Text)
 	}
-	p.line("")
+	if len(r.Notes) > 0 { // without it, the usual report fits 24 lines
+		p.line("")
+	}
 	p.notes(r.Notes)
 }
 

@@ -44,21 +44,14 @@ func (t *tuner) advise(r *Result, c *search.Choice) {
 			len(c.Risks.Tiles.Origins), 100*float64(r.TunedSamples)/float64(r.Samples))
 	}
 
-	const cleanSNR = 30 // dB
-	clean := r.SNRBefore != nil && isEven && r.Baseline == NoBaseline && *r.SNRBefore > cleanSNR
-	if clean && c.Risks.Silent != nil { // a fill value is no signal
-		_, _, rms := t.data.Scatter()
-		clean = 20*math.Log10(rms/r.Sigma) > cleanSNR
-	}
-	// Nor is a wild value. The survey is only a sample, so it is allowed some slack.
-	clean = clean && 20*math.Log10(screen.TameRMS(t.data.SurveyValues)*math.Sqrt(float64(t.data.Parts))/r.Sigma) > cleanSNR-3
+	faint, clean := t.cleanness(r, c)
 	switch {
 	case clean && slices.ContainsFunc(r.Repaired, func(done Repair) bool { return done.Samples > 0 }):
 		note("But for the repairs the data are clean, so little else is changed.")
 	case !isEven && r.MSE < 0 && r.SigmaStdError == 0 && c.Best.MSE > -3.5*c.Best.StdError && !c.PureNoise:
 		warn(CodeNegativeMSE, "The estimated MSE is negative, which a true one cannot be: the error is too small to measure on these data.")
 	case clean && (r.SigmaEstimated || r.MSE >= 0):
-		warn(CodeAlreadyClean, "The data are already clean: the noise is %.0f dB below the signal, so the output is nearly unchanged.", *r.SNRBefore)
+		warn(CodeAlreadyClean, "The data are already clean: the noise is %.0f dB below the signal, so the output is nearly unchanged.", t.aboveNoise())
 	case c.Best.MSE < -2*c.Best.StdError && !(c.PureNoise && r.SigmaSource == SigmaFromData):
 		r.warn(t.overstatedSigma(r))
 	case c.PureNoise && r.MaxReduction > 0:
@@ -78,10 +71,29 @@ func (t *tuner) advise(r *Result, c *search.Choice) {
 	if c.Method != t.Method {
 		warn(CodeMethodFailed, "The method %v finds no λ on this curve, so SURE's is used.", t.Method)
 	}
-	if !clean {
+	if !faint {
 		r.warn(t.data.Doubts()...)
 	}
 	r.warn(t.data.Check(c.Risks.Y, silence.Either(c.Risks.Silent, c.Risks.Gaps), c.Risks.Tiles.Layout)...)
+}
+
+// cleanness reports whether the noise is far below the signal, and whether on top of that little is removed:
+// under half of the noise's power, or about a two-hundredth of the data by rms.
+func (t *tuner) cleanness(r *Result, c *search.Choice) (faint, clean bool) {
+	const faintFrom, negligibleFrom = 30, 45 // dB
+	if r.SNRBefore == nil || t.data.Noise.Change() != nil || r.Baseline != NoBaseline && r.Baseline != Offset {
+		return false, false
+	}
+	snr := t.aboveNoise()
+	return snr > faintFrom, snr > faintFrom && c.Point.Residual < c.Risks.NoisePower()/2 || snr > negligibleFrom
+}
+
+// aboveNoise is how far, in dB, the data vary beyond σ. An offset or a fill value is no signal.
+func (t *tuner) aboveNoise() float64 {
+	_, aboutMean, _ := t.data.Scatter()
+	// Nor is a wild value. The survey is only a sample, so it is allowed 3 dB of slack.
+	tame := screen.TameRMS(t.data.SurveyValues) * math.Sqrt(2*float64(t.data.Parts))
+	return 20 * math.Log10(min(aboutMean, tame)/t.data.Noise.Sigma)
 }
 
 // edgeDiagnostics is empty unless the least risk lies at an edge.

@@ -44,6 +44,9 @@ func Apply(ctx context.Context, data Data, r Recipe, o *Options) (_ *Output, err
 	if err == nil && pinned != nil {
 		err = output.checkNoise(ctx, output.data.Input, *pinned)
 	}
+	if err == nil && r.Deconvolution == nil {
+		err = output.checkApplied(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -57,6 +60,7 @@ func apply(ctx context.Context, data Data, r Recipe, o *Options) (_ *Output, pin
 		return nil, nil, err
 	}
 	r = r.clone()
+	r.LeftInQuiet = 0
 	r.reopenNoise(o.NoiseOnly != nil)
 	if r.Deconvolution != nil {
 		output, err := applyKernel(ctx, data, r, o)

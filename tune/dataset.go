@@ -30,6 +30,9 @@ type Batch struct {
 	Paths []string
 	// Outputs, if not empty, says for each path where its denoised data go; "" means nowhere.
 	Outputs []string
+	// Residuals (--residual), likewise, says where what was removed goes: each signal less its output.
+	// Whatever else a file holds, such as a column of times, is carried through. Deconvolution has none.
+	Residuals []string
 	// IsDataSet treats even one path as a data set, in which a file that fails does not stop the rest.
 	IsDataSet bool
 
@@ -212,7 +215,7 @@ func (b *Batch) Apply(ctx context.Context, saved *Saved, s *Settings) (*BatchRes
 
 // MeasureNoise runs [MeasureNoise] on each channel. It writes nothing.
 func (b *Batch) MeasureNoise(ctx context.Context, s *Settings) (*BatchResult[*NoiseReport], error) {
-	if slices.ContainsFunc(b.Outputs, func(path string) bool { return path != "" }) {
+	if slices.ContainsFunc(slices.Concat(b.Outputs, b.Residuals), func(path string) bool { return path != "" }) {
 		return nil, diag.SettingsErrorf("measuring the noise gives no data to write")
 	}
 	b.start(s)

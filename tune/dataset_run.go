@@ -30,6 +30,8 @@ type job[T any] struct {
 func (j job[T]) run(ctx context.Context, b *Batch) (_ *BatchResult[T], err error) {
 	if len(b.Paths) == 0 || len(b.Outputs) > 0 && len(b.Outputs) != len(b.Paths) {
 		return nil, diag.SettingsErrorf("a batch needs paths, and no outputs or one for each; it has %d and %d", len(b.Paths), len(b.Outputs))
+	} else if len(b.Residuals) > 0 && len(b.Residuals) != len(b.Paths) {
+		return nil, diag.SettingsErrorf("a batch needs no residuals or one for each path; it has %d for %d", len(b.Residuals), len(b.Paths))
 	} else if _, err := b.sharedFile(ctx, "--noise-from", b.NoiseFrom, b.Options); err != nil {
 		return nil, err
 	} else if b.journal, err = b.openJournal(ctx, j.name, j.saved); err != nil {
@@ -97,14 +99,9 @@ func (j job[T]) runOn(ctx context.Context, t *task) (file FileResult[T], err err
 	if err != nil {
 		return file, err
 	}
-	var out *dataio.Output
-	if path := b.output(t.index); path != "" {
-		if out, err = dataio.NewOutput(path, f.File, b.Stdout); err == nil && !b.settings.Repairs.Fill {
-			err = out.CheckGaps(ctx)
-		}
-		if err != nil {
-			return file, err
-		}
+	out, err := b.targetsOf(ctx, f, j.saved)
+	if err != nil {
+		return file, err
 	}
 	if err := b.prepareChannels(ctx, f); err != nil {
 		return file, err

@@ -87,6 +87,8 @@ const (
 	CodeMethodFailed = diag.CodeMethodFailed
 	// CodeNotConverged says that the solver for deconvolving, filling or declipping had not settled.
 	CodeNotConverged = diag.CodeNotConverged
+	// CodeAlphaMissed says that the noise is not the steady Gaussian noise in which a target α holds. See [Recipe.LeftInQuiet].
+	CodeAlphaMissed = diag.CodeAlphaMissed
 	// CodeAlphaImprecise says that the λ for a target α is less precise than usual.
 	CodeAlphaImprecise = diag.CodeAlphaImprecise
 )

@@ -36,8 +36,8 @@ func (f *openFile) label(c int) string {
 	return f.Name()
 }
 
-func (f *openFile) write(ctx context.Context, out *dataio.Output, outputs []*Output, o dataio.WriteOptions) (altered []Diagnostic, err error) {
-	warnings, err := f.Write(ctx, out, dataio.Replacement{
+func (f *openFile) write(ctx context.Context, out *targets, outputs []*Output, o dataio.WriteOptions) (altered []Diagnostic, err error) {
+	warnings, err := out.write(ctx, f.Channels, dataio.Replacement{
 		Whole: func(c int) (dataio.Array, error) {
 			d, err := outputs[c].Data(ctx)
 			return dataio.Array{Real: d.Real, Complex: d.Complex}, err

@@ -62,10 +62,13 @@ func (j *openJournal) entry(ctx context.Context, index int) *journalEntry {
 		e.stamp.Twin = fileDigest(ctx, twin)
 	}
 	e.outputDigest = func() string {
-		if e.output == "" {
-			return ""
+		digests := ""
+		for _, path := range []string{e.output, b.residual(index)} {
+			if path != "" {
+				digests += digest([]byte(filepath.Base(path) + "\n" + fileDigest(context.WithoutCancel(ctx), path)))
+			}
 		}
-		return digest([]byte(filepath.Base(e.output) + "\n" + fileDigest(context.WithoutCancel(ctx), e.output)))
+		return digests
 	}
 	return e
 }

@@ -63,6 +63,9 @@ type Recipe struct {
 	TargetAlpha float64 `json:"target_alpha,omitempty"`
 	// Table, if not nil, says that λ/σ was read for TargetAlpha from the caller's table, and stands. See [RecipeFromTable].
 	Table *TableSource `json:"table,omitempty"`
+	// LeftInQuiet is set where the noise is not steady and Gaussian, so that α does not hold: it is the fraction,
+	// by rms, that the output keeps of the quietest stretches of a series. Apply does not read it.
+	LeftInQuiet float64 `json:"left_in_quiet,omitempty"`
 	// Blend, if not empty, replaces the filter by a weighted sum of filters.
 	Blend []Term `json:"blend,omitempty"`
 	// MaxReduction, if not 0, limits in dB how far anything is turned down. The

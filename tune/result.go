@@ -85,6 +85,20 @@ type Result struct {
 	output *Output
 }
 
+// Gain returns the estimated fall in error, from the data to the output, in dB. Unlike an SNR, no offset
+// changes it. It is nil where either SNR is, and at most this if MSEIsLowerBound. A report's JSON has it as gain_db.
+func (r *Result) Gain() *float64 { return rise(r.SNRBefore, r.SNRAfter) }
+
+// TrueGain is Gain, measured against [Settings.Truth].
+func (r *Result) TrueGain() *float64 { return rise(r.TrueSNRBefore, r.TrueSNRAfter) }
+
+func rise(before, after *float64) *float64 {
+	if before == nil || after == nil {
+		return nil
+	}
+	return new(*after - *before)
+}
+
 // Output returns the chosen recipe applied to the data that were tuned. It is
 // nil for a result from [Pool] or from JSON.
 func (r *Result) Output() *Output { return r.output }

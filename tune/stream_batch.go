@@ -15,7 +15,7 @@ import (
 // applyToPipe is [Batch.Apply] from standard input to standard output, as the samples come.
 // It returns nil where the input is to be read whole, and then leaves all of it in Options.Stdin.
 func (b *Batch) applyToPipe(ctx context.Context, saved *Saved) (*BatchResult[*Recipe], error) {
-	if b.Piping == nil || b.isDataSet() || !slices.Equal(b.Paths, []string{"-"}) || b.output(0) != "-" || b.kept[0] != nil {
+	if b.Piping == nil || b.isDataSet() || !slices.Equal(b.Paths, []string{"-"}) || b.output(0) != "-" || b.residual(0) != "" || b.kept[0] != nil {
 		return nil, nil
 	} else if _, err := b.sharedFile(ctx, "--noise-from", b.NoiseFrom, b.Options); err != nil {
 		return nil, err

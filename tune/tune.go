@@ -66,6 +66,9 @@ func Tune(ctx context.Context, data Data, s *Settings) (_ *Result, err error) {
 	if result.Residual, err = checkResidual(ctx, t.data.AsData(), result, t.Workers); err != nil {
 		return nil, err
 	}
+	if result.LeftInQuiet, err = result.output.leftInQuiet(ctx, unlikeAlpha(result.Diagnostics)); err != nil {
+		return nil, err
+	}
 	result.warn(noPeriod...)
 	if result.Envelope, err = result.output.envelope(ctx); err != nil {
 		return nil, err

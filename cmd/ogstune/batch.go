@@ -30,13 +30,14 @@ type batch struct {
 	period   notation.Extent
 	lambdas  notation.Lambdas
 
-	output         string
-	folder         string // that holds the outputs, if -o names one
-	madeFolder     bool
-	numbered       bool
-	ownJournal     bool // the user named none
-	notedLongFrame bool
-	readNotes      readNotes
+	output                   string
+	folder                   string // that holds the outputs, if -o names one
+	residual, residualFolder string
+	madeFolders              []string
+	ownJournal               bool // the user named none
+	notedLongFrame           bool
+	readNotes                readNotes
+	numbered                 bool
 }
 
 // newFileCommand returns a command that reads files, with the help of that name.
@@ -70,44 +71,51 @@ func (b *batch) plan(cmd *cobra.Command, args, alsoRead, alsoWritten []string) (
 	if read := slices.Concat(b.Paths, alsoRead); slices.Contains(read[slices.Index(read, "-")+1:], "-") {
 		return usagef("standard input (-) can be read only once")
 	}
-	if err := b.planOutputs(); err != nil {
+	if b.Outputs, b.folder, err = b.planTargets("-o", b.output); err != nil {
+		return err
+	} else if err := b.planResiduals(); err != nil {
 		return err
 	}
-	return asUsage(paths.CheckTargets(slices.Concat(b.Outputs, alsoWritten), b.Paths, alsoRead, b.Options.Overwrite))
+	return asUsage(paths.CheckTargets(slices.Concat(b.Outputs, b.Residuals, alsoWritten), b.Paths, alsoRead, b.Options.Overwrite))
 }
 
-func (b *batch) planOutputs() error {
-	out := b.output
-	b.Outputs = make([]string, len(b.Paths))
+// planTargets returns the file that a flag names for each input, and the folder that holds them, if it names one.
+func (b *batch) planTargets(flag, name string) (targets []string, folder string, _ error) {
+	targets = make([]string, len(b.Paths))
 	switch {
-	case out == "":
-		return nil
-	case paths.IsFolder(out) || os.IsPathSeparator(out[len(out)-1]):
+	case name == "":
+		return targets, "", nil
+	case paths.IsFolder(name) || os.IsPathSeparator(name[len(name)-1]):
 	case !b.IsDataSet:
-		b.Outputs[0] = out
-		return asUsage(dataio.CheckOutputFor(out, b.Paths[0]))
-	case out == "-" || dataio.IsDataName(out) || paths.Exists(out):
-		return usagef("with several files or a folder to read, -o must name a folder, not %s", out)
+		return []string{name}, "", asUsage(dataio.CheckOutputFor(name, b.Paths[0]))
+	case name == "-" || dataio.IsDataName(name) || paths.Exists(name):
+		return nil, "", usagef("with several files or a folder to read, %s must name a folder, not %s", flag, name)
 	}
-	b.folder = out
 	for i := range b.Paths {
-		b.Outputs[i] = filepath.Join(out, b.outputName(i))
+		targets[i] = filepath.Join(name, b.outputName(i))
 	}
-	return nil
+	return targets, name, nil
 }
 
-// makeFolder makes the folder for the outputs, which close removes if nothing is written.
+// makeFolder makes the folders for the outputs, which close removes if nothing is written.
 func (b *batch) makeFolder() error {
-	if b.madeFolder = b.folder != "" && !paths.Exists(b.folder); b.madeFolder {
-		return os.MkdirAll(b.folder, 0o777)
+	for _, folder := range []string{b.folder, b.residualFolder} {
+		if folder == "" || paths.Exists(folder) {
+			continue
+		} else if err := os.MkdirAll(folder, 0o777); err != nil {
+			return err
+		}
+		b.madeFolders = append(b.madeFolders, folder)
 	}
 	return nil
 }
 
 func (b *batch) close() {
 	b.printReadNotes()
-	if b.Close(); b.madeFolder && !b.Journal.Merge && b.Journal.Shard.Count == 0 { // other shards may be about to use it
-		os.Remove(b.folder)
+	if b.Close(); !b.Journal.Merge && b.Journal.Shard.Count == 0 { // other shards may be about to use it
+		for _, folder := range slices.Backward(b.madeFolders) {
+			os.Remove(folder)
+		}
 	}
 	if b.ownJournal && paths.IsFolder(b.Journal.Dir) {
 		b.note("the finished files are recorded in " + b.Journal.Dir + "; run the same command again to resume")

@@ -29,6 +29,7 @@ func newDenoiseCommand(a *app) *cobra.Command {
 	d := &denoiseCommand{batch: batch{app: a}}
 	cmd := newFileCommand("denoise", d.run)
 	d.addOutputFlags(cmd, "the denoised data to `OUT`, which is a folder for several files")
+	d.addResidualFlag(cmd)
 	flagGroup(cmd, "How λ is chosen", func(flags *pflag.FlagSet) {
 		flags.Var(newValue(&d.lambda, optional(notation.ParseLambda)), "lambda", "use this `L`, in the data's units or as in 0.33sigma")
 		flags.Var(newValue(&d.alpha, parseAlpha), "alpha", "use the λ that leaves the fraction `A` of pure noise, by rms")
@@ -90,7 +91,7 @@ func (d *denoiseCommand) run(cmd *cobra.Command, args []string) (err error) {
 func (d *denoiseCommand) checkFlags(cmd *cobra.Command) error {
 	modes := slices.DeleteFunc([]string{"lambda", "alpha", "params"}, func(name string) bool { return !cmd.Flags().Changed(name) })
 	switch search := givenFlags(cmd, searchHeading); {
-	case d.output == "":
+	case d.output == "" && d.residual == "":
 		return usagef("say where to write the denoised data, with -o OUT")
 	case len(modes) > 1:
 		return usagef("--%s each choose λ: give only one", strings.Join(modes, " and --"))

@@ -26,6 +26,7 @@ func newTuneCommand(a *app) *cobra.Command {
 	t := &tuneCommand{batch: batch{app: a}}
 	cmd := newFileCommand("tune", t.run)
 	t.addFlags(cmd, "the denoised data")
+	t.addResidualFlag(cmd)
 	flagGroup(cmd, outputHeading, func(flags *pflag.FlagSet) {
 		flags.Var(verbatim(&t.params), "params", "judge the setting in `FILE`, from tune --save, beside each file's own best")
 	})

@@ -104,6 +104,9 @@ class Setting:
         """All that ``ogstune tune --format json`` prints."""
         self.name: str | None = document.get("name")
         """That of a channel, such as its column's."""
+        self.gain_db: float | None = document.get("gain_db")
+        """The estimated fall in error from input to output, which no offset changes; None if it cannot be measured."""
+        self.true_gain_db: float | None = document.get("true_gain_db")
         self.lambda_: float = float(document["lambda"])
         """λ, in the data's units."""
         self.lambda_over_sigma: float = float(document["lambda_over_sigma"])
@@ -111,6 +114,8 @@ class Setting:
         """The range of λ that the data cannot tell from the best."""
         self.sigma: float = float(document["sigma"])
         """The noise level, in the data's units."""
+        self.sigma_is_upper_bound: bool = document.get("sigma_is_upper_bound", False)
+        """The data look like one steady random process, so the noise may be weaker."""
         self.noise: str = document["noise"]
         self.domain: str = document["domain"]
         self.k: tuple[int, ...] = tuple(document["k"] or ())
@@ -138,9 +143,11 @@ class Setting:
 
     def __repr__(self) -> str:
         facts = [] if self.name is None else [repr(self.name)]
+        bound = "at most " if self.mse_is_lower_bound else ""
+        if self.gain_db is not None:
+            facts.append(f"estimated gain {bound}{self.gain_db:.1f} dB")
         facts += [f"lambda_={self.lambda_:.4g}", f"sigma={self.sigma:.4g}", f"domain={self.domain!r}", f"k={self.k}"]
         if self.snr_before_db is not None and self.snr_after_db is not None:
-            bound = "at most " if self.mse_is_lower_bound else ""
             facts.append(f"estimated SNR {self.snr_before_db:.1f} dB to {bound}{self.snr_after_db:.1f} dB")
         if self.members:
             facts.append(f"{'pooled over' if self.pooled else 'first of'} {len(self.members)}")
@@ -256,6 +263,7 @@ class Noise:
     diagnostics: tuple[Diagnostic, ...] = field(repr=False)
     members: "tuple[Noise, ...]" = field(repr=False)
     json: Json = field(repr=False)
+    sigma_is_upper_bound: bool = False
 
 
 def noise_of(document: Json) -> Noise:
@@ -270,6 +278,7 @@ def noise_of(document: Json) -> Noise:
         diagnostics=diagnostics_of(document),
         members=tuple(map(noise_of, _members(document))),
         json=document,
+        sigma_is_upper_bound=document.get("sigma_is_upper_bound", False),
     )
 
 

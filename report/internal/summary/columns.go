@@ -51,7 +51,7 @@ func Columns(results []*tune.Result, narrow bool) (header []string, cells func(*
 		filters = append(filters, r.Filter)
 	}
 	columns, truth := columnsFor(filters, narrow), slices.ContainsFunc(results, HasTruth)
-	header = slices.Concat([]string{"σ"}, columns.header(), []string{"SNR dB", "after"})
+	header = slices.Concat([]string{"σ"}, columns.header(), []string{"gain dB"})
 	if truth {
 		header = append(header, "true")
 	}
@@ -59,20 +59,19 @@ func Columns(results []*tune.Result, narrow bool) (header []string, cells func(*
 	if loss {
 		header = append(header, "loss")
 	}
-	return header, func(r *tune.Result) []render.Cell {
-		after := OptionalCell(r.SNRAfter, func(db float64) string { return IfBound(r, atMost) + Decibels(db) })
-		cells := slices.Concat([]render.Cell{render.Number(r.Sigma, 3)}, columns.cells(r.Filter, r.Sigma),
-			[]render.Cell{OptionalCell(r.SNRBefore, Decibels), after})
+	return append(header, "SNR in"), func(r *tune.Result) []render.Cell {
+		gain := OptionalCell(r.Gain(), func(db float64) string { return IfBound(r, atMost) + Decibels(db) })
+		cells := slices.Concat([]render.Cell{render.Number(r.Sigma, 3)}, columns.cells(r.Filter, r.Sigma), []render.Cell{gain})
 		if len(r.Blend) > 0 {
 			cells[2] = render.String(fmt.Sprintf("blend of %d", len(r.Blend))) // in place of the domain
 		}
 		if truth {
-			cells = append(cells, OptionalCell(r.TrueSNRAfter, Decibels))
+			cells = append(cells, OptionalCell(r.TrueGain(), Decibels))
 		}
 		if loss {
 			cells = append(cells, OptionalCell(r.Loss, Decibels))
 		}
-		return cells
+		return append(cells, OptionalCell(r.SNRBefore, Decibels))
 	}
 }
 
@@ -85,13 +84,13 @@ const atMost = "≤"
 func ColumnsKey(results []*tune.Result) (key []string) {
 	var reasons []string
 	for _, r := range results {
-		if r.SNRAfter != nil {
+		if r.Gain() != nil {
 			reasons = append(reasons, r.BoundReasons()...)
 		}
 	}
 	if len(reasons) > 0 {
 		slices.Sort(reasons)
-		key = append(key, atMost+" marks an SNR that is at most this, since "+strings.Join(slices.Compact(reasons), ", or ")+".")
+		key = append(key, atMost+" marks a gain that is at most this, since "+strings.Join(slices.Compact(reasons), ", or ")+".")
 	}
 	if slices.ContainsFunc(results, HasLoss) {
 		key = append(key, "The loss is the dB that each gives up under the one setting, against its own.")

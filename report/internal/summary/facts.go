@@ -39,6 +39,7 @@ func Known(facts ...Fact) []Fact {
 // ResultFacts returns the answer of a tuning, most wanted first. The rate is 0 if unknown.
 func ResultFacts(r *tune.Result, rate float64) []Fact {
 	return Known(
+		gain(r),
 		chosenLambda(r),
 		group(r.Filter),
 		domain(&r.Recipe, rate),
@@ -64,7 +65,7 @@ func RecipeFacts(r *tune.Recipe, rate float64) []Fact {
 		facts = append(facts, noiseLevel(r, 0, false, false), Counts(r.Detector))
 	}
 	if r.TargetAlpha > 0 {
-		left := noiseLeft(r.TargetAlpha, false)
+		left := noiseLeft(r.TargetAlpha, false, r.LeftInQuiet)
 		if r.Table != nil {
 			left.add(", ", "by your table for "+r.Table.Noise.String()+" noise")
 		}

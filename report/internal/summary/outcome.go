@@ -9,6 +9,24 @@ import (
 	"github.com/ogstune/ogstune/tune"
 )
 
+func gain(r *tune.Result) Fact {
+	estimate, truth := r.Gain(), r.TrueGain()
+	switch {
+	case estimate == nil && truth == nil:
+		return Fact{}
+	case estimate == nil:
+		return Fact{Label: "Gain", Value: Decibels(*truth) + " dB (true)"}
+	}
+	f := Fact{
+		Label: "Gain", Value: IfBound(r, "at most ") + Decibels(*estimate) + " dB less error than the input (estimated)",
+		Title: "Estimated gain", Headline: IfBound(r, atMost) + Decibels(*estimate) + " dB", Help: "The fall in error from input to output",
+	}
+	if truth != nil {
+		f.add("; ", "true "+Decibels(*truth)+" dB")
+	}
+	return f
+}
+
 func snr(r *tune.Result) Fact {
 	f := Fact{Label: "SNR", Value: snrText(r.SNRBefore, r.SNRAfter, IfBound(r, "at most "), " (estimated)")}
 	truth := snrText(r.TrueSNRBefore, r.TrueSNRAfter, "", " (true)")
@@ -99,16 +117,21 @@ func alpha(r *tune.Result) Fact {
 	if r.Alpha <= 0 || r.Lambda == 0 || r.AlphaIsBound && r.Alpha >= 1 {
 		return Fact{}
 	}
-	return noiseLeft(r.Alpha, r.AlphaIsBound)
+	return noiseLeft(r.Alpha, r.AlphaIsBound, r.LeftInQuiet)
 }
 
-func noiseLeft(alpha float64, isBound bool) Fact {
+func noiseLeft(alpha float64, isBound bool, inQuiet float64) Fact {
 	under, relation := "", "="
 	if isBound {
 		under, relation = "under ", "<"
 	}
 	digits := render.Digits(alpha, 2)
 	f := Fact{Label: "α", Value: under + digits, Title: "Noise left, by rms", Headline: "α " + relation + " " + digits}
-	f.add(": ", "this λ leaves "+under+percent(alpha)+" of pure noise")
+	if inQuiet == 0 {
+		f.add(": ", "this λ leaves "+under+percent(alpha)+" of pure noise")
+		return f
+	}
+	f.add(" ", "in steady Gaussian noise only")
+	f.add("; ", "the quietest stretches of these data keep "+percent(inQuiet))
 	return f
 }

@@ -59,6 +59,7 @@ const (
 	CodeLambdaSearchEdge DiagnosticCode = "lambda_search_edge"
 	CodeMethodFailed     DiagnosticCode = "method_failed"
 	CodeNotConverged     DiagnosticCode = "not_converged"
+	CodeAlphaMissed      DiagnosticCode = "alpha_missed"
 	CodeAlphaImprecise   DiagnosticCode = "alpha_imprecise"
 )
 
