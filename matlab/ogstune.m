@@ -41,7 +41,7 @@ function [x, info] = ogstune(y, varargin)
 %     [x, info] = ogstune(y, 'Rate', 16000);
 %     x = ogstune(y, 'K', 5, 'Lambda', 0.5);   % as ogs1(y, 5, 0.5, 'atan', 1, 25)
 %
-%   See also OGSTUNE_LOOKUP, OGSTUNE_TABLE.
+%   See also OGSTUNE_COMPARE, OGSTUNE_LOOKUP, OGSTUNE_TABLE.
 
 if nargin < 1
     error('ogstune:settings', 'ogstune needs the data to denoise.');

@@ -69,6 +69,9 @@ func NewEstimator(p Problem, s *Settings) (*Estimator, error) {
 	if most := max(1, min(MaxProbes, maxProbeValues/n)); count < 0 || count > most {
 		return nil, fmt.Errorf("%d probes: data of this size allow 1 to %d", count, most)
 	}
+	if step := e.settings.Step; !(step >= 0) || math.IsInf(step, 0) {
+		return nil, fmt.Errorf("the probe's step must be 0 or more and finite, not %g", step)
+	}
 	e.signs = newSignBits(n, e.settings.Seed, sketchStream)
 	e.variance = p.Sigma * p.Sigma / float64(p.parts())
 	e.inputs = [][]float64{p.Y}
@@ -92,7 +95,7 @@ func (e *Estimator) drawProbes(count int) error {
 	p, n := e.problem, len(e.problem.Y)
 	e.probes = interleavedProbes(p, min(count, n), e.settings.Seed)
 	// Small against the noise, yet well above the rounding of the largest value.
-	e.epsilon = max(1e-5*p.Sigma, 1e-11*peak(p.Y))
+	e.epsilon = max(cmp.Or(e.settings.Step, 1e-5)*p.Sigma, 1e-11*peak(p.Y))
 	for _, b := range e.probes {
 		if p.Color != nil {
 			p.Color(b)

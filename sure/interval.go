@@ -47,6 +47,15 @@ func (e *Estimator) probeVariance(divergence, response float64) float64 {
 	return 8 * max(0, response-diagonal) / float64(len(e.probes))
 }
 
+// ProbeStdError returns the part of p.StdError that is due to the probes, and that other probes would not share.
+func (e *Estimator) ProbeStdError(p Point) float64 {
+	variance := dot(p.scatter, p.scatter)
+	if e.problem.Counts == nil {
+		variance = e.probeVariance(p.Divergence*e.noisy, dot(p.response, p.response))
+	}
+	return e.variance * math.Sqrt(e.spread*variance) / e.samples()
+}
+
 // sigmaVariance is the relative variance of the measured σ².
 func (e *Estimator) sigmaVariance() float64 {
 	relative := 2 * e.problem.SigmaStdError / e.problem.Sigma

@@ -67,6 +67,9 @@ type Settings struct {
 	// Probes is the number of perturbed runs for each λ; 0 means 16 for short
 	// data, falling to 1 for long. Counts take 2 or more.
 	Probes int
+	// Step is the size of a probe over Sigma; 0 means 1e-5, which suits a smooth denoiser.
+	// One that rounds or jumps needs about 0.05. The probes of counts have a size of their own.
+	Step float64
 	// Seed seeds the probes.
 	Seed uint64
 	// Workers is the most runs at once; 0 means one for each core. It does not

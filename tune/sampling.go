@@ -69,7 +69,7 @@ func (t *tuner) newRiskEstimator(ctx context.Context, how sampling, b Baseline) 
 			s.Weights = slices.Repeat([]float64{slices.Min(s.Weights)}, len(s.Weights))
 		}
 	}
-	settings := sure.Settings{Probes: t.Probes, Seed: t.Seed, Workers: t.Workers, Progress: func(int) { t.progress.tick() }}
+	settings := sure.Settings{Probes: t.Probes, Step: t.step, Seed: t.Seed, Workers: t.Workers, Progress: func(int) { t.progress.tick() }}
 	r, err := risk.New(ctx, t.data, s, b, t.truth, settings)
 	if err != nil {
 		return nil, err

@@ -40,6 +40,12 @@ func Tune(ctx context.Context, data Data, s *Settings) (_ *Result, err error) {
 	if err != nil {
 		return nil, err
 	}
+	return t.run(ctx)
+}
+
+// run is [Tune] from where the noise is known.
+func (t *tuner) run(ctx context.Context) (_ *Result, err error) {
+	given := t.Settings
 	var noPeriod []Diagnostic
 	if t.Settings, noPeriod, err = withPeriod(t.data.Input, t.Settings); err != nil {
 		return nil, err
@@ -56,7 +62,7 @@ func Tune(ctx context.Context, data Data, s *Settings) (_ *Result, err error) {
 	} else if result, err = t.tune(ctx, seeds); err != nil {
 		return nil, err
 	}
-	result.markDetected(s)
+	result.markDetected(given)
 	if result.output, err = newOutput(t.data, result.Recipe); err != nil {
 		return nil, err
 	}
@@ -90,6 +96,7 @@ type tuner struct {
 	// ownPeriod is the one detected in a member of a pool. It takes the place of the pooled one, as it does in Apply.
 	ownPeriod float64
 	lambdas   []float64 // the settings' values of λ over σ, in order
+	step      float64   // of the probes, as in [sure.Settings]
 }
 
 func newTuner(ctx context.Context, data Data, s *Settings) (*tuner, error) {

@@ -72,7 +72,7 @@ func newRootCommand(a *app) *cobra.Command {
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print no progress and no notes; warnings and errors still appear")
 	completeWith(root, "format", "text", "markdown", "csv", "json")
 
-	root.AddCommand(newTuneCommand(a), newDenoiseCommand(a), newDeconvolveCommand(a), newNoiseCommand(a), newTableCommand(a))
+	root.AddCommand(newTuneCommand(a), newDenoiseCommand(a), newDeconvolveCommand(a), newCompareCommand(a), newNoiseCommand(a), newTableCommand(a))
 	return root
 }
 

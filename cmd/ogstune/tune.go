@@ -101,13 +101,9 @@ func (t *tuneCommand) prepare(cmd *cobra.Command, args []string) (err error) {
 	if err := errors.Join(t.completeSettings(), t.sideFiles.validate(t.app)); err != nil {
 		return err
 	}
-	alsoRead := []string{t.Truth}
-	if t.Truth == "" && t.TruthVar != "" {
-		return usagef("--truth-var needs --truth, the file that holds the variable")
-	} else if paths.IsFolder(t.Truth) {
-		if alsoRead, _, err = dataio.ListFolder(t.Truth); err != nil {
-			return err
-		}
+	alsoRead, err := t.truthFiles()
+	if err != nil {
+		return err
 	}
 	if t.kernel != nil {
 		if err := t.readKernel(cmd); err != nil {
@@ -123,4 +119,15 @@ func (t *tuneCommand) prepare(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	return t.sideFiles.checkWritable()
+}
+
+// truthFiles lists the files that --truth names.
+func (b *batch) truthFiles() (files []string, err error) {
+	if b.Truth == "" && b.TruthVar != "" {
+		return nil, usagef("--truth-var needs --truth, the file that holds the variable")
+	} else if paths.IsFolder(b.Truth) {
+		files, _, err = dataio.ListFolder(b.Truth)
+		return files, err
+	}
+	return []string{b.Truth}, nil
 }

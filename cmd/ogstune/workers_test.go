@@ -26,6 +26,7 @@ func TestEachKindOfDataOnSeveralWorkers(t *testing.T) {
 		"tune damaged.csv -o x.npy --rate 250 --fill --declip=:0.85 --despike --dehum=50 --domain signal --k 3",
 		"tune humming.csv -o x.npy --noise colored --frame 64 --k 2x2 --max-reduction 20dB",
 		"tune colour.png -o x.npy --wavelet haar --levels 2 --k 2x2",
+		"compare counts.csv -o x.npy --noise poisson --domain signal --k 3 --blend",
 		"deconvolve blurred.csv -o x.npy --kernel kernel.csv --domain signal --k 3,5",
 		"tune takes --domain signal --k 3,5 --journal work --shard 1/1",
 		"tune takes --domain signal --k 3,5 --journal work --merge",

@@ -1,11 +1,17 @@
-function info = run_command(words, folder)
+function info = run_command(words, folder, execute)
 %RUN_COMMAND Run ogstune and return its JSON. Its errors and diagnostics become MATLAB's.
+%   EXECUTE, if given, runs the shell's line in place of SYSTEM, and returns its status.
 binary = find_binary();
 words = [{binary, '--format=json'}, words];
 result = fullfile(folder, 'result.json');
 messages = fullfile(folder, 'messages.txt');
 line = strjoin(cellfun(@shell_word, words, 'UniformOutput', false), ' ');
-[status, ~] = system([line ' >' shell_word(result) ' 2>' shell_word(messages)]);
+line = [line ' >' shell_word(result) ' 2>' shell_word(messages)];
+if nargin < 3
+    [status, ~] = system(line);
+else
+    status = execute(line);
+end
 hidden = [folder filesep];
 if status ~= 0
     fail(status, strrep(read_text(messages), hidden, ''), binary);

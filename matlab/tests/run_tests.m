@@ -9,7 +9,7 @@ setenv('TMPDIR', scratch);
 setenv('TMP', scratch);
 setenv('OGSTUNE_CACHE_DIR', 'off');
 tests = {@soft_thresholding, @the_equations, @the_authors_toolbox, @tuning, @ranges_count_from_one, ...
-    @channels_and_classes, @missing_samples, @deconvolution, @lookups, @own_tables, @errors, @warnings, @help_text};
+    @channels_and_classes, @missing_samples, @deconvolution, @lookups, @own_tables, @comparison, @errors, @warnings, @help_text};
 for test = tests
     fprintf('%s\n', func2str(test{1}));
     test{1}();
@@ -146,6 +146,23 @@ catch failure
     return
 end
 error('no error matched %s', pattern);
+end
+
+function comparison()
+randn('state', 3);
+y = sin((1:800) * pi / 50) + 0.3 * randn(1, 800);
+average = @(y, n, shape) conv(y, ones(1, n) / n, shape);
+[x, info] = ogstune_compare(y, 'With', {'mean', average, [1 15 61], 'same'}, 'Only', 'none', 'Probes', 2);
+assert(strcmp(info.denoisers(1).name, 'mean') && isequal(info.denoisers(1).values(:), {15; 'same'}));
+near(x, average(y, 15, 'same'), 1e-12);
+picture = y(1:40)' * y(1:30) + randn(40, 30);
+near(ogstune_compare(picture, 'With', {'half', @(y) y / 2}, 'Only', 'none', 'Probes', 1), picture / 2, 1e-12);
+try
+    ogstune_compare(y, 'With', {'bad', @(y) error('mine:broken', 'broken')}, 'Only', 'none');
+    error('no error');
+catch failure
+    assert(strcmp(failure.identifier, 'mine:broken'), failure.message);
+end
 end
 
 function errors()

@@ -20,13 +20,16 @@ to the last bit. Keyword settings are the command's flags, with ``_`` for ``-``;
 """
 
 from ._calls import deconvolve, denoise, estimate_noise, tune
+from ._compare import Comparison, Denoiser, Score, Standing, compare
 from ._errors import OgstuneError, OgstuneWarning, SettingsError
 from ._results import Curve, Diagnostic, FilterCurve, Lookup, Noise, Setting, Tuning
 from ._tables import AlphaCurve, Lookups, Table, load_table, lookup, make_table
 
 __all__ = [
     "AlphaCurve",
+    "Comparison",
     "Curve",
+    "Denoiser",
     "Diagnostic",
     "FilterCurve",
     "Lookup",
@@ -34,10 +37,13 @@ __all__ = [
     "Noise",
     "OgstuneError",
     "OgstuneWarning",
+    "Score",
     "Setting",
     "SettingsError",
+    "Standing",
     "Table",
     "Tuning",
+    "compare",
     "deconvolve",
     "denoise",
     "estimate_noise",
