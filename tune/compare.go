@@ -153,7 +153,7 @@ func (b *Batch) Compare(ctx context.Context, contest *Contest, s *Settings) (*Ba
 			return nil, nil, nil, err
 		}
 		var out *Output
-		if b.output(f.index) != "" {
+		if b.output(f.index) != "" || len(b.Residuals) > 0 {
 			out, err = ready(found.Output(ctx, found.Denoisers[0].Name))
 		}
 		if b.isDataSet() || len(f.Signals) > 1 {

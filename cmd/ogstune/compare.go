@@ -51,6 +51,7 @@ func newCompareCommand(a *app) *cobra.Command {
 		flags.Var(verbatim(&c.Truth), "truth", "show the true errors against the file `CLEAN`, or a folder of them; it has no part in any choice")
 		flags.Var(verbatim(&c.TruthVar), "truth-var", "the variable `NAME` in --truth (default: as --var)")
 	})
+	c.addResidualFlag(cmd)
 	c.addNoiseFlags(cmd, true)
 	c.addRepairFlags(cmd)
 	c.addFilterFlags(cmd)
@@ -145,6 +146,9 @@ func (c *compareCommand) writeSideFiles(comparison *report.Comparison) error {
 	}
 	return errors.Join(
 		write(c.sideFiles.save, func(w io.Writer) error { return comparison.Write(w, report.JSON) }),
+		write(c.sideFiles.text, func(w io.Writer) error {
+			return (&report.Comparison{BatchResult: withoutFolders(comparison.BatchResult), ShowCurve: c.showCurve}).Write(w, report.Text)
+		}),
 		write(c.sideFiles.plot, func(w io.Writer) error { return comparison.WritePlot(w, c.sideFiles.plotFormat) }),
 		write(c.sideFiles.report, func(w io.Writer) error {
 			if c.sideFiles.reportIsMarkdown() {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/report"
+	"github.com/ogstune/ogstune/tune"
 )
 
 // The flags in this file serve the Python package, which carries its own binary. They are hidden, and no promise.
@@ -34,9 +35,14 @@ func (f *sideFiles) defineText(flags *pflag.FlagSet) {
 
 // writeTextReport leaves out folders and the command to repeat, which would name temporary files.
 func writeTextReport(w io.Writer, tuning report.Tuning) error {
-	tuning.Repeat, tuning.Files = nil, slices.Clone(tuning.Files)
-	for i, file := range tuning.Files {
-		tuning.Files[i].Path = filepath.Base(file.Path)
-	}
+	tuning.Repeat, tuning.BatchResult = nil, withoutFolders(tuning.BatchResult)
 	return tuning.Write(w, report.Text)
+}
+
+func withoutFolders[T any](found tune.BatchResult[T]) tune.BatchResult[T] {
+	found.Files = slices.Clone(found.Files)
+	for i, file := range found.Files {
+		found.Files[i].Path = filepath.Base(file.Path)
+	}
+	return found
 }

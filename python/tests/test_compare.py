@@ -26,7 +26,7 @@ def test_a_function_is_tuned_and_its_params_repeat_the_output(wave):
     assert best.true_mse == pytest.approx(np.mean((result.denoised - x) ** 2))
     assert best.mse_interval[0] <= best.true_mse <= best.mse_interval[1]
     assert [p.params["size"] for p in best.curve] == [1, 3, 15, 61]
-    assert not result["none"].tied and "size=15" in repr(result)
+    assert not result["none"].tied and "mean, size 15" in str(result)
 
 
 def test_the_built_in_ones_give_the_commands_numbers(noisy, command):
@@ -70,6 +70,12 @@ def test_channels_and_data_sets(wave):
     assert np.array_equal(both.denoised[:, 1], mean(-y, 15)) and len(both.members) == 2
     many = compare([y, y[:700]], denoisers, only="none", probes=1)
     assert many["mean"].params == {"size": 15} and [len(x) for x in many.denoised] == [1000, 700]
+
+
+def test_whole_numbers_come_back_like_the_input(wave):
+    levels = np.round(100 + 50 * wave[0]).astype(np.uint8)
+    result = compare(levels, only="gaussian")
+    assert result.like_input().dtype == np.uint8 and np.abs(result.like_input() - result.denoised).max() <= 0.5
 
 
 def test_wrong_calls(noisy):

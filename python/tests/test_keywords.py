@@ -12,11 +12,12 @@ FUNCTIONS = {
     "tune": ogstune.tune,
     "denoise": ogstune.denoise,
     "deconvolve": ogstune.deconvolve,
+    "compare": ogstune.compare,
     "noise estimate": ogstune.estimate_noise,
     "table gen": ogstune.make_table,
     "table lookup": ogstune.lookup,
 }
-NOT_KEYWORDS = {"table gen": {"alpha"}}  # Table.grid has it
+NOT_KEYWORDS = {"table gen": {"alpha"}, "compare": {"with", "timeout"}}  # Table.grid has it; they are for programs
 
 
 @pytest.mark.parametrize("name", _settings.OF_COMMAND)
@@ -28,7 +29,7 @@ def test_the_keywords_are_the_flags(name):
         for flag, value in flags
         if flag not in _flags._RESERVED | NOT_KEYWORDS.get(name, set())
     }
-    present = set(inspect.signature(FUNCTIONS[name]).parameters) - {"y", "axis"}
+    present = set(inspect.signature(FUNCTIONS[name]).parameters) - {"y", "axis", "denoisers"}
     edits = [f"add `{keyword}: {wanted[keyword]}`" for keyword in wanted.keys() - present]
     edits += [f"remove `{keyword}`" for keyword in present - wanted.keys()]
     place = f"{_settings.OF_COMMAND[name].__name__} or its bases, in python/src/ogstune/_settings.py"

@@ -1,5 +1,7 @@
 """Ranks the caller's functions beside OGS. The command does the mathematics, and asks for each call."""
 
+from __future__ import annotations
+
 import json
 import math
 import os
@@ -10,16 +12,22 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays
 from ._arrays import Array
-from ._errors import OgstuneWarning, SettingsError
+from ._calls import Axis, DataSet, One
+from ._errors import OgstuneError, OgstuneWarning, SettingsError
 from ._job import Job, Json, Outcome
+from ._keywords import takes
 from ._results import Diagnostic, diagnostics_of
+from ._settings import CompareSettings
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 # A value as the command's JSON has it.
 Label = float | str
@@ -107,7 +115,13 @@ class Standing(Score):
 class Comparison:
     """What :func:`compare` found."""
 
-    def __init__(self, document: Json, denoisers: Mapping[str, Denoiser], denoised: Any = None) -> None:
+    def __init__(
+        self, document: Json, denoisers: Mapping[str, Denoiser], run: tuple[Job, Outcome] | None = None
+    ) -> None:
+        self._job, self._text, denoised = None, "", None
+        if run is not None:
+            self._job, self._text = run[0], run[1].text.rstrip()
+            denoised = run[1].outputs if run[0].is_data_set else run[1].outputs[0]
         self.json: Json = document
         """All that ``ogstune compare --format json`` prints."""
         self.ranking: list[Standing] = [_standing(d, denoisers.get(d["name"])) for d in document.get("denoisers", [])]
@@ -125,15 +139,16 @@ class Comparison:
     def __getitem__(self, name: str) -> Standing:
         return {standing.name: standing for standing in self.ranking}[name]
 
+    def like_input(self) -> Any:
+        """Return ``denoised`` as what came in, as :meth:`Tuning.like_input` does."""
+        if self._job is None:
+            raise OgstuneError("a member holds no output: ask the whole comparison")
+        outputs = self.denoised if self._job.is_data_set else [self.denoised]
+        alike = [self._job.source(i).like(x) for i, x in enumerate(outputs)]
+        return alike if self._job.is_data_set else alike[0]
+
     def __repr__(self) -> str:
-        width = 2 + max(len(name) for name in ["denoiser", *(s.name for s in self.ranking), *self.failed])
-        lines = [f"{'denoiser':{width}} {'MSE':>9} {'gain dB':>8}  setting"]
-        for place, s in enumerate(self.ranking):
-            name = s.name + (" =" if s.tied and place > 0 else "")
-            gain = "" if s.gain_db is None else f"{s.gain_db:.2f}"
-            setting = ", ".join(f"{k}={v:.4g}" if isinstance(v, float) else f"{k}={v!r}" for k, v in s.params.items())
-            lines.append(f"{name:{width}} {s.mse:9.3g} {gain:>8}  {setting}".rstrip())
-        return "\n".join([*lines, *(f"{name:{width}} {error}" for name, error in self.failed.items())])
+        return self._text or f"Comparison({', '.join(s.name for s in self.ranking)})"
 
 
 def _standing(entry: Json, denoiser: Denoiser | None) -> Standing:
@@ -146,13 +161,14 @@ def _standing(entry: Json, denoiser: Denoiser | None) -> Standing:
     return Standing(**vars(score(entry)), name=entry["name"], gain_db=entry["gain_db"], tied=entry["tied"], curve=curve)
 
 
+@takes("compare")
 def compare(
-    y: ArrayLike | list[Array],
+    y: One | DataSet,
     denoisers: Mapping[str, Denoiser | Callable[[Array], ArrayLike]] | None = None,
     rate: float | None = None,
     *,
-    axis: int | None = None,
-    **settings: object,
+    axis: Axis = None,
+    **settings: Unpack[CompareSettings],
 ) -> Comparison:
     """Rank OGS, doing nothing, the usual filters and your own functions by their estimated error on y.
 
@@ -176,7 +192,7 @@ def compare(
         outcome = _lend(named, folder, job)
     for diagnostic in diagnostics_of(outcome.document):
         warnings.warn(OgstuneWarning(diagnostic.text, diagnostic.code), stacklevel=2)
-    return Comparison(outcome.document, named, outcome.outputs if job.is_data_set else outcome.outputs[0])
+    return Comparison(outcome.document, named, (job, outcome))
 
 
 def _lend(denoisers: Mapping[str, Denoiser], folder: Path, job: Job) -> Outcome:
@@ -186,7 +202,7 @@ def _lend(denoisers: Mapping[str, Denoiser], folder: Path, job: Job) -> Outcome:
     listing.write_text(json.dumps({"pid": os.getpid(), "functions": functions}), "utf-8")
     with ThreadPoolExecutor(1) as thread:
         try:
-            running = thread.submit(job.run, outputs=True)
+            running = thread.submit(job.run, outputs=True, text=True)
             while indices := _next_call(folder, running):
                 _answer(folder, list(denoisers.values())[indices[0]], indices[1:])
         finally:
@@ -194,7 +210,7 @@ def _lend(denoisers: Mapping[str, Denoiser], folder: Path, job: Job) -> Outcome:
     return running.result()
 
 
-def _next_call(folder: Path, running: "Future[Outcome]") -> list[int]:
+def _next_call(folder: Path, running: Future[Outcome]) -> list[int]:
     """Wait for the indices of a function and its values. They are empty once the command has ended."""
     call, start = folder / "call", time.monotonic()
     while not call.exists():

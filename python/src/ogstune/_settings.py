@@ -84,7 +84,6 @@ class _Shrinking(_Run, _Reading, _NoiseSource, _Repairs, _Filter, total=False):
     wiener: Switch
     shifts: Number
     baseline: Number
-    lambda_: Number
     lambdas: Numbers
     method: Text
     probes: Number
@@ -97,7 +96,6 @@ class _Denoising(_Shrinking, total=False):
     period: Number
     max_reduction: Number
     blend: Switch
-    params: Saved
 
 
 class _Evidence(TypedDict, total=False):
@@ -110,16 +108,25 @@ class _Evidence(TypedDict, total=False):
 
 
 class TuneSettings(_Denoising, _Evidence, total=False):
-    pass
+    lambda_: Number
+    params: Saved
+
+
+class CompareSettings(_Denoising, _Evidence, total=False):
+    only: Names
+    step: Number
 
 
 class DenoiseSettings(_Denoising, total=False):
+    lambda_: Number
+    params: Saved
     alpha: Number
     table: Saved
     no_cache: Switch
 
 
 class DeconvolveSettings(_Shrinking, _Evidence, total=False):
+    lambda_: Number
     kernel_var: Text
     origin: Numbers
     rounds: Number
@@ -153,6 +160,7 @@ OF_COMMAND: dict[str, type] = {
     "tune": TuneSettings,
     "denoise": DenoiseSettings,
     "deconvolve": DeconvolveSettings,
+    "compare": CompareSettings,
     "noise estimate": NoiseSettings,
     "table gen": TableSettings,
     "table lookup": LookupSettings,
