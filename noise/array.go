@@ -13,6 +13,10 @@ type Array struct {
 	Values  []float64
 	Shape   []int
 	Complex bool
+	// Planes, if not nil, are the real arrays of which Values is the sum under Weights, as red,
+	// green and blue are of a picture's brightness. Clipping is then looked for in them.
+	Planes  [][]float64
+	Weights []float64
 }
 
 // ArrayProfile is steady noise in an array. Its power at a frequency is σ² times
@@ -22,19 +26,33 @@ type ArrayProfile struct {
 	// Spectra has one for each axis longer than 1, as [Profile.Spectrum] gives it.
 	// It is nil for white noise.
 	Spectra [][]float64
+	// Clipped says that rails cut the noise short, and that the level is what it was before.
+	Clipped bool
+}
+
+// White measures the noise as if it were white.
+func (a Array) White() (ArrayProfile, error) {
+	return a.measure(func(r *record) (ArrayProfile, error) {
+		white, err := r.whiteFloor()
+		return ArrayProfile{Level: r.level(white.floor)}, err
+	})
 }
 
 // Profile measures noise of any such spectrum: whatever is steady and spread over the other axes counts.
-func (a Array) Profile() (ArrayProfile, error) { return a.measure(false, false) }
+func (a Array) Profile() (ArrayProfile, error) { return a.colored(false, false) }
 
 // CappedProfile is to [Array.Profile] as [CappedProfile] is to [EstimateProfile].
-func (a Array) CappedProfile() (ArrayProfile, error) { return a.measure(true, false) }
+func (a Array) CappedProfile() (ArrayProfile, error) { return a.colored(true, false) }
 
 // Detect returns the capped profile if what it adds to white noise looks like
 // noise, and otherwise the level of [EstimateLevel].
-func (a Array) Detect() (ArrayProfile, error) { return a.measure(true, true) }
+func (a Array) Detect() (ArrayProfile, error) { return a.colored(true, true) }
 
-func (a Array) measure(capped, mustEarn bool) (ArrayProfile, error) {
+func (a Array) colored(capped, mustEarn bool) (ArrayProfile, error) {
+	return a.measure(func(r *record) (ArrayProfile, error) { return r.arrayProfile(capped, mustEarn) })
+}
+
+func (a Array) measure(fit func(*record) (ArrayProfile, error)) (ArrayProfile, error) {
 	parts := 1
 	if a.Complex {
 		parts = 2
@@ -43,6 +61,14 @@ func (a Array) measure(capped, mustEarn bool) (ArrayProfile, error) {
 	if err != nil || r.unit == 0 {
 		return ArrayProfile{}, err
 	}
+	p, err := fit(r)
+	if err != nil || len(r.shape) == 1 || a.Complex {
+		return p, err
+	}
+	return a.allowForRails(p, fit)
+}
+
+func (r *record) arrayProfile(capped, mustEarn bool) (ArrayProfile, error) {
 	white, err := r.whiteFloor()
 	plain := ArrayProfile{Level: r.level(white.floor)}
 	if err != nil || plain.Sigma == 0 {

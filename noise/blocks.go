@@ -64,7 +64,7 @@ func (r *record) blockPowers() (*blockPowers, error) {
 	if b.Grid, err = newGrid(r.shape, b.frame, nil); err != nil {
 		return nil, err
 	}
-	live := b.liveBlocks(r)
+	live, shares := b.liveBlocks(r)
 	if b.blocks = len(live); b.blocks < fewestBlocks {
 		return nil, nil
 	}
@@ -77,15 +77,16 @@ func (r *record) blockPowers() (*blockPowers, error) {
 	}
 	b.power = make([]float64, 0, len(coef)/all*b.blocks)
 	for bin := range slices.Chunk(coef, all) {
-		for _, block := range live {
+		for i, block := range live {
 			c := bin[block]
-			b.power = append(b.power, float64(real(c)*real(c))+float64(imag(c)*imag(c)))
+			b.power = append(b.power, (float64(real(c)*real(c))+float64(imag(c)*imag(c)))/shares[i])
 		}
 	}
 	return b, nil
 }
 
-func (b *blockPowers) liveBlocks(r *record) (live []int) {
+// liveBlocks also returns the share of the noise that rails have left in each.
+func (b *blockPowers) liveBlocks(r *record) (live []int, shares []float64) {
 	// Each block is known by its index, and by its first sample.
 	live, starts, inside := []int{0}, []int{0}, []int{0}
 	for axis, n := range r.shape {
@@ -104,13 +105,29 @@ func (b *blockPowers) liveBlocks(r *record) (live []int) {
 		}
 		live, starts, inside = finer, finerStarts, finerInside
 	}
-	kept := live[:0]
+	kept, window := live[:0], b.windowPower()
 	for i, block := range live {
 		if r.silent == nil || !slices.ContainsFunc(inside, func(at int) bool { return r.isSilent(starts[i] + at) }) {
-			kept = append(kept, block)
+			kept, shares = append(kept, block), append(shares, r.meanShare(starts[i], inside, window))
 		}
 	}
-	return kept
+	return kept, shares
+}
+
+// windowPower is the weight of each sample of a block in the power of its bins.
+func (b *blockPowers) windowPower() []float64 {
+	weights := []float64{1}
+	for _, side := range b.frame {
+		var finer []float64
+		for _, outer := range weights {
+			for i := range side {
+				sine := math.Sin(math.Pi * (float64(i) + 0.5) / float64(side))
+				finer = append(finer, outer*sine*sine)
+			}
+		}
+		weights = finer
+	}
+	return weights
 }
 
 // powerGrid suits a texture or a seismic section, which fills every sample but few frequencies.

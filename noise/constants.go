@@ -66,6 +66,14 @@ const (
 	faintestSound = 0.15
 )
 
+// Noise at a rail.
+const (
+	// railTolerance is the ratio of two values of σ that costs a filter next to nothing.
+	railTolerance = 1.04
+	// leastLeftByRails is the share of its power that noise keeps when four samples in five are clipped.
+	leastLeftByRails = 0.1
+)
+
 // Following noise that changes.
 const (
 	// trackingReach is in frames: a quarter of a second of audio, longer than a syllable.

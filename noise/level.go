@@ -16,20 +16,16 @@ type Level struct {
 
 // EstimateLevel measures white noise in y, a row-major array of the given
 // shape; nil means rank 1. In an array of rank 2 or more, NaN is a missing sample.
-func EstimateLevel(y []float64, shape []int) (Level, error) { return estimateLevel(y, shape, 1) }
+// Where it is clipped at a rail, the level is that which the noise had before.
+func EstimateLevel(y []float64, shape []int) (Level, error) {
+	p, err := Array{Values: y, Shape: shape}.White()
+	return p.Level, err
+}
 
 // EstimateComplexLevel is [EstimateLevel] for complex data.
 func EstimateComplexLevel(y []complex128, shape []int) (Level, error) {
-	return estimateLevel(numeric.Floats(y), shape, 2)
-}
-
-func estimateLevel(y []float64, shape []int, parts int) (Level, error) {
-	r, err := newRecord(y, shape, parts)
-	if err != nil || r.unit == 0 {
-		return Level{}, err
-	}
-	white, err := r.whiteFloor()
-	return r.level(white.floor), err
+	p, err := Array{Values: numeric.Floats(y), Shape: shape, Complex: true}.White()
+	return p.Level, err
 }
 
 // A whiteFloor is the level of white noise that all transforms of a record agree on.

@@ -21,6 +21,7 @@ type record struct {
 	shape     []int // without axes of length 1
 	parts     int   // real values in a sample
 	silent    []bool
+	shares    []float64 // of the noise's power that rails have left in each sample; nil for all of it
 	drifts    bool
 	baselines []baseline // those that were taken out, in turn
 	coarse    bool       // quantised so that many values are equal
@@ -31,10 +32,15 @@ type record struct {
 }
 
 func newRecord(y []float64, shape []int, parts int) (*record, error) {
+	return newClippedRecord(y, shape, parts, nil)
+}
+
+// newClippedRecord takes the shares of the noise that rails have left. Without them, it keeps away from rails.
+func newClippedRecord(y []float64, shape []int, parts int, shares []float64) (*record, error) {
 	if len(y) == 0 {
 		return nil, errors.New("the data are empty")
 	}
-	r := &record{parts: parts}
+	r := &record{parts: parts, shares: shares}
 	size := float64(parts)
 	for _, n := range shape {
 		size *= float64(max(n, 0))
@@ -66,7 +72,9 @@ func newRecord(y []float64, shape []int, parts int) (*record, error) {
 		return r, nil
 	}
 	r.silent = silence.Either(rule.Mask(given, r.shape, parts), missing)
-	if len(r.shape) > 1 && parts == 1 {
+	if shares != nil {
+		r.silent = silence.Either(r.silent, saturated(shares))
+	} else if len(r.shape) > 1 && parts == 1 {
 		r.silent = silence.Either(r.silent, nearRails(y, r.shape, r.silent))
 	}
 	r.values = slices.Clone(y)
@@ -212,6 +220,8 @@ func (r *record) sampleGrid() *powerGrid {
 		}
 		if r.isSilent(i) {
 			f.kill(i, i+1)
+		} else if r.shares != nil {
+			f.power[i] /= r.shares[i]
 		}
 	}
 	return f
@@ -247,6 +257,7 @@ func (r *record) detailGrid() *powerGrid {
 			}
 			f.power[i] += detail * detail / float64(len(offsets))
 		}
+		f.power[i] /= r.meanShare(origin, offsets, nil)
 	}
 	return f
 }

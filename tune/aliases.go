@@ -146,6 +146,7 @@ const (
 	Colored   = model.Colored   // a level for each frequency, which may change over time
 	Capped    = model.Capped    // a steady, gentle spectrum that never climbs a hill of the signal
 	Poisson   = model.Poisson   // counts: a variance that follows the level; see [noise.Detector]
+	JPEG      = model.JPEG      // what compression has left of a picture's noise
 )
 
 // The sources of a noise level.

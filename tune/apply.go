@@ -197,6 +197,7 @@ func describeNoise(nd *model.Data, r *Recipe) {
 	m := &nd.Noise
 	record := m.Record()
 	r.Sigma, r.SigmaSource, r.Noise = m.Sigma, m.Source, m.Model()
+	r.NoiseClipped = m.Clipped && m.Source == SigmaFromData
 	r.NoiseSpectrum, r.NoiseSpectra, r.Detector = record.Spectrum, record.Spectra, record.Detector
 	for _, f := range r.filters() {
 		// A λ that gives the ratio already is kept, since the product may round otherwise.

@@ -75,6 +75,13 @@ const (
 	// CodeUnsteadyNoise says that the noise changes over time, or has events
 	// that pass for signal.
 	CodeUnsteadyNoise = diag.CodeUnsteadyNoise
+	// CodeCompressed says that a picture has been through JPEG, whose losses are not undone.
+	CodeCompressed = diag.CodeCompressed
+	// CodeStripes says that the rows or columns of an array each have an offset of their own.
+	CodeStripes = diag.CodeStripes
+	// CodeMagnitudeFloor says that an array holds the magnitudes of complex data, as in MRI,
+	// so that noise lifts its dark parts.
+	CodeMagnitudeFloor = diag.CodeMagnitudeFloor
 )
 
 // Codes about the choice of λ.

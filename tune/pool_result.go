@@ -31,6 +31,7 @@ func pooledHeader(members []*Result, s *Settings) *Result {
 		r.TunedSamples += member.TunedSamples
 		r.SigmaIsUpperBound = r.SigmaIsUpperBound || member.SigmaIsUpperBound
 		r.NoiseVaries = r.NoiseVaries || member.NoiseVaries
+		r.NoiseClipped = r.NoiseClipped || member.NoiseClipped
 		if member.Noise != r.Noise {
 			r.Noise = AutoNoise
 		}

@@ -44,7 +44,10 @@ type Recipe struct {
 	// spaced frequencies from 0 to half the sample rate.
 	NoiseSpectrum []float64 `json:"noise_spectrum,omitempty"`
 	// NoiseSpectra takes its place for an array. The noise has their product, one for each axis.
+	// For [JPEG] its mean is under 1: it is what compression has left of white noise of the level Sigma.
 	NoiseSpectra [][]float64 `json:"noise_spectra,omitempty"`
+	// NoiseClipped says that rails cut the noise short, and that Sigma is its level without them. Apply does not read it.
+	NoiseClipped bool `json:"noise_clipped,omitempty"`
 	// Detector is the noise of [Poisson]. With SigmaFromData, Apply measures it afresh.
 	Detector *noise.Detector `json:"detector,omitempty"`
 	// NoiseTones are those that a sample of the noise held, in cycles a sample. Each is subtracted
@@ -90,6 +93,7 @@ func (r *Recipe) OldestSchema() int {
 	needs(2, r.Noise == Capped || r.Noise == Poisson || r.NoiseSpectra != nil || len(r.NoiseTones) > 0)
 	needs(2, r.MaxReduction > 0 || r.TargetAlpha > 0 && len(r.Blend) > 0)
 	needs(3, r.Table != nil)
+	needs(3, r.Noise == JPEG || r.NoiseClipped)
 	return schema
 }
 

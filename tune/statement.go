@@ -20,7 +20,7 @@ type statement struct {
 }
 
 func (t *tuner) statementOn(on *risk.Estimator) (s statement, err error) {
-	s = statement{tuner: t, noise: on.NoisePower()}
+	s = statement{tuner: t, noise: on.NoisePower() * (1 + t.data.Noise.Allowances().Bursts)}
 	if s.total, err = on.Tiles.MeanPower(t.data.Observed(t.data.Input), t.data.Noise.Sigma); err != nil || t.truth == nil {
 		return s, err
 	}

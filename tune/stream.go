@@ -141,6 +141,8 @@ func (r *Recipe) unstreamable() string {
 		return "deconvolution"
 	case r.Noise == Poisson || r.Detector != nil:
 		return "the noise of counts"
+	case r.Noise == JPEG:
+		return "the noise of a picture"
 	case r.Baseline >= MinSpan:
 		return "a baseline that drifts"
 	case slices.ContainsFunc(r.filters(), func(f *Filter) bool { return domain.SeeksPeriod(*f) }):

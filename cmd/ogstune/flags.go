@@ -78,12 +78,12 @@ func (b *batch) addNoiseFlags(cmd *cobra.Command, withSigma bool) {
 		if withSigma {
 			flags.Var(newValue(&b.settings.Sigma, notation.OrAuto(notation.ParsePositive)), "sigma", "the noise level `S` in the data's units, where audio's full scale is ±1; or auto (default: measured)")
 		}
-		flags.Var(textValue(&b.settings.Noise), "noise", "the noise `MODEL`: auto, white, capped (a gentle, steady spectrum), colored, which removes the most, or poisson, for counts (default auto)")
+		flags.Var(textValue(&b.settings.Noise), "noise", "the noise `MODEL`: auto, white, capped (a gentle, steady spectrum), colored, which removes the most, poisson, for counts, or jpeg, for compressed pictures (default auto)")
 		addDetectorFlags(flags, &b.settings.Detector, "measured")
 		flags.Var(verbatim(&b.NoiseFrom), "noise-from", "measure the noise in `FILE`, which holds noise alone")
 		flags.Var(newValue(&b.NoiseRange, notation.ParseStretch), "noise-range", "measure the noise in the stretch `FROM:TO`, such as 0:8000 or 1.2s:1.5s, of the data or of --noise-from")
 	})
-	completeWith(cmd, "noise", "auto", "white", "capped", "colored", "poisson")
+	completeWith(cmd, "noise", "auto", "white", "capped", "colored", "poisson", "jpeg")
 }
 
 // addFilterFlags adds the flags that pin the choices of a search, or with one value each state a filter.

@@ -17,6 +17,7 @@ func TestEachKindOfDataOnSeveralWorkers(t *testing.T) {
 	inScratchFolder(t)
 	t.Chdir(data)
 	check(t, os.WriteFile("kernel.csv", []byte("1\n0.8\n0.5\n0.2\n"), 0o666))
+	writeArray(t, "photo.npy", dataio.Array{Shape: []int{48, 48}, Real: synth.ThroughJPEG(synth.Plus(synth.Picture(48, 48, 1), 6, synth.White(48*48, 1)), 48, 75)})
 	for _, command := range []string{
 		"tune beats.csv -o x.npy --wavelet haar,sym4 --levels 3 --k 3,5 --blend",
 		"tune banded.npy -o x.npy --noise colored --frame 8x8 --k 2x2",
@@ -27,6 +28,7 @@ func TestEachKindOfDataOnSeveralWorkers(t *testing.T) {
 		"tune humming.csv -o x.npy --noise colored --frame 64 --k 2x2 --max-reduction 20dB",
 		"tune colour.png -o x.npy --wavelet haar --levels 2 --k 2x2",
 		"compare counts.csv -o x.npy --noise poisson --domain signal --k 3 --blend",
+		"tune photo.npy -o x.npy --noise jpeg --wavelet haar --levels 2 --k 2x2",
 		"deconvolve blurred.csv -o x.npy --kernel kernel.csv --domain signal --k 3,5",
 		"tune takes --domain signal --k 3,5 --journal work --shard 1/1",
 		"tune takes --domain signal --k 3,5 --journal work --merge",

@@ -45,6 +45,7 @@ var noiseNames = map[tune.NoiseModel]noiseName{
 	tune.Capped:    {"coloured", "gently coloured noise"},
 	tune.Colored:   {"coloured", "coloured noise"},
 	tune.Poisson:   {"counts", "the rms of noise that follows the level"},
+	tune.JPEG:      {"JPEG", "noise that JPEG has smoothed"},
 }
 
 func nameNoise(model tune.NoiseModel, varies bool) noiseName {

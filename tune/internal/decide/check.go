@@ -113,7 +113,7 @@ func sampleOf(in *samples.Input, workers int) (*samples.Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	return samples.NewInput(in.Reshaped(set.Shape).Data(values), workers)
+	return samples.NewInput(samples.Mixed(in.Reshaped(set.Shape).Data(values), set.OriginOf(in)), workers)
 }
 
 func only(code diag.DiagnosticCode, found []diag.Diagnostic) []diag.Diagnostic {

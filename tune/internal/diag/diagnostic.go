@@ -46,11 +46,14 @@ const (
 // Codes about noise that is not steady and Gaussian. Each comes with
 // [Result.MSEIsLowerBound].
 const (
-	CodeCounts        DiagnosticCode = "counts"
-	CodeSpikes        DiagnosticCode = "spikes"
-	CodeHum           DiagnosticCode = "hum"
-	CodeClipped       DiagnosticCode = "clipped"
-	CodeUnsteadyNoise DiagnosticCode = "unsteady_noise"
+	CodeCounts         DiagnosticCode = "counts"
+	CodeSpikes         DiagnosticCode = "spikes"
+	CodeHum            DiagnosticCode = "hum"
+	CodeClipped        DiagnosticCode = "clipped"
+	CodeUnsteadyNoise  DiagnosticCode = "unsteady_noise"
+	CodeCompressed     DiagnosticCode = "compressed"
+	CodeStripes        DiagnosticCode = "stripes"
+	CodeMagnitudeFloor DiagnosticCode = "magnitude_floor"
 )
 
 // Codes about the choice of λ.
@@ -85,6 +88,9 @@ var HiddenErrors = map[DiagnosticCode]string{
 	CodeClipped:              "the data are clipped",
 	CodeRestored:             "restored samples are guesses",
 	CodeUnsteadyNoise:        "the noise is not steady",
+	CodeCompressed:           "compression has lost detail",
+	CodeStripes:              "stripes pass for signal",
+	CodeMagnitudeFloor:       "a floor of noise passes for signal",
 	CodeSigmaUpperBound:      "signal may have been taken for noise",
 	CodeSteadyTakenForSignal: "what was kept may be noise",
 }

@@ -21,6 +21,8 @@ type LocalNoise struct {
 	Varies  bool
 	// Axes takes the place of PowerAt in an array: its noise has the product of their spectra.
 	Axes []*noise.Profile
+	// Thinned, if not nil, colours the probes of noise of which less is left than a filter is to allow for.
+	Thinned func(samples.Layout) (func([]float64), error)
 }
 
 // isWhite is for a series.
@@ -28,6 +30,9 @@ func (n LocalNoise) isWhite() bool { return n.PowerAt == nil }
 
 // Coloring returns what makes a probe look like the noise; nil if it does already.
 func (n LocalNoise) Coloring(l samples.Layout, frame int) (func([]float64), error) {
+	if n.Thinned != nil {
+		return n.Thinned(l)
+	}
 	if n.Axes != nil {
 		return n.arrayColoring(l)
 	}

@@ -23,30 +23,34 @@ func (a arrayNoise) SeenFrom(func(int) int) domain.LocalNoise { return domain.Lo
 
 var arrayEstimators = map[NoiseModel]func(noise.Array) (noise.ArrayProfile, error){
 	AutoNoise: noise.Array.Detect,
+	White:     noise.Array.White,
 	Capped:    noise.Array.CappedProfile,
 	Colored:   noise.Array.Profile,
 }
 
 func (nd *Data) surveyedArray() noise.Array {
-	return noise.Array{Values: samples.WithNaN(nd.SurveyValues, nd.surveyGaps), Shape: nd.Survey.Shape, Complex: nd.Parts == 2}
+	a := noise.Array{Values: samples.WithNaN(nd.SurveyValues, nd.surveyGaps), Shape: nd.Survey.Shape, Complex: nd.Parts == 2}
+	if o := nd.Survey.OriginOf(nd.Input); o != nil {
+		a.Planes, a.Weights = o.Planes, o.Weights
+	}
+	return a
 }
 
 func (nd *Data) measureArrayNoise(r Request) error {
-	if r.Spectra != nil {
+	if r.Spectra != nil && r.Model != White {
 		return nd.setSpectra(r.Spectra, r.Model)
 	}
 	p, err := arrayEstimators[r.Model](nd.surveyedArray())
 	if err != nil {
 		return err
 	}
-	nd.Noise.Level = p.Level
+	nd.Noise.Level, nd.Noise.Clipped = p.Level, p.Clipped
 	if r.Model != AutoNoise || p.Spectra == nil {
 		return nd.setSpectra(p.Spectra, r.Model)
 	}
 	nd.Noise.detected = detected{steadyShare: nd.shareOf(p.Sigma), fallBack: func(context.Context) error {
-		level, err := nd.WhiteLevel()
-		nd.Noise = Noise{Level: level, Kind: white{}}
-		return err
+		nd.Noise = Noise{Kind: white{}}
+		return nd.measureArrayNoise(Request{Model: White})
 	}}
 	return nd.setSpectra(p.Spectra, Capped)
 }

@@ -18,7 +18,7 @@ import (
 // Check tests the noise that was assumed against what the data show.
 // residual is on's data in units of σ, less any baseline, and silent marks its silence.
 func (nd *Data) Check(residual []float64, silent []bool, on samples.Layout) []diag.Diagnostic {
-	return nd.Noise.check(nd, residual, silent, on)
+	return nd.checkArray(nd.Noise.check(nd, residual, silent, on))
 }
 
 func (nd *Data) checkGaussian(residual []float64, silent []bool, on samples.Layout) []diag.Diagnostic {

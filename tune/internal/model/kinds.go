@@ -16,6 +16,7 @@ const (
 	Colored                     // a level for each frequency, which may change over time
 	Capped                      // a steady, gentle spectrum that never climbs a hill of the signal
 	Poisson                     // counts: a variance that follows the level; see [noise.Detector]
+	JPEG                        // what compression has left of a picture's noise
 )
 
 // SigmaSource says where a noise level came from.
@@ -28,7 +29,7 @@ const (
 	SigmaFromNoiseOnly                    // measured on a sample of noise alone
 )
 
-var NoiseNames = diag.Names[NoiseModel]{Kind: "noise model", Values: []string{"auto", "white", "colored", "capped", "poisson"}}
+var NoiseNames = diag.Names[NoiseModel]{Kind: "noise model", Values: []string{"auto", "white", "colored", "capped", "poisson", "jpeg"}}
 
 var SourceNames = diag.Names[SigmaSource]{Kind: "source of σ", Values: []string{"data", "given", "noise-only"}}
 
@@ -36,7 +37,7 @@ func (n NoiseModel) String() string { return NoiseNames.Name(n) }
 
 func (s SigmaSource) String() string { return SourceNames.Name(s) }
 
-// MarshalText returns auto, white, colored, capped or poisson.
+// MarshalText returns auto, white, colored, capped, poisson or jpeg.
 func (n NoiseModel) MarshalText() ([]byte, error) { return []byte(n.String()), NoiseNames.Check(n) }
 
 // MarshalText returns data, given or noise-only.

@@ -24,6 +24,9 @@ type Request struct {
 // Measure gives the data the boldest reading of their noise that the request leaves open.
 // Only package decide calls it.
 func (nd *Data) Measure(ctx context.Context, r Request) (err error) {
+	if adopted, err := nd.measureJPEG(r); adopted || err != nil {
+		return err
+	}
 	if adopted, err := nd.measureCounts(r); adopted || err != nil {
 		return err
 	}
@@ -43,7 +46,7 @@ func (nd *Data) Measure(ctx context.Context, r Request) (err error) {
 			err = fmt.Errorf("the noise-only sample: %w", err)
 		}
 	case r.Model == White && r.Sigma > 0:
-	case r.Model == White:
+	case r.Model == White && nd.Rank() == 1:
 		m.Level, err = nd.WhiteLevel()
 	case nd.Rank() > 1:
 		err = nd.measureArrayNoise(r)

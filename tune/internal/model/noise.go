@@ -1,7 +1,6 @@
 package model
 
 import (
-	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune/internal/diag"
@@ -14,6 +13,8 @@ type Noise struct {
 	// Level is its overall rms, which is the unit of λ and of every risk.
 	noise.Level
 	Source SigmaSource
+	// Clipped says that rails cut the noise short, and that Level is what it was before.
+	Clipped bool
 	// IsUpperBound says that no part of the data is known to be noise alone, so the level may hold signal.
 	IsUpperBound bool
 	Kind
@@ -52,6 +53,8 @@ type Allowances struct {
 	Uncounted float64
 	// Swell is that of [sure.Problem].
 	Swell float64
+	// Bursts is the power that the noise has beyond that of the probes, as a share of it. The error before denoising counts it.
+	Bursts float64
 	// Frame is long enough to give probes any tones that the noise has; 0 if it has no spectrum.
 	Frame int
 }
@@ -91,11 +94,8 @@ func (white) check(nd *Data, residual []float64, silent []bool, on samples.Layou
 
 // WhiteLevel measures the noise as if it were white.
 func (nd *Data) WhiteLevel() (level noise.Level, err error) {
-	y := samples.WithNaN(nd.SurveyValues, nd.surveyGaps)
-	if nd.Parts == 2 {
-		return noise.EstimateComplexLevel(numeric.Complex(y), nd.Survey.Shape)
-	}
-	return noise.EstimateLevel(y, nd.Survey.Shape)
+	p, err := nd.surveyedArray().White()
+	return p.Level, err
 }
 
 // Followed returns the kind whose power over σ² a stream tells, as [domain.LocalNoise.PowerAt] does.

@@ -2,7 +2,6 @@ package risk
 
 import (
 	"context"
-	"math"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -44,7 +43,7 @@ func (r *Estimator) prepareInputs() (err error) {
 			in.Remove(values)
 		}
 		in.Excerpt = domain.Excerpt{Values: values, Shape: r.Tiles.Shape, Parts: r.Tiles.Parts, Noise: r.noise, Continuation: sync.OnceValue(func() []predict.Guess {
-			return predict.Missing(values, r.Silent, math.MinInt, math.MaxInt)
+			return r.continuation(in)
 		})}
 		r.inputs = append(r.inputs, in)
 	}

@@ -25,6 +25,21 @@ type Data struct {
 	Source Source
 	// SampleRate is in Hz, and 0 if unknown. Data at 4000 Hz or more count as audio.
 	SampleRate float64
+
+	origin *Origin
+}
+
+// An Origin is the file's own channels, of which some data are a weighted sum. What only those
+// show, such as a rail, is to be looked for there.
+type Origin struct {
+	Planes  [][]float64 // after any repairs
+	Weights []float64
+}
+
+// Mixed returns d, marked as the sum that o describes.
+func Mixed(d Data, o *Origin) Data {
+	d.origin = o
+	return d
 }
 
 // A Source is long real data of rank 1. It must be safe for concurrent use. It is first read
@@ -52,6 +67,8 @@ type Input struct {
 	Original *Input // before any repair
 	Missing  int    // the samples that are NaN there
 	Unfilled *Input // has NaN where the output is to; nil if nowhere
+
+	Origin *Origin // nil unless the data are a mix of colours
 }
 
 func NewInput(d Data, workers int) (*Input, error) {
@@ -59,7 +76,7 @@ func NewInput(d Data, workers int) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	in := &Input{Layout: layout, Values: d.Real, Source: d.Source}
+	in := &Input{Layout: layout, Values: d.Real, Source: d.Source, Origin: d.origin}
 	if len(d.Complex) > 0 {
 		in.Values = numeric.Floats(d.Complex)
 	}

@@ -120,6 +120,19 @@ func (s TileSet) View(in *Input) ([]float64, error) {
 	return s.Gather(nil, in.Read)
 }
 
+// OriginOf returns the same tiles of the planes that in is a mix of; nil if it is none.
+func (s TileSet) OriginOf(in *Input) *Origin {
+	if in.Origin == nil {
+		return nil
+	}
+	o := &Origin{Weights: in.Origin.Weights}
+	for _, plane := range in.Origin.Planes {
+		tiles, _ := s.View(&Input{Values: plane}) // memory cannot fail to be read
+		o.Planes = append(o.Planes, tiles)
+	}
+	return o
+}
+
 // weight is that of the sample's ith value.
 func (s TileSet) weight(i int) float64 {
 	if s.Weights == nil {

@@ -90,14 +90,14 @@ func (r *ranking) race(ctx context.Context, costly *ranking, seeds []Candidate) 
 		return nil, nil, err
 	}
 	costly.bar, first, second = nil, r, costly
-	if costly.leader().best.MSE < r.leader().best.MSE {
+	if costly.lead() < r.lead() {
 		first, second, headroom = costly, r, usualHeadroom
 	}
 	err := first.climb(ctx)
 	if err == nil && !trails(second.leader(), first.leader(), headroom) {
 		err = second.climb(ctx)
 	}
-	if second.leader().best.MSE < first.leader().best.MSE {
+	if second.lead() < first.lead() {
 		return second, first, err
 	}
 	return first, second, err

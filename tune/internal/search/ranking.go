@@ -76,6 +76,7 @@ func trails(a, b *entry, share float64) bool {
 type ranking struct {
 	panel   Panel
 	workers int
+	wary    bool     // as in Job
 	entries []*entry // best first
 	// bar, if not nil, is an entry of another ranking that costly ones may trail by the share slack.
 	bar   *entry
@@ -90,8 +91,25 @@ func (r *ranking) risks() *risk.Estimator { return r.panel[0].Estimator }
 func (r *ranking) leader() *entry { return r.entries[0] }
 
 func (r *ranking) sort() {
-	slices.SortStableFunc(r.entries, func(a, b *entry) int { return cmp.Compare(a.best.MSE, b.best.MSE) })
+	slices.SortStableFunc(r.entries, func(a, b *entry) int { return cmp.Compare(r.score(a), r.score(b)) })
 }
+
+// score is what an entry is ranked by: its risk, unless that is negative and shows the estimate to be
+// wrong. It may then be as far off the other way.
+func (r *ranking) score(e *entry) float64 {
+	const chance = 3 // standard errors
+	switch p := e.best; {
+	case p.MSE < 0 && p.StdError > 1 && p.Divergence < 0: // less sure than the noise is loud, from a wild response to the probe
+		return max(-p.MSE, p.StdError)
+	case r.wary && p.MSE < -chance*p.StdError:
+		return -p.MSE
+	default:
+		return p.MSE
+	}
+}
+
+// lead is the leader's score.
+func (r *ranking) lead() float64 { return r.score(r.leader()) }
 
 // first returns the best entry that matches, or nil.
 func (r *ranking) first(matches func(*entry) bool) *entry {

@@ -23,6 +23,9 @@ type Job struct {
 	Method Method
 	// Brief is for runs that are very dear, and whose risk sees only a part of the error.
 	Brief bool
+	// Wary keeps a candidate from winning by a risk that is negative beyond chance. It is for noise that was
+	// measured and has been confirmed. Under a σ that may be overstated, the best candidates all have such risks.
+	Wary bool
 	// Blends prepares for [Choice.Blend].
 	Blends bool
 	// CurvePoints is the least number of points on a final curve whose values of λ are free.
@@ -91,7 +94,7 @@ func (j Job) newRanking(ctx context.Context, b model.Baseline) (*ranking, error)
 		return &ranking{panel: j.Panel(b), workers: j.Workers}, nil
 	}
 	risks, err := j.Risks(ctx, b, false)
-	return &ranking{panel: alone(risks), workers: j.Workers}, err
+	return &ranking{panel: alone(risks), workers: j.Workers, wary: j.Wary}, err
 }
 
 func (j Job) rank(ctx context.Context) (*ranking, error) {
@@ -121,7 +124,7 @@ func (j Job) rank(ctx context.Context) (*ranking, error) {
 	} else if plain == nil {
 		return best, best.climb(ctx)
 	}
-	first, second, err := best.race(ctx, &ranking{panel: plain, workers: j.Workers}, costly)
+	first, second, err := best.race(ctx, &ranking{panel: plain, workers: j.Workers, wary: j.Wary}, costly)
 	switch {
 	case err != nil:
 	case first.risks() == second.risks():
@@ -156,8 +159,8 @@ func (j Job) chooseBaseline(ctx context.Context, seeds []Candidate) (best *ranki
 		if err := finer.add(ctx, guide, best.familyLeaders()...); err != nil {
 			return nil, nil, err
 		}
-		least := best.leader().best.MSE
-		if least-finer.leader().best.MSE > math.Max(leastShare*least, chance/float64(finer.panel.values())) {
+		least := best.lead()
+		if least-finer.lead() > math.Max(leastShare*least, chance/float64(finer.panel.values())) {
 			best = finer
 		} else if j.Brief {
 			break
