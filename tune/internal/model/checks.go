@@ -44,7 +44,8 @@ func (nd *Data) checkGaussian(residual []float64, silent []bool, on samples.Layo
 	// Noise under one step of the converter shows as a flicker, which is not Gaussian.
 	// Its rms depends on the level too, but stays under a step.
 	flickers := nd.Silence.Step > 0
-	if flickers && growth*nd.Noise.Sigma < nd.Silence.Step || growth > 0 && nd.isTextured() {
+	if flickers && growth*nd.Noise.Sigma < nd.Silence.Step || growth > 0 && nd.isTextured() ||
+		growth > 0 && growth < mostGrowthByClipping && nd.hasClippedShadows(nd.Noise.Sigma) {
 		growth = 0
 	}
 	if growth > 0 {

@@ -17,9 +17,9 @@ func (nd *Data) checkArray(found []diag.Diagnostic) []diag.Diagnostic {
 	named := func(code diag.DiagnosticCode) bool {
 		return slices.ContainsFunc(found, func(d diag.Diagnostic) bool { return d.Code == code })
 	}
-	if nd.Noise.Clipped && !named(diag.CodeClipped) {
-		found = append(found, diag.Newf(diag.CodeClipped, "The noise is clipped at an end of the range. σ allows for that, "+
-			"but clipping also shifts the darkest or brightest parts, so the true error is above the estimate."))
+	if !named(diag.CodeClipped) && (nd.Noise.Clipped || nd.Noise.Model() == White && nd.hasClippedShadows(nd.Noise.Sigma)) {
+		found = append(found, diag.Newf(diag.CodeClipped, "The noise is clipped at an end of the range. That shifts "+
+			"the darkest or brightest parts, and is not undone, so the true error is above the estimate."))
 	}
 	if nd.Noise.Model() == JPEG {
 		return found

@@ -71,7 +71,7 @@ func (nd *Data) measureCounts(r Request) (adopted bool, err error) {
 	}
 	fit, err := noise.FitDetector(nd.SurveyValues, nd.Survey.Shape, silence.Either(skip, gaps), known)
 	switch {
-	case !asked && (err != nil || !fit.Evident):
+	case !asked && (err != nil || !fit.Evident || nd.shadowsExplain(fit.Detector)):
 		return false, nil
 	case errors.Is(err, noise.ErrNotCounts):
 		return false, diag.SettingsErrorf("%w: use another noise model", err)

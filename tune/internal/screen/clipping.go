@@ -37,6 +37,9 @@ func (e *Ends) Rails() (rails [2]float64, clipped int) {
 	return rails, clipped
 }
 
+// Floor reports whether values pile up on the lowest, even if that is zero, and how far it is to the next.
+func (e *Ends) Floor() (gap float64, piled bool) { return e.low.top - e.low.next, e.low.isPiled() }
+
 // NoRail stands for that of a side which is not clipped. JSON has no infinity.
 const NoRail = math.MaxFloat64
 
@@ -74,5 +77,7 @@ func (p *pile) add(v float64) {
 
 // isRail is false for zero, which is silence or an empty bin, and for a marker that the other values do not come near.
 func (p pile) isRail(span float64) bool {
-	return p.top != 0 && p.atTop >= 5 && p.atTop > 4*p.atNext && p.top-p.next <= span/10
+	return p.top != 0 && p.isPiled() && p.top-p.next <= span/10
 }
+
+func (p pile) isPiled() bool { return p.atTop >= 5 && p.atTop > 4*p.atNext }
