@@ -103,22 +103,23 @@ func TestPinnedNoiseIsWarnedOfJustWhereTheDataContradictIt(t *testing.T) {
 		tune.Recipe
 		want tune.DiagnosticCode
 	}{
-		"the right σ":            {audio(white), given(sigma), ""},
-		"a σ a tenth out":        {audio(white), given(1.1 * sigma), ""},
-		"twice σ":                {audio(white), given(2 * sigma), tune.CodeSigmaOverstated},
-		"half σ":                 {audio(white), given(sigma / 2), tune.CodeNoiseMismatch},
-		"the right σ, coloured":  {audio(colored), given(sigma), tune.CodeNoiseMismatch},
-		"coloured, as said":      {audio(colored), tune.Recipe{Noise: tune.Colored}, ""},
-		"coloured, with its σ":   {audio(colored), tune.Recipe{Noise: tune.Colored, Sigma: sigma, SigmaSource: tune.SigmaGiven}, ""},
-		"white, called coloured": {audio(white), tune.Recipe{Noise: tune.Colored}, ""},
-		"long data":              {audio(slices.Repeat(white, 5)), given(3 * sigma), tune.CodeSigmaOverstated},
-		"a picture's σ":          {picture, given(20), ""},
-		"a third of it":          {picture, given(7), tune.CodeNoiseMismatch},
+		"the right σ":                {audio(white), given(sigma), ""},
+		"a σ a tenth out":            {audio(white), given(1.1 * sigma), ""},
+		"twice σ":                    {audio(white), given(2 * sigma), tune.CodeSigmaOverstated},
+		"twice σ, under loud bursts": {tune.Data{Real: noise.AddGaussian(nil, synth.Bursts(3000, 1), 0.01, 1)}, given(0.02), tune.CodeSigmaOverstated},
+		"half σ":                     {audio(white), given(sigma / 2), tune.CodeNoiseMismatch},
+		"the right σ, coloured":      {audio(colored), given(sigma), tune.CodeNoiseMismatch},
+		"coloured, as said":          {audio(colored), tune.Recipe{Noise: tune.Colored}, ""},
+		"coloured, with its σ":       {audio(colored), tune.Recipe{Noise: tune.Colored, Sigma: sigma, SigmaSource: tune.SigmaGiven}, ""},
+		"white, called coloured":     {audio(white), tune.Recipe{Noise: tune.Colored}, ""},
+		"long data":                  {audio(slices.Repeat(white, 5)), given(3 * sigma), tune.CodeSigmaOverstated},
+		"a picture's σ":              {picture, given(20), ""},
+		"a third of it":              {picture, given(7), tune.CodeNoiseMismatch},
 	} {
 		c.LambdaOverSigma = 0.35
 		found := map[string][]tune.Diagnostic{"Apply": mustApply(t, c.data, c.Recipe).Diagnostics}
 		if c.data.Shape == nil {
-			s, err := tune.NewStream(t.Context(), c.Recipe, 8000, nil)
+			s, err := tune.NewStream(t.Context(), c.Recipe, c.data.SampleRate, nil)
 			if err == nil {
 				_, err = s.Process(t.Context(), nil, c.data.Real)
 			}

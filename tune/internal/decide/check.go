@@ -44,9 +44,13 @@ func Check(ctx context.Context, in *samples.Input, pinned model.Request, workers
 	switch {
 	case is.Change() != nil:
 	case pinned.Sigma > 0 && exceeds(was, is, overstated):
-		if bold := read(model.Request{Model: model.Colored}); bold != nil && !exceeds(was, &bold.Noise, overstated) {
-			return nil, nil
-		} else if was.Sigma > is.Sigma*overstated {
+		// White noise cannot lie above the floor of the spectrum, but any other may.
+		if was.Model() != model.White {
+			if bold := read(model.Request{Model: model.Colored}); bold != nil && !exceeds(was, &bold.Noise, overstated) {
+				return nil, nil
+			}
+		}
+		if was.Sigma > is.Sigma*overstated {
 			return []diag.Diagnostic{diag.Newf(diag.CodeSigmaOverstated,
 				"σ = %.3g is more than these data hold, so signal is removed with the noise. They suggest σ = %.3g.", was.Sigma, is.Sigma)}, ctx.Err()
 		}
