@@ -49,7 +49,7 @@ func (t *targets) write(ctx context.Context, in *dataio.Channels, denoised datai
 			return nil, err
 		}
 		for i, text := range warnings {
-			warnings[i] = "In the residual, which .npy would hold as it is: " + text
+			warnings[i] = "In the residual, " + text
 		}
 	}
 	if t.denoised == nil {

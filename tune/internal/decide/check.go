@@ -62,8 +62,12 @@ func Check(ctx context.Context, in *samples.Input, pinned model.Request, workers
 	case is.IsUpperBound || !exceeds(is, was, understated(free)):
 		return nil, nil
 	}
-	return []diag.Diagnostic{diag.Newf(diag.CodeNoiseMismatch, "The setting takes the noise for %v with σ = %.3g, but these data show %v noise of σ = %.3g, so it is not removed as it should be.",
-		was.Model(), was.Sigma, is.Model(), is.Sigma)}, ctx.Err()
+	unlike := ""
+	if is.Model() == was.Model() && is.Model() != model.White {
+		unlike = ", louder or fainter in some bands"
+	}
+	return []diag.Diagnostic{diag.Newf(diag.CodeNoiseMismatch, "The setting takes the noise for %v with σ = %.3g, but these data show %v noise of σ = %.3g%s, so it is not removed as it should be.",
+		was.Model(), was.Sigma, is.Model(), is.Sigma, unlike)}, ctx.Err()
 }
 
 // overstated is the ratio of levels from which about half a dB is lost.
