@@ -51,7 +51,7 @@ func Setting(names []string, values []tune.Value) string {
 	return strings.Join(phrases, ", ")
 }
 
-// RankingSection has a row for each denoiser. A short one cuts the settings to fit a terminal.
+// RankingSection has a row for each denoiser. A short one leaves out the names in a long setting, to fit a terminal.
 func RankingSection(c *tune.Comparison, short bool) Section {
 	hasLoss := slices.ContainsFunc(c.Denoisers, func(s tune.Standing) bool { return s.Loss != nil })
 	hasTruth := c.Denoisers[0].TrueMSE != nil
@@ -70,7 +70,11 @@ func RankingSection(c *tune.Comparison, short bool) Section {
 	for i, s := range c.Denoisers {
 		name, setting := s.Name, Setting(s.Parameters, s.Values)
 		if short {
-			name, setting = render.Shorten(name, 14), render.Shorten(setting, 30)
+			room := []int{28, 20, 12}[len(t.Header)-5]
+			if render.Columns(setting) > room && s.Name != "blend" {
+				setting = Setting(make([]string, len(s.Values)), s.Values)
+			}
+			name, setting = render.Shorten(name, 14), render.Shorten(setting, max(room, 20))
 		}
 		if s.Tied && i > 0 {
 			name += " ="

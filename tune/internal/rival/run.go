@@ -230,7 +230,11 @@ func (j *Job) complete(f *finalist, all []*finalist, b *risk.BlackBox) error {
 	if f.Name != OGS {
 		p := f.point
 		p.StdError = math.Hypot(p.StdError, f.doubt)
-		score, err := j.Score(p, b.Estimator)
+		on := b.Estimator
+		if f.Name == None {
+			on = nil // it loses no signal, hidden or not
+		}
+		score, err := j.Score(p, on)
 		if err != nil {
 			return err
 		}

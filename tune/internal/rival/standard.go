@@ -120,17 +120,20 @@ func thresholder(l samples.Layout, noise []float64, wavelets Range) realFilter {
 				band = t.ForwardBand(band, x, i, nil)
 			}
 			if i < len(t.Bands())-1 {
-				zeroUnder(band, v[1].Float()*bandNoise[v[0]]()[i])
+				firm(band, v[1].Float()*bandNoise[v[0]]()[i])
 			}
 			return band
 		}, &m.Workspace), nil
 	}
 }
 
-func zeroUnder(x []float64, limit float64) {
+// firm zeroes what is well under the limit, keeps what is well over, and joins the two by a ramp (Gao and Bruce, 1997).
+// With the jump of a hard threshold, the risk scatters so much on short data that it would win by luck.
+func firm(x []float64, limit float64) {
+	lo, hi := 0.7*limit, 1.3*limit
 	for i, v := range x {
-		if math.Abs(v) < limit {
-			x[i] = 0
+		if size := math.Abs(v); size < hi {
+			x[i] = math.Copysign(max(0, size-lo)*hi/(hi-lo), v)
 		}
 	}
 }
