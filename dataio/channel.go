@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/ogstune/ogstune/dataio/internal/array"
-	"github.com/ogstune/ogstune/dataio/internal/codec"
 	"github.com/ogstune/ogstune/internal/heap"
 )
 
@@ -25,10 +24,12 @@ type Channels struct {
 
 	layout  Layout // never AutoLayout
 	want    Preference
-	all     []Signal    // the measurements, and what is carried through
-	bands   codec.Bands // of an image that is divided by them
-	places  []int       // where Signals are in all; nil if they are all of it
-	columns []int       // those of the one matrix that are its signal; nil if all are
+	all     []Signal // the measurements, and what is carried through
+	bands   banding  // of an array that is divided into images or volumes
+	places  []int    // where Signals are in all; nil if they are all of it
+	columns []int    // those of the one matrix that are its signal; nil if all are
+
+	isOpponent bool // Signals are not the colours, but brightness and their differences
 }
 
 // A Signal is one channel, or a whole array. Its values are in Array, or, if they
@@ -42,24 +43,29 @@ type Signal struct {
 	}
 }
 
-// OpenChannels opens a file and divides it. The caller closes its File.
+// OpenChannels opens a file and divides it. The caller closes its File. The colours of an image
+// come as brightness and two differences; [Divide] gives them as the file has them.
 func OpenChannels(ctx context.Context, path string, o Options, l Layout, want Preference) (*Channels, error) {
 	file, err := Open(ctx, path, o)
 	if err != nil {
 		return nil, err
 	}
-	cs, err := findSignals(file, o, l, want)
-	if _, unnamed := err.(heap.Shortage); unnamed {
-		err = file.wrap(err)
-	}
+	cs, err := Divide(file, o, l, want)
 	if err != nil {
 		file.Close()
 		return nil, err
 	}
+	cs.turnToOpponent()
 	return cs, nil
 }
 
-func findSignals(file *Data, o Options, l Layout, want Preference) (cs *Channels, err error) {
+// Divide divides a file, which was opened with these options, into its own channels.
+func Divide(file *Data, o Options, l Layout, want Preference) (cs *Channels, err error) {
+	defer func() {
+		if _, unnamed := err.(heap.Shortage); unnamed {
+			err = file.wrap(err)
+		}
+	}()
 	defer heap.Catch(&err)
 	if cs, err = divide(file, l, want); err != nil {
 		return nil, err
@@ -71,11 +77,12 @@ func findSignals(file *Data, o Options, l Layout, want Preference) (cs *Channels
 // way. That file's own values cannot tell what to set aside: a clean signal may look like labels.
 func (cs *Channels) DivideAlike(file *Data) (_ *Channels, err error) {
 	defer heap.Catch(&err)
-	if cs.bands.Kinds != nil {
-		if bands := cs.bandsOf(file); bands.Kinds != nil {
-			return divideBands(file, bands, cs.want)
+	if cs.bands.divides() {
+		other, err := cs.divideLikeBands(file)
+		if err == nil && cs.isOpponent {
+			other.turnToOpponent()
 		}
-		return divide(file, OneArray, cs.want)
+		return other, err
 	}
 	other, err := divide(file, cs.layout, cs.want)
 	if err == nil && cs.places != nil && len(other.all) == len(cs.all) {
@@ -107,13 +114,19 @@ func (cs *Channels) Shape() []int {
 }
 
 func divide(file *Data, l Layout, want Preference) (*Channels, error) {
-	if bands := file.contents.Bands; bands.Kinds != nil && l == AutoLayout {
+	if len(file.Shape) == 2 {
+		l = l.ofMatrix()
+	}
+	bands, err := bandingOf(file, l)
+	if err != nil {
+		return nil, err
+	} else if bands.divides() {
 		return divideBands(file, bands, want)
 	}
 	cs := &Channels{File: file, layout: l, want: want}
 	switch shape := (Array{Shape: file.Shape}).Squeeze().Shape; {
 	case len(shape) > 2 && (l == InRows || l == InColumns):
-		return nil, file.wrap(layoutError{fmt.Errorf("--channels %s needs a matrix, and the array's shape is %v", l, joinAxes(shape))})
+		return nil, file.wrap(layoutError{fmt.Errorf("--channels %s needs a matrix, and the array's shape is %v; first, second, third or last names an axis", l, joinAxes(shape))})
 	case file.Kind == Audio && l == InRows:
 		return nil, file.wrap(layoutError{errors.New("the channels of audio are its columns, so --channels rows does not suit it")})
 	case file.Channels() > 1 && l != OneArray && len(shape) == 1:

@@ -7,15 +7,21 @@ import (
 	"strings"
 )
 
-// A Layout says where the channels of a matrix lie.
+// A Layout says where the channels of an array lie.
 type Layout int
 
-// The layouts, which are auto, columns, rows and none as text.
+// The layouts, which are auto, columns, rows, none, colour, first, second, third and last as text.
 const (
 	AutoLayout Layout = iota // decided by the kind of file, its shape and a [Preference]
 	InColumns
 	InRows
 	OneArray // no channels: the matrix is one 2-D array
+	AsColour // red, green, blue and any alpha lie along the last axis, or else the first
+	// An axis of an array of any rank, as the file has it.
+	FirstAxis
+	SecondAxis
+	ThirdAxis
+	LastAxis
 )
 
 // ErrLayout matches, under [errors.Is], the error for a Layout that does not suit the file.
@@ -25,18 +31,29 @@ type layoutError struct{ error }
 
 func (layoutError) Is(target error) bool { return target == ErrLayout }
 
-var layoutNames = []string{"auto", "columns", "rows", "none"}
+var layoutNames = []string{"auto", "columns", "rows", "none", "colour", "first", "second", "third", "last"}
 
 func (l Layout) String() string { return layoutNames[l] }
 
 // UnmarshalText reads what String gives, in any case.
 func (l *Layout) UnmarshalText(text []byte) error {
-	i := slices.Index(layoutNames, strings.ToLower(string(text)))
+	i := slices.Index(layoutNames, strings.Replace(strings.ToLower(string(text)), "color", "colour", 1))
 	if i < 0 {
 		return fmt.Errorf("unknown place for channels %q: use %s", text, strings.Join(layoutNames, ", "))
 	}
 	*l = Layout(i)
 	return nil
+}
+
+// ofMatrix returns l, with an axis named as rows or columns.
+func (l Layout) ofMatrix() Layout {
+	switch l {
+	case FirstAxis:
+		return InRows
+	case SecondAxis, LastAxis:
+		return InColumns
+	}
+	return l
 }
 
 // A Preference says what the filter to come would make of a matrix. It guides [AutoLayout].

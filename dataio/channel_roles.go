@@ -15,7 +15,7 @@ import (
 // keepOnlySignals sets aside the channels, or the columns of a matrix that is taken
 // whole, that package role finds to be no signal. They are carried through to the output.
 func (cs *Channels) keepOnlySignals(o Options) (err error) {
-	if o.Columns != nil || cs.File.IsComplex() || cs.File.Kind == Image {
+	if o.Columns != nil || cs.File.IsComplex() || cs.File.Kind == Image || cs.bands.divides() {
 		return nil
 	}
 	table := role.Table{

@@ -43,7 +43,7 @@ func (o WriteOptions) tell(stage string, done float64) {
 // what the format could not hold.
 func (cs *Channels) Write(ctx context.Context, out *Output, r Replacement, o WriteOptions) (warnings []string, err error) {
 	defer heap.Catch(&err)
-	if cs.bands.Kinds != nil {
+	if cs.bands.divides() {
 		return cs.writeBands(ctx, out, r, o)
 	} else if cs.isStreamed() || len(cs.all) == 1 && len(cs.Shape()) == 1 && !cs.File.IsComplex() && cs.File.Channels() == 1 {
 		return cs.writeBlocks(ctx, out, o, r.Block)
@@ -98,7 +98,7 @@ func (cs *Channels) WriteChanged(ctx context.Context, out *Output, change func(A
 	}
 	changed := array.New(whole.Shape, whole.IsComplex())
 	copy(changed.Floats(), whole.Floats())
-	if change(changed); cs.bands.Kinds != nil {
+	if change(changed); cs.bands.divides() {
 		return out.Write(ctx, cs.withOwnAlpha(changed))
 	} else if changed.Real, err = cs.placeCarried(changed.Real); err != nil {
 		return nil, err

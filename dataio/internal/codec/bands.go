@@ -17,3 +17,9 @@ const (
 	Blue
 	Alpha
 )
+
+// A Stack is the frames of a file that make one image or volume, such as those of one dye.
+type Stack struct {
+	Name   string
+	Frames []int
+}

@@ -115,6 +115,8 @@ type Contents struct {
 	// SignalsInColumns says that time runs down the matrix, so a filter of one axis does too.
 	SignalsInColumns bool
 	Bands            Bands // of an image
+	// Stacks divide an image's frames, if its description makes more of them than one volume.
+	Stacks []Stack
 
 	// Replace, if not nil, writes the file again with new values and all else
 	// kept. It is given every column, whichever were picked.

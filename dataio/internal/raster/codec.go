@@ -46,6 +46,9 @@ func (c Codec) Read(_ context.Context, in *codec.Input) (codec.Contents, error) 
 	if len(p.bands) > 1 {
 		contents.Bands = codec.Bands{Kinds: p.bands, Axis: bandAxis}
 	}
+	if p.frames > 1 && p.tiff.pages != nil {
+		contents.Stacks = p.tiff.pages[0].description().stacks(p.frames, max(1, p.tiff.samples))
+	}
 	return contents, nil
 }
 
