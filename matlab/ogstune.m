@@ -2,7 +2,8 @@ function [x, info] = ogstune(y, varargin)
 %OGSTUNE Denoise by overlapping group shrinkage, tuned on the noisy data alone.
 %   X = OGSTUNE(Y) measures the noise in Y, finds the filter and the lambda of
 %   least estimated error, and returns the denoised data as doubles, in the size
-%   of Y. Y is real or complex, with up to 3 dimensions. NaN is a missing sample.
+%   of Y. Y is real or complex, with up to 3 dimensions besides any of channels.
+%   NaN is a missing sample.
 %
 %   [X, INFO] = OGSTUNE(Y) also returns what was found: INFO.gain_db, the estimated
 %   fall in error, INFO.lambda, INFO.sigma, INFO.k, INFO.mse, INFO.curve, and the other
@@ -18,8 +19,10 @@ function [x, info] = ogstune(y, varargin)
 %     'Beta'       the non-convexity, from 0 to 1 (the default)
 %     'Iters'      the solver's iterations; 25 by default
 %     'Domain'     where groups are formed, such as 'signal' or 'stft'
-%     'Channels'   'columns', 'rows', or 'none' to take a matrix as one array
+%     'Channels'   'columns', 'rows', 'last' for a cube of images, 'colour' for
+%                  red, green and blue, or 'none' to take Y as one array
 %     'Column'     the numbers of the columns to denoise; X then has only those
+%     'Joint'      true or false: whether channels are denoised together
 %     'NoiseRange' [FIRST LAST], the samples that hold noise alone
 %     'NoiseFrom'  an array of noise alone
 %     'Truth'      the clean data, to add the true error to INFO

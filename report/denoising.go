@@ -20,6 +20,9 @@ type denoisingJSON struct {
 	Diagnostics []tune.Diagnostic `json:"diagnostics"`
 	Warnings    []string          `json:"warnings"`
 	Channels    []denoisingJSON   `json:"channels,omitempty"`
+	Mix         *tune.Mix         `json:"mix,omitempty"`
+	Components  []denoisingJSON   `json:"components,omitempty"`
+	Layout      string            `json:"channel_layout,omitempty"`
 	Files       []denoisingJSON   `json:"files,omitempty"`
 }
 
@@ -34,7 +37,7 @@ func (d *Denoising) Write(w io.Writer, format Format) error {
 			combine: func(recipes []*tune.Recipe, _ bool) *tune.Recipe { return recipes[0] },
 			recipe:  func(r *tune.Recipe) *tune.Recipe { return r },
 			build: func(r *tune.Recipe, n node[denoisingJSON]) denoisingJSON {
-				return denoisingJSON{n.schema, n.origin, r, n.diagnostics, texts(n.diagnostics), n.channels, n.files}
+				return denoisingJSON{n.schema, n.origin, r, n.diagnostics, texts(n.diagnostics), n.channels, n.mix, n.components, n.layout, n.files}
 			},
 		}.document(d.inputs(), d.AllDiagnostics()))
 	case CSV:

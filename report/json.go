@@ -1,6 +1,10 @@
 package report
 
 import (
+	"cmp"
+	"slices"
+
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/tune"
 )
@@ -21,11 +25,14 @@ type node[D any] struct {
 	schema          int
 	diagnostics     []tune.Diagnostic
 	channels, files []D
+	mix             *tune.Mix
+	components      []D
+	layout          string // that was found
 }
 
 // A documenter builds the JSON of inputs. Its top level has the fields of a
 // channel however many channels and files there are.
-type documenter[T, D any] struct {
+type documenter[T comparable, D any] struct {
 	// combine returns the value that stands for two or more. They are all that
 	// there are if whole, and otherwise those of one file of a data set.
 	combine func(values []T, whole bool) T
@@ -46,6 +53,17 @@ func (d documenter[T, D]) schema(channels ...tune.ChannelResult[T]) int {
 	return schema
 }
 
+func (d documenter[T, D]) fileSchema(f *tune.FileResult[T]) int {
+	if f.Mix != nil && d.recipe != nil {
+		return max(tune.MixSchema, d.schema(f.Channels...), d.schema(f.Components...))
+	}
+	return d.schema(f.Channels...)
+}
+
+func (d documenter[T, D]) channel(c tune.ChannelResult[T]) D {
+	return d.build(c.Value, node[D]{origin: origin{Name: c.Name}, schema: d.schema(c), diagnostics: append([]tune.Diagnostic{}, c.Diagnostics...)})
+}
+
 func (d documenter[T, D]) document(in *inputs[T], diagnostics []tune.Diagnostic) D {
 	if !in.IsDataSet {
 		value, n := d.file(in, 0)
@@ -56,7 +74,7 @@ func (d documenter[T, D]) document(in *inputs[T], diagnostics []tune.Diagnostic)
 	var values []T
 	for i, f := range in.Files {
 		set.files = append(set.files, d.build(d.file(in, i)))
-		set.schema = max(set.schema, d.schema(f.Channels...))
+		set.schema = max(set.schema, d.fileSchema(&f))
 		for _, c := range f.Channels {
 			values = append(values, c.Value)
 		}
@@ -66,7 +84,7 @@ func (d documenter[T, D]) document(in *inputs[T], diagnostics []tune.Diagnostic)
 
 func (d documenter[T, D]) file(in *inputs[T], index int) (T, node[D]) {
 	f := &in.Files[index]
-	n := node[D]{origin: origin{File: f.Path, Shape: f.Shape, SampleRate: f.Rate}, schema: d.schema(f.Channels...), diagnostics: fileDiagnostics(f)}
+	n := node[D]{origin: origin{File: f.Path, Shape: f.Shape, SampleRate: f.Rate}, schema: d.fileSchema(f), mix: f.Mix, diagnostics: fileDiagnostics(f)}
 	if f.Err != nil {
 		n.Error = f.Err.Error()
 	}
@@ -74,8 +92,17 @@ func (d documenter[T, D]) file(in *inputs[T], index int) (T, node[D]) {
 	for _, c := range f.Channels {
 		values = append(values, c.Value)
 		if len(f.Channels) > 1 {
-			n.channels = append(n.channels, d.build(c.Value, node[D]{origin: origin{Name: c.Name}, schema: d.schema(c), diagnostics: append([]tune.Diagnostic{}, c.Diagnostics...)}))
+			n.channels = append(n.channels, d.channel(c))
 		}
+	}
+	for _, c := range f.Components {
+		n.components = append(n.components, d.channel(c))
+	}
+	if f.Layout != dataio.AutoLayout {
+		n.layout = f.Layout.String()
+	}
+	if f.Together != *new(T) {
+		return f.Together, n
 	}
 	return d.standIn(values, !in.IsDataSet), n
 }
@@ -109,6 +136,9 @@ type tuningJSON struct {
 	// Judged says that Result is a saved setting. A lone channel keeps its own, and has that one in Saved.
 	Judged bool         `json:"judged,omitempty"`
 	Saved  *tune.Result `json:"saved,omitempty"`
+
+	Mix        *tune.Mix    `json:"mix,omitempty"`
+	Components []tuningJSON `json:"components,omitempty"`
 }
 
 func (t *Tuning) document() tuningJSON {
@@ -125,8 +155,9 @@ func (t *Tuning) document() tuningJSON {
 			if r != nil {
 				doc.Gain, doc.TrueGain = r.Gain(), r.TrueGain()
 			}
+			doc.Layout, doc.Mix, doc.Components = n.layout, n.mix, n.components
 			if n.channels != nil || n.files != nil {
-				doc.Pooled = new(r != nil && r == t.Pooled)
+				doc.Pooled = new(r != nil && (r == t.Pooled || n.components != nil))
 			}
 			return doc
 		},
@@ -136,7 +167,19 @@ func (t *Tuning) document() tuningJSON {
 	} else if t.IsJudged {
 		doc.Saved = t.Pooled
 	}
-	doc.Layout, doc.SampleRate = t.Layout, t.commonRate()
+	doc.Layout, doc.SampleRate = cmp.Or(t.Layout, t.commonLayout()), t.commonRate()
 	doc.GivenRate, doc.Version = t.GivenRate, t.Version
 	return doc
+}
+
+// commonLayout returns where the channels of all the files were found to lie, or "".
+func (t *Tuning) commonLayout() string {
+	files := slices.DeleteFunc(slices.Clone(t.Files), func(f tune.FileResult[*tune.Result]) bool { return f.Err != nil })
+	differs := func(f tune.FileResult[*tune.Result]) bool {
+		return f.Layout != files[0].Layout || f.Layout == dataio.AutoLayout
+	}
+	if len(files) == 0 || slices.ContainsFunc(files, differs) {
+		return ""
+	}
+	return files[0].Layout.String()
 }

@@ -21,6 +21,13 @@ func (t *Tuning) writeMarkdown(p *page) {
 		for _, key := range summary.ColumnsKey(t.results()) {
 			p.line("\n" + render.EscapeMarkdown(key))
 		}
+		if file := t.jointFile(); file != nil {
+			s := summary.Components(file, false)
+			p.heading("##", s.Heading)
+			if p.markdownTable(s.Table); s.Help != "" {
+				p.line("\n" + render.EscapeMarkdown(s.Help))
+			}
+		}
 		if t.Pooled != nil {
 			p.heading("##", t.pooledHeading())
 			p.resultMarkdown("###", t.Pooled, t.commonRate())

@@ -66,6 +66,7 @@ func (t *Tuning) WriteHTML(ctx context.Context, w io.Writer, o *PageOptions) err
 	page := htmlreport.Report{Version: o.Version, Command: render.ShellCommand(o.Command), Workers: o.Workers}
 	page.Pooled, page.PooledRate, page.IsJudged = t.Pooled, t.commonRate(), t.IsJudged
 	page.Notes, page.Warnings = t.inputs().notes(), texts(t.Diagnostics)
+	page.Joint = t.jointFile()
 	repeat := render.FoldedCommand("", t.Repeat)
 	if t.IsDataSet || t.IsJudged {
 		page.PooledRepeat, repeat = repeat, ""
@@ -78,7 +79,9 @@ func (t *Tuning) WriteHTML(ctx context.Context, w io.Writer, o *PageOptions) err
 		for c, channel := range file.Channels {
 			entry := htmlreport.Entry{File: name, Channel: channel.Name, Result: channel.Value, Output: channel.Value.Output(), Repeat: repeat}
 			entry.Rate, entry.Warnings = file.Rate, texts(slices.Concat(channel.Diagnostics, file.Diagnostics))
-			if o.Load != nil {
+			// The output of a channel that went with others cannot be made again from it alone.
+			isLost := entry.Output == nil && file.Mix != nil && slices.Contains(file.Mix.Channels, c)
+			if o.Load != nil && !isLost {
 				entry.Load = func() (tune.Data, error) { return o.Load(ctx, i, c) }
 			} else if t.data != nil && i+c == 0 {
 				entry.Load = func() (tune.Data, error) { return *t.data, nil }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/ogstune/ogstune/internal/render"
@@ -20,6 +21,12 @@ func (t *Tuning) writeText(p *page) {
 		}
 		p.table(t.resultsTable(Text), Text)
 		p.notes(summary.ColumnsKey(t.results()))
+		if file := t.jointFile(); file != nil {
+			s := summary.Components(file, true)
+			p.line("\n" + s.Heading)
+			p.table(s.Table, Text)
+			p.notes(slices.DeleteFunc([]string{s.Help}, func(help string) bool { return help == "" }))
+		}
 		if t.Pooled != nil {
 			p.line("\n" + t.pooledHeading())
 			t.writeResultText(p, t.Pooled, t.commonRate())

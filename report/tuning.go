@@ -91,7 +91,18 @@ func (t *Tuning) pooledHeading() string {
 	} else if t.IsDataSet {
 		return "One setting for the data set (" + render.Count(len(t.Files)-t.Failures(), "file") + ")"
 	}
+	if t.jointFile() != nil {
+		return "All channels together"
+	}
 	return "One setting for all channels"
+}
+
+// jointFile returns the one file, if its channels went together.
+func (t *Tuning) jointFile() *tune.FileResult[*tune.Result] {
+	if t.IsDataSet || t.Files[0].Components == nil {
+		return nil
+	}
+	return &t.Files[0]
 }
 
 func (t *Tuning) repeatHeading() string {

@@ -147,6 +147,7 @@ func (b *Batch) Compare(ctx context.Context, contest *Contest, s *Settings) (*Ba
 		return nil, diag.SettingsErrorf("a comparison keeps no journal")
 	}
 	b.start(s)
+	b.compares = true
 	return job[*Comparison]{name: "compare", work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Comparison, *Output, []Diagnostic, error) {
 		found, err := Compare(ctx, f.data(c), contest, s)
 		if err != nil {

@@ -65,15 +65,16 @@ type Batch struct {
 	Piping func(note string, warnings []Diagnostic)
 
 	settings   Settings
+	saved      *Saved // the setting that is applied or judged
+	compares   bool   // so channels stay apart, as other denoisers take them
 	preference dataio.Preference
-	savedRate  float64 // for files that have none
 	journal    *openJournal
 	current    *openFile // for Load
 
-	mu         sync.Mutex               // guards what follows, and calls of the caller's functions
-	kept       map[int]*dataio.Channels // the inputs that stay open until Close, by index
-	companions map[string]*dataio.Data  // the files that all the inputs share, by flag
-	twins      []string                 // the files in the folder Truth
+	mu         sync.Mutex              // guards what follows, and calls of the caller's functions
+	kept       map[int]dividedFile     // the inputs that stay open until Close, by index
+	companions map[string]*dataio.Data // the files that all the inputs share, by flag
+	twins      []string                // the files in the folder Truth
 }
 
 // A BatchResult is what was found for each channel of each file.
@@ -82,7 +83,8 @@ type BatchResult[T any] struct {
 	Files     []FileResult[T]
 	IsDataSet bool
 	// Pooled, from [Batch.Tune], is the one setting for all the channels and files. It is nil
-	// for a lone channel outside a data set, and if there is no such setting.
+	// for a lone channel outside a data set, and if there is no such setting. For one file whose
+	// channels went together, it is that file's Together.
 	Pooled *Result
 	// IsJudged says that Pooled is a saved setting, from [Batch.Judge]. A lone channel then has one too.
 	IsJudged bool
@@ -121,6 +123,14 @@ type FileResult[T any] struct {
 	IsComplex bool
 	Rate      float64 // in Hz; 0 if unknown
 	Channels  []ChannelResult[T]
+	// Layout is where the channels of an array were found to lie, if its values told that.
+	Layout dataio.Layout `json:",omitzero"`
+	// Mix is nil unless channels were denoised together, or colours apart. Components then holds what was found for
+	// each signal that was filtered, and Together, from [Batch.Tune], the error of the whole output.
+	// Colours that needed no repairs and are not counts have no Mix: their components stand in Channels.
+	Mix        *Mix               `json:",omitempty"`
+	Components []ChannelResult[T] `json:",omitempty"`
+	Together   T                  `json:",omitzero"`
 	// Notes say how the file was divided into channels.
 	Notes []string
 	// Diagnostics are those that belong to no one channel.
@@ -152,6 +162,9 @@ func (b *Batch) Tune(ctx context.Context, s *Settings) (*BatchResult[*Result], e
 		return nil, err
 	} else if b.Journal.isShard() && !b.Journal.Merge {
 		return found, nil
+	} else if !found.IsDataSet && found.Files[0].Together != nil {
+		found.Pooled = found.Files[0].Together
+		return found, nil
 	}
 	return found, b.pool(ctx, found)
 }
@@ -163,7 +176,7 @@ func (b *Batch) tuneEach(ctx context.Context, saved *Saved) (*BatchResult[*Resul
 	if saved != nil {
 		check = saved.mismatches
 	}
-	return job[*Result]{name: "tune", saved: saved, check: check, work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Result, *Output, []Diagnostic, error) {
+	return job[*Result]{name: "tune", join: b.joinResults, saved: saved, check: check, work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Result, *Output, []Diagnostic, error) {
 		s.MapShapes = s.MapShapes && !b.isDataSet() && len(f.Signals) <= mostMapped
 		r, err := Tune(ctx, f.data(c), s)
 		if err != nil {
@@ -179,7 +192,7 @@ func (b *Batch) tuneEach(ctx context.Context, saved *Saved) (*BatchResult[*Resul
 // Denoise is Tune without the pooling, so it reads each file only once. It returns each channel's recipe.
 func (b *Batch) Denoise(ctx context.Context, s *Settings) (*BatchResult[*Recipe], error) {
 	b.start(s)
-	return job[*Recipe]{name: "denoise", work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
+	return job[*Recipe]{name: "denoise", join: joinRecipes, work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
 		r, err := Tune(ctx, f.data(c), s)
 		if err != nil {
 			return nil, nil, nil, err
@@ -195,9 +208,9 @@ func (b *Batch) Apply(ctx context.Context, saved *Saved, s *Settings) (*BatchRes
 	if found, err := b.applyToPipe(ctx, saved); found != nil || err != nil {
 		return found, err
 	}
-	found, err := job[*Recipe]{name: "apply", saved: saved, check: saved.mismatches, work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
+	found, err := job[*Recipe]{name: "apply", join: joinRecipes, saved: saved, check: saved.mismatches, work: func(ctx context.Context, f *openFile, c int, s *Settings) (*Recipe, *Output, []Diagnostic, error) {
 		s.Progress("measuring", 0)
-		r, err := saved.recipeOn(f.Channels, c, f.data(c), s)
+		r, err := saved.recipeOn(f, c, f.data(c), s)
 		if err != nil {
 			return nil, nil, nil, err
 		}
@@ -219,7 +232,7 @@ func (b *Batch) MeasureNoise(ctx context.Context, s *Settings) (*BatchResult[*No
 		return nil, diag.SettingsErrorf("measuring the noise gives no data to write")
 	}
 	b.start(s)
-	return job[*NoiseReport]{name: "measure", work: func(ctx context.Context, f *openFile, c int, s *Settings) (*NoiseReport, *Output, []Diagnostic, error) {
+	return job[*NoiseReport]{name: "measure", remeasure: (*NoiseReport).setLevel, work: func(ctx context.Context, f *openFile, c int, s *Settings) (*NoiseReport, *Output, []Diagnostic, error) {
 		s.Progress("measuring", 0)
 		r, err := MeasureNoise(ctx, f.data(c), s)
 		if err != nil {
@@ -241,19 +254,20 @@ func (b *Batch) output(i int) string {
 
 func (b *Batch) start(s *Settings) {
 	b.release()
+	b.saved, b.compares = nil, false
 	if b.settings = (Settings{}); s != nil {
 		b.settings = *s
 	}
 	if b.settings.Progress == nil {
 		b.settings.Progress = func(string, float64) {}
 	}
-	b.preference, b.savedRate = b.settings.preference(), 0
+	b.preference = b.settings.preference()
 }
 
 // startWith reads the files as the saved setting needs them.
 func (b *Batch) startWith(saved *Saved, s *Settings) {
 	b.start(s)
-	b.savedRate = saved.GivenRate
+	b.saved = saved
 	b.settings.Repairs.Fill = b.settings.Repairs.Fill || saved.Recipe.Repairs.Fill // any output then has no gaps to hold
 	if r := saved.Recipe.pinnedBy(&b.settings); len(saved.Recipe.K) > 0 {
 		b.preference = (&Settings{K: []ogs.Shape{r.K}, Domain: r.Domain, FrameShapes: []ogs.Shape{r.FrameShape}, Across: r.Across}).preference()

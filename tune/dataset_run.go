@@ -10,6 +10,7 @@ import (
 
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/heap"
+	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/tune/internal/diag"
 	"github.com/ogstune/ogstune/tune/internal/samples"
 )
@@ -21,6 +22,10 @@ type job[T any] struct {
 	saved *Saved
 	// work does one channel, under settings that it may change.
 	work func(ctx context.Context, f *openFile, c int, s *Settings) (T, *Output, []Diagnostic, error)
+	// join gives the channels of a mix their values, once its components have been worked on. If it is nil,
+	// each channel is worked on, and remeasure then told the noise that the mix found in it, and its rms.
+	join      func(context.Context, *jointFile, *FileResult[T]) error
+	remeasure func(T, noise.Level, float64)
 	// check, if not nil, looks at each file as a whole.
 	check func(*dataio.Channels) []Diagnostic
 }
@@ -111,15 +116,10 @@ func (j job[T]) runOn(ctx context.Context, t *task) (file FileResult[T], err err
 	if out != nil && f.data(0).Len() > samples.LongChannel {
 		choosing, writing = progress.part(0, 2), progress.part(1, 2)
 	}
-	file = FileResult[T]{Path: f.File.Path, Shape: f.Shape(), IsComplex: f.File.IsComplex(), Rate: f.File.Rate, Notes: f.Notes}
-	outputs := make([]*Output, len(f.Signals))
-	for c, s := range f.settings {
-		s.Progress, s.Workers = choosing.part(c, len(outputs)), t.workers
-		channel := ChannelResult[T]{Name: f.Signals[c].Name}
-		if channel.Value, outputs[c], channel.Diagnostics, err = j.work(ctx, f, c, &s); err != nil {
-			return file, fmt.Errorf("%s: %w", f.label(c), err)
-		}
-		file.Channels = append(file.Channels, channel)
+	file = FileResult[T]{Path: f.File.Path, Shape: f.Shape(), IsComplex: f.File.IsComplex(), Rate: f.File.Rate, Layout: f.found, Notes: f.Notes}
+	outputs, err := j.runChannels(ctx, t, &file, choosing)
+	if err != nil {
+		return file, err
 	}
 	if out != nil {
 		t.startWriting()

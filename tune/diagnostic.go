@@ -82,6 +82,8 @@ const (
 	// CodeMagnitudeFloor says that an array holds the magnitudes of complex data, as in MRI,
 	// so that noise lifts its dark parts.
 	CodeMagnitudeFloor = diag.CodeMagnitudeFloor
+	// CodeSharedNoise says that channels share something that looks like noise, and that it is kept as signal.
+	CodeSharedNoise = diag.CodeSharedNoise
 )
 
 // Codes about the choice of λ.

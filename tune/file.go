@@ -9,15 +9,24 @@ import (
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/paths"
 	"github.com/ogstune/ogstune/tune/internal/blur"
+	"github.com/ogstune/ogstune/tune/internal/mix"
 	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
 // An openFile is a file of a batch that is being worked on.
 type openFile struct {
-	*dataio.Channels
+	dividedFile
 	index    int
 	settings []Settings     // for each channel
 	owned    []*dataio.Data // what to close with it
+
+	kind     MixKind  // of the mix that is still to be found; empty if there is none
+	measured []*tuner // its own channels, repaired and with their noise, once they are needed
+	rotation *mix.Rotation
+	// The components of a mix stand in for its signals, and for their first names and any saved recipes.
+	signals []Data
+	names   []string
+	recipes []Recipe
 }
 
 // ChannelData returns signal c of a file as data to tune.
@@ -26,22 +35,45 @@ func ChannelData(in *dataio.Channels, c int) Data {
 	return Data{Shape: s.Shape, Real: s.Real, Complex: s.Complex, Source: s.Source, SampleRate: in.File.Rate}
 }
 
-func (f *openFile) data(c int) Data { return ChannelData(f.Channels, c) }
+func (f *openFile) data(c int) Data {
+	if f.signals != nil {
+		return f.signals[c]
+	}
+	return ChannelData(f.Channels, c)
+}
+
+func (f *openFile) name(c int) string {
+	if c < len(f.names) {
+		return f.names[c]
+	}
+	return f.Signals[c].Name
+}
+
+func (f *openFile) recipe(saved *Saved, c int) Recipe {
+	if f.recipes != nil {
+		return f.recipes[c]
+	}
+	return saved.recipeFor(f.Channels, c)
+}
 
 // label names a channel for a message.
 func (f *openFile) label(c int) string {
-	if name := f.Signals[c].Name; name != "" {
+	if name := f.name(c); name != "" {
 		return f.Name() + ", " + name
 	}
 	return f.Name()
 }
 
 func (f *openFile) write(ctx context.Context, out *targets, outputs []*Output, o dataio.WriteOptions) (altered []Diagnostic, err error) {
+	whole := func(c int) (dataio.Array, error) {
+		d, err := outputs[c].Data(ctx)
+		return dataio.Array{Real: d.Real, Complex: d.Complex}, err
+	}
+	if f.rotation != nil {
+		whole = f.rotation.Back(whole)
+	}
 	warnings, err := out.write(ctx, f.Channels, dataio.Replacement{
-		Whole: func(c int) (dataio.Array, error) {
-			d, err := outputs[c].Data(ctx)
-			return dataio.Array{Real: d.Real, Complex: d.Complex}, err
-		},
+		Whole: whole,
 		Block: func(c int, dst []float64, offset int) error { return outputs[c].Read(ctx, dst, offset) },
 	}, o)
 	for _, text := range warnings {
@@ -53,14 +85,21 @@ func (f *openFile) write(ctx context.Context, out *targets, outputs []*Output, o
 // open reads file i. An input that cannot be read again, or is the only one, is kept.
 func (b *Batch) open(ctx context.Context, i int) (f *openFile, err error) {
 	b.mu.Lock()
-	f = &openFile{Channels: b.kept[i], index: i}
+	f = &openFile{dividedFile: b.kept[i], index: i}
 	b.mu.Unlock()
 	if f.Channels != nil {
 		return f, nil
-	} else if f.Channels, err = dataio.OpenChannels(ctx, b.Paths[i], b.Options, b.Layout, b.preference); err != nil {
+	}
+	file, err := dataio.Open(ctx, b.Paths[i], b.Options)
+	if err != nil {
+		return nil, err
+	} else if f.dividedFile, err = b.divide(ctx, file); err != nil {
+		file.Close()
 		return nil, err
 	}
-	f.File.Rate = cmp.Or(f.File.Rate, b.savedRate)
+	if b.saved != nil {
+		f.File.Rate = cmp.Or(f.File.Rate, b.saved.GivenRate)
+	}
 	if b.isDataSet() && paths.IsRegular(b.Paths[i]) {
 		f.owned = append(f.owned, f.File)
 		return f, nil
@@ -68,9 +107,9 @@ func (b *Batch) open(ctx context.Context, i int) (f *openFile, err error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.kept == nil {
-		b.kept = map[int]*dataio.Channels{}
+		b.kept = map[int]dividedFile{}
 	}
-	b.kept[i] = f.Channels
+	b.kept[i] = f.dividedFile
 	return f, nil
 }
 
@@ -120,7 +159,12 @@ func (b *Batch) Load(ctx context.Context, file, channel int) (Data, error) {
 		if err != nil {
 			return Data{}, err
 		}
-		b.current = f
+		if b.current = f; f.IsColour() {
+			if err := b.prepareChannels(ctx, f); err != nil {
+				b.release()
+				return Data{}, err
+			}
+		}
 	}
 	if err := b.current.checkHas(channel); err != nil {
 		return Data{}, err
@@ -138,7 +182,7 @@ func (b *Batch) settingsAt(rate float64) (s Settings, err error) {
 	return s, err
 }
 
-// prepareChannels gives each channel its settings, with its noise alone and its clean twin.
+// prepareChannels gives each channel its settings, with its noise alone and its clean twin, and plans their mix.
 func (b *Batch) prepareChannels(ctx context.Context, f *openFile) error {
 	shared, err := b.settingsAt(f.File.Rate)
 	if err != nil {
@@ -151,7 +195,7 @@ func (b *Batch) prepareChannels(ctx context.Context, f *openFile) error {
 		return err
 	}
 	f.settings = settings
-	return nil
+	return b.planMix(ctx, f)
 }
 
 // RepeatsAtLambda reports whether r's recipe, with λ in the data's units instead of over σ, is sure

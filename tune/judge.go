@@ -27,6 +27,9 @@ func (b *Batch) Judge(ctx context.Context, saved *Saved, s *Settings) (_ *BatchR
 	if s != nil {
 		own = *s
 	}
+	if len(saved.Components) > 0 || own.Joint == Together {
+		return nil, diag.SettingsErrorf("a setting is judged channel by channel, so one for channels that go together cannot be: tune the file itself, or save the setting with --joint no")
+	}
 	r := &saved.Recipe
 	own.Repairs, own.MaxReduction = repair.With(r.Repairs, own.Repairs), cmp.Or(own.MaxReduction, r.MaxReduction)
 	own.Deconvolution = cmp.Or(own.Deconvolution, r.Deconvolution)

@@ -55,14 +55,27 @@ func MeasureNoise(ctx context.Context, data Data, s *Settings) (_ *NoiseReport, 
 		r.warn(Diagnostic{Code: nd.NoNoise().Code, Text: "The data hold no noise that can be measured."})
 		return r, nil
 	}
-	rms := nd.RMS()
-	if excess := rms/m.Sigma*(rms/m.Sigma) - 1; excess > 4*m.StdError/m.Sigma {
+	r.setLevel(m.Level, nd.RMS())
+	r.warn(t.check()...)
+	return r, nil
+}
+
+// setLevel states the noise of data that have this rms.
+func (r *NoiseReport) setLevel(level noise.Level, rms float64) {
+	r.Sigma, r.SigmaStdError, r.SNR = level.Sigma, level.StdError, nil
+	if excess := rms/r.Sigma*(rms/r.Sigma) - 1; excess > 4*r.SigmaStdError/r.Sigma {
 		r.SNR = diag.Decibels(excess, 1)
 	}
-	r.warn(nd.Doubts()...)
-	y := floats.ScaleTo(make([]float64, len(nd.SurveyValues)), 1/m.Sigma, nd.SurveyValues)
-	r.warn(nd.Check(y, nd.SurveySilence(), nd.Survey.Layout)...)
-	return r, nil
+}
+
+// check tests the noise that was assumed against the data's survey.
+func (t *tuner) check() []Diagnostic {
+	nd := t.data
+	if nd.Noise.Sigma == 0 {
+		return nil
+	}
+	y := floats.ScaleTo(make([]float64, len(nd.SurveyValues)), 1/nd.Noise.Sigma, nd.SurveyValues)
+	return append(nd.Doubts(), nd.Check(y, nd.SurveySilence(), nd.Survey.Layout)...)
 }
 
 func (r *NoiseReport) warn(diagnostics ...Diagnostic) {

@@ -41,6 +41,8 @@ type Output struct {
 	tileBudget int
 	// whole is all the values of short data, if the check of the residual has computed them.
 	whole []float64
+	// joined, if not nil, reads the output of a channel that was denoised together with others.
+	joined func(ctx context.Context, dst []float64, offset int) error
 }
 
 type weighted struct {
@@ -83,7 +85,9 @@ func (o *Output) Data(ctx context.Context) (_ Data, err error) {
 	defer heap.Catch(&err)
 	nd := o.data
 	values := heap.Make[float64](nd.Samples() * nd.Parts)
-	if o.whole != nil {
+	if o.joined != nil {
+		return o.wrap(values), o.joined(ctx, values, 0)
+	} else if o.whole != nil {
 		copy(values, o.whole)
 		return o.wrap(values), ctx.Err()
 	}
@@ -120,7 +124,9 @@ func (o *Output) Read(ctx context.Context, dst []float64, offset int) error {
 	if offset < 0 || offset > o.data.Samples()-len(dst) {
 		return fmt.Errorf("%d samples from %d lie outside the data's %d", len(dst), offset, o.data.Samples())
 	}
-	if o.whole != nil {
+	if o.joined != nil {
+		return o.joined(ctx, dst, offset)
+	} else if o.whole != nil {
 		copy(dst, o.whole[offset:])
 		return ctx.Err()
 	}

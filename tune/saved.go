@@ -13,6 +13,7 @@ import (
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/tables"
 	"github.com/ogstune/ogstune/tune/internal/diag"
+	"github.com/ogstune/ogstune/tune/internal/mix"
 )
 
 // Saved is what [Batch.Apply] needs of a result that was saved as JSON.
@@ -23,6 +24,9 @@ type Saved struct {
 	Channels []Recipe
 	// Tables, if not nil, gives each channel its recipe for Recipe.TargetAlpha, by [RecipeFromTable].
 	Tables *tables.File `json:",omitempty"`
+	// Mix, if not nil, says how the channels were mixed, and Components holds the recipe of each component.
+	Mix        *Mix     `json:",omitempty"`
+	Components []Recipe `json:",omitempty"`
 	// Unpooled says that no setting suited all, so Recipe is that of the first.
 	Unpooled   bool
 	SampleRate float64 // 0 if unknown
@@ -43,6 +47,10 @@ type savedJSON struct {
 	Pooled          *bool        `json:"pooled"`
 	Layout          string       `json:"channel_layout"`
 	Channels        []savedJSON  `json:"channels"`
+
+	Mix        *Mix                 `json:"mix"`
+	Components []savedJSON          `json:"components"`
+	Files      []struct{ Mix *Mix } `json:"files"`
 }
 
 const savedAdvice = "it must be what tune --format json prints, or tune --save writes"
@@ -72,6 +80,22 @@ func ReadSaved(text []byte) (*Saved, error) {
 			return nil, fmt.Errorf("channel %d: %w", i+1, err)
 		}
 		saved.Channels = append(saved.Channels, recipe)
+	}
+	for i, component := range doc.Components {
+		recipe, err := component.recipe()
+		if err != nil {
+			return nil, fmt.Errorf("component %d: %w", i+1, err)
+		}
+		saved.Components = append(saved.Components, recipe)
+	}
+	saved.Mix = doc.Mix
+	for _, file := range doc.Files {
+		if file.Mix != nil && file.Mix.Kind == NoMix { // so the setting was pooled over red, green and blue
+			saved.Mix = file.Mix
+		}
+	}
+	if err := mix.Check(saved.Mix, len(saved.Channels)); err != nil {
+		return nil, err
 	}
 	return saved, nil
 }
@@ -115,11 +139,14 @@ func (doc *savedJSON) recipe() (Recipe, error) {
 	return r, nil
 }
 
-// Recipes returns the pooled recipe and those of the channels, so that a choice can be changed in them all.
+// Recipes returns the pooled recipe and those of the channels and components, so that a choice can be changed in them all.
 func (saved *Saved) Recipes() []*Recipe {
 	all := []*Recipe{&saved.Recipe}
 	for i := range saved.Channels {
 		all = append(all, &saved.Channels[i])
+	}
+	for i := range saved.Components {
+		all = append(all, &saved.Components[i])
 	}
 	return all
 }

@@ -22,6 +22,9 @@ type Settings struct {
 	// instead of in the data. For [Poisson] it is a dark frame, and the gain is measured in the data.
 	NoiseOnly *Data
 
+	// Joint says whether a [Batch], or [Channels], denoises channels together. [Tune] has one channel, and ignores it.
+	Joint Joint `json:",omitzero"`
+
 	// Repairs are made first. The noise and the risk are those of the repaired data.
 	Repairs Repairs
 	// Deconvolution, if not nil, asks for the signal before a kernel. Truth is then that
@@ -98,6 +101,9 @@ type Settings struct {
 	// Progress, if not nil, is told the current stage and the fraction of the
 	// whole call that is done. Calls do not overlap.
 	Progress func(stage string, done float64)
+
+	// brief shortens the search, for one of many components.
+	brief bool
 }
 
 // Options adjusts [Apply]. The zero value, or nil, follows the recipe.

@@ -15,7 +15,7 @@ import (
 // applyToPipe is [Batch.Apply] from standard input to standard output, as the samples come.
 // It returns nil where the input is to be read whole, and then leaves all of it in Options.Stdin.
 func (b *Batch) applyToPipe(ctx context.Context, saved *Saved) (*BatchResult[*Recipe], error) {
-	if b.Piping == nil || b.isDataSet() || !slices.Equal(b.Paths, []string{"-"}) || b.output(0) != "-" || b.residual(0) != "" || b.kept[0] != nil {
+	if b.Piping == nil || b.isDataSet() || !slices.Equal(b.Paths, []string{"-"}) || b.output(0) != "-" || b.residual(0) != "" || b.kept[0].Channels != nil {
 		return nil, nil
 	} else if _, err := b.sharedFile(ctx, "--noise-from", b.NoiseFrom, b.Options); err != nil {
 		return nil, err
@@ -24,7 +24,7 @@ func (b *Batch) applyToPipe(ctx context.Context, saved *Saved) (*BatchResult[*Re
 	if b.Options.Stdin = whole; pipe == nil {
 		return nil, err
 	}
-	f := &openFile{Channels: pipe.Model}
+	f := &openFile{dividedFile: dividedFile{Channels: pipe.Model}}
 	streams, err := b.newStreams(ctx, f, saved)
 	if need, ok := errors.AsType[needsWhole](err); ok {
 		b.Piping(fmt.Sprintf("nothing is written until the input ends, as %v", need), nil)
@@ -71,11 +71,13 @@ func (b *Batch) newStreams(ctx context.Context, f *openFile, saved *Saved) ([]*S
 		return nil, needsWhole("measuring the noise in a range")
 	} else if err := b.prepareChannels(ctx, f); err != nil {
 		return nil, err
+	} else if f.kind != "" {
+		return nil, needsWhole("denoising channels together")
 	}
 	streams := make([]*Stream, len(f.Signals))
 	series := Data{Real: make([]float64, 1<<16), SampleRate: f.File.Rate} // has the defaults of long data
 	for c, s := range f.settings {
-		r, err := saved.recipeOn(f.Channels, c, series, &s)
+		r, err := saved.recipeOn(f, c, series, &s)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", f.label(c), err)
 		}

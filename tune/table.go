@@ -134,11 +134,11 @@ func tablePreference(file *tables.File, s *Settings) dataio.Preference {
 }
 
 // recipeOn returns the recipe for channel c, whose data need only have its shape.
-func (saved *Saved) recipeOn(in *dataio.Channels, c int, data Data, s *Settings) (Recipe, error) {
+func (saved *Saved) recipeOn(f *openFile, c int, data Data, s *Settings) (Recipe, error) {
 	if saved.Tables != nil {
 		return RecipeFromTable(saved.Tables, saved.Recipe.TargetAlpha, data, s)
 	}
-	return saved.recipeFor(in, c).pinnedBy(s), nil
+	return f.recipe(saved, c).pinnedBy(s), nil
 }
 
 // isRecorded reports whether there is a table, and it was made of a recording.

@@ -8,6 +8,7 @@ import (
 	"github.com/ogstune/ogstune/tune/internal/blur"
 	"github.com/ogstune/ogstune/tune/internal/diag"
 	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/mix"
 	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/repair"
 	"github.com/ogstune/ogstune/tune/internal/search"
@@ -25,7 +26,7 @@ func (s *Settings) Validate() error {
 		return nil
 	}
 	errs := []error{
-		repair.Check(s.Repairs), diag.CheckLevel("σ", s.Sigma), model.NoiseNames.Check(s.Noise), search.MethodNames.Check(s.Method), model.CheckBaseline(s.Baseline), s.checkCounts(),
+		repair.Check(s.Repairs), mix.JointNames.Check(s.Joint), diag.CheckLevel("σ", s.Sigma), model.NoiseNames.Check(s.Noise), search.MethodNames.Check(s.Method), model.CheckBaseline(s.Baseline), s.checkCounts(),
 		diag.CheckCount("probes", s.Probes, sure.MaxProbes), diag.CheckCount("values of λ", len(s.Lambdas), MaxLambdas),
 		diag.CheckLevel("the greatest reduction, in dB,", s.MaxReduction),
 	}

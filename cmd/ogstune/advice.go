@@ -38,6 +38,7 @@ var flagAdvice = map[tune.DiagnosticCode]struct {
 	tune.CodeSigmaUncertain:       {[]remedy{{flag: "sigma"}, {flag: "noise-range"}, {flag: "noise-from"}}, " would settle it"},
 	tune.CodeSigmaUpperBound:      {[]remedy{{flag: "sigma"}, {flag: "noise-from"}, {flag: "noise colored"}}, " would settle it"},
 	tune.CodeSteadyTakenForNoise:  {[]remedy{{flag: "noise white"}, {flag: "noise-range"}, {flag: "noise-from"}}, ""},
+	tune.CodeSharedNoise:          {[]remedy{{flag: "joint no"}}, " takes it for noise"},
 	tune.CodeSteadyTakenForSignal: {[]remedy{{flag: "noise colored"}}, " chooses that"},
 }
 

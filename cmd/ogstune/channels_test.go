@@ -1,129 +1,182 @@
 package main
 
 import (
+	"encoding/json"
+	"fmt"
 	"math"
+	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/synth"
-	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/tune"
 )
 
-func TestEachChannelComesOutAsIfAlone(t *testing.T) {
-	inScratchFolder(t)
-	channels := []dataio.Array{noisyBursts(3000, 0.005, 1), noisyBursts(3000, 0.015, 2)}
-	for _, c := range []struct {
-		path string
-		axis int
-	}{{"y.wav", 1}, {"y.csv", 1}, {"columns.npy", 1}, {"rows.npy", 0}, {"rows.mat", 0}} {
-		writeArray(t, c.path, dataio.Join(channels, c.axis))
-		doc := runJSON(t, "tune", c.path, "-o", "x.npy", "--k", "3,5")
-		if len(doc.Channels) != 2 || len(doc.Curve) == 0 || doc.Channels[1].Sigma < 2*doc.Channels[0].Sigma {
-			t.Fatalf("%s: got %+v", c.path, doc)
-		}
-		outputs := readArray(t, "x.npy").Split(c.axis)
-		for i, y := range readArray(t, c.path).Split(c.axis) {
-			writeArray(t, "alone.npy", y)
-			alone := runJSON(t, "tune", "alone.npy", "-o", "x.npy", "--k", "3,5")
-			if alone.Lambda != doc.Channels[i].Lambda || !slices.Equal(readArray(t, "x.npy").Real, outputs[i].Real) {
-				t.Errorf("%s: %s differs from the same signal alone", c.path, doc.Channels[i].Name)
-			}
-		}
-	}
+// quickSearch pins neither K nor λ, so channels may still go together.
+const quickSearch = " --wavelet haar --levels 3 --wiener=false --baseline none --iters 5 --probes 1"
+
+type printedMix struct {
+	printed
+	Mix        *tune.Mix
+	Components []printed
+	Layout     string `json:"channel_layout"`
 }
 
-func TestChannelsKeepTheirOwnSavedSettings(t *testing.T) {
-	inScratchFolder(t)
-	first := noisyBursts(1000, 0.005, 1)
-	writeArray(t, "one.npy", first)
-	writeArray(t, "two.npy", dataio.Join([]dataio.Array{first, noisyBursts(1000, 0.03, 2)}, 1))
-	tuned := runJSON(t, "tune", "two.npy", "--k", "2,6", "--probes", "2", "--save", "saved.json")
-	applied := runJSON(t, "denoise", "two.npy", "-o", "x.npy", "--params", "saved.json")
-	for c, want := range tuned.Channels {
-		if got := applied.Channels[c]; got.Lambda != want.Lambda || !slices.Equal(got.K, want.K) {
-			t.Errorf("%s gets %+v, want %+v", got.Name, got.Filter, want.Filter)
-		}
-	}
-	alone := runJSON(t, "denoise", "one.npy", "-o", "x.npy", "--params", "saved.json")
-	if alone.LambdaOverSigma != tuned.LambdaOverSigma || len(alone.Warnings) != 1 {
-		t.Errorf("a lone channel gets λ/σ = %g, not the pooled %g; warnings %q", alone.LambdaOverSigma, tuned.LambdaOverSigma, alone.Warnings)
-	}
+func runMix(t *testing.T, command string) (doc printedMix) {
+	t.Helper()
+	check(t, json.Unmarshal([]byte(mustRun(t, strings.Fields(command+" --format json")...).stdout), &doc))
+	return doc
 }
 
-func TestHowAMatrixIsDivided(t *testing.T) {
-	inScratchFolder(t)
-	for _, c := range []struct {
-		path     string
-		shape    []int
-		flags    string
-		channels int // 0 for one signal or array
-		told     bool
-	}{
-		{"y.npy", []int{30, 20}, "", 0, false},
-		{"y.npy", []int{30, 20}, "--k 3", 20, true},
-		{"y.npy", []int{30, 20}, "--k 3 --channels rows", 30, false},
-		{"y.npy", []int{20, 30}, "--domain stft", 20, true},
-		{"y.npy", []int{3, 200}, "", 3, true},
-		{"y.npy", []int{200, 1, 3}, "", 3, true},
-		{"y.npy", []int{3, 200}, "--k 2x5", 0, false},
-		{"y.npy", []int{3, 200}, "--k 2x5 --frame 16", 3, true},
-		{"y.npy", []int{3, 200}, "--channels none", 0, false},
-		{"y.npy", []int{1, 200}, "--k 5", 0, false},
-		{"y.npy", []int{1, 200}, "--k 1x5", 0, false},
-		{"y.npy", []int{4, 5, 6}, "", 0, false},
-		{"y.csv", []int{30, 20}, "", 20, false},
-		{"y.csv", []int{30, 20}, "--k 2x2", 0, true},
-		{"y.csv", []int{30, 20}, "--k 2x2 --domain signal", 0, true},
-		{"y.csv", []int{30, 20}, "--k 2x2 --domain stft", 20, false},
-		{"y.csv", []int{2, 200}, "", 200, true},
-		{"y.csv", []int{2, 200}, "--channels rows", 2, false},
-		{"y.wav", []int{200, 2}, "--k 8x2", 2, false},
-		{"y.wav", []int{200, 2}, "--k 8x2 --domain signal", 0, true},
-	} {
-		y := noisyBursts(ogs.Shape(c.shape).Size(), 0.02, 1)
-		y.Shape = c.shape
-		writeArray(t, c.path, y)
-		args := append([]string{"denoise", c.path, "-o", "x.npy", "--lambda", "0.01"}, strings.Fields(c.flags)...)
-		channels, told := len(runJSON(t, args...).Channels), strings.Contains(mustRun(t, args...).stdout, "--channels")
-		if shape := readArray(t, "x.npy").Shape; channels != c.channels || told != c.told || !slices.Equal(shape, c.shape) {
-			t.Errorf("%+v: %d channels, told %v, shape %v", c, channels, told, shape)
-		}
+// writeLeads writes 12 columns in different units, which are mixtures of two signals.
+func writeLeads(t *testing.T, name string, seed uint64) (clean dataio.Array) {
+	const n = 600
+	var cleans, columns []dataio.Array
+	for c := range uint64(12) {
+		w, unit := synth.White(2, 20*seed+c), math.Pow(10, float64(c%3))
+		x := synth.Drawn(n, func(t float64) float64 { return unit * (2*w[0]*math.Sin(t/20) + 6*w[1]*synth.Bell(t, 200, 15)) })
+		cleans = append(cleans, dataio.Array{Shape: []int{n}, Real: x})
+		columns = append(columns, dataio.Array{Shape: []int{n}, Real: synth.Plus(x, unit, synth.White(n, 1000*seed+c))})
 	}
+	writeArray(t, name, dataio.Join(columns, 1))
+	return dataio.Join(cleans, 1)
 }
 
-func TestComplexArraysAreTuned(t *testing.T) {
+func TestJointResultsAreSavedAndApplied(t *testing.T) {
 	inScratchFolder(t)
-	clean := dataio.Array{Complex: synth.ComplexBursts(3000, 1)}
+	clean := writeLeads(t, "y.npy", 1)
 	writeArray(t, "clean.npy", clean)
-	const sigma = 0.1
-	mustRun(t, "noise", "add", "clean.npy", "-o", "y.npy", "--sigma", "0.1")
-	doc := runJSON(t, "tune", "y.npy", "-o", "x.npy", "--k", "5", "--truth", "clean.npy")
-	after := synth.SNR(clean.Floats(), readArray(t, "x.npy").Floats())
-	if math.Abs(doc.Sigma/sigma-1) > 0.1 || after < *doc.TrueSNRBefore+4 || math.Abs(after-*doc.TrueSNRAfter) > 1e-6 {
-		t.Errorf("σ = %g, and the SNR goes from %g to %g dB; reported %g", doc.Sigma, *doc.TrueSNRBefore, after, *doc.TrueSNRAfter)
+	joint := runMix(t, "tune y.npy --truth clean.npy -o a.npy --save a.json --report a.html"+quickSearch)
+	if joint.Schema != 3 || joint.Layout != "columns" || len(joint.Channels) != 12 || len(joint.Components) < 2 || len(joint.Components) != len(joint.Mix.Weights) {
+		t.Fatalf("schema %d, layout %q, %d channels and the mix %+v", joint.Schema, joint.Layout, len(joint.Channels), joint.Mix)
+	}
+	output, measured := readArray(t, "a.npy"), runJSON(t, "noise", "estimate", "y.npy")
+	for c, own := range joint.Channels {
+		truth := math.Pow(floats.Distance(output.Split(1)[c].Real, clean.Split(1)[c].Real, 2), 2) / 600
+		if math.Abs(*own.TrueMSE/truth-1) > 1e-9 || math.Abs(own.Sigma/math.Pow(10, float64(c%3))-1) > 0.12 || measured.Channels[c].Sigma != own.Sigma {
+			t.Errorf("%s has σ = %g, measured as %g, and a true MSE of %g; its output's is %g", own.Name, own.Sigma, measured.Channels[c].Sigma, *own.TrueMSE, truth)
+		}
+	}
+	if page := string(readFile(t, "a.html")); !strings.Contains(page, "Edge of the noise") {
+		t.Error("the page does not show the eigenvalues")
+	}
+	mustRun(t, "denoise", "y.npy", "--params", "a.json", "-o", "b.npy")
+	if !slices.Equal(readArray(t, "b.npy").Real, output.Real) {
+		t.Error("the saved result gives other samples")
+	}
+	apart := runMix(t, "tune y.npy --truth clean.npy --k 3"+quickSearch)
+	if apart.Mix != nil || *joint.TrueSNRAfter < *apart.TrueSNRAfter+2 {
+		t.Errorf("with K pinned the mix is %+v, and the SNR %.1f dB against %.1f", apart.Mix, *apart.TrueSNRAfter, *joint.TrueSNRAfter)
+	}
+	// Another file has other weights, and the saved ones would lose its signal.
+	clean = writeLeads(t, "other.npy", 2)
+	mustRun(t, "denoise", "other.npy", "--params", "a.json", "-o", "c.npy")
+	if gain := synth.SNR(clean.Real, readArray(t, "c.npy").Real) - synth.SNR(clean.Real, readArray(t, "other.npy").Real); gain < 10 {
+		t.Errorf("on another file it gains %.1f dB", gain)
+	}
+	set := "tune y.npy other.npy --journal work --format json" + quickSearch
+	if first := mustRun(t, strings.Fields(set)...).stdout; first != mustRun(t, strings.Fields(set)...).stdout || strings.Count(first, `"mix"`) != 2 {
+		t.Error("a data set lacks the mix of each file, or its journal does")
 	}
 }
 
-func TestLongChannelsAreReadInPlaceToTheSameSamples(t *testing.T) {
+func TestCubesAndVolumesOfChannels(t *testing.T) {
 	inScratchFolder(t)
-	const n = 1<<20 + 12345 // two channels are too long to load, and each takes two blocks
-	channels := []dataio.Array{noisyBursts(n, 0.01, 1), noisyBursts(n, 0.02, 2)}
-	for path, axis := range map[string]int{"y.wav": 1, "columns.npy": 1, "rows.npy": 0} {
-		writeArray(t, path, dataio.Join(channels, axis))
-		mustRun(t, "denoise", path, "-o", "x.npy", "--lambda", "1sigma", "--k", "3", "--iters", "3", "--noise", "white", "--noise-range", "8000:16000")
-		outputs := readArray(t, "x.npy").Split(axis)
-		for c, y := range readArray(t, path).Split(axis) {
-			recipe := tune.Recipe{Noise: tune.White, Filter: tune.Filter{K: []int{3}, Iterations: 3, LambdaOverSigma: 1}}
-			output, err := tune.Apply(t.Context(), tune.Data{Real: y.Real}, recipe, &tune.Options{NoiseOnly: &tune.Data{Real: y.Real[8000:16000]}})
-			check(t, err)
-			want, err := output.Data(t.Context())
-			check(t, err)
-			if !slices.Equal(outputs[c].Real, want.Real) {
-				t.Errorf("%s: channel %d differs from one run in memory", path, c+1)
+	shape := []int{24, 24, 40}
+	clean := synth.Cube(shape, 2, 1)
+	noisy := synth.Plus(clean, 25, synth.White(len(clean), 1))
+	writeArray(t, "cube.npy", dataio.Array{Shape: shape, Real: noisy})
+	doc := runMix(t, "tune cube.npy -o a.npy"+quickSearch)
+	if gain := synth.SNR(clean, readArray(t, "a.npy").Real) - synth.SNR(clean, noisy); doc.Layout != "last" || len(doc.Channels) != 40 || gain < 10 {
+		t.Errorf("the layout is %q, with %d channels, and the gain %.1f dB", doc.Layout, len(doc.Channels), gain)
+	}
+	writeArray(t, "volumes.npy", dataio.Array{Shape: []int{8, 2, 8, 9}, Real: noisy[:8*2*8*9]})
+	if doc := runMix(t, "denoise volumes.npy -o b.npy --lambda 0 --channels second"); len(doc.Channels) != 2 || !slices.Equal(readArray(t, "b.npy").Real, noisy[:8*2*8*9]) {
+		t.Errorf("%d channels of volumes, or their samples have moved", len(doc.Channels))
+	}
+	mustRun(t, "denoise", "volumes.npy", "-o", "c.npy", "--lambda", "1")
+}
+
+// Each repair and noise model does on a colour image about as well as on its planes alone, or better.
+func TestColoursAreMendedBeforeTheyAreMixed(t *testing.T) {
+	const side = 32
+	inScratchFolder(t)
+	clean := dataio.Array{Shape: []int{side, side, 3}}
+	for _, level := range synth.Picture(side, side, 1) {
+		clean.Real = append(clean.Real, 10+level, 10+0.8*level, 30+0.5*level)
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	gaussian := func(_ int, v float64) float64 { return v + 8*random.NormFloat64() }
+	rarely := func(share float64, damage func(float64) float64) func(int, float64) float64 {
+		return func(i int, v float64) float64 {
+			if random.Float64() < share {
+				return damage(v)
 			}
+			return gaussian(i, v)
 		}
+	}
+	lose := func(float64) float64 { return math.NaN() }
+	along := synth.AlongFirstAxis(clean.Shape, 1, synth.Autoregressive)
+	for _, c := range []struct {
+		flags  string
+		record func(i int, v float64) float64
+	}{
+		{"", gaussian},
+		{"", rarely(0.1, lose)},
+		{"", func(i int, v float64) float64 { return v + []float64{2, 2, 25}[i%3]*random.NormFloat64() }},
+		{"--fill", rarely(0.2, lose)},
+		{"--despike", rarely(0.01, func(v float64) float64 { return v + 200 })},
+		{"--declip=:150", func(i int, v float64) float64 { return min(150, gaussian(i, v)) }},
+		{"--noise poisson", func(_ int, v float64) float64 { return 10 * distuv.Poisson{Lambda: v / 10, Src: random}.Rand() }},
+		{"--noise colored", func(i int, v float64) float64 { return v + 8*along[i] }},
+	} {
+		noisy := dataio.Array{Shape: clean.Shape}
+		for i, v := range clean.Real {
+			noisy.Real = append(noisy.Real, c.record(i, v))
+		}
+		writeArray(t, "y.npy", noisy)
+		errorOf := func(joint string) (sum float64) {
+			mustRun(t, strings.Fields(fmt.Sprint("tune y.npy -o x.npy --save x.json --channels colour --joint ", joint, " ", c.flags, quickSearch))...)
+			mustRun(t, "denoise", "y.npy", "-o", "again.npy", "--params", "x.json")
+			output := readArray(t, "x.npy").Real
+			if !floats.Same(output, readArray(t, "again.npy").Real) {
+				t.Errorf("%q, joint %s: the saved result gives other samples", c.flags, joint)
+			}
+			for i, v := range output {
+				if math.IsNaN(v) != (math.IsNaN(noisy.Real[i]) && c.flags != "--fill") {
+					t.Fatalf("%q, joint %s: value %d is %g", c.flags, joint, i, v)
+				} else if !math.IsNaN(v) {
+					sum += (v - clean.Real[i]) * (v - clean.Real[i])
+				}
+			}
+			return sum
+		}
+		lead := 10 * math.Log10(errorOf("no")/errorOf("auto"))
+		if t.Logf("%q: colour leads by %.2f dB", c.flags, lead); lead < -0.3 {
+			t.Error("it is behind its planes alone")
+		}
+	}
+}
+
+func TestDeclippingLeavesUnclippedColoursAlone(t *testing.T) {
+	inScratchFolder(t)
+	y := dataio.Array{Shape: []int{20, 20, 3}}
+	for _, v := range synth.White(1200, 1) {
+		y.Real = append(y.Real, math.Round(200+8*v))
+	}
+	writeArray(t, "y.png", y)
+	mustRun(t, "denoise", "y.png", "-o", "x.npy", "--lambda", "0", "--declip=:255")
+	if !slices.Equal(readArray(t, "x.npy").Real, y.Real) {
+		t.Error("values have changed")
+	}
+	check(t, os.WriteFile("bad.json", []byte(`{"schema": 3, "k": [3, 3], "lambda": 1, "mix": {"kind": "components", "channels": [4]}}`), 0o666))
+	if o := runCommand(t, "denoise", "y.png", "-o", "x.npy", "--params", "bad.json"); !strings.Contains(o.stderr, "must list its channels") {
+		t.Errorf("a mix of channels that are not there gives %q", o.stderr)
 	}
 }

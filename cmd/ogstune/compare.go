@@ -61,6 +61,7 @@ func newCompareCommand(a *app) *cobra.Command {
 	cmd.Flag("save").Usage = "also write the comparison as JSON to `FILE`"
 	cmd.Flag("plot").Usage = "draw each denoiser's error over its settings in `FILE`, which is .svg or .png"
 	cmd.Flag("probes").Usage = "make `N` perturbed runs for each setting (default: 16 for short data, one for long)"
+	cmd.Flags().MarkHidden("joint") // other denoisers take each channel alone
 	return cmd
 }
 

@@ -45,7 +45,8 @@ func (b *batch) addInputFlags(cmd *cobra.Command) {
 	flagGroup(cmd, inputHeading, func(flags *pflag.FlagSet) {
 		flags.Var(newList(&f.Columns, func(text string) ([]string, error) { return []string{text}, nil }),
 			"column", "use only these columns or channels: a `LIST` of names, or of numbers from 1")
-		flags.Var(textValue(&b.Layout), "channels", "the `AXIS` that holds a matrix's channels: auto, columns, rows, or none for one 2-D array")
+		flags.Var(textValue(&b.Layout), "channels", "the `AXIS` that holds an array's channels: auto, columns, rows, first, second, third, last, colour for red, green and blue, or none for one array")
+		flags.Var(textValue(&b.settings.Joint), "joint", "whether channels are denoised together: `auto|yes|no` (default: where that lowers the error, unless K or λ is given)")
 		flags.Var(verbatim(&f.Var), "var", "the variable `NAME` in a .mat or .npz file, such as bearing.gs, or a workbook's sheet")
 		flags.Var(newValue(&f.Rate, notation.ParsePositive), "rate", "the sample rate in `HZ`, where the file has none or a wrong one")
 		flags.Var(verbatim(&f.Delimiter), "delimiter", "the `SEP` between columns of text: auto, comma, semicolon, tab, space or one character")
@@ -56,7 +57,8 @@ func (b *batch) addInputFlags(cmd *cobra.Command) {
 		flags.Var(verbatim(&f.TimeColumn), "time-column", "the `COLUMN` to carry through unchanged: auto, none, a name or a number")
 		flags.Var(newValue(&f.SkipRows, notation.WholeNumber(0, math.MaxInt32)), "skip-rows", "pass over `N` lines at the top of text")
 	})
-	completeWith(cmd, "channels", "auto", "columns", "rows", "none")
+	completeWith(cmd, "channels", "auto", "columns", "rows", "first", "second", "third", "last", "colour", "none")
+	completeWith(cmd, "joint", "auto", "yes", "no")
 	completeWith(cmd, "delimiter", "auto", "comma", "semicolon", "tab", "space")
 	completeWith(cmd, "decimal", "auto", "point", "comma")
 	completeWith(cmd, "header", "auto", "yes", "no")

@@ -38,6 +38,7 @@ func newNoiseAddCommand(a *app) *cobra.Command {
 	completeWith(cmd, "noise", "gaussian", "laplace", "uniform", "student-t:5", "poisson")
 	n.addInputFlags(cmd)
 	cmd.Flags().MarkHidden("channels") // every sample is treated alike
+	cmd.Flags().MarkHidden("joint")
 	return cmd
 }
 

@@ -29,6 +29,8 @@ func TestEachKindOfDataOnSeveralWorkers(t *testing.T) {
 		"tune colour.png -o x.npy --wavelet haar --levels 2 --k 2x2",
 		"compare counts.csv -o x.npy --noise poisson --domain signal --k 3 --blend",
 		"tune photo.npy -o x.npy --noise jpeg --wavelet haar --levels 2 --k 2x2",
+		"tune colour.png -o x.npy --despike --wavelet haar --levels 2 --k 2x2",
+		"tune leads.csv -o x.npy --joint yes --wavelet haar --levels 3 --k 3",
 		"deconvolve blurred.csv -o x.npy --kernel kernel.csv --domain signal --k 3,5",
 		"tune takes --domain signal --k 3,5 --journal work --shard 1/1",
 		"tune takes --domain signal --k 3,5 --journal work --merge",

@@ -14,6 +14,8 @@ for i = 1:2:numel(pairs)
     names{end + 1} = name; %#ok<AGROW>
     if any(strcmp(name, {'save', 'report', 'plot'})) && ~is_text(value)
         error('ogstune:settings', '%s must be the name of a file to write.', pairs{i});
+    elseif islogical(value) && isequal(value, true) && strcmp(name, 'joint')
+        valued{end + 1} = '--joint=yes'; %#ok<AGROW>
     elseif islogical(value) && isequal(value, true)
         switches{end + 1} = ['--' name]; %#ok<AGROW>
     else

@@ -9,7 +9,8 @@ setenv('TMPDIR', scratch);
 setenv('TMP', scratch);
 setenv('OGSTUNE_CACHE_DIR', 'off');
 tests = {@soft_thresholding, @the_equations, @the_authors_toolbox, @tuning, @ranges_count_from_one, ...
-    @channels_and_classes, @missing_samples, @deconvolution, @lookups, @own_tables, @comparison, @errors, @warnings, @help_text};
+    @channels_and_classes, @colour_and_joint, ...
+    @missing_samples, @deconvolution, @lookups, @own_tables, @comparison, @errors, @warnings, @help_text};
 for test = tests
     fprintf('%s\n', func2str(test{1}));
     test{1}();
@@ -163,6 +164,18 @@ try
 catch failure
     assert(strcmp(failure.identifier, 'mine:broken'), failure.message);
 end
+end
+
+function colour_and_joint()
+randn('state', 1);
+quick = {'Wavelet', 'haar', 'Levels', 2, 'Iters', 5, 'Probes', 1};
+picture = repmat((1:24)' * ones(1, 20), [1 1 3]);
+[x, info] = ogstune(picture + randn(size(picture)), 'Channels', 'colour', quick{:});
+assert(numel(info.channels) == 3 && mean((x(:) - picture(:)) .^ 2) < 0.5);
+leads = sin((1:300)' / 9) * [3 2 -2 4] + randn(300, 4);
+[x, info] = ogstune(leads, 'Joint', true, quick{:});
+assert(strcmp(info.mix.kind, 'components'));
+assert(max(max(abs(ogstune(leads, 'Params', info) - x))) < 1e-6);
 end
 
 function errors()

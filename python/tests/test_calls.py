@@ -191,3 +191,16 @@ def test_a_missing_binary_is_named(noisy, monkeypatch):
     monkeypatch.setenv("OGSTUNE_BINARY", "absent-binary")
     with pytest.raises(ogstune.OgstuneError, match="cannot run absent-binary"):
         ogstune.tune(noisy)
+
+
+def test_colour_and_joint_channels():
+    rng = np.random.default_rng(1)
+    quick = {"wavelet": "haar", "levels": 2, "iters": 5, "probes": 1}
+    picture = np.add.outer(np.arange(24.0), np.arange(24.0))[:, :, None] + rng.standard_normal((24, 24, 3))
+    colour = ogstune.tune(picture, channels="colour", **quick)
+    assert [member.json["name"] for member in colour.members] == ["brightness", "red-blue", "green-magenta"]
+    leads = np.outer(np.sin(np.arange(300) / 9), [3, 2, -2, 4]) + rng.standard_normal((300, 4))
+    together = ogstune.tune(leads, joint=True, **quick)
+    assert together.components and len(together.members) == 4
+    assert np.array_equal(ogstune.denoise(leads, params=together), together.denoised)
+    assert not ogstune.tune(leads, joint=False, **quick).components

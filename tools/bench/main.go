@@ -40,6 +40,7 @@ var sections = []section{
 	{"speech", "One sentence of speech", (*bench).speech},
 	{"repairs", "Repairs of a minute of audio", (*bench).repairs},
 	{"images", "Images", (*bench).images},
+	{"channels", "Channels", (*bench).channels},
 	{"cores", "Two cores against one", (*bench).cores},
 	{"datasets", "A data set of 1000 short files", (*bench).datasets},
 	{"memory", "Long audio and large arrays", (*bench).memory},

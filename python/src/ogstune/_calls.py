@@ -48,12 +48,14 @@ def tune(
     """Find the filter and λ of least estimated error, and denoise y with them.
 
     Args:
-        y: Real or complex numbers of rank 1 to 3, of any dtype. NaN and masked values are missing samples.
+        y: Real or complex numbers of any dtype, of rank 1 to 3 besides any axis of channels.
+            NaN and masked values are missing samples.
             A DataFrame holds a channel in each column, and may hold their times. A path names a file to read.
             A list of any of these is a data set: each is denoised with its own setting, and one is pooled over all.
         rate: The sample rate in Hz. From 4000 Hz on, the data count as audio.
         axis: The axis along which time runs, as in scipy.signal; each index of the other axes is a channel.
-            By default a matrix of at most 8 by at least 64 holds channels, and any other is one array.
+            By default the shape and the values tell; ``channels="last"`` names an axis of images, and ``"colour"``
+            takes them for red, green and blue. ``joint=False`` keeps channels apart.
         **settings: The flags of ``ogstune tune``, such as ``sigma=0.1`` or ``k=(8, 2)``: see ``help(ogstune)``.
             Whatever they leave open is searched.
 

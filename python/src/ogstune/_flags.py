@@ -10,6 +10,7 @@ from ._errors import SettingsError
 
 _SHAPES = {"k", "frame"}
 _RANGES = {"noise-range", "declip"}
+_YES_OR_NO = {"joint"}
 _FILES_TO_WRITE = {"save", "report", "plot"}
 _RESERVED = {"output", "format", "force", "help", "version", "journal", "shard", "merge"}
 _LONGEST_VALUE = 130_000  # characters; no system takes more in one word of a command
@@ -29,7 +30,7 @@ def flags(settings: Mapping[str, object]) -> list[str]:
     for name, value in settings.items():
         if name in _FILES_TO_WRITE and not isinstance(value, str | os.PathLike):
             raise SettingsError(f"{name} must be the path of a file to write")
-        if value is True or value is np.True_:
+        if (value is True or value is np.True_) and name not in _YES_OR_NO:
             switches.append(f"--{name}")
         elif len(text := _spell(name, value)) <= _LONGEST_VALUE:
             valued.append(f"--{name}={text}")

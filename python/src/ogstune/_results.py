@@ -138,6 +138,8 @@ class Setting:
         self.notes: tuple[str, ...] = tuple(document["notes"] or ())
         self.members: tuple[Setting, ...] = tuple(map(Setting, _members(document)))
         """The own setting of each array of a list, or of each channel; empty if there is just one."""
+        self.components: tuple[Setting, ...] = tuple(map(Setting, document.get("components", ())))
+        """The setting of each component, if the channels were denoised together. ``json["mix"]`` has their weights."""
         self.pooled: bool = document.get("pooled", False)
         """Whether this is one setting for all the members. If they have none, it is the first one's."""
 
@@ -240,11 +242,15 @@ class Tuning(Setting, Generic[Output]):
             )
         if not whole.members:
             return noisy, denoised
-        if len(shape) > 1:  # the planes of a colour image
-            return noisy[..., channel], denoised[..., channel]
+        layout = whole.json.get("channel_layout") or self.json.get("channel_layout", "")
+        if len(shape) > 1:  # the images of a cube, or the planes of a colour image
+            axis = {"first": 0, "second": 1, "third": 2}.get(layout, -1)
+            if noisy.shape[axis] < len(whole.members) or layout == "colour" and noisy.shape[-1] > 4:
+                axis = 0
+            return noisy.take(channel, axis), denoised.take(channel, axis)
         if axis is None:
             noisy, denoised = noisy.squeeze(), denoised.squeeze()
-            axis = 0 if len(noisy) == shape[0] and self.json.get("channel_layout") != "rows" else -1
+            axis = 0 if len(noisy) == shape[0] and layout not in ("rows", "first") else -1
         before, after = (np.moveaxis(a, axis, -1).reshape(-1, shape[0])[channel] for a in (noisy, denoised))
         return before, after
 

@@ -42,6 +42,7 @@ class _Run(TypedDict, total=False):
 class _Reading(TypedDict, total=False):
     column: Numbers
     channels: Text
+    joint: bool | Text
     var: Text
     delimiter: Text
     decimal: Text

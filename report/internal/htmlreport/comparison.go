@@ -25,6 +25,7 @@ type comparison struct {
 	Key            []string
 	Curves         *plot
 	Omitted        string
+	Mix            *mixView
 }
 
 type row struct {
@@ -96,6 +97,10 @@ func newComparison(r Report, shown []int) *comparison {
 		} else if s.ByChannel {
 			s.Pooled.Caption += " It is for use on other files: this one's channels each keep their own best."
 		}
+	}
+	if r.Joint != nil && s.Pooled != nil {
+		s.Heading, s.Mix, s.Curves = "Each channel", newMixView(r.Joint), nil
+		s.Pooled.Caption = "σ is the rms over all, and the error is that of all the outputs. The filter is that of the first component."
 	}
 
 	var omitted []string

@@ -28,6 +28,8 @@ type Report struct {
 	// PooledRepeat is the command that applies Pooled; it may be empty.
 	PooledRepeat string
 	PooledRate   float64 // the sample rate of all the files, or 0
+	// Joint, if not nil, is the one file, whose channels went together. Pooled is then the result for them all.
+	Joint *tune.FileResult[*tune.Result]
 	// Notes and Warnings are about the run as a whole.
 	Notes, Warnings []string
 	Workers         int

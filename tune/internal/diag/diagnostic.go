@@ -54,6 +54,7 @@ const (
 	CodeCompressed     DiagnosticCode = "compressed"
 	CodeStripes        DiagnosticCode = "stripes"
 	CodeMagnitudeFloor DiagnosticCode = "magnitude_floor"
+	CodeSharedNoise    DiagnosticCode = "shared_noise"
 )
 
 // Codes about the choice of λ.
@@ -91,6 +92,7 @@ var HiddenErrors = map[DiagnosticCode]string{
 	CodeCompressed:           "compression has lost detail",
 	CodeStripes:              "stripes pass for signal",
 	CodeMagnitudeFloor:       "a floor of noise passes for signal",
+	CodeSharedNoise:          "what the channels share may be noise",
 	CodeSigmaUpperBound:      "signal may have been taken for noise",
 	CodeSteadyTakenForSignal: "what was kept may be noise",
 }

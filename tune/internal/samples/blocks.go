@@ -89,7 +89,7 @@ type spool struct {
 func newSpool(length int) (*spool, error) {
 	file, err := os.CreateTemp("", "ogstune-repaired-*")
 	if err != nil {
-		return nil, fmt.Errorf("long data are repaired in a temporary file: %w", err)
+		return nil, fmt.Errorf("long data are held in a temporary file: %w", err)
 	}
 	s := &spool{file, length}
 	named := os.Remove(file.Name()) != nil // Windows keeps the name of an open file
@@ -112,7 +112,7 @@ func (s *spool) ReadAt(dst []float64, offset int) error {
 func (s *spool) writeAt(values []float64, offset int) error {
 	defer runtime.KeepAlive(s)
 	if _, err := s.file.WriteAt(bytesOf(values), 8*int64(offset)); err != nil {
-		return fmt.Errorf("long data are repaired in a temporary file: %w", err)
+		return fmt.Errorf("long data are held in a temporary file: %w", err)
 	}
 	return nil
 }
@@ -143,4 +143,17 @@ func (in *Input) Middle() (y []float64, offset int, err error) {
 	y = make([]float64, min(in.Samples(), ScreenLimit))
 	offset = (in.Samples() - len(y)) / 2
 	return y, offset, in.Read(y, offset)
+}
+
+// Spooled returns a Source, in a temporary file, of the n values that fill gives block by block.
+func Spooled(n int, fill func(dst []float64, offset int) error) (Source, error) {
+	file, err := newSpool(n)
+	block := make([]float64, min(n, 8*BlockSize))
+	for offset := 0; offset < n && err == nil; offset += len(block) {
+		block = block[:min(len(block), n-offset)]
+		if err = fill(block, offset); err == nil {
+			err = file.writeAt(block, offset)
+		}
+	}
+	return file, err
 }
