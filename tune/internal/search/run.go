@@ -43,7 +43,7 @@ type Job struct {
 func Run(ctx context.Context, j Job) (c *Choice, err error) {
 	c = &Choice{job: j, Candidate: j.Seeds[0]}
 	winner, baseline := newEntry(c.Candidate), j.Baselines[0]
-	if len(j.Seeds) > 1 || len(j.Baselines) > 1 || len(kinOf(c.Candidate).neighbors(false)) > 0 || j.Blends || j.Brief {
+	if j.needsRanking() {
 		if c, err = Rank(ctx, j); err != nil {
 			return nil, err
 		}
@@ -65,6 +65,20 @@ func Run(ctx context.Context, j Job) (c *Choice, err error) {
 		winner = c.ranked.leader()
 	}
 	return c, c.chooseLambda(ctx, winner)
+}
+
+// needsRanking is false where there is nothing to compare, or nothing that the grid does not.
+func (j Job) needsRanking() bool {
+	neighbors := kinOf(j.Seeds[0]).neighbors(false)
+	if len(j.Baselines) > 1 || j.Brief {
+		return true
+	} else if j.Grid == nil {
+		return len(j.Seeds) > 1 || len(neighbors) > 0 || j.Blends
+	}
+	isNew := func(c Candidate) bool {
+		return !slices.ContainsFunc(j.Seeds, func(seed Candidate) bool { return seed.Description() == c.Description() })
+	}
+	return len(firstOfEachFamily(j.Seeds)) > 1 || !kinOf(j.Seeds[0]).traits().bare || slices.ContainsFunc(neighbors, isNew)
 }
 
 // Rank is the first half of [Run]. Its choice has a rough λ, and no curve.
