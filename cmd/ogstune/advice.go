@@ -12,7 +12,7 @@ import (
 
 // A remedy is a flag that helps with a diagnostic of package tune, which knows no flags.
 type remedy struct {
-	// flag is its name, with any value that it needs.
+	// flag is its name, with any value that it needs, and any other flags that go with it.
 	flag string
 	// undo, if not empty, is the whole advice: to change a flag that was given.
 	undo string
@@ -44,6 +44,9 @@ var flagAdvice = map[tune.DiagnosticCode]struct {
 
 // isOpen reports whether a command with these flags takes the remedy, and has not had it yet.
 func (r remedy) isOpen(flags *pflag.FlagSet) bool {
+	if first, rest, several := strings.Cut(r.flag, " --"); several {
+		return remedy{flag: first, unless: r.unless}.isOpen(flags) && remedy{flag: rest}.isOpen(flags)
+	}
 	name, value, _ := strings.Cut(r.flag, " ")
 	f := flags.Lookup(name)
 	if f == nil || f.Hidden || slices.ContainsFunc(r.unless, flags.Changed) {
