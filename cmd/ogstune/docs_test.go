@@ -15,6 +15,7 @@ import (
 
 var (
 	shellBlock     = regexp.MustCompile("(?ms)^ *```sh *\n(.*?)^ *```")
+	textBlock      = regexp.MustCompile("(?ms)^```text\n(.*?)^```")
 	outsideProgram = regexp.MustCompile(`(?m)(?:^|[|(;&]) *(ffmpeg|sox|jq|parallel|python3) `)
 )
 
@@ -54,8 +55,17 @@ func runPage(t *testing.T, page string) {
 	shell := exec.CommandContext(t.Context(), "bash", "-c", script)
 	shell.Dir = work
 	shell.Env = append(os.Environ(), "HOME="+scratch, "XDG_CACHE_HOME="+scratch, "LocalAppData="+scratch)
-	if output, err := shell.CombinedOutput(); err != nil {
-		t.Errorf("%v\n%s", err, output[max(0, strings.LastIndex(string(output), "--- the block")):])
+	output, err := shell.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v\n%s", err, output[max(0, strings.LastIndex(string(output), "--- the block")):])
+	}
+	if filepath.Base(page) != "tutorial.md" {
+		return
+	}
+	for _, shown := range textBlock.FindAllStringSubmatch(text, -1) {
+		if !strings.Contains(string(output), shown[1]) {
+			t.Errorf("the tutorial shows\n%s\nbut its commands print\n%s", shown[1], output)
+		}
 	}
 }
 
