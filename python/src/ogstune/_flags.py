@@ -11,7 +11,7 @@ from ._errors import SettingsError
 _SHAPES = {"k", "frame"}
 _RANGES = {"noise-range", "declip"}
 _YES_OR_NO = {"joint"}
-_FILES_TO_WRITE = {"save", "report", "plot"}
+_FILES_TO_WRITE = {"save", "report", "plot", "residual"}
 _RESERVED = {"output", "format", "force", "help", "version", "journal", "shard", "merge"}
 _LONGEST_VALUE = 130_000  # characters; no system takes more in one word of a command
 

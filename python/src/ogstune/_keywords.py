@@ -27,7 +27,7 @@ _SYNONYMS = {
     "seed": "rng random_state",
     "workers": "n_jobs threads",
 }
-_HINTS = {"axis": ", which is the axis of time and not of the channels; colour images need neither"}
+_HINTS = {"axis": ', which is the axis of time? channels="first", "last" or "colour" names that of the channels'}
 
 
 def takes(command: str) -> Callable[[Function], Function]:

@@ -42,7 +42,6 @@ class _Run(TypedDict, total=False):
 class _Reading(TypedDict, total=False):
     column: Numbers
     channels: Text
-    joint: bool | Text
     var: Text
     delimiter: Text
     decimal: Text
@@ -51,6 +50,10 @@ class _Reading(TypedDict, total=False):
     footer: Text
     time_column: Number
     skip_rows: Number
+
+
+class _Joining(TypedDict, total=False):
+    joint: Switch | Text
 
 
 class _NoiseSource(TypedDict, total=False):
@@ -97,6 +100,7 @@ class _Denoising(_Shrinking, total=False):
     period: Number
     max_reduction: Number
     blend: Switch
+    residual: Place
 
 
 class _Evidence(TypedDict, total=False):
@@ -108,7 +112,7 @@ class _Evidence(TypedDict, total=False):
     curve: Switch
 
 
-class TuneSettings(_Denoising, _Evidence, total=False):
+class TuneSettings(_Denoising, _Joining, _Evidence, total=False):
     lambda_: Number
     params: Saved
 
@@ -118,7 +122,7 @@ class CompareSettings(_Denoising, _Evidence, total=False):
     step: Number
 
 
-class DenoiseSettings(_Denoising, total=False):
+class DenoiseSettings(_Denoising, _Joining, total=False):
     lambda_: Number
     params: Saved
     alpha: Number
@@ -126,14 +130,14 @@ class DenoiseSettings(_Denoising, total=False):
     no_cache: Switch
 
 
-class DeconvolveSettings(_Shrinking, _Evidence, total=False):
+class DeconvolveSettings(_Shrinking, _Joining, _Evidence, total=False):
     lambda_: Number
     kernel_var: Text
     origin: Numbers
     rounds: Number
 
 
-class NoiseSettings(_Run, _Reading, _NoiseSource, total=False):
+class NoiseSettings(_Run, _Reading, _Joining, _NoiseSource, total=False):
     noise: Text
 
 
