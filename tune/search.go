@@ -32,7 +32,7 @@ func (t *tuner) transform(ctx context.Context, f Filter, r *risk.Estimator) (dom
 func (t *tuner) searchJob(space *search.Space, seeds []Filter) search.Job {
 	job := search.Job{
 		Baselines: []Baseline{t.Baseline}, Risks: t.risks, Method: t.Method, Blends: t.Blend, Brief: t.brief || t.blur != nil, Workers: t.Workers,
-		Wary:     t.data.Noise.Source == SigmaFromData && t.blur == nil,
+		Wary:     t.data.Noise.MayMisfit(),
 		Refining: func() { t.progress.enter("refining λ", 0.75, 0.9) },
 	}
 	if t.Baseline == AutoBaseline {

@@ -74,6 +74,11 @@ type detected struct {
 	fallBack func(context.Context) error
 }
 
+// MayMisfit reports whether the noise has a measured spectrum, which finer frames than its own may find wrong.
+func (m *Noise) MayMisfit() bool {
+	return m.Source == SigmaFromData && !m.Clipped && (m.Model() == Capped || m.Model() == Colored)
+}
+
 // CanFallBack reports whether there is a more cautious reading.
 func (m *Noise) CanFallBack() bool { return m.detected.fallBack != nil }
 

@@ -23,8 +23,8 @@ type Job struct {
 	Method Method
 	// Brief is for runs that are very dear, and whose risk sees only a part of the error.
 	Brief bool
-	// Wary keeps a candidate from winning by a risk that is negative beyond chance. It is for noise that was
-	// measured and has been confirmed. Under a σ that may be overstated, the best candidates all have such risks.
+	// Wary keeps a candidate from winning by a risk that is negative beyond chance. It is for noise whose model
+	// may misfit some of them. Where σ is overstated for all, as at a rail, the best are those with such risks.
 	Wary bool
 	// Blends prepares for [Choice.Blend].
 	Blends bool
