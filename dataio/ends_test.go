@@ -173,3 +173,11 @@ func BenchmarkColumns(b *testing.B) {
 	}
 	b.ReportMetric(many/few, "ratio")
 }
+
+func TestWavelengthsHeadAFewSpectra(t *testing.T) {
+	ten, _, _ := body(10, 3)
+	three := strings.Join(strings.SplitAfter(ten, "\n")[:3], "")
+	if d, err := openBytes(t, []byte("400,410,420,430,440,450,460,470,480,490\n"+three), Options{}); err != nil || d.Len() != 3 || d.Names[1] != "410" {
+		t.Errorf("%v, %+v", err, d)
+	}
+}

@@ -1,6 +1,7 @@
 package dataio
 
 import (
+	"bytes"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -28,6 +29,7 @@ var pythonFormats = []pythonFormat{
 	{"TDMS", startsWith("TDSm"), codec.Loader{Module: "nptdms", Array: "nptdms.TdmsFile.read(PATH).as_dataframe().to_numpy(float)", HasChannels: true}},
 	{"BrainVision", isBrainVision, codec.Loader{Module: "mne", Array: `mne.io.read_raw_brainvision(STEM + ".vhdr").get_data().T`, HasChannels: true}},
 	{"WFDB", isWFDB, codec.Loader{Module: "wfdb", Array: "wfdb.rdrecord(STEM).p_signal", HasChannels: true}},
+	{"LAS with wrapped lines", isWrappedLAS, codec.Loader{Module: "lasio", Array: "lasio.read(PATH).data", HasChannels: true}},
 	{"GDF", startsWith("GDF 1.", "GDF 2."), codec.Loader{Module: "mne", Array: "mne.io.read_raw_gdf(PATH).get_data().T", HasChannels: true}},
 }
 
@@ -61,6 +63,12 @@ func isBrainVision(in *codec.Input) bool {
 	head := strings.TrimPrefix(string(in.Head), "\ufeff")
 	return strings.HasPrefix(strings.Replace(head, "Brain Vision", "BrainVision", 1), "BrainVision Data Exchange") ||
 		hasExtension(in, ".vhdr") || hasExtension(in, ".eeg", ".dat", ".seg") && isBareSamples(in, ".vhdr")
+}
+
+var wrappedLAS = codec.LazyRegexp(`(?im)^~V(?s:.*)^ *WRAP *\. +YES`)
+
+func isWrappedLAS(in *codec.Input) bool {
+	return bytes.Contains(in.Head, []byte("~V")) && wrappedLAS().Match(in.Head)
 }
 
 func isWFDB(in *codec.Input) bool {

@@ -237,6 +237,7 @@ func TestTheTrueCauseIsNamed(t *testing.T) {
 		put(t, "a.parquet", append([]byte("PAR1\x15\x04"), noise...)):                                                                 python("Parquet"),
 		put(t, "a.tdms", append([]byte("TDSm"), noise...)):                                                                            python("TDMS"),
 		put(t, "a.vhdr", []byte("Brain Vision Data Exchange Header File Version 1.0\n1,2\n")):                                         python("BrainVision"),
+		put(t, "a.las", []byte("~Version\nWRAP. YES :\n~A\n1\n2 3\n")):                                                                python("LAS with wrapped lines"),
 		wfdb:                              python("WFDB"),
 		tooManyTraces:                     {"more traces than the limit"},
 		put(t, "deep.mat", nestedMAT(20)): {"limit of 16 deep"},

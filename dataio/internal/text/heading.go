@@ -41,11 +41,14 @@ func (p *parser) takeNumbersAsHeading(sample []int) {
 	case h.isStoredAsText() || h.numbersItsColumns("(", ")", 1):
 		p.first = body[0]
 		return
-	case isNamed || rows < leastBody:
+	case isNamed:
+		return
+	case h.isScale():
+	case rows < leastBody:
 		return
 	case h.states(rows):
 		what, p.top = "a count of the rows", p.first+1
-	case h.hasWords() || h.isFromPandas() || h.isFarFromBody() || h.isScale():
+	case h.hasWords() || h.isFromPandas() || h.isFarFromBody():
 	default:
 		return
 	}
@@ -170,6 +173,9 @@ func (h firstRow) isFarFromBody() bool {
 		}
 		top, spans = top[1:], spans[1:]
 	}
+	if len(top) == 1 && !isWhole(top[0]) {
+		return false // such as the mean, at the head of a spectrum
+	}
 	for j, v := range top {
 		isRound := math.Abs(math.Remainder(v*decimals, 1)) < 1e-6
 		if !spans[j].isFarFrom(v) || v < 0 || v > largest || !isRound && !movesOneWay(top) {
@@ -186,7 +192,7 @@ func (h firstRow) isScale() bool {
 	if len(top) <= leastColumns || !movesOneWay(top[1:]) || !(role.TrendOf(top[1:]).Deviation < 0.05*float64(len(top))) {
 		return false
 	}
-	return !slices.ContainsFunc(h.body[:leastBody], func(i int) bool { return movesOneWay(h.numbers(i)[1:]) })
+	return !slices.ContainsFunc(h.body[:min(len(h.body), leastBody)], func(i int) bool { return movesOneWay(h.numbers(i)[1:]) })
 }
 
 func movesOneWay(x []float64) bool {
