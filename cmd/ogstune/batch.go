@@ -123,7 +123,11 @@ func (b *batch) close() {
 }
 
 func (b *batch) announce(in *dataio.Channels) {
-	heap.CollectEarlyFor(ogs.Shape(in.File.Shape).Size())
+	// The results of many short channels outweigh their samples, and are slow to collect.
+	const shortChannel = 1024
+	if ogs.Shape(in.Shape()).Size() > shortChannel {
+		heap.CollectEarlyFor(ogs.Shape(in.File.Shape).Size())
+	}
 	if b.readNotes.add(in.Name(), in.File.Notes); !b.IsDataSet {
 		b.printReadNotes()
 	}

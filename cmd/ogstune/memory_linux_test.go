@@ -24,14 +24,16 @@ func TestTooLittleMemoryIsRefusedClearly(t *testing.T) {
 	writeBytesArray(t, "unwritable.npy", 6000, 6000)
 	writeBytesArray(t, "channels.npy", 12_000_000, 3)
 	writeBytesArray(t, "fits.npy", 2000, 2000)
+	writeBytesArray(t, "speckled.npy", 3500, 3500)
 	check(t, os.WriteFile("long.csv", []byte(strings.Repeat("1,2\n", 1000)), 0o666))
 	check(t, os.Truncate("long.csv", 1<<30))
 	for args, want := range map[string]string{
-		"unreadable.npy": "unreadable.npy: not enough memory: at least 3.0 GiB more",
-		"unwritable.npy": "cannot write out.npy: not enough memory: at least 274 MiB more",
-		"long.csv":       "long.csv: not enough memory",
-		"channels.npy":   "channels.npy: not enough memory",
-		"fits.npy":       "",
+		"unreadable.npy":         "unreadable.npy: not enough memory: at least 3.0 GiB more",
+		"unwritable.npy":         "cannot write out.npy: not enough memory: at least 274 MiB more",
+		"long.csv":               "long.csv: not enough memory",
+		"channels.npy":           "channels.npy: not enough memory",
+		"speckled.npy --despike": "speckled.npy: not enough memory",
+		"fits.npy":               "",
 	} {
 		os.Remove("out.npy")
 		output, err := exec.Command("sh", "-c", "ulimit -d 560000 && ogstune denoise -o out.npy --lambda 1 --iters 1 --workers 2 "+args).CombinedOutput()

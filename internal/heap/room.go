@@ -36,11 +36,11 @@ func CheckRoom(bytes int64) error {
 	takenUnasked.Store(0)
 	// Beside an array that is asked for, a stage often takes smaller ones that are not.
 	spare := min(bytes, mostSpare)
-	if os.Getenv("OGSTUNE_MEMORY_CHECK") == "off" || bytes <= available()-spare {
+	if os.Getenv("OGSTUNE_MEMORY_CHECK") == "off" || bytes <= available(bytes)-spare {
 		return nil
 	}
 	debug.FreeOSMemory()
-	if room := max(available()-spare, 0); bytes > room {
+	if room := max(available(bytes)-spare, 0); bytes > room {
 		return Shortage{max(bytes, 1<<20), room}
 	}
 	return nil
@@ -87,8 +87,12 @@ func Catch(err *error) {
 }
 
 // available returns the bytes that the system has for this process. Addresses that
-// the heap holds idle count toward a limit on addresses, but can be used again.
-func available() int64 {
+// the heap holds idle count toward a limit on addresses, but can be used again;
+// though not for a large request, since they may lie in small pieces.
+func available(request int64) int64 {
+	if request >= unasked {
+		return max(0, systemRoom(0)-reserve)
+	}
 	idle := []metrics.Sample{{Name: "/memory/classes/heap/free:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
 	metrics.Read(idle)
 	return max(0, systemRoom(int64(idle[0].Value.Uint64()+idle[1].Value.Uint64()))-reserve)
