@@ -71,7 +71,9 @@ func RankingSection(c *tune.Comparison, short bool) Section {
 		name, setting := s.Name, Setting(s.Parameters, s.Values)
 		if short {
 			room := []int{28, 20, 12}[len(t.Header)-5]
-			if render.Columns(setting) > room && s.Name != "blend" {
+			if isLong := render.Columns(setting) > room; isLong && s.Name == "blend" {
+				setting = Setting(s.Parameters, s.Values[:1]) + ", …"
+			} else if isLong {
 				setting = Setting(make([]string, len(s.Values)), s.Values)
 			}
 			name, setting = render.Shorten(name, 14), render.Shorten(setting, max(room, 20))
