@@ -55,10 +55,10 @@ func mixtures(channels, n, rank int, seed uint64) (clean, noisy [][]float64) {
 	return clean, noisy
 }
 
-func measured(t *testing.T, rows [][]float64) (channels []*model.Data) {
+func measured(t *testing.T, rows [][]float64, shape ...int) (channels []*model.Data) {
 	t.Helper()
 	for _, row := range rows {
-		in, log, err := repair.Run(t.Context(), samples.Data{Real: row}, repair.Job{})
+		in, log, err := repair.Run(t.Context(), samples.Data{Shape: shape, Real: row}, repair.Job{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -141,6 +141,19 @@ func TestSharedNoiseIsRemovedOrNamed(t *testing.T) {
 	}
 	if m := principal(t, rows); m == nil || len(m.Diagnostics) != 1 || m.Diagnostics[0].Code != diag.CodeSharedNoise {
 		t.Errorf("the mix is %+v", m)
+	}
+}
+
+func TestSharedTextureIsKept(t *testing.T) {
+	const side = 32
+	texture := synth.White(side*side, 99)
+	var rows [][]float64
+	for c := range uint64(20) {
+		rows = append(rows, weightedSum([][]float64{synth.Picture(side, side, 1), texture, synth.White(side*side, c)}, []float64{0.1, float64(c%5) - 2, 1}))
+	}
+	m, err := Principal(t.Context(), measured(t, rows, side, side), Request{})
+	if err != nil || m == nil || len(m.Levels) < 2 || slices.Contains(m.Levels, 0) || math.Abs(m.Levels[1]-1) > 0.1 {
+		t.Errorf("the mix is %+v; %v", m, err)
 	}
 }
 

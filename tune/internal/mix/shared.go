@@ -9,7 +9,7 @@ import (
 )
 
 // Noise that channels share gathers in a component, as a signal does. It shows there as a floor
-// above 1. So does texture, but the spectrum of that is not flat.
+// above 1. So does a signal that is rough, but its spectrum is seldom flat.
 
 // A floor is the white noise that a component shows by itself.
 type floor struct {
@@ -64,11 +64,12 @@ type sharing struct {
 }
 
 // findSharing takes a flat floor for noise, as it would be in each channel alone, unless nothing would then be left.
+// In images it never does, as fine texture is flat too.
 func (t *trial) findSharing(parts []part) (s sharing) {
 	for _, p := range parts {
 		s.isUneven = s.isUneven || p.floor.isLow() && !t.isRefined && t.couldShowLow(p)
 		beyond := p.floor.sigma + 3*p.floor.stdError
-		s.removesFlat = s.removesFlat || p.place < t.above && t.values[p.place] > 1.2*t.edge*max(1, beyond*beyond)
+		s.removesFlat = s.removesFlat || len(t.shape) == 1 && p.place < t.above && t.values[p.place] > 1.2*t.edge*max(1, beyond*beyond)
 	}
 	for _, p := range parts {
 		excess := (p.floor.sigma*p.floor.sigma - 1) / float64(len(t.rows))
