@@ -80,13 +80,25 @@ func middle(a dataio.Array, most []int) dataio.Array {
 
 // mixtureAxis sets the pilot's SURE on the middle of the array against that of its components along each axis. It returns −1 for the former.
 func mixtureAxis(ctx context.Context, a dataio.Array, candidates []int, how AxisSearch) (best int, err error) {
-	rank := len(a.Shape)
-	if rank > ogs.MaxRank+1 {
-		return -1, nil
-	} else if candidates = slices.DeleteFunc(candidates, func(axis int) bool { return rank == 2 && !how.Forced && !isUnordered(a, axis) }); len(candidates) == 0 {
+	const stripRatio, stripLength = 32, 4096
+	rank, shortest := len(a.Shape), slices.Min(a.Shape)
+	// A matrix this long and thin is seldom a picture, so it has no benefit of the doubt.
+	isStrip := rank == 2 && slices.Max(a.Shape) >= stripRatio*shortest
+	candidates = slices.DeleteFunc(candidates, func(axis int) bool {
+		if isStrip {
+			return a.Shape[axis] > shortest
+		}
+		return rank == 2 && !how.Forced && !isUnordered(a, axis)
+	})
+	if rank > ogs.MaxRank+1 || len(candidates) == 0 {
 		return -1, nil
 	}
-	a = middle(a, slices.Repeat([]int{[]int{512, 64, 24}[rank-2]}, rank))
+	// A search finds about 2.5 dB more than the pilot in a whole array, which it cannot in the components' weights.
+	side, margin := []int{512, 64, 24}[rank-2], 0.45
+	if isStrip {
+		side, margin = stripLength, 0
+	}
+	a = middle(a, slices.Repeat([]int{side}, rank))
 	sigma := roughLevel(a)
 	if rank <= ogs.MaxRank {
 		level, _ := noise.EstimateLevel(a.Real, a.Shape)
@@ -101,8 +113,6 @@ func mixtureAxis(ctx context.Context, a dataio.Array, candidates []int, how Axis
 	}
 	best, least := -1, math.Inf(1)
 	if !how.Forced {
-		// A search finds about 2.5 dB more than the pilot in a whole array, which it cannot in the components' weights.
-		const margin = 0.45
 		whole := runPilot(a.Real, a.Shape, 1)
 		least = whole.cost() - max(margin*max(whole.freedom, whole.cost()-1), 6*math.Sqrt(whole.freedom/float64(a.Size())), 1e-3)
 	}
@@ -117,7 +127,7 @@ func mixtureAxis(ctx context.Context, a dataio.Array, candidates []int, how Axis
 			return -1, err
 		}
 		cost := t.cost()/float64(len(s.rows)) + 2/s.live
-		if cost < least && (how.Forced || 2*len(t.parts) <= len(s.rows) && t.above > 0) {
+		if cost < least && (how.Forced || isStrip || 2*len(t.parts) <= len(s.rows) && t.above > 0) {
 			best, least = axis, cost
 		}
 	}

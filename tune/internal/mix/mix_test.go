@@ -323,6 +323,7 @@ func TestFindAxis(t *testing.T) {
 		"ragged columns":   {noisy([]int{96, 96}, picture, func(i int) float64 { return 10 * math.Exp(ragged[i%96]) }), 1},
 		"one faint column": {noisy([]int{400, 9}, make([]float64, 3600), func(i int) float64 { return min(1, 0.1+float64(i%9)) }), 1},
 		"spectra":          {noisy([]int{40, 400}, slices.Concat(spectra...), even(1)), 0},
+		"leads":            {noisy([]int{6, 400}, slices.Concat(spectra[:6]...), even(1)), 0},
 		"cube":             {noisy([]int{30, 32, 32}, cube, even(30)), 0},
 	} {
 		found, err := FindAxis(t.Context(), c.Array, AxisSearch{ByMixture: true})
