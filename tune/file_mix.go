@@ -66,7 +66,8 @@ func (b *Batch) planColour(ctx context.Context, f *openFile) error {
 	isPlain := s.Repairs == Repairs{} && b.savedMix().Kind != ColourMix
 	if b.saved != nil && b.saved.Mix == nil && len(b.saved.Channels) == len(planes) {
 		s = b.settings // the saved noise is that of the components
-	} else if isPlain = isPlain && mix.HaveSameGaps(planes); isPlain && s.Sigma == 0 && s.Deconvolution == nil && (s.Noise == AutoNoise && b.measuresNoise() || b.choosesJoint()) {
+	} else if isPlain = isPlain && mix.HaveSameGaps(planes); isPlain && s.Sigma == 0 && s.Deconvolution == nil && (s.Noise == AutoNoise && b.measuresNoise() || b.choosesJoint()) &&
+		s.Noise != JPEG && !model.ShowsJPEG(planes) {
 		if err := b.measureChannels(ctx, f); err != nil {
 			return err
 		} else if b.choosesJoint() && !mix.SuitColours(noiseOf(f.measured)) {

@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -103,6 +104,24 @@ func (nd *Data) measureJPEG(r Request) (adopted bool, err error) {
 	// A flat block is the work of rounding, and its edges are noise.
 	nd.Noise.Kind, nd.Silence, nd.silent = j, silence.Rule{}, nil
 	return true, nil
+}
+
+// ShowsJPEG reports whether the red, green and blue of a picture have been through JPEG. Its noise
+// can then be measured only in their mix.
+func ShowsJPEG(colours []samples.Data) bool {
+	var planes [][]float64
+	for _, d := range colours {
+		if len(d.Shape) != 2 || len(d.Real) == 0 || slices.Min(d.Shape) < smallestPicture {
+			return false
+		}
+		planes = append(planes, d.Real)
+	}
+	level, shape := screen.GreyLevel(planes[len(planes)/2]), colours[0].Shape
+	if level == 0 {
+		return false
+	}
+	_, found := screen.FindJPEG(screen.Plane{Values: lumaOf(planes), Height: shape[0], Width: shape[1]}, level)
+	return found
 }
 
 // planes returns the file's own channels of an array: those that it is a mix of, or itself.
