@@ -41,6 +41,10 @@ type Signal struct {
 		Len() int
 		ReadAt(dst []float64, offset int) error
 	}
+	// Errors, if not nil, are the standard errors of its samples. One that is infinite or NaN marks a missing sample.
+	Errors []float64
+	// Times, if not nil, place the samples of a series whose steps are uneven.
+	Times []float64
 }
 
 // OpenChannels opens a file and divides it. The caller closes its File. The colours of an image
@@ -69,8 +73,11 @@ func Divide(file *Data, o Options, l Layout, want Preference) (cs *Channels, err
 	defer heap.Catch(&err)
 	if cs, err = divide(file, l, want); err != nil {
 		return nil, err
+	} else if err := cs.keepOnlySignals(o); err != nil {
+		return cs, err
 	}
-	return cs, cs.keepOnlySignals(o)
+	cs.attachTimes()
+	return cs, cs.attachErrorsFile(o)
 }
 
 // DivideAlike divides a file that goes with this one, such as its clean twin, in the same

@@ -15,7 +15,7 @@ import (
 // keepOnlySignals sets aside the channels, or the columns of a matrix that is taken
 // whole, that package role finds to be no signal. They are carried through to the output.
 func (cs *Channels) keepOnlySignals(o Options) (err error) {
-	if o.Columns != nil || cs.File.IsComplex() || cs.File.Kind == Image || cs.bands.divides() {
+	if o.Columns != nil && cs.File.contents.Beside == nil || cs.File.IsComplex() || cs.File.Kind == Image || cs.bands.divides() {
 		return nil
 	}
 	table := role.Table{
@@ -24,13 +24,35 @@ func (cs *Channels) keepOnlySignals(o Options) (err error) {
 		IsPicture:   cs.layout == OneArray,
 	}
 	var names []string
-	if table.IsPicture {
+	if table.IsPicture = table.IsPicture && len(cs.Shape()) > 1; table.IsPicture {
 		table.Columns, names = cs.columnsOfPicture()
 	} else {
 		table.Columns, names = cs.columnsOfChannels(&err)
 	}
-	if len(table.Columns) < 2 {
+	if len(names) == 1 && len(cs.File.Names) == 1 {
+		names = cs.File.Names
+	}
+	ties := cs.findErrors(table.Columns, names, o)
+	if len(ties) > 0 && table.IsPicture { // a signal with errors of its own is no part of a picture
+		apart, err := divide(cs.File, InColumns, cs.want)
+		if err != nil {
+			return err
+		}
+		*cs = *apart
+		return cs.keepOnlySignals(o)
+	}
+	defer func() {
+		if err == nil {
+			err = cs.attachErrors(ties, names, o)
+		}
+	}()
+	if len(table.Columns) < 2 || o.Columns != nil {
 		return nil
+	}
+	for _, t := range ties {
+		if t.own >= 0 {
+			table.Columns[t.own].Declared = role.Errors
+		}
 	}
 	var signals []int
 	var others []string
@@ -39,14 +61,18 @@ func (cs *Channels) keepOnlySignals(o Options) (err error) {
 		if verdict.Role == role.Signal || table.IsPicture && !slices.ContainsFunc(table.Columns[c].Values(), isRecorded) {
 			signals = append(signals, c)
 			continue
-		} else if others = append(others, fmt.Sprintf("%q as %v", names[c], verdict.Role)); cs.layout != InRows {
+		} else if verdict.Role != role.Errors {
+			others = append(others, fmt.Sprintf("%q as %v", names[c], verdict.Role))
+		}
+		if cs.layout != InRows {
 			cs.File.KeepText(c)
 		}
 	}
-	if err != nil || len(others) == 0 {
+	if err != nil || len(signals) == len(table.Columns) {
 		return err
+	} else if len(others) > 0 {
+		cs.noteCarried(others)
 	}
-	cs.noteCarried(others)
 	if table.IsPicture {
 		cs.keepColumns(signals)
 	} else {

@@ -16,21 +16,26 @@ import (
 // Options settle what a file leaves open. The zero value detects everything.
 // Messages name each field by the flag in its comment.
 type Options struct {
-	Columns    []string  // --column: names, or numbers from 1; an entry may be a list with commas
-	Var        string    // --var: a variable in a .mat or .npz file, such as bearing.gs
-	Delimiter  string    // --delimiter: auto, comma, semicolon, tab, space or one character
-	Decimal    string    // --decimal: auto, point or comma
-	Encoding   string    // --encoding: auto, or a name such as windows-1252
-	Header     string    // --header: auto, yes or no
-	Footer     string    // --footer: auto, yes or no
-	TimeColumn string    // --time-column: auto, none, a name or a number
-	SkipRows   int       // --skip-rows: lines to pass over at the top of a text file
-	Rate       float64   // --rate: in Hz, in place of the file's own
-	Stdin      io.Reader // what "-" reads; nil means os.Stdin
+	Columns    []string // --column: names, or numbers from 1; an entry may be a list with commas
+	Var        string   // --var: a variable in a .mat or .npz file, such as bearing.gs
+	Delimiter  string   // --delimiter: auto, comma, semicolon, tab, space or one character
+	Decimal    string   // --decimal: auto, point or comma
+	Encoding   string   // --encoding: auto, or a name such as windows-1252
+	Header     string   // --header: auto, yes or no
+	Footer     string   // --footer: auto, yes or no
+	TimeColumn string   // --time-column: auto, none, a name or a number
+	// Errors (--errors) gives each sample's standard error: columns by name or number, a file of the data's
+	// shape, a folder of such files, or none. By default a column is found by its heading. See [Signal.Errors].
+	Errors   string
+	SkipRows int       // --skip-rows: lines to pass over at the top of a text file
+	Rate     float64   // --rate: in Hz, in place of the file's own
+	Stdin    io.Reader // what "-" reads; nil means os.Stdin
 
 	// These apply to an Output modelled on the data.
 	Depth     string // --depth of audio or an image: 8, 16, 24, 32, float32 or float64
 	Overwrite bool   // --force: the output may be the input file
+
+	holdsErrors bool // so it may hold infinities
 }
 
 // Validate finds the values that are wrong whatever the file.
@@ -48,6 +53,7 @@ func (o Options) table() codec.TableOptions {
 	return codec.TableOptions{
 		Columns: o.Columns, Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding,
 		Header: o.Header, Footer: o.Footer, TimeColumn: o.TimeColumn, SkipRows: o.SkipRows,
+		Errors: o.errorColumns(), HoldsErrors: o.holdsErrors,
 	}
 }
 
@@ -126,8 +132,11 @@ func (d *Data) open(ctx context.Context, o Options) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := declareErrors(&c, o); err != nil {
+		return err
+	}
 	switch {
-	case c.Picked:
+	case c.Picked, o.holdsErrors:
 	case len(o.Columns) > 0:
 		err = pickColumns(&c, o.Columns)
 	default:

@@ -14,6 +14,7 @@ function [x, info] = ogstune(y, varargin)
 %
 %     'Rate'       the sample rate in Hz; from 4000 on, the data count as audio
 %     'Sigma'      the noise level; measured by default
+%     'Errors'     the standard error of each sample, in the size of Y
 %     'K'          the group's size: 5 or [8 2], or a choice such as {3, 5, 8}
 %     'Penalty'    'abs', 'log', 'atan' (the default) or 'rat'
 %     'Beta'       the non-convexity, from 0 to 1 (the default)

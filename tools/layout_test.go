@@ -27,7 +27,7 @@ var rows = [][]string{
 }
 
 // rooms are the packages under tune/internal. Each imports only those before it.
-var rooms = []string{"diag", "samples", "screen", "period", "domain", "repair", "model", "risk", "search", "decide", "follow", "blur", "pool", "rival", "mix"}
+var rooms = []string{"diag", "samples", "screen", "period", "uneven", "domain", "lean", "repair", "model", "risk", "search", "decide", "follow", "blur", "pool", "rival", "mix"}
 
 // room returns the place in that order of a path within tune, which itself comes last. It is -1 for an unlisted room.
 func room(path string) int {

@@ -8,6 +8,7 @@ import (
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune/internal/diag"
+	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/screen"
 	"github.com/ogstune/ogstune/tune/internal/search"
 )
@@ -33,8 +34,19 @@ func (t *tuner) advise(r *Result, c *search.Choice) {
 	}
 	if r.Baseline == Offset {
 		note("The data have an offset, which is kept.")
+	} else if model.IsSpline(r.Baseline) && t.data.Times != nil {
+		note("The times are uneven. What is slower than about %g of their units is kept, as a spline in true time; the rest is shrunk sample by sample.",
+			diag.TwoDigits(float64(model.Span(r.Baseline))*t.data.Times.Step))
+	} else if model.IsSpline(r.Baseline) {
+		note("What is slower than about %d samples is kept, as a spline that weighs each sample by its noise.", model.Span(r.Baseline))
 	} else if r.Baseline != NoBaseline {
 		note("The data drift; what is slower than about %d samples is kept.", r.Baseline)
+	}
+	if t.data.Times != nil && !model.IsSpline(r.Baseline) && t.Baseline == AutoBaseline && isEven {
+		note("The times are uneven, but no baseline in true time did better than taking the samples in their order.")
+	}
+	if t.data.Errors != nil && r.ErrorScale == 0 {
+		note("The error bars have no part in the noise, which the settings state otherwise.")
 	}
 	if c.Risks.HasSilence() {
 		note("Stretches that are constant or on a straight line hold no noise, and come out unchanged.")
@@ -45,6 +57,7 @@ func (t *tuner) advise(r *Result, c *search.Choice) {
 	}
 
 	faint, clean := t.cleanness(r, c)
+	onlySpline := c.PureNoise && model.IsSpline(r.Baseline)
 	switch {
 	case clean && slices.ContainsFunc(r.Repaired, func(done Repair) bool { return done.Samples > 0 }):
 		note("But for the repairs the data are clean, so little else is changed.")
@@ -54,6 +67,8 @@ func (t *tuner) advise(r *Result, c *search.Choice) {
 		warn(CodeAlreadyClean, "The data are already clean: the noise is %.0f dB below the signal, so the output is nearly unchanged.", t.aboveNoise())
 	case c.Best.MSE < -2*c.Best.StdError && !(c.PureNoise && r.SigmaSource == SigmaFromData):
 		r.warn(t.overstatedSigma(r))
+	case onlySpline:
+		note("Nothing finer than the spline stands out of the noise, so the output is near it.")
 	case c.PureNoise && r.MaxReduction > 0:
 		warn(CodePureNoise, "The data look like pure noise: no signal stands out, so all but any baseline is turned down by %g dB.", r.MaxReduction)
 	case c.PureNoise && r.Baseline == NoBaseline && isEven:
@@ -63,9 +78,9 @@ func (t *tuner) advise(r *Result, c *search.Choice) {
 	case r.MSE < 0:
 		warn(CodeNegativeMSE, "The estimated MSE is negative, which a true one cannot be: the error is too small to measure on these data, or σ is a little overstated.")
 	}
-	if c.PureNoise {
+	if c.PureNoise && !onlySpline {
 		r.SNRBefore, r.SNRAfter = nil, nil
-	} else {
+	} else if !onlySpline {
 		r.warn(edgeDiagnostics(c.Edge, t.lambdas != nil)...)
 	}
 	if c.Method != t.Method {

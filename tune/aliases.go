@@ -14,7 +14,7 @@ import (
 
 // Data is what is to be denoised: real or complex samples, of rank 1 to 3.
 //
-// Fields: Shape, Real, Complex, Source, SampleRate. Methods: Len. See [samples.Data].
+// Fields: Shape, Real, Complex, Source, SampleRate, Errors, Times. Methods: Len. See [samples.Data].
 type Data = samples.Data
 
 // A Source stands in for samples that are too many to hold in memory.
@@ -117,7 +117,7 @@ const (
 	RepairNoiseTones = repair.RepairNoiseTones
 )
 
-// Baseline is [AutoBaseline], [NoBaseline], [Offset], or the span in samples of a drift, from [MinSpan] up.
+// Baseline is [AutoBaseline], [NoBaseline], [Offset], or the span in samples of a drift, from [MinSpan] up, or a [Spline].
 //
 // Methods: MarshalText, String, UnmarshalText. See [model.Baseline].
 type Baseline = model.Baseline
@@ -147,6 +147,7 @@ const (
 	Capped    = model.Capped    // a steady, gentle spectrum that never climbs a hill of the signal
 	Poisson   = model.Poisson   // counts: a variance that follows the level; see [noise.Detector]
 	JPEG      = model.JPEG      // what compression has left of a picture's noise
+	Varying   = model.Varying   // white, with a level that differs from place to place: the data's Errors, or else measured
 )
 
 // The sources of a noise level.
@@ -180,3 +181,7 @@ const (
 //
 // Fields: Kernel, Shape, Origin, Rounds. Methods: OriginText, Validate. See [blur.Deconvolution].
 type Deconvolution = blur.Deconvolution
+
+// Spline returns the [Baseline] that is a smoothing spline through a series. It weighs each sample by its
+// noise, places it by any Times, and follows what is slower than span usual steps, from [MinSpan] up.
+func Spline(span int) Baseline { return model.Spline(span) }

@@ -98,6 +98,10 @@ func apply(ctx context.Context, data Data, r Recipe, o *Options) (_ *Output, pin
 	if request.Sigma > 0 && nd.Noise.Change() == nil || request.Detector != nil {
 		nd.Noise.Source = r.SigmaSource
 	}
+	warnings = append(warnings, nd.Noise.Record().Doubts...)
+	if r.ErrorScale > 0 && in.Errors == nil {
+		warnings = append(warnings, diag.Newf(CodeSavedMismatch, "The setting was tuned with error bars, and these data have none, so their noise is measured instead."))
+	}
 	named := r.Noise != AutoNoise
 	if describeNoise(nd, &r); r.Sigma == 0 {
 		warnings = append(warnings, nd.NoNoise())
@@ -199,6 +203,7 @@ func describeNoise(nd *model.Data, r *Recipe) {
 	r.Sigma, r.SigmaSource, r.Noise = m.Sigma, m.Source, m.Model()
 	r.NoiseClipped = m.Clipped && m.Source == SigmaFromData
 	r.NoiseSpectrum, r.NoiseSpectra, r.Detector = record.Spectrum, record.Spectra, record.Detector
+	r.ErrorScale = record.ErrorScale
 	for _, f := range r.filters() {
 		// A λ that gives the ratio already is kept, since the product may round otherwise.
 		if f.LambdaOverSigma > 0 && f.Lambda/m.Sigma != f.LambdaOverSigma {

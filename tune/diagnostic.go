@@ -50,6 +50,10 @@ const (
 	CodeSigmaUpperBound = diag.CodeSigmaUpperBound
 	// CodeNoiseMismatch says that the data hold more noise than was pinned, or noise of another model.
 	CodeNoiseMismatch = diag.CodeNoiseMismatch
+	// CodeErrorsRescaled says that the data's Errors were wrong by a factor, and were scaled: see [Recipe.ErrorScale].
+	CodeErrorsRescaled = diag.CodeErrorsRescaled
+	// CodeErrorsDisagree says that they seem wrong by a factor, and were used as they are. [Result.MSEIsLowerBound] is set.
+	CodeErrorsDisagree = diag.CodeErrorsDisagree
 	// CodeNegativeMSE says that the estimated MSE is below zero.
 	CodeNegativeMSE = diag.CodeNegativeMSE
 	// CodeSteadyTakenForNoise says that most of the data were taken for coloured

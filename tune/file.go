@@ -32,7 +32,7 @@ type openFile struct {
 // ChannelData returns signal c of a file as data to tune.
 func ChannelData(in *dataio.Channels, c int) Data {
 	s := in.Signals[c]
-	return Data{Shape: s.Shape, Real: s.Real, Complex: s.Complex, Source: s.Source, SampleRate: in.File.Rate}
+	return Data{Shape: s.Shape, Real: s.Real, Complex: s.Complex, Source: s.Source, SampleRate: in.File.Rate, Errors: s.Errors, Times: s.Times}
 }
 
 func (f *openFile) data(c int) Data {

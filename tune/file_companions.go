@@ -58,6 +58,7 @@ func (b *Batch) addNoiseOnly(f *openFile, settings []Settings) (err error) {
 	}
 	for c := range settings {
 		alone := ChannelData(source, c%len(source.Signals))
+		alone.Errors, alone.Times = nil, nil
 		alone.SampleRate = max(alone.SampleRate, f.File.Rate)
 		if shape := source.Shape(); b.NoiseRange != nil {
 			from, to, err := b.NoiseRange(shape[0], alone.SampleRate)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ogstune/ogstune/dataio"
 	"github.com/ogstune/ogstune/internal/opponent"
 	"github.com/ogstune/ogstune/internal/parallel"
 	"github.com/ogstune/ogstune/tune/internal/decide"
@@ -22,9 +23,12 @@ const fewChannels, briefSamples = 16, 1 << 12
 // before theirs are rotated at once, and their components are then the file's signals.
 func (b *Batch) planMix(ctx context.Context, f *openFile) (err error) {
 	s, saved := &b.settings, b.savedMix()
+	hasErrors := slices.ContainsFunc(f.Signals, func(s dataio.Signal) bool { return s.Errors != nil })
 	switch {
-	case len(f.Signals) < 2 || s.Joint == Apart || s.Joint == AutoJoint && saved.Kind == NoMix:
+	case len(f.Signals) < 2 || s.Joint == Apart || s.Joint == AutoJoint && (saved.Kind == NoMix || hasErrors):
 		return nil
+	case hasErrors:
+		return diag.SettingsErrorf("%s: channels with error bars cannot be denoised together: leave out --joint yes", f.Name())
 	case f.IsColour() && saved.Kind != ComponentMix:
 		return b.planColour(ctx, f)
 	case s.Joint == AutoJoint && !b.choosesJoint() && saved.Kind != ComponentMix:

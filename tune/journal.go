@@ -110,13 +110,14 @@ func (b *Batch) stamp(ctx context.Context, jobName string, saved *Saved) (runSta
 		Saved     *Saved   `json:"--lambda or --alpha or --params"`
 		Reading   string   `json:"how files are read and written"`
 		NoiseFrom string   `json:"--noise-from"`
+		Errors    string   `json:"--errors,omitempty"`
 		Truth     []string `json:"--truth"`
 		Tag       string   `json:"--frame or --period or --noise-range"`
 	}{
 		Settings: b.settings, Program: programIdentity(ctx), Job: jobName, Saved: saved, Tag: b.Journal.Tag,
 		Reading:   fmt.Sprintf("%#v %v", options, b.Layout),
-		NoiseFrom: fileDigest(ctx, b.NoiseFrom),
-		Truth:     []string{b.Truth, b.TruthVar, fileDigest(ctx, b.Truth)},
+		NoiseFrom: fileDigest(ctx, b.NoiseFrom), Errors: fileDigest(ctx, b.Options.ErrorsFile()),
+		Truth: []string{b.Truth, b.TruthVar, fileDigest(ctx, b.Truth)},
 	})
 	var fields map[string]json.RawMessage
 	if err == nil {

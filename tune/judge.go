@@ -132,7 +132,7 @@ func (t *tuner) judge(ctx context.Context, o *Output) (pool.Figure, error) {
 			return pool.Figure{}, err
 		}
 		if o.Recipe.Deconvolution == nil { // otherwise the output has lost its noise, which is white
-			transform = domain.Assuming(transform, o.data.Noise.SeenFrom(r.Tiles.Place), o.data.Noise.Sigma/sigma)
+			transform = domain.Assuming(transform, o.data.Noise.Within(r.Tiles.Shape, r.Tiles.Place), o.data.Noise.Sigma/sigma)
 		}
 		terms = append(terms, risk.Term{Transform: transform, Weight: term.Weight, Lambda: term.Lambda / sigma})
 	}

@@ -19,6 +19,7 @@ import (
 	"github.com/ogstune/ogstune/ogs"
 	"github.com/ogstune/ogstune/tune/internal/diag"
 	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/lean"
 	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/samples"
 )
@@ -74,6 +75,9 @@ func newOutput(nd *model.Data, r Recipe, diagnostics ...Diagnostic) (*Output, er
 		t, err := domain.NewTransform(term.Filter, nd.Layout)
 		if err != nil {
 			return nil, err
+		}
+		if nd.Noise.IsRagged() {
+			t = lean.Around(t)
 		}
 		o.terms = append(o.terms, weighted{term, t})
 	}
@@ -221,10 +225,11 @@ func (o *Output) addTerm(dst []float64, removed *domain.Bypass, term weighted, f
 		unit = o.unitOf(term)
 		floats.Scale(1/unit, values)
 	}
-	x := domain.Excerpt{Values: values[lo-start : hi-start], Shape: nd.Shape, Parts: nd.Parts, Noise: nd.Noise.SeenFrom(func(i int) int { return lo + i })}
+	x := domain.Excerpt{Values: values[lo-start : hi-start], Shape: nd.Shape, Parts: nd.Parts}
 	if nd.IsSeries() {
 		x.Shape = ogs.Shape{hi - lo}
 	}
+	x.Noise = nd.Noise.Within(x.Shape, func(i int) int { return lo + i })
 	x.Continuation = sync.OnceValue(func() []predict.Guess {
 		guesses := predict.Missing(values, around.Mask, offset-margins.Halo-start, end+margins.Halo-start)
 		for i := range guesses {
@@ -253,3 +258,9 @@ func (o *Output) unitOf(term weighted) float64 {
 // RepairedInput returns what the filter is given: the input after any repairs, with stand-ins
 // for missing samples. Its values must not be changed.
 func (o *Output) RepairedInput() Data { return o.data.AsData() }
+
+// NoiseLevelAt returns the level of the noise in a sample, counted in row-major order. It differs
+// from place to place only under the model [Varying], and is 0 if the noise was not needed.
+func (o *Output) NoiseLevelAt(sample int) float64 {
+	return o.data.Noise.Sigma * math.Sqrt(o.data.Noise.VarianceAt(max(0, min(sample, o.data.Samples()-1))))
+}

@@ -99,14 +99,17 @@ func (o *Output) addTile(dst []float64, removed *domain.Bypass, term weighted, c
 	}
 	m.values = numeric.Reuse(m.values, seen.Size()*nd.Parts)
 	run := seen[len(seen)-1] * nd.Parts
-	for row, at := range rowsOf(nd.Shape, seenAt, seen, nd.Parts) {
+	starts := rowsOf(nd.Shape, seenAt, seen, nd.Parts)
+	for row, at := range starts {
 		if _, err := nd.ReadResidual(m.values[row*run:][:run], at, removed.Baseline); err != nil {
 			return err
 		}
 	}
 	unit := o.unitOf(term)
 	floats.Scale(1/unit, m.values)
-	x := domain.Excerpt{Values: m.values, Shape: seen, Parts: nd.Parts, Noise: nd.Noise.SeenFrom(func(i int) int { return i })}
+	width := seen[len(seen)-1]
+	place := func(i int) int { return starts[i/width]/nd.Parts + i%width }
+	x := domain.Excerpt{Values: m.values, Shape: seen, Parts: nd.Parts, Noise: nd.Noise.Within(seen, place)}
 	x.Continuation = func() []predict.Guess { return nil }
 	m.analysis = term.Analyze(x, m.analysis, &m.Workspace)
 	if err := m.analysis.Shrink(m.values, term.Lambda/unit, nd.Noise.Sigma/unit, &m.Workspace); err != nil {

@@ -32,6 +32,9 @@ func pooledHeader(members []*Result, s *Settings) *Result {
 		r.SigmaIsUpperBound = r.SigmaIsUpperBound || member.SigmaIsUpperBound
 		r.NoiseVaries = r.NoiseVaries || member.NoiseVaries
 		r.NoiseClipped = r.NoiseClipped || member.NoiseClipped
+		if member.ErrorScale > 0 {
+			r.ErrorScale = 1
+		}
 		if member.Noise != r.Noise {
 			r.Noise = AutoNoise
 		}

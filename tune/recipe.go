@@ -6,6 +6,7 @@ import (
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/tune/internal/blur"
 	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/repair"
 )
 
@@ -50,6 +51,9 @@ type Recipe struct {
 	NoiseClipped bool `json:"noise_clipped,omitempty"`
 	// Detector is the noise of [Poisson]. With SigmaFromData, Apply measures it afresh.
 	Detector *noise.Detector `json:"detector,omitempty"`
+	// ErrorScale is not 0 if the noise was that of the data's Errors. It is what they were multiplied by
+	// to fit the data's scatter: 1 if they were right, or Sigma was given. Apply finds it afresh.
+	ErrorScale float64 `json:"error_scale,omitempty"`
 	// NoiseTones are those that a sample of the noise held, in cycles a sample. Each is subtracted
 	// with its harmonics, and has no part in Sigma. They count only with SigmaFromNoiseOnly.
 	NoiseTones []Tone `json:"noise_tones,omitempty"`
@@ -94,6 +98,7 @@ func (r *Recipe) OldestSchema() int {
 	needs(2, r.MaxReduction > 0 || r.TargetAlpha > 0 && len(r.Blend) > 0)
 	needs(3, r.Table != nil)
 	needs(3, r.Noise == JPEG || r.NoiseClipped)
+	needs(3, r.Noise == Varying || model.IsSpline(r.Baseline))
 	return schema
 }
 

@@ -50,14 +50,17 @@ func checkResidual(ctx context.Context, data Data, r *Result, workers int) (*Res
 	if r.Sigma == 0 {
 		return nil, nil
 	}
-	block, err := denoisedBlock(ctx, data, r, workers)
+	block, place, err := denoisedBlock(ctx, data, r, workers)
 	if err != nil {
 		return nil, err
 	}
 	if change := r.output.data.Noise.Change(); change != nil && !change.EvenResidual(block.Before, block.After) {
 		return nil, nil
 	}
-	s := residual.Measure(block, residual.Noise{Sigma: r.Sigma, Spectrum: r.NoiseSpectrum, Axes: r.NoiseSpectra, Varies: r.NoiseVaries})
+	if r.Noise == Varying {
+		block = block.Evened(func(i int) float64 { return r.output.NoiseLevelAt(place(i)) / r.Sigma })
+	}
+	s := residual.Measure(block, residual.Noise{Sigma: r.Sigma, Spectrum: r.NoiseSpectrum, Axes: r.NoiseSpectra, Varies: r.NoiseVaries && r.Noise != Varying})
 	if s == nil {
 		return nil, nil
 	}
@@ -75,7 +78,9 @@ func checkResidual(ctx context.Context, data Data, r *Result, workers int) (*Res
 }
 
 // denoisedBlock takes all of short data, a loud stretch of a long signal, or the middle of a large array.
-func denoisedBlock(ctx context.Context, data Data, r *Result, workers int) (residual.Block, error) {
+// place gives the index of each of its samples in the data.
+func denoisedBlock(ctx context.Context, data Data, r *Result, workers int) (_ residual.Block, place func(int) int, _ error) {
+	place = func(i int) int { return i }
 	b := residual.Block{IsComplex: len(data.Complex) > 0, IsPart: data.Len() > residualSamples}
 	if b.Shape = slices.DeleteFunc(slices.Clone(data.Shape), func(n int) bool { return n == 1 }); len(b.Shape) == 0 {
 		b.Shape = []int{data.Len()}
@@ -83,14 +88,14 @@ func denoisedBlock(ctx context.Context, data Data, r *Result, workers int) (resi
 	if len(b.Shape) == 1 && !b.IsComplex {
 		stretch, offset, err := loudStretch(data)
 		if err != nil {
-			return b, err
+			return b, nil, err
 		}
 		b.Shape, b.Before = []int{len(stretch)}, widened(Data{Real: stretch})
 		err = r.Output().Read(ctx, stretch, offset)
 		if b.After = widened(Data{Real: stretch}); err == nil && !b.IsPart {
 			r.output.whole = stretch
 		}
-		return b, err
+		return b, func(i int) int { return offset + i }, err
 	}
 	output := r.Output()
 	if b.IsPart {
@@ -98,19 +103,23 @@ func denoisedBlock(ctx context.Context, data Data, r *Result, workers int) (resi
 		var indices []int
 		b.Shape, indices = residual.Centre(b.Shape, residualSamples)
 		data = Data{Shape: b.Shape, Real: picked(data.Real, indices), Complex: picked(data.Complex, indices), SampleRate: data.SampleRate}
+		place = func(i int) int { return indices[i] }
+		for i := 0; i < len(indices) && r.Noise == Varying; i++ {
+			data.Errors = append(data.Errors, output.NoiseLevelAt(indices[i]))
+		}
 		recipe := r.Recipe
 		recipe.Repairs = Repairs{}              // which these data have had
 		recipe.SigmaSource = SigmaFromNoiseOnly // which keeps its σ and spectrum
 		var err error
 		if output, _, err = apply(ctx, data, recipe, &Options{Workers: workers}); err != nil {
-			return residual.Block{}, ctx.Err() // a filter too large for the block goes unchecked
+			return residual.Block{}, place, ctx.Err() // a filter too large for the block goes unchecked
 		}
 	}
 	denoised, err := output.Data(ctx)
 	if b.Before, b.After = widened(data), widened(denoised); err == nil && !b.IsComplex {
 		output.whole = denoised.Real
 	}
-	return b, err
+	return b, place, err
 }
 
 // loudStretch returns a copy of the loudest of a few stretches, spread evenly over real data of rank 1.

@@ -3,6 +3,7 @@ package tune
 import (
 	"context"
 
+	"github.com/ogstune/ogstune/tune/internal/decide"
 	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/risk"
 	"github.com/ogstune/ogstune/tune/internal/search"
@@ -61,6 +62,12 @@ func (t *tuner) tune(ctx context.Context, seeds []Filter) (*Result, error) {
 	t.progress.enter("comparing filters", 0.05, ranked)
 	space := t.searchSpace(ctx)
 	job := t.searchJob(space, seeds)
+	if t.Baseline == AutoBaseline {
+		var err error
+		if job.Baselines, err = decide.WithSpline(ctx, t.data, job.Baselines); err != nil {
+			return nil, err
+		}
+	}
 	choice, err := search.Run(ctx, job)
 	if err != nil {
 		return nil, err

@@ -14,7 +14,8 @@ type Settings struct {
 	// For complex data it is the root of E|z|².
 	Sigma float64
 	// Noise is the noise model. [AutoNoise] means white if Sigma is given, and
-	// otherwise whichever the data show.
+	// otherwise [Varying] for data with Errors, or whichever the data show. With
+	// Varying, Sigma is the rms of the levels.
 	Noise NoiseModel
 	// Detector, if not nil, states the noise of counts, and implies [Poisson].
 	Detector *noise.Detector

@@ -143,6 +143,8 @@ func (r *Recipe) unstreamable() string {
 		return "the noise of counts"
 	case r.Noise == JPEG:
 		return "the noise of a picture"
+	case r.Noise == Varying:
+		return "a level of noise for each place"
 	case r.Baseline >= MinSpan:
 		return "a baseline that drifts"
 	case slices.ContainsFunc(r.filters(), func(f *Filter) bool { return domain.SeeksPeriod(*f) }):

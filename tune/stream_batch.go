@@ -69,6 +69,8 @@ func (b *Batch) applyToPipe(ctx context.Context, saved *Saved) (*BatchResult[*Re
 func (b *Batch) newStreams(ctx context.Context, f *openFile, saved *Saved) ([]*Stream, error) {
 	if b.NoiseRange != nil && b.NoiseFrom == "" {
 		return nil, needsWhole("measuring the noise in a range")
+	} else if b.Options.ErrorsFile() != "" {
+		return nil, needsWhole("weighing samples by their errors")
 	} else if err := b.prepareChannels(ctx, f); err != nil {
 		return nil, err
 	} else if f.kind != "" {

@@ -33,6 +33,8 @@ var flagAdvice = map[tune.DiagnosticCode]struct {
 	tune.CodeCounts:               {[]remedy{{flag: "noise poisson", unless: []string{"sigma", "gain", "params"}}}, " allows for it"},
 	tune.CodeSigmaOverstated:      {[]remedy{{flag: "sigma", undo: "leave out --sigma to have it measured"}, {flag: "sigma auto", unless: []string{"sigma", "noise-from", "noise-range"}}}, ""},
 	tune.CodeNoiseMismatch:        {[]remedy{{flag: "sigma auto --noise auto", unless: []string{"noise-from", "noise-range"}}}, " has it measured"},
+	tune.CodeErrorsRescaled:       {[]remedy{{flag: "sigma"}}, ", with --noise varying, pins their scale"},
+	tune.CodeErrorsDisagree:       {[]remedy{{flag: "sigma"}}, ", with --noise varying, pins their scale"},
 	tune.CodeLambdaListEdge:       {[]remedy{{flag: "lambdas", undo: "widen --lambdas, or leave it out"}}, ""},
 	tune.CodeTooFewSamples:        {[]remedy{{flag: "sigma"}}, ""},
 	tune.CodeSigmaUncertain:       {[]remedy{{flag: "sigma"}, {flag: "noise-range"}, {flag: "noise-from"}}, " would settle it"},

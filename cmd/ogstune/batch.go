@@ -67,7 +67,7 @@ func (b *batch) plan(cmd *cobra.Command, args, alsoRead, alsoWritten []string) (
 	if b.IsDataSet = len(args) > 1 || paths.IsFolder(args[0]); b.IsDataSet {
 		heap.CollectSeldom()
 	}
-	alsoRead = append(alsoRead, b.NoiseFrom)
+	alsoRead = append(alsoRead, b.NoiseFrom, b.Options.ErrorsFile())
 	if read := slices.Concat(b.Paths, alsoRead); slices.Contains(read[slices.Index(read, "-")+1:], "-") {
 		return usagef("standard input (-) can be read only once")
 	}

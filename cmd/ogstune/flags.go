@@ -80,12 +80,13 @@ func (b *batch) addNoiseFlags(cmd *cobra.Command, withSigma bool) {
 		if withSigma {
 			flags.Var(newValue(&b.settings.Sigma, notation.OrAuto(notation.ParsePositive)), "sigma", "the noise level `S` in the data's units, where audio's full scale is ±1; or auto (default: measured)")
 		}
-		flags.Var(textValue(&b.settings.Noise), "noise", "the noise `MODEL`: auto, white, capped (a gentle, steady spectrum), colored, which removes the most, poisson, for counts, or jpeg, for compressed pictures (default auto)")
+		flags.Var(textValue(&b.settings.Noise), "noise", "the noise `MODEL`: auto, white, capped (a gentle, steady spectrum), colored, which removes the most, poisson, for counts, jpeg, for compressed pictures, or varying, a level for each place (default auto)")
+		flags.Var(verbatim(&b.Options.Errors), "errors", "each sample's standard error: a `COLUMN`, a file of the data's shape, or none (default: a column that is named like flux_err or ivar)")
 		addDetectorFlags(flags, &b.settings.Detector, "measured")
 		flags.Var(verbatim(&b.NoiseFrom), "noise-from", "measure the noise in `FILE`, which holds noise alone")
 		flags.Var(newValue(&b.NoiseRange, notation.ParseStretch), "noise-range", "measure the noise in the stretch `FROM:TO`, such as 0:8000 or 1.2s:1.5s, of the data or of --noise-from")
 	})
-	completeWith(cmd, "noise", "auto", "white", "capped", "colored", "poisson", "jpeg")
+	completeWith(cmd, "noise", "auto", "white", "capped", "colored", "poisson", "jpeg", "varying")
 }
 
 // addFilterFlags adds the flags that pin the choices of a search, or with one value each state a filter.
@@ -106,7 +107,7 @@ func (b *batch) addFilterFlags(cmd *cobra.Command) {
 		flags.Var(newList(&s.Betas, parseBetas), "beta", "the penalty's non-convexity `B`, from 0 to 1, or a list (default 1)")
 		flags.Var(newValue(&s.Iterations, parseIterations), "iters", fmt.Sprintf("run `N` iterations of the solver (default %d)", ogs.DefaultIterations))
 		flags.Var(newValue(&s.MaxReduction, notation.ParseReduction), "max-reduction", "mix the input back in, so that nothing is turned down by more than `DB`: 20dB suits listening (default none)")
-		flags.Var(textValue(&s.Baseline), "baseline", "the `KIND` of baseline to keep instead of shrinking it toward zero: auto, none, offset, or a drift slower than a number of samples")
+		flags.Var(textValue(&s.Baseline), "baseline", "the `KIND` of baseline to keep instead of shrinking it toward zero: auto, none, offset, a drift slower than a number of samples, or spline:N, which goes by errors and times")
 	})
 	flagGroup(cmd, searchHeading, func(flags *pflag.FlagSet) {
 		flags.Var(newValue(&b.lambdas, notation.OrAuto(parseLambdas)), "lambdas", "try only these λ: a list, or `LO:HI:N` spaced by ratio, in the data's units or as in 0.1sigma:1sigma:25")
@@ -131,6 +132,9 @@ func (b *batch) addFilterFlags(cmd *cobra.Command) {
 func (b *batch) completeSettings() error {
 	s := &b.settings
 	s.Seed, s.Lambdas, s.LambdasOverSigma = b.seed, b.lambdas.Values, b.lambdas.OverSigma
+	if given := b.Options.Errors; s.Noise == tune.AutoNoise && given != "" && given != "none" && given != "auto" {
+		s.Noise = tune.Varying
+	}
 	for _, frame := range b.frames {
 		if frame.shape != nil {
 			s.FrameShapes = append(s.FrameShapes, frame.shape)

@@ -100,7 +100,7 @@ func suggestOutput(path string) string {
 }
 
 func noiseOnlyFlags(cmd *cobra.Command) []string {
-	return flagWords(cmd.Flag("noise-from"), cmd.Flag("noise-range"))
+	return flagWords(cmd.Flag("noise-from"), cmd.Flag("noise-range"), cmd.Flag("errors"))
 }
 
 func (t *tuneCommand) statesLambdaInDataUnits() bool {

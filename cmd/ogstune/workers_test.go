@@ -24,6 +24,7 @@ func TestEachKindOfDataOnSeveralWorkers(t *testing.T) {
 		"tune complex.npy -o x.npy --frame 16 --k 2x2,3x2",
 		"tune knocks.csv -o x.npy --period 125.5 --frame 16 --k 2x2x4 --shifts 1",
 		"tune counts.csv -o x.npy --noise poisson --domain signal --k 3,5",
+		"tune beats.csv -o x.npy --noise varying --wavelet haar --levels 3 --k 2",
 		"tune damaged.csv -o x.npy --rate 250 --fill --declip=:0.85 --despike --dehum=50 --domain signal --k 3",
 		"tune humming.csv -o x.npy --noise colored --frame 64 --k 2x2 --max-reduction 20dB",
 		"tune colour.png -o x.npy --wavelet haar --levels 2 --k 2x2",

@@ -39,3 +39,13 @@ func size(shape []int) int {
 	}
 	return n
 }
+
+// Evened returns b with what was removed from each sample divided by its level of noise over σ.
+func (b Block) Evened(level func(i int) float64) Block {
+	before := make([]complex128, len(b.Before))
+	for i, after := range b.After {
+		before[i] = after + (b.Before[i]-after)*complex(1/level(i), 0)
+	}
+	b.Before = before
+	return b
+}

@@ -65,6 +65,12 @@ func Fit(read Reader, shape []int, parts, span int, centre Centre) (*Trend, erro
 	return t, nil
 }
 
+// Through returns the trend of a series that has the given values. It keeps them.
+func Through(values []float64, parts int) *Trend {
+	shape := []int{len(values) / parts, parts}
+	return &Trend{shape: shape, counts: shape, knots: values}
+}
+
 // Stretched returns the same knots spread over data of another shape.
 func (t *Trend) Stretched(shape []int) *Trend {
 	stretched := *t
@@ -163,6 +169,10 @@ func (t *Trend) Add(dst []float64, offset int, sign float64) {
 	}
 	if len(t.knots) == 1 {
 		floats.AddConst(sign*t.knots[0], dst)
+		return
+	}
+	if slices.Equal(t.counts, t.shape) {
+		floats.AddScaled(dst, sign, t.knots[offset:][:len(dst)])
 		return
 	}
 	last := len(t.shape) - 2

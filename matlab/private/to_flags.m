@@ -11,6 +11,9 @@ for i = 1:2:numel(pairs)
     if isempty(value)
         continue
     end
+    if strcmp(name, 'sigma') && isnumeric(value) && ~isscalar(value)
+        name = 'errors';
+    end
     names{end + 1} = name; %#ok<AGROW>
     if any(strcmp(name, {'save', 'report', 'plot'})) && ~is_text(value)
         error('ogstune:settings', '%s must be the name of a file to write.', pairs{i});
@@ -47,7 +50,7 @@ if any(strcmp(name, {'params', 'table'})) && isstruct(value) && isfield(value, '
     file = fopen(value, 'w', 'n', 'UTF-8');
     fprintf(file, '%s', text);
     fclose(file);
-elseif any(strcmp(name, {'truth', 'noise-from', 'kernel'})) && ~is_text(value)
+elseif any(strcmp(name, {'truth', 'noise-from', 'kernel', 'errors'})) && ~is_text(value)
     array = value;
     value = fullfile(folder, [name '.npy']);
     write_npy(value, array, name);

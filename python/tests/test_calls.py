@@ -204,3 +204,15 @@ def test_colour_and_joint_channels():
     assert together.components and len(together.members) == 4
     assert np.array_equal(ogstune.denoise(leads, params=together), together.denoised)
     assert not ogstune.tune(leads, joint=False, **quick).components
+
+
+def test_errors_may_be_an_array_for_sigma():
+    random = np.random.default_rng(1)
+    clean, errors = np.sin(np.arange(600) / 40), 0.1 * np.exp(random.normal(size=600))
+    y = clean + errors * random.normal(size=600)
+    settings = {"lambda_": "2sigma", "wavelet": "db2", "levels": 4, "k": 1, "baseline": "spline:30"}
+    x = ogstune.denoise(y, errors=errors, **settings)
+    assert np.array_equal(x, ogstune.denoise(y, sigma=errors, **settings))
+    assert np.std(x - clean) < np.std(y - clean) / 4
+    with pytest.raises(ogstune.SettingsError, match="only one"):
+        ogstune.denoise(y, sigma=errors, errors=errors)

@@ -30,6 +30,8 @@ var sections = []section{
 	{"made", (*study).madeNoise},
 	{"fields", (*study).otherFields},
 	{"harm", (*study).harm},
+	{"uneven", (*study).unevenHarm},
+	{"errorbars", (*study).errorBars},
 	{"pipes", (*study).pipes},
 	{"periodic", (*study).periodic},
 	{"deconvolve", (*study).deconvolution},

@@ -62,14 +62,16 @@ type Input struct {
 
 // TableOptions settle what a table leaves open. An empty string is the same as "auto".
 type TableOptions struct {
-	Columns    []string // names, or numbers from 1; an entry may be a list with commas
-	Delimiter  string   // comma, semicolon, tab, space or one character
-	Decimal    string   // point or comma
-	Encoding   string   // a name such as windows-1252
-	Header     string   // yes or no
-	Footer     string   // yes or no
-	TimeColumn string   // none, a name or a number
-	SkipRows   int      // lines to pass over
+	Columns     []string // names, or numbers from 1; an entry may be a list with commas
+	Delimiter   string   // comma, semicolon, tab, space or one character
+	Decimal     string   // point or comma
+	Encoding    string   // a name such as windows-1252
+	Header      string   // yes or no
+	Footer      string   // yes or no
+	TimeColumn  string   // none, a name or a number
+	Errors      string   // the columns of errors, or none
+	HoldsErrors bool     // the whole file does, so it may hold infinities
+	SkipRows    int      // lines to pass over
 }
 
 // A Kind says what the axes of the data mean.
@@ -99,6 +101,10 @@ type Contents struct {
 
 	// Columns are what the format tells of each column of a matrix, but for its values. They may be nil.
 	Columns []role.Column
+	// Beside are the columns that are left out of Values. Only those that may hold errors have values.
+	Beside []role.Column
+	// Times place the rows, if their steps are uneven.
+	Times []float64
 	// HasTimebase says that the time is implied, or that the codec has left its columns out of Values.
 	HasTimebase bool
 

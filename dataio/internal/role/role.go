@@ -23,10 +23,11 @@ const (
 	Trigger        // codes of events, on a level of rest
 	Auxiliary      // a sweep, a time break or a dead trace
 	Empty          // every sample is missing
+	Errors         // the noise of a signal's samples: see [FindErrors]
 )
 
 func (r Role) String() string {
-	return [...]string{"a signal", "an axis", "a constant", "a counter", "labels", "event markers", "an auxiliary or dead trace", "empty"}[r]
+	return [...]string{"a signal", "an axis", "a constant", "a counter", "labels", "event markers", "an auxiliary or dead trace", "empty", "error bars"}[r]
 }
 
 // A Column is what a file tells of one of its columns or channels.
@@ -34,6 +35,7 @@ type Column struct {
 	Headings []string // its name, and any rows of units or groups
 	Unit     string   // where the format has a field for it
 	Declared Role     // Signal, unless the format says otherwise
+	Place    int      // among the file's columns, where some are left out
 	Step     float64  // between the values, if they are scaled from stored integers
 	// Values returns the samples, which are not changed. It may return nil for those known to be a signal's.
 	Values func() []float64

@@ -113,7 +113,7 @@ func (p *parser) carryAxis(c int, values []float64, stated bool) {
 		if t.IsEven() && unit > 0 && p.rate == 0 {
 			p.rate = rateOf(t, unit)
 			spacing = " (" + strconv.FormatFloat(p.rate, 'g', 7, 64) + " Hz)"
-		} else if !t.IsEven() && unit > 0 {
+		} else if !p.takeTimes(c, values) && !t.IsEven() && unit > 0 {
 			p.note("%s is not evenly spaced, but the rows are treated as if it were", p.describe(c))
 		}
 	}

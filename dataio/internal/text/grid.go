@@ -33,7 +33,7 @@ func (p *parser) readGrid(ctx context.Context, picked []int, timeColumn int) (*g
 	}
 	for c, k := range p.kinds {
 		required[c] = required[c] || picked == nil && k == numeric && c != timeColumn
-		if required[c] || k == numeric && (c < 2 || c == timeColumn || p.isNamed(c, role.MayNameTime)) {
+		if required[c] || k == numeric && (c < 2 || c == timeColumn || p.mayHoldErrors[c] || p.isNamed(c, role.MayNameTime)) {
 			g.columns = append(g.columns, c)
 		}
 	}
@@ -58,7 +58,7 @@ func (p *parser) readGrid(ctx context.Context, picked []int, timeColumn int) (*g
 		for j, c := range g.columns {
 			if n, ok := p.dialect.value(cellAt(cells, c)); ok && c < len(cells) {
 				g.add(j, n)
-			} else if !required[c] {
+			} else if !required[c] || p.isInfiniteError(c, n) {
 				g.add(j, number{value: complex(math.NaN(), 0)})
 			} else if c >= len(cells) {
 				return nil, p.raggedRow(i, len(cells))

@@ -24,6 +24,8 @@ type settings struct {
 	timeColumn          string
 	noTimeColumn        bool
 	skipRows            int
+	errors              string
+	holdsErrors         bool
 }
 
 func parseAnswer(flag, value string) (yes, no bool, err error) {
@@ -47,7 +49,7 @@ func Validate(o Options) error {
 var delimiterNames = map[string]byte{"": 0, "auto": 0, "comma": ',', "semicolon": ';', "tab": '\t', `\t`: '\t', "space": ' '}
 
 func parseOptions(o Options) (settings, error) {
-	s := settings{columns: o.Columns, skipRows: o.SkipRows}
+	s := settings{columns: o.Columns, skipRows: o.SkipRows, errors: o.Errors, holdsErrors: o.HoldsErrors}
 	if d, ok := delimiterNames[strings.ToLower(o.Delimiter)]; ok {
 		s.delimiter = d
 	} else if c := o.Delimiter[0]; len(o.Delimiter) == 1 && c < 0x80 && !unicode.IsLetter(rune(c)) && !strings.Contains("0123456789+-.\"\r\n", o.Delimiter) {

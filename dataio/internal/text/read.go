@@ -32,6 +32,8 @@ type Table struct {
 
 	layout
 	described []role.Column
+	beside    []role.Column
+	times     []float64
 	noData    []float64
 	columns   []int       // the file's column for each of those in Values
 	places    map[int]int // and the other way round
@@ -54,7 +56,7 @@ func (t Table) Keeping(columns []int) *Table {
 func (t *Table) Contents() codec.Contents {
 	return codec.Contents{
 		Kind: codec.Table, Values: t.Values, Names: t.Names, Rate: t.Rate, Notes: t.Notes,
-		Columns: t.described, NoData: t.noData, HasTimebase: true, Picked: true, Header: t,
+		Columns: t.described, Beside: t.beside, Times: t.times, NoData: t.noData, HasTimebase: true, Picked: true, Header: t,
 	}
 }
 
@@ -82,12 +84,15 @@ func (l layout) rows() iter.Seq[int] {
 
 type parser struct {
 	layout
-	settings settings
-	top      int        // the first line after --skip-rows
-	headers  [][]string // the row of names, and then any of units or groups
-	rate     float64
-	notes    []string
-	cells    []string // scratch
+	settings      settings
+	top           int        // the first line after --skip-rows
+	headers       [][]string // the row of names, and then any of units or groups
+	rate          float64
+	notes         []string
+	times         []float64
+	errorColumns  []int    // those that the user names
+	mayHoldErrors []bool   // by column
+	cells         []string // scratch
 }
 
 // Read reads a table. A missing value gives NaN; any other cell that should hold a finite number and does not is an error.
@@ -151,6 +156,9 @@ func (p *parser) readTable(ctx context.Context) (*Table, error) {
 			return nil, fmt.Errorf("--column and --time-column both name %s", p.describe(timeColumn))
 		}
 	}
+	if err := p.findErrorColumns(); err != nil {
+		return nil, err
+	}
 	read := func() (*grid, error) { return p.readGrid(ctx, picked, timeColumn) }
 	g, err := read()
 	if err != nil {
@@ -180,6 +188,9 @@ func (p *parser) readTable(ctx context.Context) (*Table, error) {
 			return nil, err
 		}
 	}
+	if t.times = p.times; slices.Contains(p.mayHoldErrors, true) {
+		t.beside = p.besideColumns(g, t.columns, axes)
+	}
 	t.Values, t.places = g.take(t.columns), make(map[int]int, len(t.columns))
 	for k, c := range t.columns {
 		t.places[c] = k
@@ -193,7 +204,7 @@ func (p *parser) readTable(ctx context.Context) (*Table, error) {
 				name = "column " + strconv.Itoa(c+1)
 			}
 			t.Names = append(t.Names, name)
-			t.described = append(t.described, role.Column{Headings: p.headings(c)})
+			t.described = append(t.described, p.column(c))
 		}
 	}
 	p.takeStatedRate()
@@ -208,7 +219,7 @@ func (p *parser) chooseAxes(g *grid, picked []int, timeColumn int) []int {
 	} else if timeColumn >= 0 {
 		return []int{timeColumn}
 	}
-	axes := slices.DeleteFunc(p.findAxes(g), func(c int) bool { return slices.Contains(picked, c) })
+	axes := slices.DeleteFunc(p.findAxes(g), func(c int) bool { return slices.Contains(picked, c) || slices.Contains(p.errorColumns, c) })
 	for c, k := range p.kinds {
 		if k == stamp && len(axes) < maxListed {
 			axes = append(axes, c)

@@ -14,6 +14,7 @@ to the last bit. Keyword settings are the command's flags, with ``_`` for ``-``;
     blend=True, wiener=False  --blend --wiener=false
     noise_range=(0, 8000)     --noise-range=0:8000
     truth=x, noise_from=w     arrays, or paths
+    errors=e, or sigma=e      the standard error of each sample, in the shape of y
     params=result             an earlier Tuning, or a path
     table=make_table(k=5)     a Table, or a path
     sigma=None                left out

@@ -60,6 +60,7 @@ class _NoiseSource(TypedDict, total=False):
     gain: Number
     read_noise: Number
     dark_level: Number
+    errors: Data
     noise_from: Data
     noise_range: Span
 

@@ -23,7 +23,7 @@ type dataView struct {
 
 func newDataView(x excerpt, r *tune.Result, soundBytes int) *dataView {
 	if len(x.whole) > 1 {
-		return &dataView{Excerpt: x.plane.note, Images: newImages(x.plane, x.isComplex, r.Sigma)}
+		return &dataView{Excerpt: x.plane.note, Images: newImages(x.plane, x.isComplex, r.Sigma, x.levelAt)}
 	}
 	v := &dataView{Waveforms: waveforms(x), CloseUp: closeUp(x, r.Sigma), Sound: newSound(x.closed(), soundBytes), Spectrograms: newSpectrograms(x.closed(), r), Repairs: repairPlot(x)}
 	if x.overview != nil {
@@ -54,6 +54,9 @@ func waveforms(x excerpt) []*plot {
 			f.Y = y.Showing(e.low, e.high)
 		}
 		plots = append(plots, newPlot(f, strip))
+	}
+	if x.levelAt != nil {
+		plots = slices.Insert(plots, 1, levelStrip(x))
 	}
 	return stack(plots)
 }

@@ -55,6 +55,8 @@ type excerpt struct {
 	isComplex bool
 	rate      float64
 	mended    []complex128 // before, after any repairs and with stand-ins in its gaps
+	// levelAt gives the level of the noise in a sample of the whole data; nil if it is the same everywhere.
+	levelAt func(sample int) float64
 
 	start    int       // of data of rank 1
 	overview *envelope // of data of rank 1 that are longer than the excerpt
@@ -82,6 +84,9 @@ func loadExcerpt(ctx context.Context, e Entry, workers int) (excerpt, error) {
 		}
 	}
 	x := excerpt{isComplex: data.Complex != nil, whole: slices.DeleteFunc(slices.Clone(data.Shape), func(n int) bool { return n == 1 })}
+	if output.Recipe.Noise == tune.Varying {
+		x.levelAt = output.NoiseLevelAt
+	}
 	if len(x.whole) > 1 {
 		denoised, err := output.Data(ctx)
 		if err != nil {

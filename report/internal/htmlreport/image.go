@@ -21,9 +21,10 @@ const mostPixels = 270_000
 // skipping cells, since averaging them would itself remove noise.
 type plane struct {
 	array
-	spans [2]int    // the rows and columns that it stands for
-	axes  [2]string // their names
-	note  string
+	spans  [2]int    // the rows and columns that it stands for
+	axes   [2]string // their names
+	note   string
+	places []int // of its cells in the whole data
 }
 
 func planeOf(whole ogs.Shape, before, after tune.Data) plane {
@@ -55,6 +56,7 @@ func planeOf(whole ogs.Shape, before, after tune.Data) plane {
 	for i := range kept(0) {
 		for j := range kept(1) {
 			at := origin + i*steps[0]*strides[0] + j*steps[1]*strides[1]
+			p.places = append(p.places, at)
 			p.before, p.after = append(p.before, sample(before, at)), append(p.after, sample(after, at))
 		}
 	}
@@ -77,8 +79,9 @@ func busiestSlice(data tune.Data, length, stride int) int {
 	return slices.Index(sums, slices.Max(sums))
 }
 
-func newImages(p plane, isComplex bool, sigma float64) *pictures {
-	var values [3][]float64
+// newImages draws the level of the noise too, unless levelAt is nil.
+func newImages(p plane, isComplex bool, sigma float64, levelAt func(int) float64) *pictures {
+	values := make([][]float64, len(stageNames))
 	for i, stage := range p.stages(isComplex) {
 		values[i] = stage
 	}
@@ -102,11 +105,19 @@ func newImages(p plane, isComplex bool, sigma float64) *pictures {
 		set.Keys = []colorKey{data.key(), residual.key()}
 	}
 
+	scales, titles := []colorScale{data, data, residual}, slices.Clone(stageNames[:])
+	if levelAt != nil {
+		levels := p.levels(levelAt)
+		_, high := bulk(levels)
+		scale := newColorScale(chart.Linear(levelTitle, "", []float64{0, high}), greys)
+		values, scales, titles, set.Keys = append(values, levels), append(scales, scale), append(titles, levelTitle), append(set.Keys, scale.key())
+	}
+
 	aspect := max(0.7, min(float64(p.spans[1])/float64(p.spans[0]), 5))
 	set.Stacked = aspect > 2.5
-	for i, scale := range []colorScale{data, data, residual} {
+	for i, scale := range scales {
 		image := newPlot(chart.Figure{
-			Title: stageNames[i],
+			Title: titles[i],
 			X:     chart.Linear(p.axes[1], "", []float64{-0.5, float64(p.spans[1]) - 0.5}).Whole(),
 			Y:     chart.Linear(p.axes[0], "", []float64{-0.5, float64(p.spans[0]) - 0.5}).Whole().Reversed(),
 		}, fitted)

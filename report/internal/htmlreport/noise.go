@@ -23,9 +23,12 @@ type noiseView struct {
 }
 
 func newNoiseView(x excerpt, r *tune.Result) *noiseView {
-	res := residual.Measure(
-		residual.Block{Shape: x.shape, Before: x.mended, After: x.after, IsComplex: x.isComplex, IsPart: x.isPart()},
-		residual.Noise{Sigma: r.Sigma, Spectrum: r.NoiseSpectrum, Axes: r.NoiseSpectra, Varies: r.NoiseVaries})
+	block := residual.Block{Shape: x.shape, Before: x.mended, After: x.after, IsComplex: x.isComplex, IsPart: x.isPart()}
+	if x.levelAt != nil {
+		levels := x.levels()
+		block = block.Evened(func(i int) float64 { return levels[i] / r.Sigma })
+	}
+	res := residual.Measure(block, residual.Noise{Sigma: r.Sigma, Spectrum: r.NoiseSpectrum, Axes: r.NoiseSpectra, Varies: r.NoiseVaries && x.levelAt == nil})
 	if res == nil {
 		return &noiseView{Verdict: "There is too little residual to check."}
 	}
@@ -53,7 +56,9 @@ func newNoiseView(x excerpt, r *tune.Result) *noiseView {
 	if res.Count < len(x.before) {
 		v.Scope += "Stretches without noise are left out. "
 	}
-	if r.NoiseVaries {
+	if x.levelAt != nil {
+		v.Scope += "The noise differs from place to place, so the residual is taken over its local level."
+	} else if r.NoiseVaries {
 		v.Scope += "The noise changes over time, so its spectrum is a mean, and the distribution is that of the residual over its local level."
 	}
 	return v

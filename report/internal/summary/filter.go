@@ -73,6 +73,8 @@ func domain(r *tune.Recipe, rate float64) Fact {
 	parts := slices.Concat([]string{r.Describe().Name}, words.Parameters(r.Filter, rate, durationText), words.Steps(r.Filter))
 	if r.Baseline == tune.Offset {
 		parts = append(parts, "offset kept")
+	} else if span, isSpline := strings.CutPrefix(r.Baseline.String(), "spline:"); isSpline {
+		parts = append(parts, "spline over "+span+" steps kept")
 	} else if r.Baseline > 0 {
 		parts = append(parts, fmt.Sprintf("drift over %d samples kept", r.Baseline))
 	}

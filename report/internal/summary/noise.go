@@ -20,10 +20,15 @@ func level(sigma, stdError float64, isBound bool) Fact {
 
 func noiseLevel(r *tune.Recipe, stdError float64, isBound, varies bool) Fact {
 	f := level(r.Sigma, stdError, isBound)
-	switch r.SigmaSource {
-	case tune.SigmaGiven:
+	switch source := r.SigmaSource; {
+	case r.ErrorScale > 0 && source != tune.SigmaGiven:
+		f.add(", ", "from the error bars")
+		if r.ErrorScale != 1 {
+			f.add(" ", "times "+render.Digits(r.ErrorScale, 3))
+		}
+	case source == tune.SigmaGiven:
 		f.add(", ", "as given")
-	case tune.SigmaFromNoiseOnly:
+	case source == tune.SigmaFromNoiseOnly:
 		f.add(", ", "measured on noise alone")
 	default:
 		f.add(", ", "estimated from the data")
@@ -46,10 +51,11 @@ var noiseNames = map[tune.NoiseModel]noiseName{
 	tune.Colored:   {"coloured", "coloured noise"},
 	tune.Poisson:   {"counts", "the rms of noise that follows the level"},
 	tune.JPEG:      {"JPEG", "noise that JPEG has smoothed"},
+	tune.Varying:   {"varying", "the rms of noise that differs from place to place"},
 }
 
 func nameNoise(model tune.NoiseModel, varies bool) noiseName {
-	if varies {
+	if varies && model != tune.Varying {
 		return noiseName{"changing", "noise that changes over time"}
 	}
 	return cmp.Or(noiseNames[model], noiseName{model.String(), model.String() + " noise"})

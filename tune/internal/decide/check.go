@@ -19,6 +19,9 @@ const checkedSample = 1 << 16
 // Check warns if the data contradict what is pinned of their noise. They allow a range: from
 // the reading that [Noise] decides on when nothing is pinned, up to the boldest of all.
 func Check(ctx context.Context, in *samples.Input, pinned model.Request, workers int) ([]diag.Diagnostic, error) {
+	if pinned.Model == model.Varying && in.Errors != nil {
+		return nil, nil // error bars are checked as they are read
+	}
 	sample, err := sampleOf(in, workers)
 	if err != nil {
 		return nil, err

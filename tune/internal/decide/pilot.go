@@ -53,10 +53,13 @@ func runPilot(ctx context.Context, nd *model.Data, hasTime bool) (v verdict, err
 	if err != nil {
 		return v, err
 	}
-	isCapped := nd.Noise.Model() == model.Capped
-	chance := 2.0 // standard errors
-	if isCapped { // more is put down to chance, since only white noise remains after it
+	isCapped, isVarying := nd.Noise.Model() == model.Capped, nd.Noise.Model() == model.Varying
+	chance := 2.0              // standard errors
+	if isCapped || isVarying { // more is put down to chance, since only white noise remains after it
 		chance = 3
+	}
+	if isVarying && (nd.Rank() > 1 || slices.Max(p.baselines) >= model.MinSpan) {
+		hasTime = false // a picture or a drift is something left, which a search would only confirm
 	}
 	left := 1/nd.Noise.SteadyShare() - 1
 	isFaint := isCapped && nd.IsSeries() && left < faint

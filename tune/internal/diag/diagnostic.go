@@ -37,6 +37,8 @@ const (
 	CodeSigmaUncertain       DiagnosticCode = "sigma_uncertain"
 	CodeSigmaOverstated      DiagnosticCode = "sigma_overstated"
 	CodeNoiseMismatch        DiagnosticCode = "noise_mismatch"
+	CodeErrorsRescaled       DiagnosticCode = "errors_rescaled"
+	CodeErrorsDisagree       DiagnosticCode = "errors_disagree"
 	CodeNegativeMSE          DiagnosticCode = "negative_mse"
 	CodeSteadyTakenForNoise  DiagnosticCode = "steady_taken_for_noise"
 	CodeSigmaUpperBound      DiagnosticCode = "sigma_upper_bound"
@@ -85,6 +87,7 @@ func Texts(diagnostics []Diagnostic) []string {
 var HiddenErrors = map[DiagnosticCode]string{
 	CodeCounts:               "the noise grows with the level",
 	CodeSpikes:               "spikes pass for signal",
+	CodeErrorsDisagree:       "the error bars disagree with the scatter",
 	CodeHum:                  "hum passes for signal",
 	CodeClipped:              "the data are clipped",
 	CodeRestored:             "restored samples are guesses",

@@ -15,7 +15,9 @@ func (t assuming) Analyze(x Excerpt, spare Analysis, w *Workspace) Analysis {
 	if own, ok := spare.(assumed); ok {
 		spare = own.Analysis
 	}
-	x.Noise = t.noise
+	if x.Noise.Levels == nil || t.noise.Levels == nil { // levels are the data's own, and leaning lowers them
+		x.Noise = t.noise
+	}
 	return assumed{t.Transform.Analyze(x, spare, w), t.sigma}
 }
 

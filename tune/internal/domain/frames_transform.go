@@ -30,14 +30,15 @@ func (t blockFrames) Margins() Margins {
 }
 
 // grid spreads the alignments evenly over a hop. Each axis takes them in another order.
-func (t blockFrames) grid(x Excerpt, shift int) (*stft.Grid, error) {
-	delay := make([]int, len(t.frame))
+func (t blockFrames) grid(x Excerpt, shift int) (_ *stft.Grid, delay []int, _ error) {
+	delay = make([]int, len(t.frame))
 	for axis, side := range t.frame {
 		if side%2 == 0 {
 			delay[axis] = shift * (2*axis + 1) % t.Shifts * (side / 2) / t.Shifts
 		}
 	}
-	return newGrid(x.Shape, x.Parts, t.frame, delay)
+	g, err := newGrid(x.Shape, x.Parts, t.frame, delay)
+	return g, delay, err
 }
 
 func newGrid(shape []int, parts int, frame, delay []int) (*stft.Grid, error) {
@@ -67,7 +68,7 @@ func (t blockFrames) Analyze(x Excerpt, _ Analysis, _ *Workspace) Analysis {
 func (a *blockSpectra) Shrink(dst []float64, lambda, sigma float64, w *Workspace) error {
 	m := &w.blocks
 	for shift := range a.Shifts {
-		g, err := a.grid(a.Excerpt, shift)
+		g, delay, err := a.grid(a.Excerpt, shift)
 		if err != nil {
 			return err
 		}
@@ -75,7 +76,7 @@ func (a *blockSpectra) Shrink(dst []float64, lambda, sigma float64, w *Workspace
 		if m.coef = g.Forward(m.coef, a.Values); isArray {
 			g.SplitMeans(m.coef)
 		}
-		if err := a.shrinkGroups(g, lambda, sigma, w); err != nil {
+		if err := a.shrinkGroups(g, delay, lambda, sigma, w); err != nil {
 			return err
 		}
 		if isArray {
@@ -115,9 +116,13 @@ func (t blockFrames) pieceOf(bins, blocks ogs.Shape, left int) piece {
 	return piece{bins.Size(), n, ogs.Shape{bins[0], bins[1], bins.Size() / (bins[0] * bins[1]) * n}, ogs.Shape{t.K[0], t.K[1], 1}}
 }
 
-func (a *blockSpectra) shrinkGroups(g *stft.Grid, lambda, sigma float64, w *Workspace) error {
+func (a *blockSpectra) shrinkGroups(g *stft.Grid, delay []int, lambda, sigma float64, w *Workspace) error {
 	m, bins, blocks := &w.blocks, ogs.Shape(g.Bins()), ogs.Shape(g.Blocks())
 	levels, stride := a.Noise.binPowers(g, a.frame), blocks.Size()
+	var ofBlocks []float64
+	if a.Noise.Levels != nil {
+		ofBlocks = a.Noise.Levels.OfBlocks(a.frame, delay, blocks)
+	}
 	for block := 0; block < stride; {
 		p := a.pieceOf(bins, blocks, stride-block)
 		m.power = numeric.Reuse(m.power, p.bins*p.blocks)
@@ -128,6 +133,9 @@ func (a *blockSpectra) shrinkGroups(g *stft.Grid, lambda, sigma float64, w *Work
 				for i, c := range row(bin) {
 					// The conversions forbid a fused multiply-add, which only some CPUs would use.
 					power[i] = scale * (float64(real(c)*real(c)) + float64(imag(c)*imag(c)))
+				}
+				if ofBlocks != nil {
+					floats.Div(power, ofBlocks[block:][:p.blocks])
 				}
 			}
 			gain, err := a.gain(m.power, p.shape, p.k, lambda, sigma, w)

@@ -10,6 +10,7 @@ import (
 	"github.com/ogstune/ogstune/noise"
 	"github.com/ogstune/ogstune/stft"
 	"github.com/ogstune/ogstune/tune/internal/samples"
+	"github.com/ogstune/ogstune/tune/internal/uneven"
 )
 
 // LocalNoise is all that transforms and SURE know of a noise model: how loud the
@@ -23,6 +24,8 @@ type LocalNoise struct {
 	Axes []*noise.Profile
 	// Thinned, if not nil, colours the probes of noise of which less is left than a filter is to allow for.
 	Thinned func(samples.Layout) (func([]float64), error)
+	// Levels, if not nil, takes the place of both: the noise is white, with a variance for each sample. Coloring leaves it out.
+	Levels *uneven.Levels
 }
 
 // isWhite is for a series.

@@ -76,6 +76,9 @@ func (t identity) Margins() Margins {
 
 func (t identity) Analyze(x Excerpt, _ Analysis, _ *Workspace) Analysis {
 	a := &sampleGroups{Filter: t.Filter, Excerpt: x}
+	if x.Noise.Levels != nil {
+		a.envelope = x.Noise.Levels.Roots(x.Parts)
+	}
 	if !x.Noise.Varies {
 		return a
 	}
@@ -98,15 +101,15 @@ type sampleGroups struct {
 }
 
 func (a *sampleGroups) Shrink(dst []float64, lambda, _ float64, w *Workspace) (err error) {
-	params := a.params(a.K, lambda)
-	switch {
-	case a.Parts == 2:
-		_, err = w.Solver.DenoiseComplex(numeric.Complex(dst), numeric.Complex(a.Values), a.Shape, params)
-	case a.envelope != nil:
-		_, err = w.Solver.Denoise(dst, floats.DivTo(dst, a.Values, a.envelope), a.Shape, params)
-		floats.Mul(dst, a.envelope)
-	default:
-		_, err = w.Solver.Denoise(dst, a.Values, a.Shape, params)
+	params, values := a.params(a.K, lambda), a.Values
+	if a.envelope != nil {
+		values = floats.DivTo(dst, values, a.envelope)
+		defer floats.Mul(dst, a.envelope)
+	}
+	if a.Parts == 2 {
+		_, err = w.Solver.DenoiseComplex(numeric.Complex(dst), numeric.Complex(values), a.Shape, params)
+	} else {
+		_, err = w.Solver.Denoise(dst, values, a.Shape, params)
 	}
 	return err
 }

@@ -196,6 +196,11 @@ func (t shiftedSTFT) Analyze(x Excerpt, spare Analysis, w *Workspace) Analysis {
 		for i, c := range g.coef {
 			g.power[i] = real(c)*real(c) + imag(c)*imag(c)
 		}
+		if x.Noise.Levels != nil {
+			for frame, variance := range x.Noise.Levels.OfBlocks([]int{t.Frame}, []int{g.delay}, []int{frames}) {
+				floats.Scale(1/variance, g.power[frame*bins:][:bins])
+			}
+		}
 		if x.Noise.isWhite() {
 			continue
 		}

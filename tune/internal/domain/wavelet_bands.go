@@ -9,6 +9,7 @@ import (
 	"github.com/ogstune/ogstune/internal/numeric"
 	"github.com/ogstune/ogstune/internal/spaced"
 	"github.com/ogstune/ogstune/ogs"
+	"github.com/ogstune/ogstune/tune/internal/uneven"
 	"github.com/ogstune/ogstune/wavelet"
 )
 
@@ -47,7 +48,8 @@ type waveletBands struct {
 	err   error
 	parts [][][]float64 // by part (real, imaginary) and band
 	// noise is each band's noise power over σ²: one value, or one for every bandNoiseStep samples.
-	noise [][]float64
+	noise  [][]float64
+	levels *uneven.Levels // if not nil, these multiply it
 }
 
 // bandMemory is what one run needs beside its workspace.
@@ -60,7 +62,7 @@ type bandMemory struct {
 
 func (t undecimated) Analyze(x Excerpt, spare Analysis, w *Workspace) Analysis {
 	a := recycled[waveletBands](spare)
-	a.Filter = t.Filter
+	a.Filter, a.levels = t.Filter, x.Noise.Levels
 	if a.plan, a.err = wavelet.New(t.Wavelet, x.Shape, t.Levels); a.err != nil {
 		return a
 	}
@@ -126,6 +128,14 @@ func (a *waveletBands) eachStretch(band int, visit func(from, to int, noise floa
 		visit(from, to, noise)
 		from = to
 	}
+}
+
+// variances returns the noise power of each coefficient of a band, or nil if only a.noise counts.
+func (a *waveletBands) variances(band int) []float64 {
+	if a.levels == nil {
+		return nil
+	}
+	return a.levels.OfBand(a.Wavelet, a.plan.Bands()[band])
 }
 
 func (a *waveletBands) forward(parts [][][]float64, values []float64, m *bandMemory) {
@@ -202,10 +212,14 @@ func bandOf(parts [][][]float64, band int) (ofParts [][]float64) {
 // wienerBand takes one band of each part. out may be pilot.
 func (a *waveletBands) wienerBand(out, in, pilot [][]float64, band int, sigma float64) {
 	first, last, share := pilot[0], pilot[len(pilot)-1], float64(len(pilot))/2
+	variances := a.variances(band)
 	a.eachStretch(band, func(from, to int, noise float64) {
 		noise = max(noise*sigma*sigma, math.SmallestNonzeroFloat64)
 		for i := from; i < to; i++ {
 			power := min(share*(float64(first[i]*first[i])+float64(last[i]*last[i])), math.MaxFloat64)
+			if variances != nil {
+				power = min(power/variances[i], math.MaxFloat64)
+			}
 			gain := power / (power + noise)
 			for p, part := range in {
 				out[p][i] = gain * part[i]
@@ -225,6 +239,9 @@ func (a *waveletBands) shrinkBand(out, in [][]float64, band int, lambda float64,
 		a.eachStretch(band, func(from, to int, noise float64) {
 			floats.ScaleTo(whitened[from:to], 1/math.Sqrt(noise), part[from:to])
 		})
+		for i, variance := range a.variances(band) {
+			whitened[i] /= math.Sqrt(variance)
+		}
 		a.plan.Equalize(band, whitened)
 		m.layout.AddSquares(m.power, whitened)
 	}

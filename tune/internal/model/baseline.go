@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/internal/trend"
@@ -12,7 +13,7 @@ import (
 
 // Baseline is the slow part of the data, which is kept instead of being shrunk
 // toward zero. A value of [MinSpan] or more is a drift, followed by a smooth
-// curve through the medians of blocks of that many samples along each axis.
+// curve through the medians of blocks of that many samples along each axis. See also [Spline].
 type Baseline int
 
 // The baselines that are not drifts.
@@ -31,10 +32,13 @@ func (b Baseline) String() string {
 	if b <= AutoBaseline && b >= Offset {
 		return baselineNames[-b]
 	}
+	if IsSpline(b) {
+		return splinePrefix + strconv.Itoa(Span(b))
+	}
 	return strconv.Itoa(int(b))
 }
 
-// MarshalText returns auto, none, offset or a span such as 256.
+// MarshalText returns auto, none, offset, a span such as 256, or spline:256.
 func (b Baseline) MarshalText() ([]byte, error) { return []byte(b.String()), CheckBaseline(b) }
 
 // UnmarshalText reads what MarshalText writes.
@@ -43,23 +47,26 @@ func (b *Baseline) UnmarshalText(text []byte) error {
 		*b = Baseline(-i)
 		return nil
 	}
-	span, err := strconv.Atoi(string(text))
+	digits, isSpline := strings.CutPrefix(string(text), splinePrefix)
+	span, err := strconv.Atoi(digits)
 	if err != nil || Baseline(span) < MinSpan {
 		return badBaseline(string(text))
 	}
-	*b = Baseline(span)
+	if *b = min(Baseline(span), splineMark-1); isSpline {
+		*b = Spline(span)
+	}
 	return nil
 }
 
 func CheckBaseline(b Baseline) error {
-	if b < Offset || b > AutoBaseline && b < MinSpan {
+	if b < Offset || b > AutoBaseline && Span(b) < int(MinSpan) {
 		return badBaseline(b.String())
 	}
 	return nil
 }
 
 func badBaseline(text string) error {
-	return fmt.Errorf("unknown baseline %q: use auto, none, offset, or a span of %d samples or more", text, MinSpan)
+	return fmt.Errorf("unknown baseline %q: use auto, none, offset, a span of %d samples or more, or spline:SPAN", text, MinSpan)
 }
 
 // Span is the baseline's scale in samples.
@@ -67,11 +74,14 @@ func Span(b Baseline) int {
 	if b == Offset {
 		return math.MaxInt
 	}
-	return int(b)
+	return int(b &^ splineMark)
 }
 
 // FitBaseline returns nil for none.
 func (nd *Data) FitBaseline(b Baseline) (*trend.Trend, error) {
+	if IsSpline(b) {
+		return nd.fitSpline(b)
+	}
 	centre := trend.Median
 	if nd.Noise.Change() != nil {
 		centre = trend.Mean // the median of a few counts moves in whole steps

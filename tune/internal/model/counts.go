@@ -160,10 +160,10 @@ func CheckDetector(d *noise.Detector, model NoiseModel) error {
 	return d.Validate()
 }
 
-// ClaimedError is the error behind an estimated SNR. For counts it is no less than
-// its own standard error, which a few tall peaks make large.
+// ClaimedError is the error behind an estimated SNR. Where the level is uneven it is no less than
+// its own standard error, which a few loud places make large.
 func ClaimedError(model NoiseModel, mse, stdError float64) float64 {
-	if model == Poisson {
+	if model == Poisson || model == Varying {
 		return max(mse, stdError)
 	}
 	return mse

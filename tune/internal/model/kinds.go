@@ -17,6 +17,7 @@ const (
 	Capped                      // a steady, gentle spectrum that never climbs a hill of the signal
 	Poisson                     // counts: a variance that follows the level; see [noise.Detector]
 	JPEG                        // what compression has left of a picture's noise
+	Varying                     // white, with a level that differs from place to place: the data's Errors, or else measured
 )
 
 // SigmaSource says where a noise level came from.
@@ -29,7 +30,7 @@ const (
 	SigmaFromNoiseOnly                    // measured on a sample of noise alone
 )
 
-var NoiseNames = diag.Names[NoiseModel]{Kind: "noise model", Values: []string{"auto", "white", "colored", "capped", "poisson", "jpeg"}}
+var NoiseNames = diag.Names[NoiseModel]{Kind: "noise model", Values: []string{"auto", "white", "colored", "capped", "poisson", "jpeg", "varying"}}
 
 var SourceNames = diag.Names[SigmaSource]{Kind: "source of σ", Values: []string{"data", "given", "noise-only"}}
 
@@ -37,7 +38,7 @@ func (n NoiseModel) String() string { return NoiseNames.Name(n) }
 
 func (s SigmaSource) String() string { return SourceNames.Name(s) }
 
-// MarshalText returns auto, white, colored, capped, poisson or jpeg.
+// MarshalText returns auto, white, colored, capped, poisson, jpeg or varying.
 func (n NoiseModel) MarshalText() ([]byte, error) { return []byte(n.String()), NoiseNames.Check(n) }
 
 // MarshalText returns data, given or noise-only.

@@ -24,12 +24,30 @@ type Request struct {
 // Measure gives the data the boldest reading of their noise that the request leaves open.
 // Only package decide calls it.
 func (nd *Data) Measure(ctx context.Context, r Request) (err error) {
+	isOpen := r.Sigma == 0 && r.NoiseOnly == nil && r.Detector == nil && !r.OnlySpectral
+	if r.Model == Varying || r.Model == AutoNoise && isOpen && nd.Errors != nil {
+		return nd.measureVarying(ctx, r)
+	}
 	if adopted, err := nd.measureJPEG(r); adopted || err != nil {
 		return err
 	}
-	if adopted, err := nd.measureCounts(r); adopted || err != nil {
+	recorded := *nd
+	if adopted, err := nd.measureCounts(r); err != nil || adopted && (r.Model != AutoNoise || !isOpen) {
+		return err
+	} else if adopted {
+		if byPlace, err := nd.variesByPlace(&recorded); !byPlace || err != nil {
+			return err
+		}
+		*nd = recorded
+	}
+	if err := nd.measureSteady(ctx, r); err != nil || !isOpen || r.Model > White {
 		return err
 	}
+	return nd.reconsiderByPlace(ctx, r.Model)
+}
+
+// measureSteady is Measure for the models that have one level, or a spectrum.
+func (nd *Data) measureSteady(ctx context.Context, r Request) (err error) {
 	if r.Model == AutoNoise && (r.Sigma > 0 && r.Spectrum == nil && r.Spectra == nil || nd.IsComplexSeries()) {
 		r.Model = White
 	}

@@ -40,11 +40,14 @@ type Kind interface {
 
 // A Record is what a result keeps of a kind of noise. The fields are those of tune.Recipe.
 type Record struct {
-	Spectrum []float64
-	Spectra  [][]float64
-	Detector *noise.Detector
+	Spectrum   []float64
+	Spectra    [][]float64
+	Detector   *noise.Detector
+	ErrorScale float64
 	// Note says what is done about such noise, if the kind has more to say than its name.
 	Note string
+	// Doubts are about what the caller gave of it.
+	Doubts []diag.Diagnostic
 }
 
 // Allowances are what an estimate of the risk must allow for.

@@ -31,6 +31,7 @@ type Estimator struct {
 	Gaps     []bool    // the values that were not observed
 	bridged  []float64 // y with its gaps bridged afresh
 	noise    domain.LocalNoise
+	ragged   bool
 	changed  *changedTrials // nil without a change of variable
 	// problem is the estimator's. equalize, if not nil, weighs the errors in it by frequency.
 	problem  sure.Problem
@@ -49,7 +50,8 @@ func New(ctx context.Context, nd *model.Data, s samples.TileSet, b model.Baselin
 	if err != nil {
 		return nil, err
 	}
-	r := &Estimator{Tiles: s, Baseline: b, noise: nd.Noise.SeenFrom(s.Place)}
+	r := &Estimator{Tiles: s, Baseline: b, noise: nd.Noise.Within(s.Shape, s.Place), ragged: nd.Noise.IsRagged()}
+	r.noise.Levels.KeepBands()
 	r.workspaces.New = func() any { return &domain.Workspace{Solver: ogs.Workspace{Cancel: ctx.Done()}} }
 	done := 0
 	r.Y, err = s.Gather(nil, func(dst []float64, offset int) error {
@@ -84,6 +86,13 @@ func New(ctx context.Context, nd *model.Data, s samples.TileSet, b model.Baselin
 	if err != nil {
 		return nil, err
 	}
+	if r.noise.Levels != nil {
+		color = func(b []float64) {
+			for i := range b {
+				b[i] *= math.Sqrt(nd.Noise.VarianceAt(s.Place(i / s.Parts)))
+			}
+		}
+	}
 	if noiseless := silence.Either(r.Silent, r.Gaps); noiseless != nil {
 		color = inTurn(color, func(b []float64) { silence.Clear(b, noiseless) })
 	}
@@ -94,12 +103,16 @@ func New(ctx context.Context, nd *model.Data, s samples.TileSet, b model.Baselin
 	if err := poseRecorded(nd, &problem, r, truth); err != nil {
 		return nil, err
 	}
-	r.probing = adaptProblem(nd, &problem, s, settings.Seed)
+	r.probing = adaptProblem(nd, &problem, s, r.noise.Levels, settings)
+	const raggedProbes, short = 6, 1 << 12 // leaning makes each run three times as dear
+	if r.ragged && settings.Probes == 0 && len(r.Y) <= short {
+		settings.Probes = raggedProbes
+	}
 	r.problem = problem
 	if r.Estimator, err = sure.NewEstimator(problem, &settings); err != nil {
 		return nil, err
 	}
-	return r, r.prepareInputs()
+	return r, r.prepareInputs(nd)
 }
 
 // truthReader takes from the clean signal whatever ReadResidual takes from the

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/model"
 )
 
 // Unmixed returns the curve with the residuals and divergences of its filter
@@ -59,6 +60,9 @@ func (r *Estimator) once(ctx context.Context, d sure.Denoiser) (sure.Point, erro
 func (r *Estimator) sum(terms []Term, kept float64) sure.Denoiser {
 	return r.denoiser(kept, func(dst []float64, input int, _ float64) error {
 		clear(dst)
+		if in := r.inputs[input]; len(terms) == 0 && model.IsSpline(r.Baseline) {
+			in.Restore(dst, in.y) // a spline may be most of the output, so its own freedom counts
+		}
 		part := make([]float64, len(dst))
 		for _, term := range terms {
 			t := r.Trial(term.Transform)

@@ -7,9 +7,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/samples"
+	"github.com/ogstune/ogstune/tune/internal/uneven"
 )
 
 // probing adapts SURE to data that break one of its two assumptions.
@@ -22,18 +24,22 @@ import (
 // slight probe does not move may let them all through. So the probe is then a few
 // whole steps.
 type probing struct {
-	roots []float64 // one for each tile; nil for equal weights
+	roots []float64 // one for each tile, or for each sample; nil for equal weights
 	step  float64   // over σ; 0 for a slight probe
 }
 
 // adaptProblem takes a problem in units of σ.
-func adaptProblem(nd *model.Data, p *sure.Problem, s samples.TileSet, seed uint64) (e probing) {
+func adaptProblem(nd *model.Data, p *sure.Problem, s samples.TileSet, levels *uneven.Levels, settings sure.Settings) (e probing) {
 	if step := nd.Silence.Step / nd.Noise.Sigma; nd.Noise.Model() == model.White && step > 1 {
 		e.step = step
-		p.Color = inTurn(thinning(len(p.Y), step, seed), p.Color)
+		p.Color = inTurn(thinning(len(p.Y), step, settings.Seed), p.Color)
 	}
-	if s.Weights != nil {
-		for _, weight := range s.Weights {
+	weights := s.Weights
+	if nd.Noise.IsRagged() && settings.Step == 0 { // only black boxes have a step, and they do not lean
+		weights = weightsOfRagged(levels, s)
+	}
+	if weights != nil {
+		for _, weight := range weights {
 			e.roots = append(e.roots, math.Sqrt(weight))
 		}
 		p.Y, p.Truth = e.scale(slices.Clone(p.Y), 1), e.scale(slices.Clone(p.Truth), 1)
@@ -45,6 +51,27 @@ func adaptProblem(nd *model.Data, p *sure.Problem, s samples.TileSet, seed uint6
 		p.SigmaFromY = false // it was measured on other tiles
 	}
 	return e
+}
+
+// weightsOfRagged returns a weight for each sample. SURE is as uncertain as a sample's own noise, but
+// a sample that leans on its neighbours has about their error. So they stand in for most of a bad one.
+func weightsOfRagged(levels *uneven.Levels, s samples.TileSet) []float64 {
+	trust, _ := levels.Leaned()
+	weights := floats.DivTo(make([]float64, len(trust)), trust, levels.LocalMeans(trust))
+	for tile, weight := range s.Weights {
+		floats.Scale(weight, weights[tile*s.Tile.Size():][:s.Tile.Size()])
+	}
+	return weights
+}
+
+// NoisePower is the noise's mean power per sample: the risk of doing nothing.
+func (r *Estimator) NoisePower() float64 {
+	if !r.ragged {
+		return r.Estimator.NoisePower()
+	}
+	noise := r.noise.Levels.Roots(r.Tiles.Parts)
+	silence.Clear(noise, silence.Either(r.Silent, r.Gaps))
+	return r.Tiles.MeanSquaredGap(noise, make([]float64, len(noise))) / float64(r.Tiles.Parts)
 }
 
 // inTurn joins two steps, either of which may be nil.
@@ -74,11 +101,14 @@ func thinning(n int, step float64, seed uint64) func([]float64) {
 	}
 }
 
-// scale multiplies each tile of x by a power of its root, and returns x.
+// scale multiplies each tile of x by its root, to the power 1 or −1, and returns x.
 func (e probing) scale(x []float64, power float64) []float64 {
 	for i, root := range e.roots {
 		size := len(x) / len(e.roots)
-		floats.Scale(math.Pow(root, power), x[i*size:][:size])
+		if power < 0 {
+			root = 1 / root
+		}
+		floats.Scale(root, x[i*size:][:size])
 	}
 	return x
 }

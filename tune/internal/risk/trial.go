@@ -2,14 +2,15 @@ package risk
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ogstune/ogstune/internal/predict"
-	"github.com/ogstune/ogstune/internal/trend"
 	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune/internal/domain"
+	"github.com/ogstune/ogstune/tune/internal/lean"
 	"github.com/ogstune/ogstune/tune/internal/model"
 )
 
@@ -24,7 +25,11 @@ type probedInput struct {
 }
 
 // prepareInputs does for each of SURE's inputs what no filter changes.
-func (r *Estimator) prepareInputs() (err error) {
+func (r *Estimator) prepareInputs(nd *model.Data) error {
+	fitBaseline, err := nd.LinearBaseline(r.Baseline, r.Tiles, r.Silent)
+	if err != nil {
+		return err
+	}
 	for i, passed := range r.Inputs() {
 		in := &probedInput{y: r.Y, Bypass: domain.Bypass{Mask: r.Silent}}
 		if i > 0 {
@@ -33,13 +38,10 @@ func (r *Estimator) prepareInputs() (err error) {
 		}
 		values := in.y
 		if i > 0 && r.Baseline != model.NoBaseline {
-			// Medians would make the probe noisy, so means stand in for them: they
-			// have the same degrees of freedom.
-			values = floats.SubTo(make([]float64, len(r.Y)), in.y, r.Y)
-			if in.Baseline, err = trend.Fit(trend.Slice(values, r.Silent), r.Tiles.Shape, r.Tiles.Parts, model.Span(r.Baseline), trend.Mean); err != nil {
+			if in.Baseline, err = fitBaseline(floats.SubTo(make([]float64, len(r.Y)), in.y, r.Y)); err != nil {
 				return err
 			}
-			copy(values, in.y)
+			values = slices.Clone(in.y)
 			in.Remove(values)
 		}
 		in.Excerpt = domain.Excerpt{Values: values, Shape: r.Tiles.Shape, Parts: r.Tiles.Parts, Noise: r.noise, Continuation: sync.OnceValue(func() []predict.Guess {
@@ -60,6 +62,9 @@ type Trial struct {
 }
 
 func (r *Estimator) Trial(transform domain.Transform) *Trial {
+	if r.ragged {
+		transform = lean.Around(transform)
+	}
 	t := &Trial{risks: r, transform: transform, analyses: make([]domain.Analysis, len(r.inputs)), analyzed: make([]sync.Once, len(r.inputs))}
 	t.Denoiser = r.denoiser(r.Kept, t.shrink)
 	return t

@@ -75,9 +75,9 @@ func (in *Input) Rewritten(ctx context.Context, workers, block, margin int, mend
 // AsData returns the values that the input now holds.
 func (in *Input) AsData() Data {
 	if in.Source != nil {
-		return Data{Shape: slices.Clone(in.Given), Source: in.Source, SampleRate: in.Rate}
+		return in.withCompanions(Data{Shape: slices.Clone(in.Given), Source: in.Source, SampleRate: in.Rate})
 	}
-	return in.Data(in.Values)
+	return in.withCompanions(in.Data(in.Values))
 }
 
 // A spool is a Source in a temporary file, which goes when nothing refers to it.

@@ -25,6 +25,12 @@ type Data struct {
 	Source Source
 	// SampleRate is in Hz, and 0 if unknown. Data at 4000 Hz or more count as audio.
 	SampleRate float64
+	// Errors, if not nil, holds the standard error of each sample; for a complex one, the root of
+	// E|z|². Unless the settings say otherwise, they are the noise. A sample whose error is infinite or NaN is missing.
+	Errors []float64
+	// Times, if not nil, places each sample of a series, in order and in any unit. Where their
+	// steps are uneven, the baseline may be a spline in true time.
+	Times []float64
 
 	origin *Origin
 }
@@ -63,6 +69,8 @@ type Input struct {
 	Layout
 	Values []float64 // nil if they are read from source
 	Source Source
+	Errors *ErrorBars // nil if none were given
+	Times  *Times     // nil if the samples are evenly spaced
 
 	Original *Input // before any repair
 	Missing  int    // the samples that are NaN there
@@ -79,6 +87,9 @@ func NewInput(d Data, workers int) (*Input, error) {
 	in := &Input{Layout: layout, Values: d.Real, Source: d.Source, Origin: d.origin}
 	if len(d.Complex) > 0 {
 		in.Values = numeric.Floats(d.Complex)
+	}
+	if err := cmp.Or(in.takeErrors(d.Errors), in.takeTimes(d.Times)); err != nil {
+		return nil, err
 	}
 	in.Original = in
 	return in, in.countMissing(workers)
