@@ -10,10 +10,10 @@ import (
 	"github.com/ogstune/ogstune/tune/internal/samples"
 )
 
-// measureTrueGain sets the true errors of a result with repairs or ragged error bars by the data as they came and
-// the output as it is written. The risk's own compare only the repaired data, where they were observed, and weigh bad samples down.
+// measureTrueGain sets the true errors of a result with repairs by the data as they came and
+// the output as it is written. The risk's own compare only the repaired data, where they were observed.
 func (t *tuner) measureTrueGain(ctx context.Context, r *Result) error {
-	if t.truth == nil || len(r.Repaired) == 0 && !t.data.Noise.IsRagged() || r.Sigma == 0 {
+	if t.truth == nil || len(r.Repaired) == 0 || r.Sigma == 0 {
 		return nil
 	}
 	var before, after samples.ErrorSum

@@ -5,8 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/model"
+	"github.com/ogstune/ogstune/tune/internal/risk"
 )
 
 // WithSpline returns the baselines that a search should try: the usual ones, or where samples are
@@ -55,7 +57,7 @@ type splineSearch struct {
 func (s *splineSearch) try(ctx context.Context, b model.Baseline) error {
 	// What a filter and a finer spline may each gain by luck, in degrees of freedom.
 	const filterLuck, splineLuck, chance, keptSeeds = 8, 1, 3, 2
-	r, err := s.risks(ctx, b, max(1, min(4, (1<<13)/s.tiles.Samples())))
+	r, err := risk.NewSteadied(ctx, s.data, s.tiles, b, sure.Settings{Probes: max(1, min(4, (1<<13)/s.tiles.Samples())), Workers: s.data.Workers})
 	if err != nil {
 		return err
 	}
@@ -63,7 +65,7 @@ func (s *splineSearch) try(ctx context.Context, b model.Baseline) error {
 	if err != nil {
 		return err
 	}
-	freedom, lowest := r.Estimator.NoisePower()/float64(len(r.Y)), alone.MSE
+	freedom, lowest := r.NoisePower()/float64(len(r.Y)), alone.MSE
 	risks := make([]float64, len(s.seeds))
 	for i, f := range s.seeds {
 		at, err := typicalRisk(ctx, r, f)

@@ -17,6 +17,7 @@ import (
 	"github.com/ogstune/ogstune/tune/internal/domain"
 	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/samples"
+	"github.com/ogstune/ogstune/tune/internal/uneven"
 )
 
 // An Estimator measures the risk of filters on some tiles of the data, less one
@@ -46,6 +47,16 @@ type Estimator struct {
 }
 
 func New(ctx context.Context, nd *model.Data, s samples.TileSet, b model.Baseline, truth *samples.Input, settings sure.Settings) (*Estimator, error) {
+	return newEstimator(ctx, nd, s, b, truth, settings, false)
+}
+
+// NewSteadied is New with the worst samples of ragged noise weighed down. Its risks are far steadier, so they
+// suit the choice of a spline. They are no error to state: they miss the noise that a filter leaves in those samples.
+func NewSteadied(ctx context.Context, nd *model.Data, s samples.TileSet, b model.Baseline, settings sure.Settings) (*Estimator, error) {
+	return newEstimator(ctx, nd, s, b, nil, settings, nd.Noise.IsRagged())
+}
+
+func newEstimator(ctx context.Context, nd *model.Data, s samples.TileSet, b model.Baseline, truth *samples.Input, settings sure.Settings, steadied bool) (*Estimator, error) {
 	fitted, err := nd.FitBaseline(b)
 	if err != nil {
 		return nil, err
@@ -103,7 +114,11 @@ func New(ctx context.Context, nd *model.Data, s samples.TileSet, b model.Baselin
 	if err := poseRecorded(nd, &problem, r, truth); err != nil {
 		return nil, err
 	}
-	r.probing = adaptProblem(nd, &problem, s, r.noise.Levels, settings)
+	var ragged *uneven.Levels
+	if steadied {
+		ragged = r.noise.Levels
+	}
+	r.probing = adaptProblem(nd, &problem, s, ragged, settings.Seed)
 	const raggedProbes, short = 6, 1 << 12 // leaning makes each run three times as dear
 	if r.ragged && settings.Probes == 0 && len(r.Y) <= short {
 		settings.Probes = raggedProbes

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ogstune/ogstune/internal/silence"
 	"github.com/ogstune/ogstune/sure"
 	"github.com/ogstune/ogstune/tune/internal/model"
 	"github.com/ogstune/ogstune/tune/internal/samples"
@@ -28,15 +27,15 @@ type probing struct {
 	step  float64   // over σ; 0 for a slight probe
 }
 
-// adaptProblem takes a problem in units of σ.
-func adaptProblem(nd *model.Data, p *sure.Problem, s samples.TileSet, levels *uneven.Levels, settings sure.Settings) (e probing) {
+// adaptProblem takes a problem in units of σ. ragged, if not nil, weighs its bad samples down.
+func adaptProblem(nd *model.Data, p *sure.Problem, s samples.TileSet, ragged *uneven.Levels, seed uint64) (e probing) {
 	if step := nd.Silence.Step / nd.Noise.Sigma; nd.Noise.Model() == model.White && step > 1 {
 		e.step = step
-		p.Color = inTurn(thinning(len(p.Y), step, settings.Seed), p.Color)
+		p.Color = inTurn(thinning(len(p.Y), step, seed), p.Color)
 	}
 	weights := s.Weights
-	if nd.Noise.IsRagged() && settings.Step == 0 { // only black boxes have a step, and they do not lean
-		weights = weightsOfRagged(levels, s)
+	if ragged != nil {
+		weights = weightsOfRagged(ragged, s)
 	}
 	if weights != nil {
 		for _, weight := range weights {
@@ -62,16 +61,6 @@ func weightsOfRagged(levels *uneven.Levels, s samples.TileSet) []float64 {
 		floats.Scale(weight, weights[tile*s.Tile.Size():][:s.Tile.Size()])
 	}
 	return weights
-}
-
-// NoisePower is the noise's mean power per sample: the risk of doing nothing.
-func (r *Estimator) NoisePower() float64 {
-	if !r.ragged {
-		return r.Estimator.NoisePower()
-	}
-	noise := r.noise.Levels.Roots(r.Tiles.Parts)
-	silence.Clear(noise, silence.Either(r.Silent, r.Gaps))
-	return r.Tiles.MeanSquaredGap(noise, make([]float64, len(noise))) / float64(r.Tiles.Parts)
 }
 
 // inTurn joins two steps, either of which may be nil.
