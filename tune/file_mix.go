@@ -176,7 +176,9 @@ func (b *Batch) measureChannels(ctx context.Context, f *openFile) error {
 			common = kind
 		}
 	}
-	if f.IsColour() && votes[Poisson] > 0 { // the colours are counts, or none is
+	if n > fewChannels && common == White { // texture makes a few of many look coloured
+		rest = append(rest, slices.DeleteFunc(first, func(c int) bool { return f.measured[c].data.Noise.Model() == White })...)
+	} else if f.IsColour() && votes[Poisson] > 0 { // the colours are counts, or none is
 		rest = slices.DeleteFunc(first, func(c int) bool { return (f.measured[c].data.Noise.Model() == Poisson) == (common == Poisson) })
 	}
 	if err := measure(rest, common); err != nil || !f.IsColour() {
