@@ -49,7 +49,7 @@ type doubt int
 const (
 	plain  doubt = iota // hardly
 	common              // unless it is joined to a signal's name: "error" is also a controller's input, and "sigma" a stress
-	letter              // even then: dy may be a slope
+	letter              // even then: dflux may be a slope. Alone it is just a name
 )
 
 // errorWords are in the order in which they are tried, so each comes before any that is part of it.
@@ -104,7 +104,7 @@ func errorHeading(heading string, names map[string]int) (_ errorWord, joined int
 		}
 	}
 	for _, w := range errorWords {
-		if whole == w.word || w.doubt != letter && slices.Contains(words, w.word) || w.word == "err" && strings.HasSuffix(whole, w.word) || w.word == "e" && strings.HasPrefix(heading, "e_") {
+		if w.doubt != letter && (whole == w.word || slices.Contains(words, w.word)) || w.word == "err" && strings.HasSuffix(whole, w.word) || w.word == "e" && strings.HasPrefix(heading, "e_") {
 			if whole != w.word {
 				w.doubt = common
 			}
@@ -203,8 +203,6 @@ func areErrors(column, signal Column, w errorWord) bool {
 		return true
 	case isSure:
 		return s.ratio > 0.5 || !ignores && (s.ratio > 1.0/30 || sense == Weight)
-	case w.doubt == letter:
-		return false
 	case sense == Weight:
 		return !ignores && within(1.5)
 	}
