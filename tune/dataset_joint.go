@@ -296,7 +296,7 @@ func (j *jointFile) overall(file *FileResult[*Result], members mix.Error) *Resul
 		weight += math.Pow(j.Scales[i]*w, 2) / n
 	}
 	r.follow(first, weight)
-	r.Notes = []string{fmt.Sprintf("The MSE is that of all the outputs, and each SNR is a mean in dB. The filter and the curve are those of %s.", j.Name(0))}
+	r.Notes = []string{fmt.Sprintf("The MSE is that of all the outputs, and the gain that of their mean MSE/σ². The filter and the curve are those of %s.", j.Name(0))}
 	mean := func(of func(*Result) *float64) *float64 {
 		sum, count := 0.0, 0.0
 		for _, own := range all {
@@ -309,8 +309,21 @@ func (j *jointFile) overall(file *FileResult[*Result], members mix.Error) *Resul
 		}
 		return new(sum / count)
 	}
-	r.SNRBefore, r.SNRAfter = mean(func(r *Result) *float64 { return r.SNRBefore }), mean(func(r *Result) *float64 { return r.SNRAfter })
-	r.TrueSNRBefore, r.TrueSNRAfter = mean(func(r *Result) *float64 { return r.TrueSNRBefore }), mean(func(r *Result) *float64 { return r.TrueSNRAfter })
+	// A mean of gains in dB would be led by the few channels whose estimated error is near zero.
+	after := func(before *float64, gain func(*Result) *float64) *float64 {
+		left := mean(func(own *Result) *float64 {
+			if db := gain(own); db != nil {
+				return new(math.Pow(10, -*db/10))
+			}
+			return nil
+		})
+		if before == nil || left == nil {
+			return nil
+		}
+		return new(*before - 10*math.Log10(*left))
+	}
+	r.SNRBefore, r.TrueSNRBefore = mean(func(r *Result) *float64 { return r.SNRBefore }), mean(func(r *Result) *float64 { return r.TrueSNRBefore })
+	r.SNRAfter, r.TrueSNRAfter = after(r.SNRBefore, (*Result).Gain), after(r.TrueSNRBefore, (*Result).TrueGain)
 	r.TrueMSE = mean(func(r *Result) *float64 { return r.TrueMSE })
 	return r
 }
