@@ -32,6 +32,7 @@ func Example() {
 	}
 	// Output:
 	// data/bursts.csv: 1000 samples
+	// Gain    7.4 dB less error than the input (estimated)
 	// λ       0.1833 = 1.45σ; 1.16σ to 1.61σ would do as well
 	// K       2, with the penalty atan
 	// Domain  signal

@@ -74,8 +74,18 @@ func runPilot(ctx context.Context, nd *model.Data, hasTime bool) (v verdict, err
 		// The capped model leaves slow signals alone, so a drift is something left.
 		leavesNothing: c.PureNoise && (!isCapped || c.Risks.Baseline < model.MinSpan),
 		leavesLittle:  isFaint && !p.tiles.HasEvent && c.Best.MSE+c.Best.StdError > left/2,
-		overstated:    c.Best.MSE < -chance*c.Best.StdError,
+		overstated:    inStdErrors(c.Best) < -chance,
 	}, nil
+}
+
+// inStdErrors says how far a risk lies from zero. Long data can show that a reading is 1 % too
+// high, which costs nothing, so a negative risk is held against an error of at least 2 % of σ².
+func inStdErrors(p sure.Point) float64 {
+	const harmless = 0.02
+	if p.MSE < 0 {
+		return p.MSE / max(p.StdError, harmless)
+	}
+	return p.MSE / p.StdError
 }
 
 func (p pilot) risks(ctx context.Context, b model.Baseline, probes int) (*risk.Estimator, error) {
@@ -102,7 +112,7 @@ func (p pilot) glance(ctx context.Context) (least float64, _ error) {
 			if err != nil {
 				return 0, err
 			}
-			least = min(least, at.MSE/at.StdError)
+			least = min(least, inStdErrors(at))
 		}
 		trials = trials[:min(2, len(trials))]
 	}
