@@ -64,7 +64,8 @@ func runPilot(ctx context.Context, nd *model.Data, hasTime bool) (v verdict, err
 	left := 1/nd.Noise.SteadyShare() - 1
 	isFaint := isCapped && nd.IsSeries() && left < faint
 	if least, err := p.glance(ctx); err != nil || !hasTime || least > clear && !isFaint {
-		return verdict{overstated: least < -chance}, err
+		// This is the least of several risks, and a stream is glanced at again and again.
+		return verdict{overstated: least < -clear}, err
 	}
 	c, err := p.search(ctx)
 	if err != nil {
