@@ -54,20 +54,7 @@ func NewTiling(l Layout) *Tiling {
 }
 
 // TilesOf cuts data into tiles of about size values.
-func TilesOf(l Layout, size int) *Tiling {
-	t := &Tiling{data: l, Tile: TileShape(l.Shape, size/l.Parts), Origins: []int{0}}
-	for axis, n := range l.Shape {
-		var finer []int
-		count := (n + t.Tile[axis] - 1) / t.Tile[axis]
-		for _, outer := range t.Origins {
-			for k := range count { // the last tile overlaps its neighbour, to reach the end
-				finer = append(finer, outer*n+min(k*t.Tile[axis], n-t.Tile[axis]))
-			}
-		}
-		t.Origins = finer
-	}
-	return t
-}
+func TilesOf(l Layout, size int) *Tiling { return TiledBy(l, TileShape(l.Shape, size/l.Parts)) }
 
 // TileShape returns about size cells of shape, as near to a cube as fits.
 func TileShape(shape ogs.Shape, size int) ogs.Shape {
@@ -175,7 +162,7 @@ func (s TileSet) MeanPower(in *Input, unit float64) (float64, error) {
 	return sum / float64(in.Samples()), nil
 }
 
-// TiledBy lists the tiles of this shape that cover the data.
+// TiledBy lists the tiles of this shape that cover the data. The last along an axis overlaps its neighbour, to reach the end.
 func TiledBy(l Layout, tile ogs.Shape) *Tiling {
 	t := &Tiling{data: l, Tile: tile, Origins: []int{0}}
 	for axis, n := range l.Shape {
